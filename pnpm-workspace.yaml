@@ -1,0 +1,6 @@
+packages:
+  - packages/*
+  - workers
+  - harness
+onlyBuiltDependencies:
+  - esbuild
