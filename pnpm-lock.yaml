@@ -48,11 +48,18 @@ importers:
       '@slideheap/heap':
         specifier: workspace:*
         version: link:../heap
+      '@slideheap/sync':
+        specifier: workspace:*
+        version: link:../sync
       '@slideheap/trace':
         specifier: workspace:*
         version: link:../trace
 
-  packages/heap: {}
+  packages/heap:
+    dependencies:
+      '@slideheap/sync':
+        specifier: workspace:*
+        version: link:../sync
 
   packages/mutator:
     dependencies:
@@ -74,6 +81,9 @@ importers:
       '@slideheap/mutator':
         specifier: workspace:*
         version: link:../mutator
+      '@slideheap/sync':
+        specifier: workspace:*
+        version: link:../sync
       '@slideheap/trace':
         specifier: workspace:*
         version: link:../trace

@@ -110,7 +110,13 @@ export interface Mutator {
   /** A view of the array's own memory. It is valid for as long as the array is alive. */
   bytes(array: Ref<ArrayOf<'uint8'>>): Uint8Array;
   /** Copies `count` elements between arrays of one type. The ranges may overlap. */
-  copy<E>(from: Ref<ArrayOf<E>>, start: number, to: Ref<ArrayOf<NoInfer<E>>>, at: number, count: number): void;
+  copy<E>(
+    from: Ref<ArrayOf<E>>,
+    start: number,
+    to: Ref<ArrayOf<NoInfer<E>>>,
+    at: number,
+    count: number,
+  ): void;
 
   text(text: Ref<'Text'>): string;
 

@@ -1,0 +1,41 @@
+/**
+ * The numbers behind `stats`.
+ *
+ *     objects alive = KNOWN_OBJECTS − FREED_BY_COUNT − FREED_BY_CYCLE − FREED_BY_TRACE + Σ threads' pending
+ *     bits in `allocated` − bits in `freed` = the same, without the pending ones
+ */
+
+/** Indexes of `HeapMemory.accounts`. The collector writes them, while `ACCOUNTS_VERSION` is odd. */
+export const KNOWN_OBJECTS = 0;
+export const KNOWN_BYTES = 1;
+export const FREED_BY_COUNT = 2;
+export const FREED_BY_CYCLE = 3;
+export const FREED_BY_TRACE = 4;
+export const FREED_BYTES = 5;
+export const PEAK_BYTES = 6;
+export const COLLECTIONS = 7;
+export const COLLECTOR_MS = 8;
+export const DROPPED_EVENTS = 9;
+export const ACCOUNTS = 10;
+
+/** Indexes within a slot's share of `HeapMemory.tallies`. Each thread in the slot adds to them in turn. */
+export const STALLS = 0;
+export const STALL_MS = 1;
+export const TALLIES = 2;
+
+/** `HeapMemory.pauses` is a histogram of units of 0.1 µs, with 32 buckets to each power of two. Threads add atomically. */
+const SUB_BUCKET_BITS = 5;
+const UNITS_PER_US = 10;
+export const PAUSE_BUCKETS = 32 << SUB_BUCKET_BITS;
+
+export function pauseBucket(us: number): number {
+  const units = Math.min(Math.ceil(us * UNITS_PER_US), 2 ** 32 - 1);
+  const shift = Math.max(0, 31 - Math.clz32(units) - SUB_BUCKET_BITS);
+  return (shift << SUB_BUCKET_BITS) + (units >>> shift);
+}
+
+/** The longest pause, in microseconds, that falls in `bucket`. */
+export function pauseCeiling(bucket: number): number {
+  const shift = Math.max(0, (bucket >> SUB_BUCKET_BITS) - 1);
+  return ((bucket - (shift << SUB_BUCKET_BITS) + 1) * 2 ** shift - 1) / UNITS_PER_US;
+}

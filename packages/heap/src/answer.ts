@@ -1,0 +1,69 @@
+/**
+ * A thread's part of a handshake. The thread does it at a safepoint, or the collector does it while the
+ * thread is suspended. Any prefix of it may be done twice.
+ */
+import { step } from '@slideheap/sync';
+import { blockOf, CELL_WORDS, GRANULE_SHIFT, SIZE_CLASSES } from './blocks.js';
+import type { HeapMemory } from './memory.js';
+import { isReference } from './object.js';
+import {
+  ANSWERED,
+  BLOCK_PARITY,
+  blockParityOf,
+  EPOCH_MASK,
+  HANDLES,
+  LOG_CHUNK,
+  LOG_PARITY,
+  MARK_ROOTS,
+  PENDING_OBJECTS,
+  PENDING_WORDS,
+  ROOT_DEPTH,
+  ROOTS,
+  RUN_LIMIT,
+  RUN_WORDS,
+  RUNS,
+  STOP,
+} from './threads.js';
+import type { WordIndex } from './units.js';
+
+export function addPending(words: Int32Array, record: WordIndex, objects: number, size: number): void {
+  const parity = blockParityOf(words[record + ANSWERED]);
+  words[record + PENDING_OBJECTS + parity] += objects;
+  words[record + PENDING_WORDS + parity] += size;
+}
+
+/** Ends a run, and leaves in its block's top how far the block is filled. */
+export function closeRun(heap: HeapMemory, record: WordIndex, sizeClass: number): void {
+  const { words } = heap;
+  const run = record + RUNS + sizeClass * RUN_WORDS;
+  const limit = words[run + RUN_LIMIT];
+  if (limit === 0) return;
+  const cursor = words[run];
+  heap.blockTops[blockOf(limit - 1)] = cursor;
+  step('close run: top written');
+  words[run + RUN_LIMIT] = 0;
+  addPending(words, record, (cursor - limit) / CELL_WORDS[sizeClass], cursor - limit);
+}
+
+export function closeRuns(heap: HeapMemory, record: WordIndex): void {
+  for (let sizeClass = 0; sizeClass < SIZE_CLASSES; sizeClass++) closeRun(heap, record, sizeClass);
+}
+
+function markRoots(heap: HeapMemory, record: WordIndex, epoch: number): void {
+  const { words, marks } = heap;
+  const end = record + ROOTS + words[record + ROOT_DEPTH];
+  for (let root = record + ROOTS; root < end; root++) {
+    if (isReference(words[root])) marks[words[root] >> GRANULE_SHIFT] = epoch;
+  }
+  const handles = words[record + HANDLES];
+  if (isReference(handles)) marks[handles >> GRANULE_SHIFT] = epoch;
+}
+
+/** Does what `request` asks. The answer counts once the caller has stored `request` in `ANSWERED`. */
+export function prepareAnswer(heap: HeapMemory, record: WordIndex, request: number): void {
+  const changed = request ^ heap.words[record + ANSWERED];
+  if (changed & BLOCK_PARITY || request & STOP) closeRuns(heap, record);
+  if (changed & LOG_PARITY) heap.words[record + LOG_CHUNK] = 0;
+  if (request & MARK_ROOTS) markRoots(heap, record, request & EPOCH_MASK);
+  step('answer: prepared');
+}

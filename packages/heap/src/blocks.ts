@@ -1,0 +1,64 @@
+/**
+ * Blocks of 16 KiB, each cut into cells of one size class. A large object takes a run of whole blocks.
+ *
+ * A block's state word says who may touch its top and its bitmaps:
+ *
+ *     8            3 2     0
+ *     [ size class ][ owner ]
+ *
+ *     FREE, PARTIAL --(any thread, by compare-and-swap)--> TAKEN --(the collector, after handshake 1)--> KEPT
+ *     PARTIAL --(the collector, by compare-and-swap)--> KEPT --(the collector)--> FREE, PARTIAL
+ *
+ * A thread never writes a bitmap. It fills the free cells of its block in address order and leaves the
+ * block's top behind, so the new objects are exactly the cells below the top whose bit is clear.
+ */
+import type { Block } from './units.js';
+
+export const BLOCK_SHIFT = 12;
+export const BLOCK_WORDS = 1 << BLOCK_SHIFT;
+export const BLOCK_BYTES = BLOCK_WORDS * 4;
+
+/** Side tables have an entry for each 16 bytes, the smallest cell, so no two objects share one. */
+export const GRANULE_SHIFT = 2;
+export const BITMAP_SHIFT = GRANULE_SHIFT + 5;
+export const BLOCK_GRANULES = BLOCK_WORDS >> GRANULE_SHIFT;
+export const BLOCK_BITMAP_WORDS = BLOCK_WORDS >> BITMAP_SHIFT;
+
+export const FREE = 0;
+/** It has free cells, and a thread may take it. */
+export const PARTIAL = 1;
+/** The collector's: it is full, or its bitmaps are being merged. */
+export const KEPT = 2;
+/** A thread's. The lowest bit is that thread's block parity, which flips at handshake 1. */
+export const TAKEN = 4;
+export const OWNER_MASK = 7;
+export const CLASS_SHIFT = 3;
+
+export const SIZE_CLASSES = 32;
+/** In place of a size class: the first block of a large object, whose top is the end of the run. */
+export const LARGE = SIZE_CLASSES;
+export const LARGE_TAIL = LARGE + 1;
+export const MAX_SMALL_WORDS = BLOCK_WORDS >> 1;
+
+/** Cell sizes in words. All are even, so that doubles are aligned; the last ones divide a block closely. */
+export const CELL_WORDS = Int32Array.from([
+  4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 68, 80, 96, 112, 132, 162, 194, 226, 272, 340, 408,
+  512, 584, 682, 818, 1024, 1364, 2048,
+]);
+
+/** The size class for each size in words, up to `MAX_SMALL_WORDS`. */
+export const CLASS_OF_SIZE = Uint8Array.from({ length: MAX_SMALL_WORDS + 1 }, (_, size) =>
+  CELL_WORDS.findIndex((cell) => cell >= size),
+);
+
+export function blockOf(word: number): Block {
+  return (word >> BLOCK_SHIFT) as Block;
+}
+
+export function hasBit(bitmap: Int32Array, cell: number): boolean {
+  return (bitmap[cell >> BITMAP_SHIFT] & (1 << (cell >> GRANULE_SHIFT))) !== 0;
+}
+
+export function setBit(bitmap: Int32Array, cell: number): void {
+  bitmap[cell >> BITMAP_SHIFT] |= 1 << (cell >> GRANULE_SHIFT);
+}

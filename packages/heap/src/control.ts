@@ -1,0 +1,92 @@
+/**
+ * Block 0 holds no cells, but the words that have a fixed place.
+ *
+ *     0              512              2048
+ *     [ null page    ][ control words ][ the globals: a reference array that never dies ]
+ *
+ * The null page stays zero, so a load through `NULL` gives `NULL`, and a store takes the slow path, which
+ * refuses it. Words that change are grouped by cache line. All access to them is atomic, except the
+ * mutators' poll of `REQUEST`.
+ */
+
+/** Written once, by the creator. */
+export const MAGIC = 512;
+export const VERSION = 513;
+export const BLOCK_COUNT = 514;
+export const FLAGS = 515;
+export const STALL_TIMEOUT_MS = 516;
+
+/** The handshake that threads must answer. The collector writes it. */
+export const REQUEST = 528;
+/** Leaves `OPEN` once, by compare-and-swap of whoever learns of the end. */
+export const STATUS = 529;
+
+/** Anyone adds to it to wake the collector. */
+export const DOORBELL = 544;
+/** The collector sets it while it sleeps in a handshake. Otherwise an answer need not ring. */
+export const LISTENING = 545;
+/** `WANT_` bits. Threads set them; the collector clears them when it starts a cycle. */
+export const WANTED = 546;
+
+/** Words allocated and logged since handshake 1. Threads add to it; the collector resets it. */
+export const DEBT = 560;
+/** The debt at which a cycle starts, and that at which threads wait. The collector writes them. */
+export const TRIGGER = 561;
+export const ALLOWANCE = 562;
+/** The id of the thread that has run out of memory and gets the first pick after a full collection, or 0. */
+export const STARVING = 563;
+/** One past the highest block, and chunk, that was ever taken. A thread raises it before it takes one. */
+export const BLOCK_FRONTIER = 564;
+export const CHUNK_FRONTIER = 565;
+
+/** Anyone adds to it, and notifies, when something has changed that a stalled thread may be waiting for. */
+export const PROGRESS = 576;
+/** Cycle numbers: the last started, the last finished, the last full one finished. The collector writes them. */
+export const STARTED = 577;
+export const FINISHED = 578;
+export const FINISHED_FULL = 579;
+/** How long one handshake has been held up, once that is remarkable, or else 0. The collector writes it. */
+export const OVERDUE_MS = 580;
+/** Odd while the collector changes the accounts. */
+export const ACCOUNTS_VERSION = 581;
+/** One past the highest thread slot that was ever used. The collector writes it. */
+export const SLOT_FRONTIER = 582;
+/** Words used in `HeapMemory.names`. Threads add to it. */
+export const NAMES_USED = 583;
+/** Grows when the collector frees log chunks. */
+export const CHUNK_SUPPLY = 584;
+/** For each size class, and at `LARGE` for free blocks: grows after such blocks have become available. */
+export const BLOCK_SUPPLY = 592;
+
+export const GLOBALS = 2048;
+export const MAX_GLOBALS = 1024;
+
+export const MAGIC_NUMBER = 0x51de4ea9;
+/** Changes with any change to what lies in the buffer. */
+export const LAYOUT_VERSION = 1;
+
+export const FLAG_DEBUG = 1;
+export const FLAG_STRICT = 2;
+export const FLAG_TRACE = 4;
+
+export const OPEN = 0;
+export const CLOSED = 1;
+export const FAILED = 2;
+
+export const WANT_CYCLE = 1;
+export const WANT_FULL = 2;
+
+/** Adds to a word that others sleep on, and wakes them. */
+export function signal(words: Int32Array, index: number): void {
+  Atomics.add(words, index, 1);
+  Atomics.notify(words, index);
+}
+
+export function raise(words: Int32Array, index: number, atLeast: number): void {
+  let seen = Atomics.load(words, index);
+  while (seen < atLeast) {
+    const before = seen;
+    seen = Atomics.compareExchange(words, index, before, atLeast);
+    if (seen === before) return;
+  }
+}

@@ -1,0 +1,41 @@
+export type ErrorCode =
+  | 'ERR_BAD_DESCRIPTOR'
+  | 'ERR_BAD_REFERENCE'
+  | 'ERR_COLLECTOR_FAILED'
+  | 'ERR_COLLECTOR_TIMEOUT'
+  | 'ERR_HANDLE_RELEASED'
+  | 'ERR_HEAP_CLOSED'
+  | 'ERR_HEAP_CORRUPT'
+  | 'ERR_HEAP_FULL'
+  | 'ERR_INVALID_ARGUMENT'
+  | 'ERR_INVALID_STATE'
+  | 'ERR_OUT_OF_MEMORY'
+  | 'ERR_OUT_OF_RANGE'
+  | 'ERR_TOO_MANY_ROOTS'
+  | 'ERR_TOO_MANY_THREADS'
+  | 'ERR_TOO_MANY_TYPES'
+  | 'ERR_TRACE_FILE'
+  | 'ERR_TYPE_MISMATCH';
+
+/** Every error of the library. Its message, of one line, gives the cause and the way out. */
+export class HeapError extends Error {
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string) {
+    super(message);
+    this.name = 'HeapError';
+    this.code = code;
+  }
+}
+
+/** A user's value, as an error message shows it: short, on one line, and without running the user's code. */
+export function describe(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'bigint') return `${value}n`;
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,80 @@
+/**
+ * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
+ *
+ *     0        1           2     3             4          5            8           32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ pending… ][ runs… ][ roots… ]
+ *
+ * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
+ * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
+ */
+import { SIZE_CLASSES } from './blocks.js';
+
+export const MAX_THREADS = 256;
+export const MAX_ROOTS = 4096;
+
+export const STATE = 0;
+/** The last request that was answered. Its bits are the thread's snoop flag, epoch and parities. */
+export const ANSWERED = 1;
+/** Numbers attachments from 1, and is 0 in a vacant slot. Only the collector writes it. */
+export const THREAD_ID = 2;
+export const ROOT_DEPTH = 3;
+/** The thread's table of handles: one root, however many handles there are. */
+export const HANDLES = 4;
+export const LOG_CHUNK = 5;
+/**
+ * For each block parity, the objects and the words in the runs that the thread has opened. They serve
+ * `stats` until the collector has counted those blocks, and it then zeroes them.
+ */
+export const PENDING_OBJECTS = 8;
+export const PENDING_WORDS = 10;
+/** For each size class, a run of free cells: the next cell, and a limit that is 0 when the run is closed. */
+export const RUNS = 32;
+export const RUN_WORDS = 2;
+export const RUN_LIMIT = 1;
+export const ROOTS = RUNS + SIZE_CLASSES * RUN_WORDS;
+export const RECORD_WORDS = ROOTS + MAX_ROOTS;
+
+export const VACANT = 0;
+/** Outside `mutate`, or inside `blocking`. */
+export const IDLE = 1;
+export const RUNNING = 2;
+export const SUSPENDED = 3;
+
+/**
+ * A request. Most of its bits are states, not orders, so a thread that attaches in mid-cycle just copies them.
+ *
+ *     29       17 16        14     13      12        11            10             9            8     7     0
+ *     [ sequence ][ handshake ][ closed ][ stop ][ mark roots ][ log parity ][ block parity ][ snoop ][ epoch ]
+ *
+ * An object is local in this cycle if its byte in `HeapMemory.marks` holds the epoch, which is never 0.
+ */
+export const EPOCH_MASK = 0xff;
+export const SNOOP = 1 << 8;
+export const BLOCK_PARITY_SHIFT = 9;
+export const BLOCK_PARITY = 1 << BLOCK_PARITY_SHIFT;
+export const LOG_PARITY_SHIFT = 10;
+export const LOG_PARITY = 1 << LOG_PARITY_SHIFT;
+export const MARK_ROOTS = 1 << 11;
+/** Whoever answers leaves the heap alone until the next request. */
+export const STOP = 1 << 12;
+/** The last request. Nobody answers it. */
+export const CLOSING = 1 << 13;
+export const HANDSHAKE_SHIFT = 14;
+export const HANDSHAKE_MASK = 7;
+export const SEQUENCE_SHIFT = 17;
+export const SEQUENCE_MASK = 0x1fff;
+
+export const HANDSHAKES = ['snoop', 'first', 'second', 'third', 'fourth', 'stop', 'resume'] as const;
+export type HandshakeName = (typeof HANDSHAKES)[number];
+
+export function blockParityOf(request: number): number {
+  return (request >> BLOCK_PARITY_SHIFT) & 1;
+}
+
+export function logParityOf(request: number): number {
+  return (request >> LOG_PARITY_SHIFT) & 1;
+}
+
+export function handshakeOf(request: number): HandshakeName {
+  return HANDSHAKES[(request >> HANDSHAKE_SHIFT) & HANDSHAKE_MASK];
+}

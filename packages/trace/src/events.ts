@@ -1,0 +1,67 @@
+/** The lines of a trace file, as docs/traces.md describes them. Times are microseconds since the heap was created. */
+
+export const TRACE_FORMAT = 'slideheap-trace';
+export const TRACE_VERSION = 1;
+
+export interface TraceHeader {
+  readonly type: 'header';
+  readonly format: typeof TRACE_FORMAT;
+  readonly version: number;
+  readonly startedAt: string;
+  readonly plan: string;
+  readonly view: string;
+  readonly cycles: string;
+  readonly memoryOrder: 'x86' | 'strict';
+  readonly maxBytes: number;
+}
+
+export type CycleReason = 'pace' | 'memory' | 'collect' | 'thread-ended';
+
+export interface CycleTotals {
+  readonly newObjects: number;
+  readonly newBytes: number;
+  readonly logEntries: number;
+  readonly duplicateEntries: number;
+  readonly reinforced: number;
+  readonly logBytes: number;
+  readonly candidates: number;
+  readonly traced: number;
+  readonly freedByCount: number;
+  readonly freedByCycle: number;
+  readonly freedByTrace: number;
+  readonly freedBytes: number;
+  readonly zeroCountTable: number;
+  readonly liveObjects: number;
+  readonly liveBytes: number;
+}
+
+interface OfHandshake {
+  readonly cycle: number;
+  readonly handshake: string;
+}
+
+export type TraceEvent = { readonly t: number } & (
+  | { readonly type: 'attach'; readonly thread: number; readonly name: string }
+  | { readonly type: 'detach'; readonly thread: number; readonly died: boolean }
+  | {
+      readonly type: 'cycle-start';
+      readonly cycle: number;
+      readonly reason: CycleReason;
+      readonly full: boolean;
+    }
+  | ({ readonly type: 'request' } & OfHandshake)
+  | ({ readonly type: 'answer'; readonly thread: number; readonly by: 'thread' | 'collector' } & OfHandshake)
+  | ({ readonly type: 'overdue'; readonly thread: number } & OfHandshake)
+  | ({ readonly type: 'handshake'; readonly us: number } & OfHandshake)
+  | ({ readonly type: 'pause'; readonly thread: number; readonly us: number } & OfHandshake)
+  | { readonly type: 'phase'; readonly cycle: number; readonly phase: string; readonly us: number }
+  | { readonly type: 'stall'; readonly thread: number; readonly reason: string; readonly us: number }
+  | ({
+      readonly type: 'cycle-end';
+      readonly cycle: number;
+      readonly us: number;
+      readonly workUs: number;
+    } & CycleTotals)
+  | { readonly type: 'dropped'; readonly thread: number; readonly events: number }
+  | { readonly type: 'end'; readonly droppedEvents: number; readonly failure?: string }
+);
