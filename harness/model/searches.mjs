@@ -1,0 +1,69 @@
+/** Every search, and how it must end. heap.pml explains the bounds. */
+import { SAFE } from './spin.mjs';
+
+const HARM = 'a reachable object is freed';
+const WITNESS = 'the witness';
+
+const SC = { BUFFER: 0 };
+const X86 = { BUFFER: 2 };
+const ONE_SLOT = { OBJECTS: 2, PARENTS: 1, SLOTS: 1, WRITES: 4 };
+const TWO_SLOTS = { OBJECTS: 2, PARENTS: 1, SLOTS: 2, WRITES: 3 };
+const TWO_PARENTS = { OBJECTS: 2, PARENTS: 2, SLOTS: 1, WRITES: 3 };
+const THREE_OBJECTS = { OBJECTS: 3, PARENTS: 2, SLOTS: 1, WRITES: 3 };
+const UNBOUNDED = { ...ONE_SLOT, WRITES: 0 };
+const IDLING = { ...ONE_SLOT, WRITES: 3, IDLING: 1 };
+
+const file = 'sliding-views.pml';
+
+function safe(name, ...parts) {
+  return { name, file, defines: Object.assign({}, ...parts), expected: SAFE, large: true };
+}
+
+function broken(name, flag, ...parts) {
+  const defines = Object.assign({ ...ONE_SLOT, ...SC, HARM_ONLY: 1, [flag]: 1 }, ...parts);
+  return { name, file, defines, expected: HARM };
+}
+
+function reaches(name, witness, ...parts) {
+  const defines = Object.assign({ ...ONE_SLOT, ...SC, WITNESS: witness }, ...parts);
+  return { name, file, defines, expected: WITNESS };
+}
+
+function litmus(name, defines, expected) {
+  return { name, file: 'litmus.pml', defines, expected };
+}
+
+export const SEARCHES = [
+  safe('sc-unbounded', SC, UNBOUNDED),
+  safe('sc-two-slots', SC, TWO_SLOTS),
+  safe('sc-three-objects', SC, THREE_OBJECTS),
+  safe('x86-one-slot', X86, ONE_SLOT),
+  safe('x86-two-slots', X86, TWO_SLOTS),
+  safe('x86-two-parents', X86, TWO_PARENTS),
+  safe('x86-idling', X86, IDLING),
+
+  safe('no-reinforcement-sc', SC, UNBOUNDED, { NO_REINFORCEMENT: 1 }),
+  safe('no-reinforcement-x86', X86, ONE_SLOT, { NO_REINFORCEMENT: 1 }),
+
+  broken('no-snooping', 'NO_SNOOPING'),
+  broken('no-constructor-snooping', 'NO_CONSTRUCTOR_SNOOPING'),
+  broken('no-snoop-handshake', 'NO_SNOOP_HANDSHAKE'),
+  broken('no-second-look', 'NO_SECOND_LOOK'),
+  broken('no-second-handshake', 'NO_SECOND_HANDSHAKE'),
+  broken('no-third-handshake', 'NO_THIRD_HANDSHAKE'),
+  broken('no-consolidation', 'NO_CONSOLIDATION', TWO_PARENTS),
+  broken('live-slots-as-view', 'LIVE_SLOTS_AS_VIEW'),
+
+  reaches('frees-a-child', 'FREED_CHILD'),
+  reaches('reuses-a-cell', 'REUSED_CELL'),
+  reaches('logs-twice', 'DUPLICATE_ENTRY'),
+  reaches('clears-by-mistake', 'CLEARED_BY_MISTAKE', { NO_REINFORCEMENT: 1 }),
+  reaches('reinforces', 'REINFORCED'),
+  reaches('views-from-log', 'VIEW_FROM_LOG'),
+  reaches('misses-a-buffered-pointer', 'BUFFERED_LOG_POINTER', X86),
+  reaches('answers-for-idle', 'ANSWERED_FOR_IDLE', IDLING),
+
+  litmus('litmus-sc', SC, SAFE),
+  litmus('litmus-x86', X86, 'a load overtakes a store'),
+  litmus('litmus-x86-fenced', { ...X86, FENCE: 1 }, SAFE),
+];

@@ -1,0 +1,50 @@
+/*
+ * The barrier, snooping, the handshakes and reference counting: two mutators and the collector.
+ * docs/model.md describes the model, and check.mjs lists the parameters of each search.
+ */
+#include "heap.pml"
+#include "mutator.pml"
+#include "collector.pml"
+
+#if BUFFER
+inline drain(t) {
+  touch(objectAt(queue[t].address[0]));
+  printf("hardware: the oldest store of thread %d reaches memory\n", t);
+  drainOne(t);
+  loadAllReachable()
+}
+
+proctype hardware() {
+  do
+  :: d_step { !fenced(0) -> drain(0) }
+  :: d_step { !fenced(1) -> drain(1) }
+  :: d_step { !fenced(COLLECTOR) -> drain(COLLECTOR) }
+  od
+}
+#endif
+
+/* The heap starts as a clean tree under the first object, and both mutators hold all of it. */
+init {
+  atomic {
+    d_step {
+      allocated = only(OBJECTS) - 1;
+      table = only(0);
+      for (j : 1 .. OBJECTS - 1) {
+        memory[slot((j - 1) / SLOTS, (j - 1) % SLOTS)] = reference(j);
+        count[j] = 1
+      }
+      held[0] = allocated;
+      held[1] = allocated
+    }
+    run mutator(0);
+    run mutator(1);
+    run collector();
+#if BUFFER
+    run hardware();
+#endif
+#ifdef IDLING
+    run deputy(0);
+    run deputy(1);
+#endif
+  }
+}
