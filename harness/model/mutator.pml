@@ -83,11 +83,23 @@ inline closeEntry() {
   require(j < ENTRIES_EACH, "found: the model has too few entries\n");
   witness(DUPLICATE_ENTRY, memory[logPointer(object)] != CLEAN);
   j = object * ENTRIES_EACH + j;
-  printf("mutator %d: points %c at entry %d\n", me, nameOf(object), j);
   add(entriesInUse, j);
   add(threadLog[me], j);
   for (k : 0 .. SLOTS - 1) { logged(j, k) = copy[k]; copy[k] = NIL }
+  skip
+}
+
+inline closeAndPoint() {
+  closeEntry();
+  printf("mutator %d: points %c at entry %d\n", me, nameOf(object), j);
   store(me, logPointer(object), pointerTo(j))
+}
+
+inline abandon() {
+  printf("mutator %d: abandons its store\n", me);
+  for (k : 0 .. SLOTS - 1) { copy[k] = NIL }
+  object = 0; index = 0;
+  at = SAFEPOINT
 }
 
 mtype = { SAFEPOINT, COPY, SECOND_LOOK, POINT, WRITE };
@@ -133,7 +145,7 @@ proctype mutator(byte me) {
 #if BUFFER
           witness(BUFFERED_LOG_POINTER, queue[1 - me].length > 1 && queue[1 - me].address[0] == logPointer(object));
           /* The store buffer alone can make this store as late as any pause before it could. */
-          closeEntry();
+          closeAndPoint();
           at = WRITE
 #else
           at = POINT
@@ -143,7 +155,7 @@ proctype mutator(byte me) {
           at = WRITE
        fi
      }
-  :: d_step { at == POINT && mayStore(me) -> closeEntry(); at = WRITE }
+  :: d_step { at == POINT && mayStore(me) -> closeAndPoint(); at = WRITE }
   :: atomic {
        at == WRITE && mayStore(me) ->
        select (index : 0 .. SLOTS - 1);
@@ -185,6 +197,12 @@ proctype mutator(byte me) {
 
   /* A poll may miss a request any number of times. The answer is Atomics.store, a fence. */
   :: atomic { at == SAFEPOINT && running(me) && answered[me] != request && fenced(me) -> answer(me) }
+
+#ifdef ABANDONING
+  /* A stack overflow or a death ends the barrier anywhere, even between closing an entry and pointing at it. */
+  :: d_step { at != SAFEPOINT -> abandon() }
+  :: d_step { at == POINT -> closeEntry(); abandon() }
+#endif
 
 #ifdef IDLING
   /* Leaving is Atomics.store, and entering is a compare-and-swap. */

@@ -5,7 +5,8 @@ const HARM = 'a reachable object is freed';
 const WITNESS = 'the witness';
 
 const SC = { BUFFER: 0 };
-const X86 = { BUFFER: 2 };
+/** A write makes at most two buffered stores, so four writes never wait for room. */
+const X86 = { BUFFER: 8 };
 const ONE_SLOT = { OBJECTS: 2, PARENTS: 1, SLOTS: 1, WRITES: 4 };
 const TWO_SLOTS = { OBJECTS: 2, PARENTS: 1, SLOTS: 2, WRITES: 3 };
 const TWO_PARENTS = { OBJECTS: 2, PARENTS: 2, SLOTS: 1, WRITES: 3 };
@@ -35,20 +36,24 @@ function litmus(name, defines, expected) {
 
 export const SEARCHES = [
   safe('sc-unbounded', SC, UNBOUNDED),
-  safe('sc-two-slots', SC, TWO_SLOTS),
+  safe('sc-two-slots', SC, TWO_SLOTS, { WRITES: 4 }),
   safe('sc-three-objects', SC, THREE_OBJECTS),
+  safe('sc-abandoning', SC, ONE_SLOT, { ABANDONING: 1 }),
   safe('x86-one-slot', X86, ONE_SLOT),
   safe('x86-two-slots', X86, TWO_SLOTS),
   safe('x86-two-parents', X86, TWO_PARENTS),
   safe('x86-idling', X86, IDLING),
 
   safe('no-reinforcement-sc', SC, UNBOUNDED, { NO_REINFORCEMENT: 1 }),
+  safe('no-reinforcement-two-slots', SC, TWO_SLOTS, { WRITES: 4, NO_REINFORCEMENT: 1 }),
   safe('no-reinforcement-x86', X86, ONE_SLOT, { NO_REINFORCEMENT: 1 }),
 
   broken('no-snooping', 'NO_SNOOPING'),
+  broken('no-snooping-x86', 'NO_SNOOPING', X86),
   broken('no-constructor-snooping', 'NO_CONSTRUCTOR_SNOOPING'),
   broken('no-snoop-handshake', 'NO_SNOOP_HANDSHAKE'),
   broken('no-second-look', 'NO_SECOND_LOOK'),
+  broken('no-second-look-x86', 'NO_SECOND_LOOK', X86),
   broken('no-second-handshake', 'NO_SECOND_HANDSHAKE'),
   broken('no-third-handshake', 'NO_THIRD_HANDSHAKE'),
   broken('no-consolidation', 'NO_CONSOLIDATION', TWO_PARENTS),
