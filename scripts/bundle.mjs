@@ -1,5 +1,7 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -9,8 +11,18 @@ export const LIBRARY = {
   'collector-worker': 'workers/src/collector.ts',
 };
 
-export function bundle(outdir, entryPoints, options = {}) {
-  return build({
+/**
+ * Bundling turns each top-level `const` into a `var`, which V8 must load at every use. This turns them back.
+ * A top-level `let` would be caught by the same net, so the result is parsed again, and one fails the build.
+ */
+async function restoreConstants(code) {
+  const restored = code.replace(/^var /gm, 'const ');
+  await transform(restored, { format: 'esm', logOverride: { 'assign-to-constant': 'error' } });
+  return restored;
+}
+
+export async function bundle(outdir, entryPoints, options = {}) {
+  const { outputFiles } = await build({
     absWorkingDir: root,
     entryPoints,
     outdir,
@@ -20,9 +32,14 @@ export function bundle(outdir, entryPoints, options = {}) {
     target: 'node20',
     tsconfig: 'tsconfig.json',
     external: ['slideheap', 'commander', 'hdr-histogram-js', 'piscina'],
-    // Inlines the layout's constants. Bundling turns `const` into `var`, which V8 would load at every use.
+    // Drops the calls of `step`, which is empty outside the test build.
     minifySyntax: true,
+    write: false,
     logLevel: 'warning',
     ...options,
   });
+  for (const { path, text } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, await restoreConstants(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+  }
 }

@@ -39,3 +39,13 @@ export function pauseCeiling(bucket: number): number {
   const shift = Math.max(0, (bucket >> SUB_BUCKET_BITS) - 1);
   return ((bucket - (shift << SUB_BUCKET_BITS) + 1) * 2 ** shift - 1) / UNITS_PER_US;
 }
+
+export function liveBytesOf(accounts: Float64Array): number {
+  return accounts[KNOWN_BYTES] - accounts[FREED_BYTES];
+}
+
+export function liveObjectsOf(accounts: Float64Array): number {
+  return (
+    accounts[KNOWN_OBJECTS] - accounts[FREED_BY_COUNT] - accounts[FREED_BY_CYCLE] - accounts[FREED_BY_TRACE]
+  );
+}

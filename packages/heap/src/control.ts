@@ -15,8 +15,10 @@ export const VERSION = 513;
 export const BLOCK_COUNT = 514;
 export const FLAGS = 515;
 export const STALL_TIMEOUT_MS = 516;
+/** The platform's number for the collector's thread. */
+export const COLLECTOR_THREAD = 517;
 
-/** The handshake that threads must answer. The collector writes it. */
+/** The handshake that threads must answer. The collector swaps it, until the creator sets `CLOSING` in it. */
 export const REQUEST = 528;
 /** Leaves `OPEN` once, by compare-and-swap of whoever learns of the end. */
 export const STATUS = 529;
@@ -55,6 +57,8 @@ export const SLOT_FRONTIER = 582;
 export const NAMES_USED = 583;
 /** Grows when the collector frees log chunks. */
 export const CHUNK_SUPPLY = 584;
+/** Becomes 1 when the collector has ended and its trace is complete. */
+export const SIGNED_OFF = 585;
 /** For each size class, and at `LARGE` for free blocks: grows after such blocks have become available. */
 export const BLOCK_SUPPLY = 592;
 

@@ -1,7 +1,7 @@
 /**
  * The pool of log buffers, in chunks of 16 KiB. Chunk 0 is never used, so no entry is at `CLEAN` or `NEWBORN`.
  *
- *     chunk   [ words filled ][ entry ][ entry ]…
+ *     chunk   [ words of entries ][ entry ][ entry ]…
  *     entry   [ log unit, or 0 once dropped ][ n ][ the unit's n slots, as they were ]
  *
  * A thread takes a free chunk by compare-and-swap on its state, and alone writes it until the next

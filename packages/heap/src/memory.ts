@@ -151,17 +151,19 @@ export function notADescriptor(): HeapError {
   );
 }
 
+export function wrongVersion(version: number): HeapError {
+  return new HeapError(
+    'ERR_BAD_DESCRIPTOR',
+    `The heap has layout version ${version}, and this copy of slideheap reads version ${LAYOUT_VERSION}. Use one release in all threads.`,
+  );
+}
+
 /** Views a buffer that `createMemory` made, on any thread. */
 export function openMemory(buffer: unknown): HeapMemory {
   if (!(buffer instanceof SharedArrayBuffer) || buffer.byteLength < MIN_HEAP_BYTES) throw notADescriptor();
   const control = new Int32Array(buffer, 0, BLOCK_WORDS);
   if (control[MAGIC] !== MAGIC_NUMBER) throw notADescriptor();
-  if (control[VERSION] !== LAYOUT_VERSION) {
-    throw new HeapError(
-      'ERR_BAD_DESCRIPTOR',
-      `The heap has layout version ${control[VERSION]}, and this copy of slideheap reads version ${LAYOUT_VERSION}. Use one release in all threads.`,
-    );
-  }
+  if (control[VERSION] !== LAYOUT_VERSION) throw wrongVersion(control[VERSION]);
   const views = carve(control[BLOCK_COUNT], (bytes) => {
     if (bytes !== buffer.byteLength) throw notADescriptor();
     return buffer;

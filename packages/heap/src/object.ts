@@ -77,6 +77,22 @@ export function sliceOf(array: number, index: number): LogUnit {
   return (array + (index >> SLICE_SHIFT) * SLICE_WORDS) as LogUnit;
 }
 
+/** The number of slots in a log unit, given its type's entry in `HeapMemory.slotCounts`. */
+export function countSlots(words: Int32Array, unit: number, shape: number): number {
+  return shape === REFERENCE_ARRAY ? Math.min(words[unit + LENGTH], SLICE_SLOTS) : shape;
+}
+
+export function firstSlot(unit: number, shape: number): number {
+  return unit + (shape === REFERENCE_ARRAY ? FIRST_ELEMENT : FIRST_FIELD);
+}
+
+/** The log unit that follows `unit` in the same object, or 0. */
+export function nextUnit(words: Int32Array, unit: number, shape: number): LogUnit {
+  return (
+    shape === REFERENCE_ARRAY && words[unit + LENGTH] > SLICE_SLOTS ? unit + SLICE_WORDS : 0
+  ) as LogUnit;
+}
+
 export function referenceArrayWords(length: number): number {
   return length + FIRST_ELEMENT * Math.max(1, Math.ceil(length / SLICE_SLOTS));
 }

@@ -4,6 +4,7 @@ import { BLOCK_BYTES } from './blocks.js';
 import {
   BLOCK_FRONTIER,
   CLOSED,
+  DOORBELL,
   FAILED,
   OPEN,
   OVERDUE_MS,
@@ -14,6 +15,7 @@ import {
 } from './control.js';
 import { HeapError } from './errors.js';
 import type { HeapMemory } from './memory.js';
+import { CLOSING } from './threads.js';
 
 /** No wait for the collector sleeps longer than this without a look at its `Watchdog`. */
 export const WATCH_MS = 50;
@@ -31,10 +33,17 @@ function readNotice(notice: Uint16Array): string {
   return String.fromCharCode(...notice.subarray(0, end < 0 ? notice.length : end));
 }
 
-export function endHeap({ words }: HeapMemory, status: typeof CLOSED | typeof FAILED): void {
+function endHeap({ words }: HeapMemory, status: typeof CLOSED | typeof FAILED): void {
   Atomics.compareExchange(words, STATUS, OPEN, status);
   Atomics.notify(words, REQUEST);
   signal(words, PROGRESS);
+}
+
+/** Every thread gets `ERR_HEAP_CLOSED` at its next safepoint, and the collector ends. */
+export function closeHeap(heap: HeapMemory): void {
+  Atomics.or(heap.words, REQUEST, CLOSING);
+  endHeap(heap, CLOSED);
+  signal(heap.words, DOORBELL);
 }
 
 /** Records that the collector will never run again. Only one who knows that for sure may call this. */
@@ -67,6 +76,10 @@ export function requireCollector(heap: HeapMemory): void {
   if (error) throw error;
 }
 
+export function blameLaggard(heap: HeapMemory, ms: number): string {
+  return `Thread ${readNotice(heap.laggard)} has held up the collector for over ${ms} ms. It must call m.safepoint() in long loops, and wait only inside m.blocking().`;
+}
+
 /** The deadline of one wait for the collector. */
 export class Watchdog {
   private lastCheck = now();
@@ -78,9 +91,14 @@ export class Watchdog {
 
   /** Throws if the wait should be given up. */
   check(): void {
+    requireCollector(this.heap);
+    this.checkProgress();
+  }
+
+  /** The same for a wait that goes on after the heap has ended. */
+  checkProgress(): void {
     const { heap } = this;
     const { words, stallTimeoutMs } = heap;
-    requireCollector(heap);
     // A gap far longer than a slice means that the whole process was held, by a debugger or in sleep.
     const time = now();
     const elapsed = Math.min(time - this.lastCheck, 10 * WATCH_MS);
@@ -92,15 +110,12 @@ export class Watchdog {
 
     if (this.waitedMs < stallTimeoutMs) return;
     if (Atomics.load(words, OVERDUE_MS) >= stallTimeoutMs) {
-      throw new HeapError(
-        'ERR_COLLECTOR_TIMEOUT',
-        `Thread ${readNotice(heap.laggard)} has held up the collector for over ${stallTimeoutMs} ms. It must call m.safepoint() in long loops, and wait only inside m.blocking().`,
-      );
+      throw new HeapError('ERR_COLLECTOR_TIMEOUT', blameLaggard(heap, stallTimeoutMs));
     }
     const phaseMs = PHASE_BASE_MS + (Atomics.load(words, BLOCK_FRONTIER) * BLOCK_BYTES) / PHASE_BYTES_PER_MS;
     if (this.silentMs >= Math.max(stallTimeoutMs, phaseMs)) {
       throw new HeapError(
-        'ERR_COLLECTOR_TIMEOUT',
+        'ERR_COLLECTOR_FAILED',
         `The collector has shown no sign of life for ${Math.round(this.silentMs)} ms. If the machine is only overloaded, raise stallTimeoutMs.`,
       );
     }

@@ -1,0 +1,193 @@
+/**
+ * The collector's thread. It sleeps until a cycle is due or asked for, and then runs the plan:
+ *
+ *     1. Handshake: threads begin to snoop.
+ *     2. First handshake: take their logs and new objects. Consolidate, and clear the dirty marks.
+ *     3. Second handshake: take what they logged meanwhile. Reinforce those marks.
+ *     4. Third handshake.
+ *     5. Fourth handshake: they mark their roots and stop snooping. The view is complete.
+ *     6. Update the counts, and free what has none and is not known to be alive.
+ *     7. Look for garbage cycles by trial deletion.
+ *
+ * Threads attach and leave only where this code awaits: in a handshake, or between cycles.
+ */
+import {
+  blameLaggard,
+  CLOSED,
+  DOORBELL,
+  FINISHED,
+  FINISHED_FULL,
+  HeapError,
+  type HeapMemory,
+  liveBytesOf,
+  liveObjectsOf,
+  messageOf,
+  PROGRESS,
+  reportFailure,
+  requireCollector,
+  SIGNED_OFF,
+  STARTED,
+  STATUS,
+  signal,
+  statusError,
+  WANT_FULL,
+  WANTED,
+} from '@slideheap/heap';
+import { nextTurn, now, sleepAsync } from '@slideheap/sync';
+import type { CycleReason } from '@slideheap/trace';
+import { type CollectorHost, createEngine, type Engine } from './engine.js';
+import type { Member } from './members.js';
+import { countReferences } from './plans/reference-counting.js';
+import { microseconds } from './recorder.js';
+import { type Verdict, verifyHeap } from './verify/index.js';
+import { noWork } from './work.js';
+
+/** How often an idle collector writes the trace, and looks for a call whose thread died before it could ring. */
+const IDLE_MS = { tracing: 100, otherwise: 1000 };
+
+interface Caller<Result> {
+  resolve(result: Result): void;
+  reject(error: unknown): void;
+}
+
+export class Collector {
+  private readonly engine: Engine;
+  private readonly collecting: Caller<void>[] = [];
+  private readonly verifying: Caller<Verdict>[] = [];
+  private threadEnded = false;
+
+  constructor(
+    private readonly heap: HeapMemory,
+    host: CollectorHost,
+  ) {
+    this.engine = createEngine(heap, host);
+  }
+
+  attach(name: string): Member {
+    const { members, handshakes, recorder } = this.engine;
+    requireCollector(this.heap);
+    const member = members.admit(name, handshakes.request);
+    recorder.record({ type: 'attach', thread: member.id, name });
+    return member;
+  }
+
+  /** The thread must never touch the heap again. A second call does nothing. */
+  detach(member: Member, died: boolean): void {
+    const { members, recorder } = this.engine;
+    if (!members.has(member)) return;
+    recorder.drain(member);
+    members.remove(member);
+    recorder.record({ type: 'detach', thread: member.id, died });
+    this.threadEnded = true;
+    signal(this.heap.words, DOORBELL);
+  }
+
+  collect(): Promise<void> {
+    return this.enqueue(this.collecting);
+  }
+
+  verify(): Promise<Verdict> {
+    return this.enqueue(this.verifying);
+  }
+
+  /** Works until the heap is closed. A fault of its own ends it too, and the threads learn of that from the heap. */
+  async run(): Promise<void> {
+    const { heap } = this;
+    try {
+      for (;;) await this.takeTurn();
+    } catch (error) {
+      reportFailure(heap, messageOf(error));
+      this.engine.recorder.close(Atomics.load(heap.words, STATUS) === CLOSED ? undefined : messageOf(error));
+      for (const caller of [...this.collecting, ...this.verifying]) caller.reject(statusError(heap));
+      signal(heap.words, SIGNED_OFF);
+    }
+  }
+
+  private enqueue<Result>(callers: Caller<Result>[]): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      requireCollector(this.heap);
+      callers.push({ resolve, reject });
+      signal(this.heap.words, DOORBELL);
+    });
+  }
+
+  private async takeTurn(): Promise<void> {
+    const { heap } = this;
+    const bell = Atomics.load(heap.words, DOORBELL);
+    requireCollector(heap);
+    const verifies = this.verifying.length > 0;
+    if (verifies) await this.stopAndVerify();
+    const wanted = Atomics.exchange(heap.words, WANTED, 0);
+    const reason = this.reasonToCollect(wanted);
+    if (reason) await this.runCycle(reason, reason === 'collect' || (wanted & WANT_FULL) !== 0);
+    this.engine.recorder.flush();
+    if (reason || verifies) await nextTurn();
+    else await sleepAsync(heap.words, DOORBELL, bell, heap.trace ? IDLE_MS.tracing : IDLE_MS.otherwise);
+  }
+
+  private reasonToCollect(wanted: number): CycleReason | undefined {
+    if (this.collecting.length > 0) return 'collect';
+    if (wanted !== 0) return 'memory';
+    if (this.threadEnded) return 'thread-ended';
+    return this.engine.pacer.isCycleDue() ? 'pace' : undefined;
+  }
+
+  private async runCycle(reason: CycleReason, full: boolean): Promise<void> {
+    const { words, accounts } = this.heap;
+    const { recorder, handshakes, work, ledger, pacer, reclaimer } = this.engine;
+    const served = this.collecting.length;
+    const cycle = ++recorder.cycle;
+    const start = now();
+    const waitedBefore = handshakes.waitedMs;
+    this.threadEnded = false;
+    Object.assign(work, noWork());
+    Atomics.store(words, STARTED, cycle);
+    recorder.record({ type: 'cycle-start', cycle, reason, full }, start);
+
+    await countReferences(this.engine, full);
+
+    const ms = now() - start;
+    const workMs = ms - (handshakes.waitedMs - waitedBefore);
+    work.zeroCountTable = reclaimer.table.length;
+    ledger.bookCycle(workMs);
+    pacer.setPace();
+    const live = { liveObjects: liveObjectsOf(accounts), liveBytes: liveBytesOf(accounts) };
+    recorder.record({
+      type: 'cycle-end',
+      cycle,
+      us: microseconds(ms),
+      workUs: microseconds(workMs),
+      ...work,
+      ...live,
+    });
+    Atomics.store(words, FINISHED, cycle);
+    if (full) Atomics.store(words, FINISHED_FULL, cycle);
+    signal(words, PROGRESS);
+    for (const caller of this.collecting.splice(0, served)) caller.resolve();
+  }
+
+  private async stopAndVerify(): Promise<void> {
+    const { heap } = this;
+    const { handshakes, reclaimer, candidates, counts } = this.engine;
+    const served = this.verifying.length;
+    // The stop is given up before the stopped threads would give up on the collector.
+    const patienceMs = Math.ceil(heap.stallTimeoutMs / 2);
+    const stopped = await handshakes.perform('stop', patienceMs);
+    const callers = this.verifying.splice(0, served);
+    try {
+      if (!stopped) throw new HeapError('ERR_COLLECTOR_TIMEOUT', blameLaggard(heap, patienceMs));
+      const verdict = verifyHeap(heap, {
+        zeroCountTable: reclaimer.table.contents(),
+        buffers: [candidates.filling, candidates.mature].map(({ tag, objects }) => ({
+          tag,
+          objects: objects.contents(),
+        })),
+        spilledCounts: counts.spilled,
+      });
+      for (const caller of callers) caller.resolve(verdict);
+    } catch (error) {
+      for (const caller of callers) caller.reject(error);
+    }
+    await handshakes.perform('resume');
+  }
+}

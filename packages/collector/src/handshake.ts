@@ -1,0 +1,175 @@
+/**
+ * Soft handshakes. The collector posts a request and waits until every thread has answered it. A running
+ * thread answers at its next safepoint and goes on. For an idle one the collector answers, and holds only that one.
+ */
+import {
+  ANSWERED,
+  BLOCK_PARITY,
+  blameLaggard,
+  closedError,
+  DOORBELL,
+  describe,
+  EPOCH_MASK,
+  HANDSHAKE_SHIFT,
+  HANDSHAKES,
+  type HandshakeName,
+  type HeapMemory,
+  IDLE,
+  LISTENING,
+  LOG_PARITY,
+  MARK_ROOTS,
+  OVERDUE_MS,
+  PROGRESS,
+  prepareAnswer,
+  REQUEST,
+  requireCollector,
+  SEQUENCE_MASK,
+  SEQUENCE_SHIFT,
+  SNOOP,
+  STATE,
+  STOP,
+  SUSPENDED,
+  signal,
+  WATCH_MS,
+  writeNotice,
+} from '@slideheap/heap';
+import { now, sleepAsync, step } from '@slideheap/sync';
+import type { Member, Members } from './members.js';
+import { microseconds, type Recorder } from './recorder.js';
+
+/** About what it costs to sleep and be woken. A busy thread usually answers sooner. */
+const SPIN_MS = 0.05;
+/** After this long, other threads stop waiting for the pace's sake, and the trace names the laggard. */
+const OVERDUE_AFTER_MS = 250;
+const WARN_AFTER_MS = 2000;
+
+const LASTING_BITS = EPOCH_MASK | SNOOP | BLOCK_PARITY | LOG_PARITY;
+
+/** What each handshake changes in a thread's state. */
+const CHANGES: Record<HandshakeName, (state: number) => number> = {
+  snoop: (state) => (state & ~EPOCH_MASK) | (((state & EPOCH_MASK) % EPOCH_MASK) + 1) | SNOOP,
+  first: (state) => state ^ BLOCK_PARITY ^ LOG_PARITY,
+  second: (state) => state ^ LOG_PARITY,
+  third: (state) => state,
+  fourth: (state) => ((state & ~SNOOP) ^ LOG_PARITY) | MARK_ROOTS,
+  stop: (state) => state | STOP,
+  resume: (state) => state,
+};
+
+export class Handshakes {
+  /** The last request that was posted. */
+  request = 0;
+  /** The time spent in handshakes so far. */
+  waitedMs = 0;
+  private readonly words: Int32Array;
+  private complaints = 0;
+
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly members: Members,
+    private readonly recorder: Recorder,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.words = heap.words;
+  }
+
+  /** Returns `false` if some thread has not answered within `patienceMs`. Throws if the heap is closed. */
+  async perform(name: HandshakeName, patienceMs = Infinity): Promise<boolean> {
+    const { words, recorder } = this;
+    const start = now();
+    this.post(name, start);
+    let waiting = this.members.all();
+    let listening = false;
+    // Counted in slices, so that time in which the whole process was held is blamed on nobody.
+    let sleptMs = 0;
+    for (;;) {
+      const bell = Atomics.load(words, DOORBELL);
+      waiting = waiting.filter((member) => !this.obtainAnswer(member));
+      if (waiting.length === 0) break;
+      step('handshake: waiting');
+      if (listening) {
+        this.watchLaggards(waiting, sleptMs);
+        if (sleptMs >= patienceMs) break;
+        const before = now();
+        await sleepAsync(words, DOORBELL, bell, WATCH_MS);
+        sleptMs += Math.min(now() - before, 10 * WATCH_MS);
+        requireCollector(this.heap);
+      } else if (now() - start > SPIN_MS) {
+        // One more look follows, for a thread that answered just before it could see this.
+        Atomics.store(words, LISTENING, 1);
+        listening = true;
+      }
+    }
+    Atomics.store(words, LISTENING, 0);
+    if (this.complaints > 0) Atomics.store(words, OVERDUE_MS, 0);
+    this.complaints = 0;
+    Atomics.add(words, PROGRESS, 1);
+    const ms = now() - start;
+    this.waitedMs += ms;
+    recorder.drainAll();
+    if (waiting.length === 0)
+      recorder.record({ type: 'handshake', ...recorder.about(this.request), us: microseconds(ms) }, start);
+    step('handshake: done');
+    return waiting.length === 0;
+  }
+
+  private post(name: HandshakeName, time: number): void {
+    const previous = this.request;
+    const sequence = ((previous >> SEQUENCE_SHIFT) + 1) & SEQUENCE_MASK;
+    const request =
+      CHANGES[name](previous & LASTING_BITS) |
+      (HANDSHAKES.indexOf(name) << HANDSHAKE_SHIFT) |
+      (sequence << SEQUENCE_SHIFT);
+    step('handshake: start');
+    // The fence: a thread that answers this request sees all that the collector wrote before it.
+    if (Atomics.compareExchange(this.words, REQUEST, previous, request) !== previous) throw closedError();
+    if (previous & STOP) Atomics.notify(this.words, REQUEST);
+    this.request = request;
+    this.recorder.recordRequest(request, time);
+    step('handshake: posted');
+  }
+
+  private obtainAnswer(member: Member): boolean {
+    const { words, request, recorder } = this;
+    const { record } = member;
+    if (!this.members.has(member) || Atomics.load(words, record + ANSWERED) === request) return true;
+    if (Atomics.load(words, record + STATE) !== IDLE) return false;
+    step('handshake: seen idle');
+    if (Atomics.compareExchange(words, record + STATE, IDLE, SUSPENDED) !== IDLE) return false;
+    step('handshake: suspended');
+    const unanswered = words[record + ANSWERED] !== request;
+    if (unanswered) {
+      prepareAnswer(this.heap, record, request);
+      words[record + ANSWERED] = request;
+    }
+    const time = now();
+    Atomics.store(words, record + STATE, IDLE);
+    Atomics.notify(words, record + STATE);
+    if (unanswered)
+      recorder.record(
+        { type: 'answer', ...recorder.about(request), thread: member.id, by: 'collector' },
+        time,
+      );
+    return true;
+  }
+
+  private watchLaggards(laggards: readonly Member[], ms: number): void {
+    const { heap, words, recorder } = this;
+    if (ms < Math.min(OVERDUE_AFTER_MS, heap.stallTimeoutMs / 4)) return;
+    const others = laggards.length > 1 ? ` (and ${laggards.length - 1} more)` : '';
+    writeNotice(heap.laggard, describe(laggards[0].name) + others);
+    Atomics.store(words, OVERDUE_MS, Math.min(Math.ceil(ms), 2 ** 31 - 1));
+    if (this.complaints === 0) {
+      this.complaints++;
+      for (const { id } of laggards)
+        recorder.record({ type: 'overdue', ...recorder.about(this.request), thread: id });
+      signal(words, PROGRESS);
+    }
+    const warnAfterMs = Math.min(WARN_AFTER_MS, Math.ceil(heap.stallTimeoutMs / 2));
+    if (this.complaints === 1 && ms >= warnAfterMs) {
+      this.complaints++;
+      this.warn(blameLaggard(heap, warnAfterMs));
+    }
+    recorder.flush();
+  }
+}

@@ -1,0 +1,4 @@
+export { Collector } from './collector.js';
+export type { CollectorHost } from './engine.js';
+export type { Member } from './members.js';
+export type { Verdict } from './verify/index.js';

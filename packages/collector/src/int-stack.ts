@@ -1,0 +1,47 @@
+const SMALLEST = 1024;
+/** `clear` calls, each with the stack under a quarter full, after which it gives memory back. */
+const PATIENCE = 16;
+
+/** A work list. It lies outside the heap, so a full heap never keeps the collector from working. */
+export class IntStack {
+  items = new Int32Array(SMALLEST);
+  length = 0;
+  private underused = 0;
+
+  push(item: number): void {
+    if (this.length === this.items.length) this.grow();
+    this.items[this.length++] = item;
+  }
+
+  pop(): number {
+    return this.items[--this.length];
+  }
+
+  clear(): void {
+    // A stack that was emptied by `pop` shows how deep it went in what it still holds: no item is 0.
+    const quarter = this.items.length >> 2;
+    const wasNeeded = this.length > quarter || this.items[quarter] !== 0;
+    this.items[quarter] = 0;
+    this.length = 0;
+    this.underused = wasNeeded ? 0 : this.underused + 1;
+    if (this.underused >= PATIENCE && quarter >= SMALLEST) this.items = new Int32Array(quarter);
+  }
+
+  /** Keeps the items that pass `test`, in order. */
+  retain(test: (item: number) => boolean): void {
+    const { items, length } = this;
+    let kept = 0;
+    for (let i = 0; i < length; i++) if (test(items[i])) items[kept++] = items[i];
+    this.length = kept;
+  }
+
+  contents(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+
+  private grow(): void {
+    const larger = new Int32Array(this.length * 2);
+    larger.set(this.items);
+    this.items = larger;
+  }
+}

@@ -1,0 +1,72 @@
+/** Writes the accounts that `stats` reads. */
+import {
+  ACCOUNTS_VERSION,
+  blockParityOf,
+  COLLECTIONS,
+  COLLECTOR_MS,
+  FREED_BY_COUNT,
+  FREED_BY_CYCLE,
+  FREED_BYTES,
+  type HeapMemory,
+  KNOWN_BYTES,
+  KNOWN_OBJECTS,
+  liveBytesOf,
+  PEAK_BYTES,
+  PENDING_OBJECTS,
+  PENDING_WORDS,
+  recordOf,
+  slotsInUse,
+  takeCensus,
+} from '@slideheap/heap';
+import { type CycleWork, noWork } from './work.js';
+
+export class Ledger {
+  /** The part of this cycle's work that the accounts already show. */
+  private booked = noWork();
+
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly work: CycleWork,
+  ) {}
+
+  /** Moves the adopted objects from the threads' pending figures to the known ones. */
+  bookAdoption(request: number): void {
+    const { heap, work } = this;
+    const parity = blockParityOf(request) ^ 1;
+    this.change((accounts) => {
+      accounts[KNOWN_OBJECTS] += work.newObjects;
+      accounts[KNOWN_BYTES] += work.newBytes;
+      for (const slot of slotsInUse(heap)) {
+        heap.words[recordOf(heap, slot) + PENDING_OBJECTS + parity] = 0;
+        heap.words[recordOf(heap, slot) + PENDING_WORDS + parity] = 0;
+      }
+    });
+  }
+
+  /** The live size falls nowhere else, so this is where it peaks. */
+  bookFrees(): void {
+    const { work, booked } = this;
+    const live = liveBytesOf(takeCensus(this.heap));
+    this.change((accounts) => {
+      accounts[PEAK_BYTES] = Math.max(accounts[PEAK_BYTES], live);
+      accounts[FREED_BY_COUNT] += work.freedByCount - booked.freedByCount;
+      accounts[FREED_BY_CYCLE] += work.freedByCycle - booked.freedByCycle;
+      accounts[FREED_BYTES] += work.freedBytes - booked.freedBytes;
+    });
+    this.booked = { ...work };
+  }
+
+  bookCycle(workMs: number): void {
+    this.change((accounts) => {
+      accounts[COLLECTIONS] += 1;
+      accounts[COLLECTOR_MS] += workMs;
+    });
+    this.booked = noWork();
+  }
+
+  private change(edit: (accounts: Float64Array) => void): void {
+    Atomics.add(this.heap.words, ACCOUNTS_VERSION, 1);
+    edit(this.heap.accounts);
+    Atomics.add(this.heap.words, ACCOUNTS_VERSION, 1);
+  }
+}

@@ -1,0 +1,114 @@
+/** The log entries that the collector has taken from the threads, and the dirty marks that point at them. */
+import {
+  CHUNK_FREE,
+  CHUNK_FRONTIER,
+  CHUNK_KEPT,
+  CHUNK_SHIFT,
+  CHUNK_SUPPLY,
+  CHUNK_TAKEN,
+  type Chunk,
+  CLEAN,
+  DROPPED,
+  ENTRY_COUNT,
+  ENTRY_SLOTS,
+  FIRST_ENTRY,
+  type HeapMemory,
+  logParityOf,
+} from '@slideheap/heap';
+import { step } from '@slideheap/sync';
+import type { CycleWork } from './work.js';
+
+export class Logs {
+  /** The entries that this cycle counts. */
+  private history: Chunk[] = [];
+  /** Entries made since the first handshake. They hold this view, and are the next cycle's history. */
+  private recent: Chunk[] = [];
+
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly work: CycleWork,
+  ) {}
+
+  /** Takes the chunks that the threads gave up when they answered `request`. */
+  takeChunks(request: number): void {
+    const { words, chunkStates } = this.heap;
+    const givenUp = CHUNK_TAKEN | (logParityOf(request) ^ 1);
+    const frontier = Atomics.load(words, CHUNK_FRONTIER);
+    for (let chunk = 1; chunk < frontier; chunk++) {
+      if (chunkStates[chunk] !== givenUp) continue;
+      chunkStates[chunk] = CHUNK_KEPT;
+      this.recent.push(chunk as Chunk);
+    }
+  }
+
+  /**
+   * Consolidates the history and clears its dirty marks. Two threads may have logged one unit, and to count
+   * both entries would decrement twice. The entry that the unit points at counts.
+   */
+  clearDirtyMarks(): void {
+    const { words, log } = this.heap;
+    const { work } = this;
+    this.history = this.recent;
+    this.recent = [];
+    this.forEachEntry(this.history, (entry, unit) => {
+      step('clear: entry');
+      if (words[unit] === entry) {
+        step('clear: counts');
+        words[unit] = CLEAN;
+        work.logEntries++;
+      } else {
+        log[entry] = DROPPED;
+        work.duplicateEntries++;
+      }
+    });
+  }
+
+  /**
+   * Dirties again what `clearDirtyMarks` cleaned by mistake: a unit that a thread logged after its first
+   * handshake, just before the collector cleared it.
+   */
+  reinforceDirtyMarks(): void {
+    const { words } = this.heap;
+    this.forEachEntry(this.recent, (entry, unit) => {
+      if (words[unit] !== CLEAN) return;
+      step('reinforce: seen clean');
+      words[unit] = entry;
+      this.work.reinforced++;
+    });
+  }
+
+  /** Drops the recent entries that lost a race. Only a dirty unit is safe from release, and no entry may outlive its unit. */
+  dropOrphans(): void {
+    const { words, log } = this.heap;
+    this.forEachEntry(this.recent, (entry, unit) => {
+      step('consolidate: entry');
+      if (words[unit] === entry) return;
+      log[entry] = DROPPED;
+      this.work.duplicateEntries++;
+    });
+  }
+
+  /** Visits each entry that counts in this cycle, and then gives the history's chunks back to the pool. */
+  consumeHistory(visit: (entry: number, unit: number) => void): void {
+    const { words, log, chunkStates } = this.heap;
+    this.forEachEntry(this.history, visit);
+    for (const chunk of this.history) {
+      this.work.logBytes += log[chunk << CHUNK_SHIFT] * 4;
+      log[chunk << CHUNK_SHIFT] = 0;
+      Atomics.store(chunkStates, chunk, CHUNK_FREE);
+    }
+    if (this.history.length > 0) Atomics.add(words, CHUNK_SUPPLY, 1);
+    this.history = [];
+  }
+
+  private forEachEntry(chunks: readonly Chunk[], visit: (entry: number, unit: number) => void): void {
+    const { log } = this.heap;
+    for (const chunk of chunks) {
+      const base = chunk << CHUNK_SHIFT;
+      const end = base + FIRST_ENTRY + log[base];
+      for (let entry = base + FIRST_ENTRY; entry < end; entry += ENTRY_SLOTS + log[entry + ENTRY_COUNT]) {
+        if (log[entry] !== DROPPED) visit(entry, log[entry]);
+      }
+    }
+  }
+}

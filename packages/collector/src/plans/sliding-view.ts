@@ -1,0 +1,42 @@
+import type { Engine } from '../engine.js';
+
+/** Takes a sliding view, as in Levanoni and Petrank's collector. No thread waits for another at any point. */
+export async function takeSlidingView(engine: Engine): Promise<void> {
+  const { handshakes, logs, space, reclaimer, view, phase } = engine;
+
+  // Every thread snoops before any part of the view is taken.
+  view.forgetOldMarks();
+  await handshakes.perform('snoop');
+
+  // Each thread gives up its log and its new objects. Cleared, they are logged again at their next change.
+  await handshakes.perform('first');
+  phase('adopt', () => {
+    engine.pacer.forgiveDebt();
+    space.adopt(handshakes.request);
+    engine.ledger.bookAdoption(handshakes.request);
+    space.publish();
+  });
+  phase('clear', () => {
+    logs.takeChunks(handshakes.request);
+    logs.clearDirtyMarks();
+    reclaimer.clearNewborn();
+  });
+
+  // Each thread sees the clearing, and has finished any store that relied on an old dirty mark.
+  await handshakes.perform('second');
+  phase('reinforce', () => {
+    logs.takeChunks(handshakes.request);
+    logs.reinforceDirtyMarks();
+  });
+
+  // Each thread sees the reinforced marks.
+  await handshakes.perform('third');
+
+  // Each thread marks its roots, stops snooping, and gives up the entries that hold the view.
+  await handshakes.perform('fourth');
+  phase('consolidate', () => {
+    logs.takeChunks(handshakes.request);
+    logs.dropOrphans();
+    view.open(handshakes.request);
+  });
+}

@@ -1,0 +1,83 @@
+/** Keeps the collector's clock, and merges its events with those from the threads' rings into the trace. */
+import {
+  DROPPED_EVENTS,
+  drainRing,
+  EVENT_ANSWER,
+  EVENT_PAUSE,
+  type HeapMemory,
+  handshakeOf,
+  SEQUENCE_MASK,
+  SEQUENCE_SHIFT,
+  STALL_REASONS,
+} from '@slideheap/heap';
+import { now } from '@slideheap/sync';
+import type { TraceEvent, TraceWriter } from '@slideheap/trace';
+import type { Member, Members } from './members.js';
+
+type Untimed<Event> = Event extends unknown ? Omit<Event, 't'> : never;
+
+export function microseconds(ms: number): number {
+  return Math.round(ms * 10_000) / 10;
+}
+
+export class Recorder {
+  /** The cycle in progress, or else the last one. */
+  cycle = 0;
+  /** A thread's event names its request, and may be drained in a later cycle. */
+  private readonly cycleOfSequence = new Int32Array(SEQUENCE_MASK + 1);
+
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly members: Members,
+    private readonly clockOffset: number,
+    private readonly writer: TraceWriter | undefined,
+  ) {}
+
+  /** Records an event that began at `time`, by this thread's clock. */
+  record(event: Untimed<TraceEvent>, time = now()): void {
+    this.write(event, time + this.clockOffset);
+  }
+
+  recordRequest(request: number, time: number): void {
+    this.cycleOfSequence[(request >> SEQUENCE_SHIFT) & SEQUENCE_MASK] = this.cycle;
+    this.record({ type: 'request', ...this.about(request) }, time);
+  }
+
+  about(request: number): { cycle: number; handshake: string } {
+    const cycle = this.cycleOfSequence[(request >> SEQUENCE_SHIFT) & SEQUENCE_MASK];
+    return { cycle, handshake: handshakeOf(request) };
+  }
+
+  drain({ slot, id: thread }: Member): void {
+    if (!this.writer) return;
+    const lost = drainRing(this.heap, slot, (kind, time, first, second) => {
+      const us = microseconds(second);
+      if (kind === EVENT_ANSWER)
+        this.write({ type: 'answer', ...this.about(first), thread, by: 'thread' }, time);
+      else if (kind === EVENT_PAUSE) this.write({ type: 'pause', ...this.about(first), thread, us }, time);
+      else this.write({ type: 'stall', thread, reason: STALL_REASONS[first], us }, time);
+    });
+    if (lost === 0) return;
+    this.heap.accounts[DROPPED_EVENTS] += lost;
+    this.record({ type: 'dropped', thread, events: lost });
+  }
+
+  drainAll(): void {
+    if (this.writer) for (const member of this.members.all()) this.drain(member);
+  }
+
+  flush(): void {
+    this.drainAll();
+    if (this.writer) this.heap.accounts[DROPPED_EVENTS] += this.writer.flush();
+  }
+
+  close(failure?: string): void {
+    this.flush();
+    this.record({ type: 'end', droppedEvents: this.heap.accounts[DROPPED_EVENTS], failure });
+    this.writer?.close();
+  }
+
+  private write(event: Untimed<TraceEvent>, heapTime: number): void {
+    this.writer?.write({ t: microseconds(heapTime), ...event });
+  }
+}

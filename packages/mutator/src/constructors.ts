@@ -1,0 +1,91 @@
+/**
+ * A struct's `new`. It reads all of the user's values first, for a getter may allocate. It moves the run's
+ * cursor last, so a thread that dies on the way leaves no half-made object.
+ */
+import { CELL_WORDS, CLASS_OF_SIZE, HEADER, NEWBORN, REQUEST, RUN_LIMIT, RUN_WORDS } from '@slideheap/heap';
+import type { Builder } from './builder.js';
+import type { FieldLayout, Layout } from './layout.js';
+
+type Values = Readonly<Record<string, number | undefined>>;
+type Constructor = (m: Builder, values?: Values) => number;
+
+const NO_VALUES: Values = Object.freeze({});
+
+function isInherited(field: FieldLayout): boolean {
+  return field.name in NO_VALUES;
+}
+
+function readSource(field: FieldLayout): string {
+  if (field.kind === 'lock') return '0';
+  const key = JSON.stringify(field.name);
+  const value = isInherited(field)
+    ? `(Object.hasOwn(values, ${key}) ? values[${key}] : 0)`
+    : `values[${key}]`;
+  return field.kind === 'float64' ? `+(${value} ?? 0)` : `${value} | 0`;
+}
+
+/** Each struct gets code of its own: V8 then inlines it, and never builds the object of values. */
+function compile(layout: Layout): Constructor {
+  const { fields, index } = layout;
+  const sizeClass = CLASS_OF_SIZE[layout.size];
+  const slots = fields.filter(({ kind }) => kind === 'slot').map(({ offset }) => `v${offset}`);
+  const write = ({ kind, offset }: FieldLayout): string =>
+    kind === 'float64'
+      ? `m.floats[(object + ${offset}) >> 1] = v${offset};`
+      : `words[object + ${offset}] = v${offset};`;
+  const source = `'use strict';
+    return function create(m, values = NO_VALUES) {
+      if (m.debug) m.checkValues(layout, values);
+      ${fields.map((field) => `const v${field.offset} = ${readSource(field)};`).join('\n')}
+      const words = m.words;
+      const run = m.runs + ${sizeClass * RUN_WORDS};
+      if (words[run] >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || m.numbers[${index}] === 0)
+        m.prepare(layout, [${slots}]);
+      if (m.careful) { ${slots.map((slot) => `m.snoop(${slot});`).join(' ')} }
+      const object = words[run];
+      words[object] = ${NEWBORN};
+      words[object + ${HEADER}] = m.numbers[${index}];
+      ${fields.map(write).join('\n')}
+      words[run] = object + ${CELL_WORDS[sizeClass]};
+      return object;
+    };`;
+  return new Function('layout', 'NO_VALUES', source)(layout, NO_VALUES);
+}
+
+/** The same steps, for a host that forbids code from strings. */
+function interpret(layout: Layout): Constructor {
+  const { fields } = layout;
+  const sizeClass = CLASS_OF_SIZE[layout.size];
+  const slotCount = fields.filter(({ kind }) => kind === 'slot').length;
+  return (m: Builder, values: Values = NO_VALUES): number => {
+    if (m.debug) m.checkValues(layout, values);
+    const contents = fields.map((field) => {
+      if (field.kind === 'lock' || (isInherited(field) && !Object.hasOwn(values, field.name))) return 0;
+      const value = values[field.name] ?? 0;
+      return field.kind === 'float64' ? +value : value | 0;
+    });
+    const slots = contents.slice(0, slotCount);
+    m.prepare(layout, slots);
+    for (const slot of slots) m.snoop(slot);
+    const { words } = m;
+    const run = m.runs + sizeClass * RUN_WORDS;
+    const object = words[run];
+    words[object] = NEWBORN;
+    words[object + HEADER] = m.numbers[layout.index];
+    for (const [i, { kind, offset }] of fields.entries()) {
+      if (kind === 'float64') m.floats[(object + offset) >> 1] = contents[i];
+      else words[object + offset] = contents[i];
+    }
+    words[run] = object + CELL_WORDS[sizeClass];
+    return object;
+  };
+}
+
+export function createConstructor(layout: Layout): Constructor {
+  try {
+    return compile(layout);
+  } catch (error) {
+    if (error instanceof EvalError) return interpret(layout);
+    throw error;
+  }
+}

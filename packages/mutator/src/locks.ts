@@ -1,0 +1,74 @@
+/** The lock fields of structs, for one thread. */
+import {
+  describe,
+  HeapError,
+  type HeapMemory,
+  isReference,
+  REQUEST,
+  recordOf,
+  requireCollector,
+  slotsInUse,
+  THREAD_ID,
+} from '@slideheap/heap';
+import { type LockOutcome, lock, lockOwner, type Party, step, tryLock, unlock } from '@slideheap/sync';
+import { notAnObject } from './barrier.js';
+import type { Thread } from './thread.js';
+
+export class Locks implements Party {
+  readonly id: number;
+  private readonly heap: HeapMemory;
+
+  constructor(private readonly thread: Thread) {
+    this.id = thread.attachment.id;
+    this.heap = thread.heap;
+  }
+
+  /** The collector erases an id only when its thread has stopped or detached. */
+  isAlive(id: number): boolean {
+    const { heap } = this;
+    return slotsInUse(heap).some((slot) => Atomics.load(heap.words, recordOf(heap, slot) + THREAD_ID) === id);
+  }
+
+  /** Without a collector nobody would learn of the owner's death. */
+  checkWaiting(): void {
+    requireCollector(this.heap);
+  }
+
+  lock(object: number, at: number, timeoutMs: number): LockOutcome {
+    const { words, polled } = this.thread;
+    if (!isReference(object)) throw notAnObject(object);
+    if (!(timeoutMs >= 0))
+      throw new HeapError(
+        'ERR_INVALID_ARGUMENT',
+        `A time-out is 0 or more milliseconds, not ${describe(timeoutMs)}.`,
+      );
+    step('lock: start');
+    return words[REQUEST] === polled && tryLock(words, at, this)
+      ? 'acquired'
+      : this.lockSlowly(object, at, timeoutMs);
+  }
+
+  unlock(at: number): void {
+    this.thread.requireInside();
+    if (!unlock(this.thread.words, at, this))
+      throw new HeapError(
+        'ERR_INVALID_STATE',
+        'This thread does not hold the lock that it tried to release.',
+      );
+  }
+
+  private lockSlowly(object: number, at: number, timeoutMs: number): LockOutcome {
+    const { thread } = this;
+    const { words } = thread;
+    return thread.withRoots([object], () => {
+      thread.safepoint();
+      if (tryLock(words, at, this)) return 'acquired';
+      if (lockOwner(words, at) === this.id)
+        throw new HeapError(
+          'ERR_INVALID_STATE',
+          'This thread already holds the lock, which is not re-entrant.',
+        );
+      return thread.blocking(() => lock(words, at, this, timeoutMs));
+    });
+  }
+}

@@ -1,0 +1,47 @@
+/** Strings in the heap: Latin-1 where it will do, else UTF-16, so that lone surrogates come back as they went in. */
+import { FIRST_ELEMENT, type HeapMemory, LENGTH } from '@slideheap/heap';
+
+const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
+/** Up to this length a loop beats making a view. */
+const SHORT = 12;
+/** Arguments to one call of `String.fromCharCode`. */
+const BATCH = 4096;
+
+export function isWide(text: string): boolean {
+  return BEYOND_LATIN_1.test(text);
+}
+
+export function textWords(text: string, wide: boolean): number {
+  return FIRST_ELEMENT + (wide ? (text.length + 1) >> 1 : (text.length + 3) >> 2);
+}
+
+export function writeText({ words, bytes }: HeapMemory, object: number, text: string, wide: boolean): void {
+  const { length } = text;
+  const first = object + FIRST_ELEMENT;
+  words[object + LENGTH] = length * 2 + (wide ? 1 : 0);
+  if (wide) {
+    for (let i = 0; i < length; i += 2)
+      words[first + (i >> 1)] = text.charCodeAt(i) | (i + 1 < length ? text.charCodeAt(i + 1) << 16 : 0);
+  } else {
+    for (let i = 0; i < length; i++) bytes[first * 4 + i] = text.charCodeAt(i);
+  }
+}
+
+export function readText({ words, bytes, buffer }: HeapMemory, object: number): string {
+  const length = words[object + LENGTH] >> 1;
+  const wide = (words[object + LENGTH] & 1) !== 0;
+  const start = (object + FIRST_ELEMENT) * 4;
+  let text = '';
+  if (!wide && length <= SHORT) {
+    for (let i = 0; i < length; i++) text += String.fromCharCode(bytes[start + i]);
+    return text;
+  }
+  for (let done = 0; done < length; done += BATCH) {
+    const count = Math.min(BATCH, length - done);
+    const units = wide
+      ? new Uint16Array(buffer, start + done * 2, count)
+      : new Uint8Array(buffer, start + done, count);
+    text += Reflect.apply(String.fromCharCode, undefined, units);
+  }
+  return text;
+}

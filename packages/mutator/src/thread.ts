@@ -1,0 +1,278 @@
+/** A thread's presence in the heap: entering and leaving, its roots, and its answers to handshakes. */
+import {
+  ANSWERED,
+  CLOSING,
+  closedError,
+  DOORBELL,
+  describe,
+  EVENT_ANSWER,
+  EVENT_PAUSE,
+  FAILED,
+  HeapError,
+  type HeapMemory,
+  IDLE,
+  LISTENING,
+  MAX_ROOTS,
+  pauseBucket,
+  prepareAnswer,
+  REQUEST,
+  ROOT_DEPTH,
+  ROOTS,
+  RUNNING,
+  recordOf,
+  SNOOP,
+  STATE,
+  STATUS,
+  STOP,
+  SUSPENDED,
+  signal,
+  type ThreadSlot,
+  WATCH_MS,
+  Watchdog,
+  type WordIndex,
+  writeEvent,
+} from '@slideheap/heap';
+import { now, sleep, step } from '@slideheap/sync';
+import { BackPressure } from './back-pressure.js';
+
+/** What the collector gave this thread when it attached. */
+export interface Attachment {
+  readonly slot: ThreadSlot;
+  readonly id: number;
+  /** Added to `now()`, it gives the time since the heap was created. */
+  readonly clockOffset: number;
+}
+
+/** No request equals it, so every poll takes the slow path. */
+const NEVER = -1;
+
+export class Thread {
+  readonly words: Int32Array;
+  readonly record: WordIndex;
+  readonly debug: boolean;
+  readonly pressure: BackPressure;
+  inside = false;
+  /** A safepoint has nothing to do while `REQUEST` equals this. */
+  polled = NEVER;
+  /** Stores take the slow path: the thread snoops, or the order is strict, or it is outside `mutate`. */
+  careful = true;
+  /** The last request that this thread has acted on, whoever answered it. */
+  private settled = NEVER;
+  private detached = false;
+
+  constructor(
+    readonly heap: HeapMemory,
+    readonly attachment: Attachment,
+  ) {
+    this.words = heap.words;
+    this.record = recordOf(heap, attachment.slot);
+    this.debug = heap.debug;
+    this.pressure = new BackPressure(this);
+  }
+
+  mutate<R>(body: (m: this) => R): R {
+    if (this.detached) throw closedError();
+    const { words, record } = this;
+    const outermost = !this.inside;
+    const depth = words[record + ROOT_DEPTH];
+    try {
+      if (outermost) this.enter();
+      return refusePromise(body(this), 'mutate');
+    } finally {
+      // Written out, with no call of ours before the store: this must work when the stack has overflowed.
+      if (words[record + ROOT_DEPTH] > depth) words[record + ROOT_DEPTH] = depth;
+      if (outermost && this.inside) {
+        this.inside = false;
+        this.careful = true;
+        this.polled = NEVER;
+        Atomics.store(words, record + STATE, IDLE);
+        this.announceIdle();
+      }
+    }
+  }
+
+  blocking<R>(body: () => R): R {
+    this.requireInside();
+    try {
+      this.inside = false;
+      this.careful = true;
+      this.polled = NEVER;
+      Atomics.store(this.words, this.record + STATE, IDLE);
+      this.announceIdle();
+      return refusePromise(body(), 'blocking');
+    } finally {
+      this.enter();
+    }
+  }
+
+  safepoint(): void {
+    step('safepoint');
+    if (this.words[REQUEST] !== this.polled) this.poll();
+  }
+
+  root<V extends number>(value: V): V {
+    const { words, record } = this;
+    const depth = words[record + ROOT_DEPTH];
+    if (depth >= MAX_ROOTS || !this.inside) this.refuseRoot();
+    words[record + ROOTS + depth] = value;
+    words[record + ROOT_DEPTH] = depth + 1;
+    return value;
+  }
+
+  unroot(count = 1): void {
+    const { words, record } = this;
+    const depth = words[record + ROOT_DEPTH];
+    if (count >>> 0 !== count || count > depth || !this.inside) this.refuseUnroot(count, depth);
+    words[record + ROOT_DEPTH] = depth - count;
+  }
+
+  scope<R>(body: () => R): R {
+    return this.withRoots(NO_ROOTS, body);
+  }
+
+  /** Runs `body` with `values` rooted. They go in the spare room, so a full root stack is no obstacle. */
+  withRoots<R>(values: readonly number[], body: () => R): R {
+    this.requireInside();
+    const { words, record } = this;
+    const depth = words[record + ROOT_DEPTH];
+    for (let i = 0; i < values.length; i++) words[record + ROOTS + depth + i] = values[i];
+    words[record + ROOT_DEPTH] = depth + values.length;
+    try {
+      return body();
+    } finally {
+      if (words[record + ROOT_DEPTH] > depth) words[record + ROOT_DEPTH] = depth;
+    }
+  }
+
+  /** No `mutate` starts after this, so the slot can go to another thread once the present one has ended. */
+  detach(): void {
+    this.detached = true;
+  }
+
+  isClosed(): boolean {
+    return this.detached || (Atomics.load(this.words, REQUEST) & CLOSING) !== 0;
+  }
+
+  requireInside(): void {
+    if (this.inside) return;
+    if (this.isClosed()) throw closedError();
+    throw new HeapError(
+      'ERR_INVALID_STATE',
+      'The mutator was used outside heap.mutate, or inside m.blocking. Wrap this code in heap.mutate.',
+    );
+  }
+
+  trace(kind: number, start: number, first: number, second: number): void {
+    const { heap, attachment } = this;
+    if (heap.trace) writeEvent(heap, attachment.slot, kind, start + attachment.clockOffset, first, second);
+  }
+
+  private enter(): void {
+    const { words, record } = this;
+    step('enter');
+    // A state left `RUNNING` by a stack overflow is taken over as it is.
+    if (Atomics.compareExchange(words, record + STATE, IDLE, RUNNING) === SUSPENDED) this.awaitResumption();
+    this.inside = true;
+    step('enter: running');
+    const request = words[REQUEST];
+    if (request === this.settled && request === words[record + ANSWERED]) this.openFastPaths(request);
+    else this.poll();
+  }
+
+  private awaitResumption(): void {
+    const { words, record } = this;
+    const start = now();
+    const watchdog = new Watchdog(this.heap);
+    while (Atomics.compareExchange(words, record + STATE, IDLE, RUNNING) === SUSPENDED) {
+      if (!this.waitForCollector(record + STATE, SUSPENDED, watchdog))
+        Atomics.store(words, record + STATE, IDLE);
+    }
+    this.recordPause(start, words[record + ANSWERED]);
+  }
+
+  /** One slice of a wait. Returns `false` if the collector is dead, for the data must stay readable. */
+  private waitForCollector(index: number, value: number, watchdog: Watchdog): boolean {
+    if (Atomics.load(this.words, STATUS) === FAILED) return false;
+    watchdog.check();
+    sleep(this.words, index, value, WATCH_MS);
+    return true;
+  }
+
+  private openFastPaths(request: number): void {
+    this.careful = (request & SNOOP) !== 0 || this.heap.strict;
+    this.polled = this.debug ? NEVER : request;
+  }
+
+  private poll(): void {
+    this.requireInside();
+    const { words, record } = this;
+    // Raised before any answer, so that an overflow of the stack cannot leave a snooping thread on the fast path.
+    this.careful = true;
+    this.polled = NEVER;
+    let request: number;
+    do {
+      request = Atomics.load(words, REQUEST);
+      if (request & CLOSING) throw closedError();
+      if (request !== words[record + ANSWERED] || request & STOP) this.answer(request);
+    } while (request & STOP && Atomics.load(words, STATUS) !== FAILED);
+    const isNew = request !== this.settled;
+    this.settled = request;
+    this.openFastPaths(request);
+    if (isNew) this.pressure.awaitLogRoom();
+  }
+
+  private answer(request: number): void {
+    const { words, record } = this;
+    const start = now();
+    if (request !== words[record + ANSWERED]) {
+      prepareAnswer(this.heap, record, request);
+      this.trace(EVENT_ANSWER, now(), request, 0);
+      // The fence: the collector that sees this sees every store, log entry and snoop before it.
+      Atomics.store(words, record + ANSWERED, request);
+      step('answer: given');
+      this.wakeCollector();
+    }
+    if (request & STOP) {
+      const watchdog = new Watchdog(this.heap);
+      while (Atomics.load(words, REQUEST) === request && this.waitForCollector(REQUEST, request, watchdog));
+    }
+    this.recordPause(start, request);
+  }
+
+  private announceIdle(): void {
+    step('leave');
+    if (this.words[REQUEST] !== this.settled) this.wakeCollector();
+  }
+
+  private wakeCollector(): void {
+    if (Atomics.load(this.words, LISTENING) !== 0) signal(this.words, DOORBELL);
+  }
+
+  private recordPause(start: number, request: number): void {
+    const ms = now() - start;
+    Atomics.add(this.heap.pauses, pauseBucket(ms * 1000), 1);
+    this.trace(EVENT_PAUSE, start, request, ms);
+  }
+
+  private refuseRoot(): never {
+    this.requireInside();
+    throw new HeapError(
+      'ERR_TOO_MANY_ROOTS',
+      `A thread has at most ${MAX_ROOTS} roots. Pop them with m.unroot or m.scope, or keep the objects in an array.`,
+    );
+  }
+
+  private refuseUnroot(count: number, depth: number): never {
+    this.requireInside();
+    throw new HeapError('ERR_OUT_OF_RANGE', `Cannot pop ${describe(count)} roots: the thread has ${depth}.`);
+  }
+}
+
+const NO_ROOTS: readonly number[] = [];
+
+function refusePromise<R>(result: R, call: string): R {
+  if (!(result instanceof Promise)) return result;
+  // The rest of that function will fail for the same reason, and one error is enough.
+  result.catch(() => {});
+  throw new HeapError('ERR_INVALID_ARGUMENT', `${call} takes a synchronous function. Await outside it.`);
+}

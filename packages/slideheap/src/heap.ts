@@ -1,0 +1,60 @@
+/** One thread's `Heap`. */
+import { closedError, describe, HeapError, type HeapMemory, requireCollector } from '@slideheap/heap';
+import type { Entrance, Mutator } from '@slideheap/mutator';
+import type { Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
+import type { Lifeline } from './lifeline.js';
+import { StatsReader } from './stats.js';
+
+export interface HeapParts {
+  readonly memory: HeapMemory;
+  readonly descriptor: HeapDescriptor;
+  readonly entrance: Entrance;
+  readonly lifeline: Lifeline;
+  /** Ends the heap, or this thread's part in it. It is called once, possibly inside `mutate`. */
+  end(): Promise<void>;
+}
+
+export class AttachedHeap implements Heap {
+  readonly descriptor: HeapDescriptor;
+  readonly #parts: HeapParts;
+  readonly #stats: StatsReader;
+  #closing: Promise<void> | undefined;
+
+  constructor(parts: HeapParts) {
+    this.descriptor = parts.descriptor;
+    this.#parts = parts;
+    this.#stats = new StatsReader(parts.memory);
+  }
+
+  mutate<R>(body: (m: Mutator) => R): R {
+    if (typeof body !== 'function')
+      throw new HeapError('ERR_INVALID_ARGUMENT', `mutate takes a function, not ${describe(body)}.`);
+    return this.#parts.entrance.mutate(body);
+  }
+
+  stats(options: StatsOptions = {}): HeapStats {
+    return this.#stats.read(options);
+  }
+
+  async collect(): Promise<void> {
+    this.#requireCollector();
+    await this.#parts.lifeline.call('collect');
+  }
+
+  async verify(): Promise<VerifyReport> {
+    this.#requireCollector();
+    return this.#parts.lifeline.call('verify');
+  }
+
+  close(): Promise<void> {
+    if (this.#closing) return this.#closing.catch(() => {});
+    this.#parts.entrance.detach();
+    this.#closing = this.#parts.end();
+    return this.#closing;
+  }
+
+  #requireCollector(): void {
+    if (this.#closing) throw closedError();
+    requireCollector(this.#parts.memory);
+  }
+}

@@ -1,0 +1,28 @@
+export type {
+  ArrayOf,
+  ArrayType,
+  Field,
+  Global,
+  Handle,
+  LockOutcome,
+  Mutator,
+  Ref,
+  RefTo,
+  Struct,
+  Type,
+  Value,
+} from '@slideheap/mutator';
+export {
+  arrayOf,
+  globalSlot,
+  isReference,
+  NULL,
+  ref,
+  struct,
+  Text,
+  tagInt,
+  untagInt,
+} from '@slideheap/mutator';
+export type * from './api.js';
+export { attachHeap } from './attach.js';
+export { createHeap } from './create.js';

@@ -1,0 +1,82 @@
+/**
+ * A thread's port to the collector. It carries calls, and its closing tells either end that the other has died.
+ * It keeps the thread's event loop alive only while a call is open.
+ */
+import type { MessagePort } from 'node:worker_threads';
+import { HeapError, type HeapMemory, reportFailure, statusError, WATCH_MS, Watchdog } from '@slideheap/heap';
+import type { Call, Calls, Reply } from './messages.js';
+
+interface OpenCall {
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+  readonly timer: NodeJS.Timeout;
+}
+
+export class Lifeline {
+  private readonly calls = new Map<number, OpenCall>();
+  private lastId = 0;
+  private isCut = false;
+  /** Until the collector has answered once, a closed port may only mean that it was never delivered. */
+  private isEstablished = false;
+
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly port: MessagePort,
+  ) {
+    port.on('message', (reply: Reply) => this.receive(reply));
+    port.on('close', () => {
+      if (this.isCut || !this.isEstablished) return;
+      reportFailure(heap, 'its thread has ended');
+      this.cut(statusError(heap));
+    });
+    port.unref();
+  }
+
+  /** `check` is called now and then while the call is open, and throws to give it up. */
+  call<Name extends keyof Calls>(
+    call: Name,
+    check = this.watch(),
+    name?: string,
+  ): Promise<ReturnType<Calls[Name]>> {
+    return new Promise((resolve, reject) => {
+      if (this.isCut) throw statusError(this.heap);
+      const id = ++this.lastId;
+      const timer = setInterval(() => {
+        try {
+          check();
+        } catch (error) {
+          this.take(id)?.reject(error);
+        }
+      }, WATCH_MS);
+      this.calls.set(id, { resolve: resolve as OpenCall['resolve'], reject, timer });
+      this.port.postMessage({ id, call, name } satisfies Call);
+    });
+  }
+
+  /** Closes the port, and rejects the open calls with `reason`. */
+  cut(reason: unknown): void {
+    this.isCut = true;
+    this.port.close();
+    for (const id of [...this.calls.keys()]) this.take(id)?.reject(reason);
+  }
+
+  private watch(): () => void {
+    const watchdog = new Watchdog(this.heap);
+    return () => watchdog.check();
+  }
+
+  private take(id: number): OpenCall | undefined {
+    const open = this.calls.get(id);
+    this.calls.delete(id);
+    clearInterval(open?.timer);
+    return open;
+  }
+
+  private receive(reply: Reply): void {
+    this.isEstablished = true;
+    if ('warning' in reply)
+      process.emitWarning(reply.warning, { type: 'SlideheapWarning', code: 'SLIDEHEAP_SLOW_THREAD' });
+    else if ('code' in reply) this.take(reply.id)?.reject(new HeapError(reply.code, reply.message));
+    else this.take(reply.id)?.resolve(reply.result);
+  }
+}

@@ -1,0 +1,92 @@
+import {
+  COLLECTIONS,
+  COLLECTOR_MS,
+  DROPPED_EVENTS,
+  FREED_BY_COUNT,
+  FREED_BY_CYCLE,
+  FREED_BY_TRACE,
+  HeapError,
+  type HeapMemory,
+  KNOWN_BYTES,
+  KNOWN_OBJECTS,
+  liveBytesOf,
+  liveObjectsOf,
+  PEAK_BYTES,
+  pauseCeiling,
+  recordOf,
+  STALL_MS,
+  STALLS,
+  slotsInUse,
+  TALLIES,
+  THREAD_ID,
+  takeCensus,
+} from '@slideheap/heap';
+import type { HeapStats, Percentiles, StatsOptions } from './api.js';
+import { checkKeys } from './options.js';
+
+/** The running totals behind one result of `stats`. */
+interface Totals {
+  readonly accounts: Float64Array;
+  readonly pauses: Uint32Array;
+  readonly stalls: number;
+  readonly stallMs: number;
+}
+
+function percentiles(histogram: Uint32Array, total: number): Percentiles {
+  const at = (share: number): number => {
+    let bucket = 0;
+    for (let seen = histogram[0]; seen < total * share; seen += histogram[bucket]) bucket++;
+    return pauseCeiling(bucket);
+  };
+  return { p50: at(0.5), p99: at(0.99), p999: at(0.999), max: at(1) };
+}
+
+export class StatsReader {
+  private readonly totalsOf = new WeakMap<HeapStats, Totals>();
+
+  constructor(private readonly heap: HeapMemory) {}
+
+  read(options: StatsOptions): HeapStats {
+    checkKeys('stats', options, ['since']);
+    const { heap } = this;
+    const base = options.since && this.totalsOf.get(options.since);
+    if (options.since !== undefined && !base)
+      throw new HeapError(
+        'ERR_INVALID_ARGUMENT',
+        'since must be an earlier result of stats() on this heap and thread.',
+      );
+    const slots = slotsInUse(heap);
+    const tally = (index: number): number =>
+      slots.reduce((sum, slot) => sum + heap.tallies[slot * TALLIES + index], 0);
+    const totals = {
+      accounts: takeCensus(heap),
+      pauses: heap.pauses.slice(),
+      stalls: tally(STALLS),
+      stallMs: tally(STALL_MS),
+    };
+    const { accounts } = totals;
+    const gain = (index: number): number => Math.max(0, accounts[index] - (base?.accounts[index] ?? 0));
+    const histogram = totals.pauses.map((count, bucket) => count - (base?.pauses[bucket] ?? 0));
+    const pauses = histogram.reduce((sum, count) => sum + count, 0);
+    const stats: HeapStats = {
+      maxBytes: heap.maxBytes,
+      liveObjects: liveObjectsOf(accounts),
+      liveBytes: liveBytesOf(accounts),
+      peakBytes: Math.max(accounts[PEAK_BYTES], liveBytesOf(accounts)),
+      threads: slots.filter((slot) => Atomics.load(heap.words, recordOf(heap, slot) + THREAD_ID) !== 0)
+        .length,
+      allocatedObjects: gain(KNOWN_OBJECTS),
+      allocatedBytes: gain(KNOWN_BYTES),
+      freed: { byCount: gain(FREED_BY_COUNT), byCycle: gain(FREED_BY_CYCLE), byTrace: gain(FREED_BY_TRACE) },
+      collections: gain(COLLECTIONS),
+      collectorMs: gain(COLLECTOR_MS),
+      pauses,
+      pauseUs: percentiles(histogram, pauses),
+      stalls: totals.stalls - (base?.stalls ?? 0),
+      stallMs: totals.stallMs - (base?.stallMs ?? 0),
+      droppedTraceEvents: gain(DROPPED_EVENTS),
+    };
+    this.totalsOf.set(stats, totals);
+    return stats;
+  }
+}

@@ -1,0 +1,4 @@
+import { workerData } from 'node:worker_threads';
+import { hostCollector } from '@slideheap/api/collector-host';
+
+hostCollector(workerData);
