@@ -1,0 +1,73 @@
+/** A run's report, written for people. */
+import type { Percentiles } from 'slideheap';
+import type { Report } from '../run/report.js';
+import { formatBytes, formatCount, formatFigure, formatMicroseconds, plural } from '../run/units.js';
+
+type Row = readonly [label: string, text: string];
+
+const LABEL_WIDTH = 12;
+
+function formatPercentiles({ p50, p99, p999, max }: Percentiles): string {
+  return Object.entries({ p50, p99, 'p99.9': p999, max })
+    .map(([name, us]) => `${name} ${formatMicroseconds(us)}`)
+    .join(', ');
+}
+
+function measuredRows(report: Report): Row[] {
+  const { operations, pauses, stalls, freed, liveBytes } = report;
+  const rate = `${formatFigure(report.opsPerSecond)} a second`;
+  const live = liveBytes === null ? '' : `, ${formatBytes(liveBytes)} live at the end`;
+  const traced = freed.byTrace > 0 ? `, ${formatCount(freed.byTrace)} by tracing` : '';
+  return [
+    ['operations', `${formatCount(operations)} in ${formatFigure(report.seconds)} s, ${rate}`],
+    ['latency', report.latencyUs.max > 0 ? formatPercentiles(report.latencyUs) : 'no samples'],
+    ['pauses', pauses > 0 ? `${formatPercentiles(report.pauseUs)} (${plural(pauses, 'pause')})` : 'none'],
+    [
+      'stalls',
+      stalls > 0
+        ? `${formatMicroseconds(report.stallMs * 1000)} in ${plural(stalls, 'wait')} for memory`
+        : 'none',
+    ],
+    [
+      'collector',
+      `${plural(report.collections, 'collection')}, ${formatMicroseconds(report.collectorMs * 1000)} of work`,
+    ],
+    [
+      'memory',
+      `${formatBytes(report.allocatedBytes)} allocated, ${formatBytes(report.peakBytes)} at the peak${live}`,
+    ],
+    [
+      'freed',
+      `${plural(freed.byCount, 'object')} by count, ${formatCount(freed.byCycle)} in cycles${traced}`,
+    ],
+  ];
+}
+
+function verdict({ ok, interrupted, checked }: Report): string {
+  if (ok) return "ok: the workload's checks passed";
+  if (!interrupted) return 'FAILED';
+  return checked ? "interrupted after the workload's checks passed" : 'interrupted before the checks';
+}
+
+export function formatReport(report: Report): string {
+  const { heapBytes, verifiedObjects, leakedObjects, trace, droppedTraceEvents } = report;
+  const parameters = Object.entries(report.parameters).map(([name, value]) => `${name} ${value}`);
+  const setting = [report.workload, plural(report.threads, 'thread'), ...parameters, `seed ${report.seed}`];
+  const rows: Row[] = [['workload', setting.join(', ')]];
+  if (heapBytes !== null)
+    rows.push(['heap', `${formatBytes(heapBytes)}, ${report.plan}, ${report.view}, ${report.cycles}`]);
+  if (report.seconds > 0) rows.push(...measuredRows(report));
+  if (typeof verifiedObjects === 'number' && typeof leakedObjects === 'number')
+    rows.push([
+      'verified',
+      `${plural(verifiedObjects, 'live object')}, ${formatCount(leakedObjects)} leaked`,
+    ]);
+  if (trace && heapBytes !== null)
+    rows.push([
+      'trace',
+      droppedTraceEvents ? `${trace} (${plural(droppedTraceEvents, 'event')} dropped)` : trace,
+    ]);
+  rows.push(['result', verdict(report)]);
+  const lines = rows.map(([label, text]) => `${label.padEnd(LABEL_WIDTH)}${text}\n`);
+  return (report.output.length > 0 ? '\n' : '') + lines.join('');
+}

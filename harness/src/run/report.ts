@@ -1,0 +1,99 @@
+import type { HeapStats, Percentiles, VerifyReport } from 'slideheap';
+import { mergeLatencies } from './latency.js';
+import type { RunSettings } from './settings.js';
+
+/** What a run has learnt so far. One that ends early leaves the rest unset. */
+export interface Findings {
+  heapBytes?: number;
+  /** The workload's own estimate. */
+  expectedLiveBytes?: number;
+  readonly output: string[];
+  readonly latencies: string[];
+  seconds: number;
+  operations: number;
+  /** Of the measured phase. */
+  stats?: HeapStats;
+  liveBytes?: number;
+  checked: boolean;
+  verified?: VerifyReport;
+  leakedObjects?: number;
+  error?: string;
+  interrupted: boolean;
+}
+
+/** What `--json` prints. docs/cli.md describes each key. */
+export interface Report {
+  readonly ok: boolean;
+  readonly error?: string;
+  readonly interrupted: boolean;
+  readonly workload: string;
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly threads: number;
+  readonly seed: number;
+  readonly plan: string;
+  readonly view: string;
+  readonly cycles: string;
+  readonly heapBytes: number | null;
+  readonly seconds: number;
+  readonly operations: number;
+  readonly opsPerSecond: number;
+  readonly latencyUs: Percentiles;
+  readonly pauses: number;
+  readonly pauseUs: Percentiles;
+  readonly stalls: number;
+  readonly stallMs: number;
+  readonly collections: number;
+  readonly collectorMs: number;
+  readonly allocatedObjects: number;
+  readonly allocatedBytes: number;
+  readonly peakBytes: number;
+  readonly liveBytes: number | null;
+  readonly freed: HeapStats['freed'];
+  readonly checked: boolean;
+  readonly verifiedObjects?: number | null;
+  readonly leakedObjects?: number | null;
+  readonly trace?: string;
+  readonly droppedTraceEvents?: number;
+  readonly output: readonly string[];
+}
+
+export function createReport(settings: RunSettings, findings: Findings): Report {
+  const { workload, heap } = settings;
+  const { name, ...parameters } = workload;
+  const { stats, seconds, operations } = findings;
+  return {
+    ok: findings.error === undefined && !findings.interrupted,
+    error: findings.error,
+    interrupted: findings.interrupted,
+    workload: workload.name === 'file' ? workload.path : name,
+    parameters: 'path' in parameters ? {} : parameters,
+    threads: settings.threads,
+    seed: settings.seed,
+    plan: heap.plan,
+    view: heap.view,
+    cycles: heap.cycles,
+    heapBytes: findings.heapBytes ?? null,
+    seconds,
+    operations,
+    opsPerSecond: seconds > 0 ? operations / seconds : 0,
+    latencyUs: mergeLatencies(findings.latencies),
+    pauses: stats?.pauses ?? 0,
+    pauseUs: stats?.pauseUs ?? { p50: 0, p99: 0, p999: 0, max: 0 },
+    stalls: stats?.stalls ?? 0,
+    stallMs: stats?.stallMs ?? 0,
+    collections: stats?.collections ?? 0,
+    collectorMs: stats?.collectorMs ?? 0,
+    allocatedObjects: stats?.allocatedObjects ?? 0,
+    allocatedBytes: stats?.allocatedBytes ?? 0,
+    peakBytes: stats?.peakBytes ?? 0,
+    liveBytes: findings.liveBytes ?? null,
+    freed: stats?.freed ?? { byCount: 0, byCycle: 0, byTrace: 0 },
+    checked: findings.checked,
+    ...(settings.verify && {
+      verifiedObjects: findings.verified?.objects ?? null,
+      leakedObjects: findings.leakedObjects ?? null,
+    }),
+    ...(heap.trace && { trace: heap.trace, droppedTraceEvents: stats?.droppedTraceEvents ?? 0 }),
+    output: findings.output,
+  };
+}

@@ -1,0 +1,105 @@
+/** One thread of a run. The runner calls its methods in the order in which they stand here. */
+import { attachHeap, type Heap, type HeapDescriptor, type Mutator } from 'slideheap';
+import { createBuiltIn } from '../workloads/built-in.js';
+import { createRandom } from '../workloads/random.js';
+import type { BuiltInWorkload, Context } from '../workloads/workload.js';
+import type { Board } from './board.js';
+import { type Failure, messageOf, toFailure } from './errors.js';
+import { createHistogram, encodeHistogram } from './latency.js';
+import type { RunLength, RunSettings } from './settings.js';
+import { loadWorkloadFile, locate } from './workload-file.js';
+
+export interface Measurement {
+  /** When this thread finished, from the start of the phase. */
+  readonly seconds: number;
+  readonly latencies: string;
+  /** Why it finished early, if an operation threw. */
+  readonly failure: Failure | undefined;
+}
+
+export class RunThread {
+  private readonly context: Context;
+  private workload!: BuiltInWorkload;
+  private heap!: Heap;
+
+  constructor(
+    private readonly settings: RunSettings,
+    thread: number,
+    private readonly board: Board,
+    private readonly print: (line: string) => void,
+  ) {
+    const { threads, seed } = settings;
+    this.context = Object.freeze({ thread, threads, random: createRandom(seed, thread) });
+  }
+
+  async load(): Promise<Pick<BuiltInWorkload, 'liveBytes' | 'operationsPerThread'>> {
+    const { workload: choice, threads } = this.settings;
+    this.workload =
+      choice.name === 'file'
+        ? await loadWorkloadFile(choice.path)
+        : createBuiltIn(choice, threads, this.print);
+    return { liveBytes: this.workload.liveBytes, operationsPerThread: this.workload.operationsPerThread };
+  }
+
+  async attach(descriptor: HeapDescriptor): Promise<void> {
+    this.heap = await attachHeap(descriptor, { name: `thread ${this.context.thread}` });
+  }
+
+  setup(): void {
+    this.heap.mutate((m: Mutator) => this.workload.setup?.(m, this.context));
+  }
+
+  setupThread(): void {
+    this.heap.mutate((m: Mutator) => this.workload.setupThread?.(m, this.context));
+  }
+
+  measure(length: RunLength): Measurement {
+    const { board, context, heap, workload } = this;
+    const { thread, threads } = context;
+    const share =
+      'operations' in length
+        ? Math.floor(length.operations / threads) + (thread < length.operations % threads ? 1 : 0)
+        : Infinity;
+    const operation = (m: Mutator): void => workload.operation(m, context);
+    const histogram = createHistogram();
+    let failure: Failure | undefined;
+
+    board.start(threads);
+    const secondsLeft = 'seconds' in length ? length.seconds - board.elapsed() : Infinity;
+    let before = performance.now();
+    const deadline = before + secondsLeft * 1000;
+    try {
+      for (let done = 0; done < share && before < deadline && !board.isStopped(); ) {
+        heap.mutate(operation);
+        // One operation's end is the next one's start, so no pause or stall can fall between two samples.
+        const after = performance.now();
+        histogram.recordValue(Math.round((after - before) * 1e6));
+        before = after;
+        board.setOperations(thread, ++done);
+      }
+    } catch (error) {
+      failure = this.describe(error, 'operation');
+    }
+    return { seconds: board.elapsed(), latencies: encodeHistogram(histogram), failure };
+  }
+
+  check(operations: number): void {
+    this.heap.mutate((m: Mutator) => this.workload.check?.(m, this.context, operations));
+  }
+
+  teardown(): void {
+    this.heap.mutate((m: Mutator) => this.workload.teardown?.(m, this.context));
+  }
+
+  /** Releases this thread's handles too. */
+  detach(): Promise<void> {
+    return this.heap.close();
+  }
+
+  describe(error: unknown, step: string): Failure {
+    if (step === 'load') return toFailure(error);
+    const { workload } = this.settings;
+    const where = workload.name === 'file' ? locate(error, workload.path) : '';
+    return toFailure(error, `${step} failed on thread ${this.context.thread}: ${messageOf(error)}${where}`);
+  }
+}

@@ -1,0 +1,55 @@
+/** A wholesale company's order processing, in the manner of SPECjbb and TPC-C. An operation is one transaction. */
+import { type Mutator, NULL } from 'slideheap';
+import type { Context, Workload } from '../workload.js';
+import { auditCompany } from './audit.js';
+import { populateCompany, populateWarehouse } from './populate.js';
+import { items, sizesAt, warehouses } from './schema.js';
+import { delivery, newOrder, orderStatus, payment, stockLevel } from './transactions.js';
+
+/** Live bytes at scale 1, as measured. */
+const ITEMS_BYTES = 12e6;
+const WAREHOUSE_BYTES = 104e6;
+/** What a warehouse takes at any scale, mostly in the roots of its indexes. */
+const WAREHOUSE_BASE_BYTES = 20e3;
+
+/** Warehouses are dealt out to threads in turn. If there are too few, threads share. */
+function pickHome({ thread, threads, random }: Context, warehouseCount: number): number {
+  if (warehouseCount <= threads) return thread % warehouseCount;
+  return thread + threads * random(Math.ceil((warehouseCount - thread) / threads));
+}
+
+export function warehouseWorkload(warehouseCount: number, scale: number): Workload {
+  const sizes = sizesAt(warehouseCount, scale);
+  return {
+    liveBytes: scale * ITEMS_BYTES + warehouseCount * (WAREHOUSE_BASE_BYTES + scale * WAREHOUSE_BYTES),
+
+    setup(m: Mutator, { random }: Context): void {
+      populateCompany(m, sizes, random);
+    },
+
+    setupThread(m: Mutator, { thread, threads, random }: Context): void {
+      for (let id = thread; id < warehouseCount; id += threads)
+        m.scope(() => populateWarehouse(m, sizes, random, id));
+    },
+
+    operation(m: Mutator, context: Context): void {
+      const { random } = context;
+      const home = pickHome(context, warehouseCount);
+      const draw = random(100);
+      if (draw < 45) newOrder(m, sizes, random, home);
+      else if (draw < 88) payment(m, sizes, random, home);
+      else if (draw < 92) orderStatus(m, sizes, random, home);
+      else if (draw < 96) delivery(m, random, home);
+      else stockLevel(m, random, home);
+    },
+
+    check(m: Mutator): void {
+      auditCompany(m, sizes);
+    },
+
+    teardown(m: Mutator): void {
+      m.storeGlobal(warehouses, NULL);
+      m.storeGlobal(items, NULL);
+    },
+  };
+}
