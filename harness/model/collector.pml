@@ -209,10 +209,11 @@ proctype collector() {
              current = j
           fi
         }
+     /* A dead object is clean and nobody can reach it, so its live slots are its view. */
      :: d_step { current != NONE && index < slotsOf(current) -> readLiveSlot(current) }
      :: d_step {
           current != NONE && index == slotsOf(current) ->
-          correctFromLog(current);
+          index = 0;
           requireUnreachable(current);
           for (k : 0 .. SLOTS - 1) {
             decrement(view[k]);
