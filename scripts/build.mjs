@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
-import { bundle, LIBRARY, root } from './bundle.mjs';
+import { bundle, bundleTestBuild, LIBRARY, root } from './bundle.mjs';
 
 /** Emits declarations, with imports of workspace packages made relative: users do not have those. */
 function emitTypes() {
@@ -13,7 +13,10 @@ function emitTypes() {
   for (const name of readdirSync(packages, { recursive: true }).filter((file) => file.endsWith('.d.ts'))) {
     const file = join(packages, name);
     const toPackages = relative(dirname(file), packages).replaceAll('\\', '/');
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/@slideheap\/(\w+)/g, `${toPackages}/$1/src/index.js`));
+    writeFileSync(
+      file,
+      readFileSync(file, 'utf8').replace(/@slideheap\/(\w+)/g, `${toPackages}/$1/src/index.js`),
+    );
   }
 }
 
@@ -24,6 +27,7 @@ await Promise.all([
     cli: 'harness/src/cli/main.ts',
     'workload-worker': 'workers/src/workload.ts',
   }),
+  bundleTestBuild('dist/stress'),
   bundle('build', { bench: 'harness/src/bench/main.ts' }),
 ]);
 emitTypes();

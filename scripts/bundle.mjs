@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
 
@@ -42,4 +42,19 @@ export async function bundle(outdir, entryPoints, options = {}) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, await restoreConstants(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
   }
+}
+
+/** Swaps the engine's one scheduling file for the seeded scheduler's, which makes `step` a yield point. */
+const seededScheduling = {
+  name: 'seeded scheduling',
+  setup(builder) {
+    builder.onResolve({ filter: /^\.\/scheduling\.js$/ }, () => ({
+      path: join(root, 'harness/src/stress/schedules/scheduling.ts'),
+    }));
+  },
+};
+
+/** The test build: a second copy of the engine, which only `slideheap stress` and the tests load. */
+export function bundleTestBuild(outdir, plugins = []) {
+  return bundle(outdir, { schedule: 'workers/src/schedule.ts' }, { plugins: [seededScheduling, ...plugins] });
 }

@@ -7,7 +7,11 @@ import { fileURLToPath } from 'node:url';
 
 const PNPM = 'pnpm@10.34.9';
 const root = fileURLToPath(new URL('..', import.meta.url));
-const members = [...readdirSync(join(root, 'packages')).map((name) => `packages/${name}`), 'workers', 'harness'];
+const members = [
+  ...readdirSync(join(root, 'packages')).map((name) => `packages/${name}`),
+  'workers',
+  'harness',
+];
 
 function filesUnder(path) {
   const stats = statSync(join(root, path), { throwIfNoEntry: false });
@@ -56,7 +60,14 @@ refresh(
 refresh(
   'building',
   'node_modules/.built',
-  [...manifests, 'tsconfig.base.json', 'scripts', 'dist', 'build', ...members.map((member) => `${member}/src`)],
+  [
+    ...manifests,
+    'tsconfig.base.json',
+    'scripts',
+    'dist',
+    'build',
+    ...members.map((member) => `${member}/src`),
+  ],
   process.execPath,
   ['scripts/build.mjs'],
 );

@@ -69,7 +69,7 @@ export class Barrier extends Thread {
     const answered = this.words[this.record + ANSWERED];
     if (answered & SNOOP && isReference(value))
       this.heap.marks[value >> GRANULE_SHIFT] = answered & EPOCH_MASK;
-    step('snoop: done');
+    step('store: snooped');
   }
 
   private writeCarefully(unit: number, at: number, value: number): void {

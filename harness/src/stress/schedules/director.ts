@@ -1,0 +1,174 @@
+/** The collector's thread in a schedule: it hosts the real collector, keeps it collecting, and judges the end. */
+import { Collector, type Member, type Verdict } from '@slideheap/collector';
+import {
+  closeHeap,
+  DOORBELL,
+  FINISHED,
+  type HeapMemory,
+  liveObjectsOf,
+  requireCollector,
+  STARTED,
+  signal,
+  takeCensus,
+  WANT_CYCLE,
+  WANT_FULL,
+  WANTED,
+} from '@slideheap/heap';
+import { type TraceEvent, type TraceHeader, TraceWriter } from '@slideheap/trace';
+import { PLAYERS } from './job.js';
+import type { Model } from './model.js';
+import { Referee } from './referee.js';
+import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, START } from './script.js';
+import { ATTACH, CALL, DIED, NO_CALL, SEAT_ID, SEAT_SLOT, type Stage } from './stage.js';
+
+const TOTALS = [
+  'logEntries',
+  'duplicateEntries',
+  'reinforced',
+  'zeroCountTable',
+  'freedByCount',
+  'freedByCycle',
+  'traced',
+] as const;
+const FULL_ODDS = [1, 4, 1000];
+const VERIFY_ODDS = 8;
+
+export class Director {
+  private readonly collector: Collector;
+  private readonly referee: Referee;
+  private readonly members = new Map<number, Member>();
+  private hasJudged = false;
+  private hasShown = false;
+
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly stage: Stage,
+    private readonly model: Model,
+    private readonly policy: ScriptPolicy | undefined,
+  ) {
+    const header = {
+      startedAt: '',
+      plan: '',
+      view: '',
+      cycles: '',
+      memoryOrder: 'x86',
+      maxBytes: 0,
+    } as const;
+    const trace = new TraceWriter({ append: () => {}, close: () => {} }, header);
+    trace.write = (event: TraceEvent | TraceHeader): void => this.onEvent(event);
+    this.referee = new Referee(heap, model);
+    this.collector = new Collector(heap, { clockOffset: 0, trace, warn: () => {} });
+  }
+
+  async run(): Promise<void> {
+    const { stage, heap, referee } = this;
+    const plot = this.plot();
+    stage.observe = (label: string): void => {
+      if (label === 'merge: seen' || label === 'phase: done') referee.checkSafety();
+    };
+    stage.handleEvents = (): void => {
+      this.serveCalls();
+      plot.next();
+    };
+    if (this.policy) {
+      for (const player of PLAYERS.slice(0, 2)) this.attach(player);
+      stage.step(START);
+    }
+    await this.collector.run();
+    if (!this.hasJudged) requireCollector(heap);
+  }
+
+  /** It is resumed whenever the collector's event loop turns. */
+  private *plot(): Generator<void, void> {
+    const { stage, policy, referee, model, heap } = this;
+    const fullOdds = FULL_ODDS[stage.trait('full', FULL_ODDS.length)];
+    while (!PLAYERS.every((player) => stage.isGone(player)) || this.members.size > 0) {
+      const move = policy?.move(stage);
+      yield* this.collect(move ? move.full === true : stage.random(fullOdds) === 0);
+      if (!policy?.move(stage) && stage.random(VERIFY_ODDS) === 0) yield* this.verify();
+    }
+    // Handles and half-made objects are not in the model, so the last collection is a full one whatever it says.
+    while (referee.garbage().length > 0) yield* this.collect(stage.random(fullOdds) === 0);
+    yield* this.verify();
+    yield* this.collect(true);
+    const expected = model.reachable().size - 1;
+    const { objects, reachableObjects } = yield* this.verify();
+    const found = [objects, reachableObjects, liveObjectsOf(takeCensus(heap))];
+    if (found.some((count) => count !== expected))
+      throw new Error(`${expected} objects should be left, but verify and stats find ${found.join(', ')}`);
+    this.hasJudged = true;
+    closeHeap(heap);
+  }
+
+  private *collect(full: boolean): Generator<void, void> {
+    const { words } = this.heap;
+    const started = words[STARTED];
+    words[WANTED] |= full ? WANT_FULL : WANT_CYCLE;
+    signal(words, DOORBELL);
+    while (words[FINISHED] <= started) yield;
+  }
+
+  private *verify(): Generator<void, Verdict> {
+    let settled: (() => Verdict) | undefined;
+    this.collector.verify().then(
+      (verdict) => {
+        settled = () => verdict;
+      },
+      (error: unknown) => {
+        settled = () => {
+          throw error;
+        };
+      },
+    );
+    while (!settled) yield;
+    return settled();
+  }
+
+  private attach(player: number): void {
+    const { stage } = this;
+    const member = this.collector.attach(`player ${player}`);
+    this.members.set(player, member);
+    stage.words[stage.at(player, SEAT_SLOT)] = member.slot;
+    stage.words[stage.at(player, SEAT_ID)] = member.id;
+  }
+
+  private serveCalls(): void {
+    const { stage } = this;
+    for (const player of PLAYERS) {
+      const index = stage.at(player, CALL);
+      const call = stage.words[index];
+      const member = this.members.get(player);
+      if (call === ATTACH) this.attach(player);
+      else if (call !== NO_CALL && member) {
+        this.model.record('leave', player);
+        this.collector.detach(member, call === DIED);
+        this.members.delete(player);
+        stage.words[stage.at(player, SEAT_ID)] = 0;
+      }
+      // The player may have been killed while its call was being served.
+      if (stage.words[index] === call) stage.words[index] = NO_CALL;
+    }
+  }
+
+  private onEvent(event: TraceEvent | TraceHeader): void {
+    const { stage, referee } = this;
+    if (event.type === 'cycle-start') referee.cycleStarts(event.full);
+    if (event.type !== 'cycle-end') return;
+    referee.cycleEnds();
+    for (const total of TOTALS) stage.counts[total] = (stage.counts[total] ?? 0) + event[total];
+    stage.step(CYCLE_DONE);
+    this.checkShown();
+  }
+
+  private checkShown(): void {
+    const { policy, stage } = this;
+    if (!policy || policy.move(stage) || this.hasShown) return;
+    this.hasShown = true;
+    for (const [total, least] of Object.entries(policy.script.shows ?? {})) {
+      if (!(stage.counts[total] >= least))
+        throw new Error(
+          `${OFF_SCRIPT}: it should show ${least} of ${total}, and shows ${stage.counts[total]}`,
+        );
+    }
+  }
+}

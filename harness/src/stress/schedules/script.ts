@@ -1,0 +1,102 @@
+/** Directed cases: a list of moves, each of which runs one actor up to a yield point. Random steps finish the schedule. */
+import type { HeapMemory } from '@slideheap/heap';
+import { COLLECTOR } from './job.js';
+import type { Model } from './model.js';
+import type { Player } from './player.js';
+import { RandomPolicy } from './random-policy.js';
+import { Seat } from './seat.js';
+import { POLICY, type Policy, type Stage } from './stage.js';
+
+export const CYCLE_DONE = 'cycle: done';
+const AS_FAR_AS_IT_CAN = 'a wait, or the end of the cycle';
+const MOVE_DONE = 'move: done';
+export const START = 'start';
+const MOVE = POLICY;
+const HAS_STARTED = POLICY + 1;
+
+export const OFF_SCRIPT = 'the case left its script';
+
+export interface Move {
+  readonly actor: number;
+  /** Without it, the actor goes on from where it stands. */
+  readonly action?: (player: Player) => unknown;
+  readonly until: string;
+  /** What happens to a player at `until`. */
+  readonly fate?: 'dies' | 'detaches';
+  /** A cycle that starts in this move is a full one. */
+  readonly full?: boolean;
+}
+
+export interface Script {
+  readonly moves: readonly Move[];
+  /** The least that these counts must reach during the moves, to show that the race took place. */
+  readonly shows?: Readonly<Record<string, number>>;
+}
+
+/** Between its moves a player is blocked, with its roots, so the collector answers for it. */
+function movesOf(actor: number) {
+  return {
+    does: (action: (player: Player) => unknown, until = MOVE_DONE): Move => ({ actor, action, until }),
+    goesOn: (until = MOVE_DONE): Move => ({ actor, until }),
+    diesIn: (action: (player: Player) => unknown, until = MOVE_DONE): Move => ({
+      actor,
+      action,
+      until,
+      fate: 'dies',
+    }),
+    detaches: (): Move => ({ actor, until: 'asleep', fate: 'detaches' }),
+  };
+}
+
+/** The first two are attached from the start. The third attaches in its first move. */
+export const [first, second, latecomer] = [1, 2, 3].map(movesOf);
+
+export const collector = {
+  runsTo: (until: string): Move => ({ actor: COLLECTOR, until }),
+  goesOn: (): Move => ({ actor: COLLECTOR, until: AS_FAR_AS_IT_CAN }),
+  finishes: (cycles = 1): Move[] => Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE }),
+  collectsAll: (): Move => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
+};
+
+export class ScriptPolicy implements Policy {
+  private readonly afterwards = new RandomPolicy(false);
+
+  constructor(readonly script: Script) {}
+
+  /** The move in progress, if the script has not ended. */
+  move(stage: Stage): Move | undefined {
+    return this.script.moves[stage.words[MOVE]];
+  }
+
+  next(stage: Stage, label: string): number {
+    if (label === START) stage.words[HAS_STARTED] = 1;
+    if (!stage.words[HAS_STARTED]) return COLLECTOR;
+    const move = this.move(stage);
+    if (!move) return this.afterwards.next(stage, label);
+    if (move.actor !== stage.actor) return move.actor;
+    const isBlocked = move.until === AS_FAR_AS_IT_CAN && (label === 'asleep' || label === CYCLE_DONE);
+    if (label !== move.until && !isBlocked) {
+      if (label === MOVE_DONE || label === CYCLE_DONE)
+        throw new Error(
+          `${OFF_SCRIPT}: move ${stage.words[MOVE] + 1} ended without reaching "${move.until}"`,
+        );
+      return stage.actor;
+    }
+    if (move.fate === 'dies') stage.kill(stage.actor);
+    stage.words[MOVE]++;
+    return this.move(stage)?.actor ?? COLLECTOR;
+  }
+}
+
+export function playScript(heap: HeapMemory, stage: Stage, model: Model, policy: ScriptPolicy): void {
+  const seat = new Seat(heap, stage, model);
+  seat.mutate((player) => {
+    let move = policy.move(stage);
+    while (move && move.fate !== 'detaches') {
+      move.action?.(player);
+      player.blocking(() => stage.step(MOVE_DONE));
+      move = policy.move(stage);
+    }
+  });
+  seat.detach();
+}

@@ -1,0 +1,61 @@
+/** Four threads of the test build, which play one schedule after another. */
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { ACTORS, COLLECTOR, type Job, type Order, type Outcome, type Props } from './job.js';
+
+/** A schedule takes milliseconds. Only a loop without a yield point can take this long. */
+const DEADLINE_MS = 20_000;
+
+/** `npm test` plays the random schedules of the seeds below this. */
+export const SUITE_SEEDS = 3000;
+
+export class Team {
+  private readonly workers: Worker[];
+
+  constructor(bundle: URL | string) {
+    this.workers = Array.from({ length: ACTORS }, () => new Worker(bundle));
+  }
+
+  /** The names of the directed cases. */
+  cases(): Promise<string[]> {
+    return this.ask(COLLECTOR, { order: 'list' });
+  }
+
+  /** After an outcome with a `failure`, the team can only be dismissed. */
+  async play(job: Job): Promise<Outcome> {
+    try {
+      const props = await this.ask<Props>(COLLECTOR, { order: 'prepare', job });
+      const outcomes = await Promise.all(
+        this.workers.map((_, actor) => this.ask<Outcome>(actor, { order: 'play', job, props, actor })),
+      );
+      const counts: Record<string, number> = {};
+      for (const outcome of outcomes) addCounts(counts, outcome.counts);
+      return {
+        ...outcomes.find(({ failure }) => failure),
+        fingerprint: outcomes[COLLECTOR].fingerprint,
+        counts,
+      };
+    } catch (error) {
+      const { name, message } = error as Error;
+      return {
+        failure: name === 'AbortError' ? 'a thread hung between two yield points' : message,
+        fingerprint: 0,
+        counts: {},
+      };
+    }
+  }
+
+  async dismiss(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  private async ask<Answer>(actor: number, order: Order): Promise<Answer> {
+    this.workers[actor].postMessage(order);
+    const [answer] = await once(this.workers[actor], 'message', { signal: AbortSignal.timeout(DEADLINE_MS) });
+    return answer;
+  }
+}
+
+export function addCounts(totals: Record<string, number>, counts: Readonly<Record<string, number>>): void {
+  for (const [name, count] of Object.entries(counts)) totals[name] = (totals[name] ?? 0) + count;
+}
