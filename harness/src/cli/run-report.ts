@@ -62,7 +62,7 @@ export function formatReport(report: Report): string {
       'verified',
       `${plural(verifiedObjects, 'live object')}, ${formatCount(leakedObjects)} leaked`,
     ]);
-  if (trace && heapBytes !== null)
+  if (trace)
     rows.push([
       'trace',
       droppedTraceEvents ? `${trace} (${plural(droppedTraceEvents, 'event')} dropped)` : trace,

@@ -15,6 +15,11 @@ const DEFAULT_SCALE = 0.25;
 const DEFAULT_DEPTH = 16;
 const WORKLOADS = 'warehouse, binary-trees, cycles, race';
 const OWNER_OF_FLAG = { warehouses: 'warehouse', scale: 'warehouse', depth: 'binary-trees' } as const;
+const EXAMPLES = `
+Examples:
+  slideheap run warehouse --threads 4 --seconds 10 --verify --trace run.jsonl
+  slideheap run binary-trees --depth 18
+  slideheap run ./load.mjs --operations 100000 --json`;
 
 type Flags = RunSettings['heap'] & {
   readonly threads?: number;
@@ -22,8 +27,8 @@ type Flags = RunSettings['heap'] & {
   readonly operations?: number;
   readonly heap?: number;
   readonly seed: number;
-  readonly verify: boolean;
-  readonly json: boolean;
+  readonly verify?: boolean;
+  readonly json?: boolean;
   readonly warehouses?: number;
   readonly scale?: number;
   readonly depth?: number;
@@ -41,7 +46,8 @@ function chooseWorkload(name: string, flags: Flags, threads: number): WorkloadCh
 }
 
 function toSettings(name: string, flags: Flags): RunSettings {
-  const { seconds, operations, plan, view, cycles, trace, debug, memoryOrder, seed, verify, json } = flags;
+  const { seconds, operations, plan, view, cycles, trace, debug, memoryOrder, seed } = flags;
+  const { verify = false, json = false } = flags;
   const threads = flags.threads ?? (name === 'binary-trees' ? 1 : DEFAULT_THREADS);
   const workload = chooseWorkload(name, flags, threads);
   for (const [flag, owner] of Object.entries(OWNER_OF_FLAG)) {
@@ -113,13 +119,14 @@ export function addRunCommand(program: Command): void {
     )
     .option('--seed <n>', "seed of the workload's random choices", integerFrom(0, 2 ** 32 - 1), 1)
     .option('--trace <file>', "record the collector's work as JSON Lines", fileName)
-    .option('--verify', 'check the whole heap at the end, and look for leaks', false)
-    .option('--debug', 'poison freed memory and check every reference', false)
-    .option('--json', 'print the report as one JSON object', false)
+    .option('--verify', 'check the whole heap at the end, and look for leaks')
+    .option('--debug', 'poison freed memory and check every reference')
+    .option('--json', 'print the report as one JSON object')
     .optionsGroup('Options of warehouse:')
     .option('--warehouses <n>', 'warehouses (default: one for each thread)', integerFrom(1, 10_000))
     .option('--scale <f>', `size of the tables (default: ${DEFAULT_SCALE})`, numberFrom(0.001, 10))
     .optionsGroup('Options of binary-trees:')
     .option('--depth <n>', `depth of the long-lived tree (default: ${DEFAULT_DEPTH})`, integerFrom(0, 25))
+    .addHelpText('after', EXAMPLES)
     .action(run);
 }

@@ -13,7 +13,10 @@ export interface Findings {
   operations: number;
   /** Of the measured phase. */
   stats?: HeapStats;
-  liveBytes?: number;
+  /** Of the measured phase and the full collection that follows it. */
+  collected?: HeapStats;
+  /** Of the whole run. */
+  droppedTraceEvents?: number;
   checked: boolean;
   verified?: VerifyReport;
   leakedObjects?: number;
@@ -60,7 +63,9 @@ export interface Report {
 export function createReport(settings: RunSettings, findings: Findings): Report {
   const { workload, heap } = settings;
   const { name, ...parameters } = workload;
-  const { stats, seconds, operations } = findings;
+  const { stats, collected, seconds, operations } = findings;
+  // A run that ends before it has a heap writes no trace.
+  const traced = heap.trace !== undefined && findings.droppedTraceEvents !== undefined;
   return {
     ok: findings.error === undefined && !findings.interrupted,
     error: findings.error,
@@ -86,14 +91,14 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     allocatedObjects: stats?.allocatedObjects ?? 0,
     allocatedBytes: stats?.allocatedBytes ?? 0,
     peakBytes: stats?.peakBytes ?? 0,
-    liveBytes: findings.liveBytes ?? null,
-    freed: stats?.freed ?? { byCount: 0, byCycle: 0, byTrace: 0 },
+    liveBytes: collected?.liveBytes ?? null,
+    freed: (collected ?? stats)?.freed ?? { byCount: 0, byCycle: 0, byTrace: 0 },
     checked: findings.checked,
     ...(settings.verify && {
       verifiedObjects: findings.verified?.objects ?? null,
       leakedObjects: findings.leakedObjects ?? null,
     }),
-    ...(heap.trace && { trace: heap.trace, droppedTraceEvents: stats?.droppedTraceEvents ?? 0 }),
+    ...(traced && { trace: heap.trace, droppedTraceEvents: findings.droppedTraceEvents }),
     output: findings.output,
   };
 }

@@ -75,6 +75,7 @@ export class Runner {
     }
     this.phase = 'closing';
     await crew.dismiss();
+    this.findings.droppedTraceEvents = this.readStats()?.droppedTraceEvents;
     await this.heap?.close().catch((error: unknown) => this.cutShort(error));
 
     const { aborted, reason } = this.abort.signal;
@@ -90,7 +91,7 @@ export class Runner {
 
   progress(): Progress {
     const { phase, length, board } = this;
-    const stats = phase === 'loading' || phase === 'running' ? this.readStats() : undefined;
+    const stats = phase === 'loading' || phase === 'running' ? this.readStats(this.baseline) : undefined;
     return { phase, length, seconds: board.elapsed(), operations: board.operations(), stats };
   }
 
@@ -111,9 +112,9 @@ export class Runner {
     });
   }
 
-  private readStats(): HeapStats | undefined {
+  private readStats(since?: HeapStats): HeapStats | undefined {
     try {
-      return this.heap?.stats({ since: this.baseline });
+      return this.heap?.stats({ since });
     } catch (error) {
       this.cutShort(error);
       return undefined;
@@ -143,7 +144,7 @@ export class Runner {
 
     this.phase = 'checking';
     await this.until(heap.collect());
-    findings.liveBytes = heap.stats().liveBytes;
+    findings.collected = heap.stats({ since: this.baseline });
     await this.until(first.call('check', findings.operations));
     findings.checked = true;
 
@@ -195,7 +196,7 @@ export class Runner {
       throw reason;
     } finally {
       findings.operations = board.operations();
-      findings.stats = this.readStats();
+      findings.stats = this.readStats(this.baseline);
     }
   }
 
@@ -217,6 +218,6 @@ export class Runner {
     const estimate = expectedLiveBytes
       ? ` This workload expects ${formatBytes(expectedLiveBytes)} of live data.`
       : '';
-    return `${messageOf(error)}${estimate} The flag for the heap's size is --heap. [ERR_HEAP_FULL]`;
+    return `${messageOf(error).replace('maxBytes', '--heap')}${estimate} [ERR_HEAP_FULL]`;
   }
 }

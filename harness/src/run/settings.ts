@@ -12,8 +12,8 @@ export interface RunSettings {
   readonly threads: number;
   readonly length: RunLength | undefined;
   readonly heapBytes: number | undefined;
-  readonly heap: Required<Pick<HeapOptions, 'plan' | 'view' | 'cycles' | 'debug' | 'memoryOrder'>> &
-    Pick<HeapOptions, 'trace'>;
+  readonly heap: Required<Pick<HeapOptions, 'plan' | 'view' | 'cycles' | 'memoryOrder'>> &
+    Pick<HeapOptions, 'trace' | 'debug'>;
   readonly seed: number;
   readonly verify: boolean;
   /** Keeps what a workload writes out of stdout. */

@@ -56,6 +56,11 @@ function checkCell(m: Mutator, cell: CellRef): number {
   return checksum;
 }
 
+function checked(m: Mutator, cell: CellRef): CellRef {
+  checkCell(m, cell);
+  return cell;
+}
+
 function checkChain(m: Mutator, first: CellRef): void {
   let cell = first;
   for (let steps = 0; steps < WALK && cell !== NULL; steps++) {
@@ -103,11 +108,11 @@ export function raceWorkload(): Workload {
         m.storeAt(all, to, cell);
         break;
       case 3:
-        if (cell !== NULL) m.store(cell, Cell.next, m.loadAt(all, to));
+        if (cell !== NULL) m.store(cell, Cell.next, checked(m, m.loadAt(all, to)));
         break;
       case 4:
         if (cell === NULL) break;
-        m.storeAt(all, to, m.load(cell, Cell.next));
+        m.storeAt(all, to, checked(m, m.load(cell, Cell.next)));
         m.store(cell, Cell.next, NULL);
         break;
       default:
