@@ -1,0 +1,3 @@
+import { spin } from './stuck.mjs';
+
+export default { setup: spin, operation() {} };
