@@ -82,6 +82,7 @@ describe('the report', () => {
       leakedObjects: 0,
       trace,
     });
+    expect(report.latencyUs.p50).toBeGreaterThan(0);
     for (const { p50, p99, p999, max } of [report.latencyUs, report.pauseUs])
       expect([p50, p99, p999, max]).toEqual([p50, p99, p999, max].sort((a, b) => a - b));
     const page = readFileSync(join(ROOT, 'docs/cli.md'), 'utf8');

@@ -1,5 +1,5 @@
 import type { HeapStats, Percentiles, VerifyReport } from 'slideheap';
-import { mergeLatencies } from './latency.js';
+import { type Latencies, mergeLatencies } from './latency.js';
 import type { RunSettings } from './settings.js';
 
 /** What a run has learnt so far. One that ends early leaves the rest unset. */
@@ -8,7 +8,7 @@ export interface Findings {
   /** The workload's own estimate. */
   expectedLiveBytes?: number;
   readonly output: string[];
-  readonly latencies: string[];
+  readonly latencies: Latencies[];
   seconds: number;
   operations: number;
   /** Of the measured phase. */

@@ -5,14 +5,14 @@ import { createRandom } from '../workloads/random.js';
 import type { BuiltInWorkload, Context } from '../workloads/workload.js';
 import type { Board } from './board.js';
 import { type Failure, messageOf, toFailure } from './errors.js';
-import { createHistogram, encodeHistogram } from './latency.js';
+import { createLatencies, type Latencies, recordLatency } from './latency.js';
 import type { RunLength, RunSettings } from './settings.js';
 import { loadWorkloadFile, locate } from './workload-file.js';
 
 export interface Measurement {
   /** When this thread finished, from the start of the phase. */
   readonly seconds: number;
-  readonly latencies: string;
+  readonly latencies: Latencies;
   /** Why it finished early, if an operation threw. */
   readonly failure: Failure | undefined;
 }
@@ -61,7 +61,7 @@ export class RunThread {
         ? Math.floor(length.operations / threads) + (thread < length.operations % threads ? 1 : 0)
         : Infinity;
     const operation = (m: Mutator): void => workload.operation(m, context);
-    const histogram = createHistogram();
+    const latencies = createLatencies();
     let failure: Failure | undefined;
 
     board.start(threads);
@@ -73,14 +73,14 @@ export class RunThread {
         heap.mutate(operation);
         // One operation's end is the next one's start, so no pause or stall can fall between two samples.
         const after = performance.now();
-        histogram.recordValue(Math.round((after - before) * 1e6));
+        recordLatency(latencies, after - before);
         before = after;
         board.setOperations(thread, ++done);
       }
     } catch (error) {
       failure = this.describe(error, 'operation');
     }
-    return { seconds: board.elapsed(), latencies: encodeHistogram(histogram), failure };
+    return { seconds: board.elapsed(), latencies, failure };
   }
 
   check(operations: number): void {
