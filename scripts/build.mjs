@@ -26,6 +26,7 @@ await Promise.all([
     ...LIBRARY,
     cli: 'harness/src/cli/main.ts',
     'workload-worker': 'workers/src/workload.ts',
+    'stress/thread': 'workers/src/stress.ts',
   }),
   bundleTestBuild('dist/stress'),
   bundle('build', { bench: 'harness/src/bench/main.ts' }),

@@ -31,7 +31,7 @@ export async function bundle(outdir, entryPoints, options = {}) {
     platform: 'node',
     target: 'node20',
     tsconfig: 'tsconfig.json',
-    external: ['slideheap', 'commander', 'hdr-histogram-js', 'piscina'],
+    external: ['slideheap', 'commander', 'piscina'],
     // Drops the calls of `step`, which is empty outside the test build.
     minifySyntax: true,
     write: false,

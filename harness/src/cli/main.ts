@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, oneLine, UsageError } from '../run/errors.js';
 import { EXIT_FAILED, EXIT_USAGE, printError } from './exit.js';
 import { addRunCommand } from './run.js';
+import { addStressCommand } from './stress.js';
 
 // A reader that has gone, as in `| head`, must not keep the heap and its trace from being closed.
 for (const stream of [process.stdout, process.stderr]) {
@@ -21,6 +22,7 @@ const program = new Command('slideheap')
   .exitOverride()
   .configureOutput({ outputError: (text: string) => printError(oneLine(text).replace(/^error: /, '')) });
 addRunCommand(program);
+addStressCommand(program);
 
 try {
   await program.parseAsync();

@@ -47,6 +47,7 @@ export const TRAPS: Record<string, Script> = {
         p.unroot();
       }),
       ...collector.finishes(),
+      collector.verifies(),
       second.does((p) => p.setGlobal(1, p.node(p.global(0)))),
       ...collector.finishes(2),
     ],
@@ -62,7 +63,9 @@ export const TRAPS: Record<string, Script> = {
         p.store(p.top(), 128, NONE);
         p.unroot();
       }),
-      ...collector.finishes(2),
+      ...collector.finishes(),
+      collector.verifies(),
+      ...collector.finishes(),
     ],
     shows: { zeroCountTable: 3, freedByCount: 1 },
   },
@@ -220,6 +223,19 @@ export const TRAPS: Record<string, Script> = {
       ...collector.finishes(2),
     ],
     shows: { duplicateEntries: 1, freedByCount: 2 },
+  },
+
+  'an entry that nothing points at does not outlive its object': {
+    moves: [
+      ...PARENT_AND_CHILD,
+      first.does(takeChild),
+      collector.runsTo('third: done'),
+      first.diesIn((p) => p.store(p.top(), 0, NONE), 'log: closed'),
+      ...collector.finishes(),
+      collector.verifies(),
+      ...collector.finishes(),
+    ],
+    shows: { freedByCount: 1 },
   },
 
   'a thread dies with a large object half made': {

@@ -18,7 +18,7 @@ import { type TraceEvent, type TraceHeader, TraceWriter } from '@slideheap/trace
 import { PLAYERS } from './job.js';
 import type { Model } from './model.js';
 import { Referee } from './referee.js';
-import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, START } from './script.js';
+import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, START, VERIFIED } from './script.js';
 import { ATTACH, CALL, DIED, NO_CALL, SEAT_ID, SEAT_SLOT, type Stage } from './stage.js';
 
 const TOTALS = [
@@ -84,6 +84,10 @@ export class Director {
     const fullOdds = FULL_ODDS[stage.trait('full', FULL_ODDS.length)];
     while (!PLAYERS.every((player) => stage.isGone(player)) || this.members.size > 0) {
       const move = policy?.move(stage);
+      if (move?.until === VERIFIED) {
+        yield* this.verify();
+        continue;
+      }
       yield* this.collect(move ? move.full === true : stage.random(fullOdds) === 0);
       if (!policy?.move(stage) && stage.random(VERIFY_ODDS) === 0) yield* this.verify();
     }

@@ -35,7 +35,7 @@ class Program {
       [4, () => player.safepoint()],
       [2, () => player.blocking(() => stage.step('blocked'))],
       [1, () => (stage.random(2) === 0 ? player.hold(this.value()) : player.release())],
-      [1, () => this.underLock()],
+      [4, () => this.underLock()],
     ];
     const choices = weighted.flatMap(([weight, operation]) => Array<() => unknown>(weight).fill(operation));
     for (let i = 0; i < operations; i++) {
@@ -105,7 +105,7 @@ class Program {
     if (this.isLocking || player.model.get(id).kind !== 'node' || this.holdings().roots.length >= MAX_ROOTS)
       return;
     player.root(id);
-    if (player.lock(id) === 'owner-died') this.stage.step('owner died');
+    if (player.lock(id) === 'owner-died') this.stage.step('told of a death');
     this.isLocking = true;
     this.run(3);
     this.isLocking = false;

@@ -8,6 +8,7 @@ import { Seat } from './seat.js';
 import { POLICY, type Policy, type Stage } from './stage.js';
 
 export const CYCLE_DONE = 'cycle: done';
+export const VERIFIED = 'resume: done';
 const AS_FAR_AS_IT_CAN = 'a wait, or the end of the cycle';
 const MOVE_DONE = 'move: done';
 export const START = 'start';
@@ -55,6 +56,7 @@ export const collector = {
   runsTo: (until: string): Move => ({ actor: COLLECTOR, until }),
   goesOn: (): Move => ({ actor: COLLECTOR, until: AS_FAR_AS_IT_CAN }),
   finishes: (cycles = 1): Move[] => Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE }),
+  verifies: (): Move => ({ actor: COLLECTOR, until: VERIFIED }),
   collectsAll: (): Move => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
 };
 

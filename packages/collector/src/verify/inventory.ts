@@ -27,10 +27,8 @@ export function fault(what: string): HeapError {
   );
 }
 
-const GRANULE_WORDS = 1 << GRANULE_SHIFT;
-
 /** An entry of `Inventory.facts`. The low bits say at which word of its granule the object starts. */
-const OFFSET_MASK = GRANULE_WORDS - 1;
+const OFFSET_MASK = (1 << GRANULE_SHIFT) - 1;
 const EXISTS = 4;
 /** The collector has not adopted it yet. */
 export const YOUNG = 8;
@@ -77,13 +75,12 @@ export class Inventory {
 
   /** Visits each object with the words that it may fill. */
   forEachObject(visit: (object: number, room: number) => void): void {
-    const { facts, heap } = this;
     for (let block = 1; block < this.blocks; block++) {
       const room = this.cellWords(block);
-      for (let granule = block * BLOCK_GRANULES; granule < (block + 1) * BLOCK_GRANULES; granule++) {
-        if (facts[granule] !== 0) visit(granule * GRANULE_WORDS + (facts[granule] & OFFSET_MASK), room);
+      for (let cell = block * BLOCK_WORDS; room > 0 && cell < (block + 1) * BLOCK_WORDS; cell += room) {
+        if (this.exists(cell)) visit(cell, room);
       }
-      Atomics.add(heap.words, PROGRESS, 1);
+      Atomics.add(this.heap.words, PROGRESS, 1);
     }
   }
 

@@ -1,0 +1,93 @@
+/** `slideheap stress`: its flags, and how it reports a fault. */
+import { randomInt } from 'node:crypto';
+import { type Command, Option } from 'commander';
+import { messageOf, UsageError } from '../run/errors.js';
+import { StressFailure, type StressSettings } from '../stress/suite.js';
+import { DEFAULT_SECONDS, SUITES } from '../stress/suites.js';
+import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
+import { integerFrom, numberFrom } from './values.js';
+
+type SuiteName = keyof typeof SUITES;
+
+const USUAL_SUITES: readonly SuiteName[] = ['schedules', 'threads'];
+const MAX_THREADS = 64;
+const MAX_SHAPE_SIZE = 50_000_000;
+const NAME_WIDTH = 11;
+
+interface Flags extends Pick<StressSettings, 'seconds' | 'count' | 'threads' | 'memoryOrder'> {
+  readonly suite?: SuiteName;
+  readonly seed?: number;
+}
+
+function checkFlags({ suite, seconds, count = 0, threads }: Flags): void {
+  if (threads !== undefined && (suite === 'shapes' || suite === 'schedules'))
+    throw new UsageError(`${suite} takes no --threads`);
+  if (suite !== 'shapes') return;
+  if (seconds !== undefined) throw new UsageError('shapes takes no --seconds. Its size is --count.');
+  if (count > MAX_SHAPE_SIZE) throw new UsageError(`the --count of shapes is at most ${MAX_SHAPE_SIZE}`);
+}
+
+async function stress(flags: Flags): Promise<void> {
+  checkFlags(flags);
+  const names = flags.suite ? [flags.suite] : USUAL_SUITES;
+  const seconds = flags.suite || flags.count ? flags.seconds : (flags.seconds ?? DEFAULT_SECONDS);
+  const interrupt = new AbortController();
+  onInterrupt(() => interrupt.abort());
+  const settings: StressSettings = {
+    ...flags,
+    seed: flags.seed ?? randomInt(2 ** 31),
+    seconds: seconds && seconds / names.length,
+    bundles: new URL('stress/', import.meta.url),
+    signal: interrupt.signal,
+  };
+  for (const name of names) {
+    try {
+      await SUITES[name](settings, (line: string) =>
+        process.stdout.write(`${name.padEnd(NAME_WIDTH)}${line}\n`),
+      );
+    } catch (error) {
+      if ((error as Error).name === 'AbortError') return;
+      const replay = error instanceof StressFailure ? error.flags : `--seed ${settings.seed}`;
+      const order = flags.memoryOrder === 'strict' ? ' --memory-order strict' : '';
+      printError(`${name} failed: ${messageOf(error)}`);
+      process.stdout.write(`FAILED. To run it again: slideheap stress --suite ${name} ${replay}${order}\n`);
+      process.exitCode = EXIT_FAILED;
+      return;
+    }
+    if (interrupt.signal.aborted) return;
+  }
+  process.stdout.write('ok\n');
+}
+
+export function addStressCommand(program: Command): void {
+  program
+    .command('stress')
+    .description('look for faults in the collector')
+    .addOption(
+      new Option('--suite <name>', 'run one suite (default: schedules, then threads)').choices(
+        Object.keys(SUITES),
+      ),
+    )
+    .option(
+      '--seconds <s>',
+      `how long to go on (default: ${DEFAULT_SECONDS}; soak: 600)`,
+      numberFrom(0.001, 1e7),
+    )
+    .option(
+      '--count <n>',
+      'schedules, collections, kills (default: 1000) or objects in a shape',
+      integerFrom(1, 1e15),
+    )
+    .option('--seed <n>', 'the first seed (default: a random one)', integerFrom(0, 2 ** 32 - 1))
+    .option(
+      '--threads <n>',
+      'threads that work throughout (default: 4; kills: 1; soak: 8)',
+      integerFrom(1, MAX_THREADS),
+    )
+    .addOption(
+      new Option('--memory-order <mode>', 'strict adds the fences that x86 does not need')
+        .choices(['auto', 'strict'])
+        .default('auto'),
+    )
+    .action(stress);
+}

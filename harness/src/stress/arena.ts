@@ -1,0 +1,145 @@
+/** A heap on which free threads churn, seen from the thread that starts, kills and judges them. */
+import { setTimeout as delay } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { createHeap, type Heap, type HeapOptions } from 'slideheap';
+import { createRandom } from '../workloads/random.js';
+import { expectEqual, type Random } from '../workloads/workload.js';
+import { createWorld, endWorld } from './churn.js';
+import type { StressSettings } from './suite.js';
+import {
+  BATCH_OPERATIONS,
+  BATCHES,
+  type ChurnTask,
+  CREDIT,
+  type Fate,
+  PLANNED_DEATH,
+  STOP,
+} from './thread.js';
+
+const FATES: readonly Fate[] = ['is terminated', 'is terminated', 'is terminated', 'throws', 'exits'];
+const LONGEST_LIFE_MS = 20;
+const DEATH_IN_ATTACH_ODDS = 8;
+/** A thread that has been told to stop, or is due to die, and is still there after this long, hangs. */
+const DEADLINE_MS = 60_000;
+
+export interface ArenaResult {
+  readonly operations: number;
+  readonly collections: number;
+  readonly deathsTold: number;
+}
+
+export class Arena {
+  private readonly board = new Int32Array(new SharedArrayBuffer(12));
+  private readonly workers = new Map<Worker, Promise<void>>();
+  private readonly random: Random;
+  private spawned = 0;
+  private batches = 0;
+  private failure: Error | undefined;
+
+  private constructor(
+    readonly heap: Heap,
+    private readonly settings: StressSettings,
+  ) {
+    this.random = createRandom(settings.seed, 0);
+    this.allow(2 ** 31 - 1);
+  }
+
+  /** Runs `body` while `threads` threads churn, and then checks that all they made can be freed. */
+  static async run(
+    settings: StressSettings,
+    options: HeapOptions,
+    threads: number,
+    body: (arena: Arena) => Promise<void>,
+  ): Promise<ArenaResult> {
+    const arena = new Arena(await createHeap({ ...options, memoryOrder: settings.memoryOrder }), settings);
+    try {
+      arena.heap.mutate(createWorld);
+      await Promise.all(Array.from({ length: threads }, () => arena.reach(arena.spawn('stops'), 'attached')));
+      await body(arena);
+      return await arena.finish();
+    } catch (error) {
+      throw arena.failure ?? error;
+    } finally {
+      await Promise.all([...arena.workers.keys()].map((worker) => worker.terminate()));
+      await arena.heap.close();
+    }
+  }
+
+  /** Lets the threads run this many more batches at full speed. Short collections mean many handshakes. */
+  allow(batches: number): void {
+    Atomics.store(this.board, CREDIT, batches);
+    Atomics.notify(this.board, CREDIT);
+  }
+
+  /** Throws if a thread has found a fault. */
+  check(): void {
+    this.batches += Atomics.exchange(this.board, BATCHES, 0);
+    if (this.failure) throw this.failure;
+  }
+
+  /** Starts a thread, and waits until it has died at some random point. */
+  async sacrifice(): Promise<void> {
+    const fate = FATES[this.random(FATES.length)];
+    const worker = this.spawn(fate);
+    if (fate === 'is terminated') {
+      const early = this.random(DEATH_IN_ATTACH_ODDS) === 0;
+      await this.reach(worker, early ? 'attaching' : 'attached');
+      await delay(this.random(early ? 3 : LONGEST_LIFE_MS));
+      void worker.terminate();
+    }
+    await this.inTime(this.workers.get(worker));
+    this.check();
+  }
+
+  private spawn(fate: Fate): Worker {
+    const { heap, board, settings } = this;
+    const workerData: ChurnTask = {
+      descriptor: heap.descriptor,
+      board,
+      seed: settings.seed,
+      stream: ++this.spawned,
+      fate,
+    };
+    const worker = new Worker(new URL('thread.js', settings.bundles), { workerData });
+    worker.on('error', (error: Error) => {
+      if (error.message !== PLANNED_DEATH) this.failure ??= error;
+    });
+    const exited = new Promise<void>((resolve) => worker.on('exit', () => resolve()));
+    this.workers.set(
+      worker,
+      exited.then(() => void this.workers.delete(worker)),
+    );
+    return worker;
+  }
+
+  private reach(worker: Worker, stage: string): Promise<void> {
+    const reached = new Promise<void>((resolve) =>
+      worker.on('message', (message: string) => message === stage && resolve()),
+    );
+    return this.inTime(Promise.race([reached, this.workers.get(worker)]));
+  }
+
+  private async inTime(work: Promise<unknown> | undefined): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise((_, reject) => {
+      timer = setTimeout(() => reject(new Error(`a thread has hung for ${DEADLINE_MS} ms`)), DEADLINE_MS);
+    });
+    await Promise.race([work, late]).finally(() => clearTimeout(timer));
+  }
+
+  private async finish(): Promise<ArenaResult> {
+    const { heap } = this;
+    Atomics.store(this.board, STOP, 1);
+    await this.inTime(Promise.all(this.workers.values()));
+    this.check();
+    await heap.verify();
+    const deathsTold = heap.mutate(endWorld);
+    await heap.collect();
+    const { objects } = await heap.verify();
+    const { liveBytes, threads, collections } = heap.stats();
+    expectEqual(threads, 1, 'the number of attached threads');
+    expectEqual(objects, 0, 'the number of objects left');
+    expectEqual(liveBytes, 0, 'the number of bytes left');
+    return { operations: this.batches * BATCH_OPERATIONS, collections, deathsTold };
+  }
+}

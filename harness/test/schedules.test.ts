@@ -1,0 +1,76 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { afterAll, expect, test } from 'vitest';
+import { memoryOrder } from '../../packages/slideheap/test/support.js';
+import { addCounts, SUITE_SEEDS, Team } from '../src/stress/schedules/team.js';
+
+const root = new URL('../../', import.meta.url);
+const team = new Team(new URL('dist/stress/schedule.js', root));
+const strict = memoryOrder === 'strict' || undefined;
+const SEEDS_PER_TEST = 250;
+const counts = {};
+afterAll(() => team.dismiss());
+
+async function play(job) {
+  const outcome = await team.play({ ...job, strict });
+  expect(outcome.failure, `seed ${job.seed}`).toBeUndefined();
+  addCounts(counts, outcome.counts);
+  return outcome;
+}
+
+test.each(await team.cases())('%s', async (script) => {
+  // The seed chooses the debug and strict modes, and what follows the script.
+  for (let seed = 0; seed < 5; seed++) await play({ script, seed });
+});
+
+test.each(Array.from({ length: SUITE_SEEDS / SEEDS_PER_TEST }, (_, i) => i * SEEDS_PER_TEST))(
+  'random schedules from seed %d',
+  async (first) => {
+    for (let seed = first; seed < first + SEEDS_PER_TEST; seed++) await play({ seed });
+  },
+);
+
+test('those schedules passed every yield point of the engine, and met every kind of trouble', () => {
+  const sources = readdirSync(new URL('packages', root), { recursive: true }).filter((file) =>
+    /^\w+.src.*\.ts$/.test(file),
+  );
+  const points = sources.flatMap((file) =>
+    [...readFileSync(new URL(`packages/${file}`, root), 'utf8').matchAll(/\bstep\('(.+?)'\)/g)].map(
+      ([, name]) => name,
+    ),
+  );
+  const labels = points.map((name) =>
+    name === 'handshake: start' ? name : name.replace('handshake', 'fourth'),
+  );
+  const trouble = [
+    'killed',
+    'heap full',
+    'told of a death',
+    'duplicateEntries',
+    'reinforced',
+    'freedByCycle',
+  ];
+  expect(points.length).toBeGreaterThan(40);
+  // Only the x86 order has a fast path.
+  expect([...labels, ...trouble].filter((label) => !(counts[label] > 0))).toEqual(
+    strict ? ['store: seen dirty'] : [],
+  );
+});
+
+test('a seed replays exactly, and another seed differs', async () => {
+  const fingerprints = async () => {
+    const found = [];
+    for (let seed = 0; seed < 60; seed++) found.push((await play({ seed })).fingerprint);
+    return found;
+  };
+  const first = await fingerprints();
+  expect(await fingerprints()).toEqual(first);
+  expect(new Set(first).size).toBe(first.length);
+});
+
+test('the library holds no yield point', () => {
+  const read = (file) => readFileSync(new URL(`dist/${file}`, root), 'utf8');
+  const yieldPoint = /\bstep\d*\(|log: copied|clear: entry/;
+  expect(
+    ['index.js', 'collector-worker.js', 'stress/schedule.js'].map((file) => yieldPoint.test(read(file))),
+  ).toEqual([false, false, true]);
+});
