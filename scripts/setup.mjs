@@ -67,6 +67,8 @@ refresh(
     'dist',
     'build',
     ...members.map((member) => `${member}/src`),
+    'packages/trace/tools',
+    'packages/trace/viewer',
   ],
   process.execPath,
   ['scripts/build.mjs'],

@@ -5,6 +5,7 @@ import { codeOf, messageOf, oneLine, UsageError } from '../run/errors.js';
 import { EXIT_FAILED, EXIT_USAGE, printError } from './exit.js';
 import { addRunCommand } from './run.js';
 import { addStressCommand } from './stress.js';
+import { addTraceCommand } from './trace.js';
 
 // A reader that has gone, as in `| head`, must not keep the heap and its trace from being closed.
 for (const stream of [process.stdout, process.stderr]) {
@@ -22,6 +23,7 @@ const program = new Command('slideheap')
   .exitOverride()
   .configureOutput({ outputError: (text: string) => printError(oneLine(text).replace(/^error: /, '')) });
 addRunCommand(program);
+addTraceCommand(program);
 addStressCommand(program);
 
 try {

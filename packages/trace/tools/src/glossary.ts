@@ -1,0 +1,74 @@
+/** What each step of a cycle is for, in a sentence. The summary and the viewer both show these. */
+import type { CycleTotals, TraceHeader } from '../../src/events.js';
+import type { Span } from './span.js';
+import { count, counted, size } from './text.js';
+
+type Sentences = Readonly<Record<string, string>>;
+
+const HANDSHAKES: Sentences = {
+  snoop: 'Threads begin to record each reference that they store, so that none can slip past the view.',
+  first: 'Each thread hands over its log of changed objects, and its new objects.',
+  second: 'Each thread has seen the clearing, and hands over what it logged meanwhile.',
+  third: 'Each thread has seen the reinforced marks.',
+  fourth: 'Each thread marks its roots and stops snooping. The view is complete.',
+  stop: 'Each thread halts at a safepoint, and stays out of the heap until it is resumed.',
+  resume: 'The threads go on.',
+};
+
+const PHASES: Sentences = {
+  adopt: 'Takes over the blocks that threads have filled, and finds the new objects in them.',
+  clear: 'Clears the dirty marks, so that each object is logged again at its next change.',
+  reinforce: 'Dirties again the objects that were logged while their marks were being cleared.',
+  consolidate: 'Gathers the log entries that hold the values of the view, one for each object.',
+  count: 'For each changed object, counts its references in the view up, and its old ones down.',
+  release: 'Frees each object that has no count and no root, and then whatever only it held.',
+  mark: 'From each candidate for a garbage cycle, subtracts the counts that the subgraph gives itself.',
+  blacken: 'Restores the counts below objects that are known to be alive.',
+  scan: 'Restores whatever is still counted from outside. The rest is garbage.',
+  collect: 'Frees the garbage cycles.',
+};
+
+const REASONS: Sentences = {
+  pace: 'threads had allocated or logged enough',
+  memory: 'a thread was out of room',
+  collect: 'the program called collect()',
+  'thread-ended': 'a thread had ended',
+};
+
+function lookUp(sentences: Sentences, name: string): string {
+  return Object.hasOwn(sentences, name) ? sentences[name] : '';
+}
+
+/** Empty for a step that this version does not know. */
+export function purposeOf({ kind, name }: Pick<Span, 'kind' | 'name'>, _header: TraceHeader): string {
+  return lookUp(kind === 'phase' ? PHASES : HANDSHAKES, name);
+}
+
+/** Completes "It began because". */
+export function causeOf(reason: string): string {
+  return lookUp(REASONS, reason) || `of "${reason}"`;
+}
+
+export function describeFreed(byCount: number, byCycle: number, byTrace: number, bytes: number): string {
+  return `${size(bytes)}: ${counted(byCount, 'object')} by count, ${count(byCycle)} in cycles, ${count(byTrace)} by tracing`;
+}
+
+/** A cycle's numbers, as labelled rows. */
+export function describeTotals(totals: CycleTotals): [label: string, text: string][] {
+  return [
+    ['new', `${size(totals.newBytes)} in ${counted(totals.newObjects, 'object')}`],
+    [
+      'logged',
+      `${size(totals.logBytes)} in ${counted(totals.logEntries, 'entry', 'entries')}, ${counted(totals.duplicateEntries, 'duplicate')}, ${count(totals.reinforced)} reinforced`,
+    ],
+    ['traced', `${counted(totals.traced, 'object')}, ${counted(totals.candidates, 'candidate')}`],
+    [
+      'freed',
+      describeFreed(totals.freedByCount, totals.freedByCycle, totals.freedByTrace, totals.freedBytes),
+    ],
+    [
+      'left',
+      `${size(totals.liveBytes)} in ${counted(totals.liveObjects, 'object')}, ${count(totals.zeroCountTable)} in the zero-count table`,
+    ],
+  ];
+}

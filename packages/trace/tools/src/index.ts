@@ -1,0 +1,11 @@
+/** The tools that read trace files. They need Node, and the collector's bundle has none of them. */
+export { checkTrace, type Verdict } from './check/check.js';
+export { exportTrace } from './export.js';
+export { causeOf, describeFreed, describeTotals } from './glossary.js';
+export { TraceFileError } from './read/errors.js';
+export { Trace } from './read/trace.js';
+export type { Span } from './span.js';
+export { type CycleStory, type Step, tellCycle } from './summary/cycle.js';
+export { summarise } from './summary/tally.js';
+export type { Spread, Summary } from './summary/types.js';
+export * from './text.js';

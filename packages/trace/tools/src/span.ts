@@ -1,0 +1,38 @@
+/** A stretch of time on one thread. The summary, the export and the viewer all see a trace as these. */
+
+/** The thread of the collector's own spans. Other ids start at 1. */
+export const COLLECTOR = 0;
+
+/** A `wait` runs from a request to one thread's answer. A `pause` is the time that the thread itself lost. */
+export const SPAN_KINDS = ['cycle', 'snooping', 'handshake', 'phase', 'wait', 'pause', 'stall'] as const;
+export type SpanKind = (typeof SPAN_KINDS)[number];
+
+export const OUTCOMES = ['done', 'answered for', 'thread left', 'given up', 'unfinished'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+export interface Span {
+  readonly kind: SpanKind;
+  readonly thread: number;
+  /** The handshake or phase, or the reason for a cycle or stall. */
+  readonly name: string;
+  /** The cycle in progress, or else the last one. */
+  readonly cycle: number;
+  readonly start: number;
+  readonly us: number;
+  readonly outcome: Outcome;
+  /** Of a handshake: the thread that was the last to answer. */
+  readonly slowest?: number;
+  /** Of a handshake: how long it waited for that thread and no other. */
+  readonly aloneUs?: number;
+}
+
+/** To the precision of a trace, which also rids a sum or a difference of its floating-point noise. */
+export function tenths(us: number): number {
+  return Math.round(us * 10) / 10;
+}
+
+export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+  const value = map.get(key) ?? create();
+  map.set(key, value);
+  return value;
+}

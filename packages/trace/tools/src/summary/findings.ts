@@ -1,0 +1,189 @@
+/** Says in plain words what stands out in a trace, the gravest thing first. */
+import type { EventOf } from '../read/trace.js';
+import type { Span } from '../span.js';
+import { counted, duration, escapeControls, percent, printable, size } from '../text.js';
+import type { Level } from './growth.js';
+import type { Finding, Summary, ThreadSummary } from './types.js';
+
+type Figures = Omit<Summary, 'findings'>;
+
+/** What the findings need, and the summary's figures do not hold. */
+export interface Evidence {
+  readonly failure: string | undefined;
+  /** Waits that were still open when the trace ended. */
+  readonly unanswered: readonly Span[];
+  /** The few hundred longest. */
+  readonly slowHandshakes: readonly Span[];
+  /** The longest handshake that the collector gave up. */
+  readonly givenUp: Span | null;
+  readonly rise: readonly [from: Level, to: Level] | undefined;
+  /** The cycle that left the most alive. */
+  readonly fullest: EventOf<'cycle-end'> | undefined;
+}
+
+/** A wait, pause or stall below this can be one time slice of the operating system. */
+export const NOTABLE_US = 10_000;
+/** A thread is as slow as the slowest if its worst answer took more than this share of that one's. */
+const PEER_SHARE = 1 / 3;
+/** One thread is the cause if handshakes waited for it alone this many times as long as for any other. */
+const CULPRIT_RATIO = 3;
+const NEARLY_FULL = 0.8;
+const BUSY = 0.8;
+const MOST_NAMED = 3;
+
+const STALL_ADVICE = new Map([
+  ['pace', 'Threads allocated faster than the collector freed. Give it a free core, or allocate less.'],
+  ['memory', 'The heap had no room. Raise maxBytes, or keep less alive.'],
+  ['log', 'The log of changed objects was full. A larger maxBytes gives it more room.'],
+]);
+
+function labelOf({ threads }: Figures, id: number | undefined): string {
+  return threads.find((thread) => thread.id === id)?.label ?? 'a thread';
+}
+
+function listOf(labels: readonly string[]): string {
+  const rest = labels.length - MOST_NAMED;
+  const named = rest > 0 ? [...labels.slice(0, MOST_NAMED), counted(rest, 'other')] : labels;
+  return new Intl.ListFormat('en-GB').format(named);
+}
+
+function at(kind: string, span: Span, text: string): Finding {
+  return { kind, text, thread: span.slowest ?? span.thread, cycle: span.cycle, span };
+}
+
+function overlap(a: Span, b: Span): number {
+  return Math.min(a.start + a.us, b.start + b.us) - Math.max(a.start, b.start);
+}
+
+/** Names the thread, if there is one, that handshakes were waiting for during most of a pause or a stall. */
+function blame(figures: Figures, { slowHandshakes }: Evidence, held: Span): string | undefined {
+  const shares = new Map<number | undefined, number>();
+  for (const round of slowHandshakes)
+    shares.set(round.slowest, (shares.get(round.slowest) ?? 0) + Math.max(0, overlap(round, held)));
+  const [cause] = [...shares].find(([id, us]) => id !== held.thread && us > held.us / 2) ?? [];
+  if (cause === undefined) return undefined;
+  return `For most of that time the collector was waiting for ${labelOf(figures, cause)}.`;
+}
+
+function* breakdowns(figures: Figures, { failure, unanswered, givenUp }: Evidence): Generator<Finding> {
+  if (failure !== undefined)
+    yield { kind: 'failure', text: `The collector failed: ${escapeControls(failure)}` };
+  const [wait] = unanswered;
+  if (wait?.us >= NOTABLE_US) {
+    const who = listOf(unanswered.map(({ thread }) => labelOf(figures, thread)));
+    yield at(
+      'unanswered',
+      wait,
+      `${who} had not answered the ${printable(wait.name)} handshake of cycle ${wait.cycle} after ${duration(wait.us)}, when the trace ends.`,
+    );
+  }
+  if (givenUp)
+    yield at(
+      'given-up',
+      givenUp,
+      `The collector gave up a ${printable(givenUp.name)} handshake after ${duration(givenUp.us)}, because ${labelOf(figures, givenUp.slowest)} did not reach a safepoint.`,
+    );
+}
+
+function lateness({ label }: ThreadSummary, wait: Span): string {
+  const [time, where] = [duration(wait.us), `in cycle ${wait.cycle} (${printable(wait.name)} handshake)`];
+  if (wait.outcome === 'thread left')
+    return `${label} ran for ${time} without a safepoint ${where}, and then ended.`;
+  const bound = wait.outcome === 'unfinished' || wait.outcome === 'given up' ? 'more than ' : '';
+  return `${label} took ${bound}${time} to reach a safepoint ${where}.`;
+}
+
+function* slowThreads({ threads, slowestAnswer }: Figures): Generator<Finding> {
+  if (!slowestAnswer || slowestAnswer.us < NOTABLE_US) return;
+  const peers = threads
+    .filter(({ answerUs }) => answerUs.max > slowestAnswer.us * PEER_SHARE)
+    .sort((a, b) => b.answerUs.max - a.answerUs.max);
+  const [first, second] = threads.toSorted((a, b) => b.aloneUs - a.aloneUs);
+  const standsOut =
+    first.answerUs.max >= NOTABLE_US && first.aloneUs >= CULPRIT_RATIO * (second?.aloneUs ?? 0);
+  const culprit = standsOut ? first : peers.length === 1 ? peers[0] : undefined;
+  if (culprit) {
+    const wait = culprit.slowestAnswer as Span;
+    yield at(
+      'slow-thread',
+      wait,
+      `${lateness(culprit, wait)} Handshakes waited ${duration(culprit.aloneUs)} in all for it alone. Unless it had no core to run on, look for a long loop without m.safepoint(), or a wait outside m.blocking().`,
+    );
+  }
+  // A thread that is often slow must not hide another that was slower once.
+  const others = peers.filter((thread) => thread !== culprit);
+  if (culprit === peers[0]) return;
+  const wait = others[0].slowestAnswer as Span;
+  const company =
+    others.length > 1
+      ? ` ${listOf(others.slice(1).map(({ label }) => label))} had slow answers too: either threads wait for a core, or they run the same code without safepoints.`
+      : '';
+  yield at(others.length > 1 ? 'slow-threads' : 'slow-thread', wait, lateness(others[0], wait) + company);
+}
+
+function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
+  for (const { reason, us, worst } of figures.stalls.toSorted((a, b) => b.us.total - a.us.total)) {
+    if (us.total < NOTABLE_US) continue;
+    const cause = blame(figures, evidence, worst) ?? STALL_ADVICE.get(reason) ?? '';
+    yield at(
+      'stalls',
+      worst,
+      `Threads lost ${duration(us.total)} in ${counted(us.count, `${printable(reason)} stall`)}. The longest held ${labelOf(figures, worst.thread)} for ${duration(worst.us)} around cycle ${worst.cycle}. ${cause}`.trim(),
+    );
+  }
+  const pause = figures.worstPause;
+  if (!pause || pause.us < NOTABLE_US) return;
+  const cause =
+    pause.name === 'stop'
+      ? (blame(figures, evidence, pause) ?? 'A stop holds every thread until the collector resumes them.')
+      : 'A thread has little to do in this handshake, so it most likely lost its core meanwhile.';
+  yield at(
+    'long-pause',
+    pause,
+    `${labelOf(figures, pause.thread)} was paused for ${duration(pause.us)} by the ${printable(pause.name)} handshake of cycle ${pause.cycle}. ${cause}`,
+  );
+}
+
+function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Finding> {
+  const { header, cycles, durationUs, phases } = figures;
+  if (rise) {
+    const [from, to] = rise;
+    const uncollected =
+      header.cycles === 'none' && header.plan === 'rc'
+        ? ', or forms cycles, which this heap does not collect'
+        : '';
+    yield {
+      kind: 'growth',
+      cycle: to.cycle,
+      text: `The heap keeps growing: ${size(from.bytes)} was left after cycle ${from.cycle}, and ${size(to.bytes)} after cycle ${to.cycle}. The program keeps more and more alive${uncollected}.`,
+    };
+  }
+  if (fullest && fullest.liveBytes >= header.maxBytes * NEARLY_FULL)
+    yield {
+      kind: 'nearly-full',
+      cycle: fullest.cycle,
+      text: `The heap was nearly full: ${size(fullest.liveBytes)} of ${size(header.maxBytes)} was left after cycle ${fullest.cycle}. Raise maxBytes.`,
+    };
+  const [costliest] = phases.toSorted((a, b) => b.us.total - a.us.total);
+  if (costliest && cycles.workUs > durationUs * BUSY)
+    yield {
+      kind: 'busy-collector',
+      text: `The collector worked ${percent(cycles.workUs / durationUs)} of the time, so it has little in reserve. Its costliest phase was ${printable(costliest.name)}.`,
+    };
+}
+
+function* deaths({ threads }: Figures): Generator<Finding> {
+  const dead = threads.filter(({ died }) => died).map(({ label }) => label);
+  if (dead.length > 0)
+    yield { kind: 'died', text: `${listOf(dead)} ended without closing the heap. The collector cleaned up.` };
+}
+
+export function findingsOf(figures: Figures, evidence: Evidence): Finding[] {
+  return [
+    ...breakdowns(figures, evidence),
+    ...slowThreads(figures),
+    ...lostTime(figures, evidence),
+    ...pressure(figures, evidence),
+    ...deaths(figures),
+  ];
+}
