@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { bundle, bundleTestBuild, LIBRARY, root } from './bundle.mjs';
+import { bundleViewer } from './bundle-viewer.mjs';
 
 /** Emits declarations, with imports of workspace packages made relative: users do not have those. */
 function emitTypes() {
@@ -29,6 +30,7 @@ await Promise.all([
     'stress/thread': 'workers/src/stress.ts',
   }),
   bundleTestBuild('dist/stress'),
+  bundleViewer('dist/viewer'),
   bundle('build', { bench: 'harness/src/bench/main.ts' }),
 ]);
 emitTypes();

@@ -5,17 +5,19 @@ import {
   count,
   counted,
   describeFreed,
+  describeLength,
+  describePercentiles,
   describeTotals,
   duration,
   moment,
   percent,
   printable,
-  type Span,
   type Spread,
   type Step,
   type Summary,
   size,
   type Verdict,
+  WAIT_ENDINGS,
 } from '@slideheap/trace/tools';
 
 type Row = readonly string[];
@@ -48,11 +50,6 @@ function noteLines(notes: readonly string[]): string[] {
 
 function cells(spread: Spread, ...keys: Exclude<keyof Spread, 'count'>[]): string[] {
   return keys.map((key) => (spread.count > 0 ? duration(spread[key]) : '-'));
-}
-
-function percentiles(spread: Spread): string {
-  const [p50, p99, p999, max] = cells(spread, 'p50', 'p99', 'p999', 'max');
-  return `p50 ${p50}, p99 ${p99}, p99.9 ${p999}, max ${max}`;
 }
 
 function planOf({ plan, view, cycles }: Summary['header']): string {
@@ -89,11 +86,14 @@ function overview(summary: Summary): string[] {
       'collector',
       `${duration(cycles.workUs)} of work, ${percent(cycles.workUs / (durationUs || 1))} of the time`,
     ],
-    ['pauses', pauseUs.count > 0 ? `${percentiles(pauseUs)} (${counted(pauseUs.count, 'pause')})` : 'none'],
+    [
+      'pauses',
+      pauseUs.count > 0 ? `${describePercentiles(pauseUs)} (${counted(pauseUs.count, 'pause')})` : 'none',
+    ],
     ['stalls', stalled.join('; ') || 'none'],
     [
       'memory',
-      `${size(heap.allocatedBytes)} allocated, ${size(heap.peakBytes)} at the peak, ${size(heap.liveBytes)} after the last cycle`,
+      `${size(heap.allocatedBytes)} allocated, at most ${size(heap.peakBytes)} found by a cycle, ${size(heap.liveBytes)} left by the last`,
     ],
     ['freed', describeFreed(freed.byCount, freed.byCycle, freed.byTrace, summary.freedBytes)],
   ]);
@@ -164,14 +164,6 @@ export function formatSummary(summary: Summary): string {
   );
 }
 
-const WAIT_ENDINGS: Record<Span['outcome'], string> = {
-  done: 'answered after',
-  'answered for': 'was outside the heap, and was answered for after',
-  'thread left': 'ended without an answer after',
-  'given up': 'was given up on after',
-  unfinished: 'had not answered after',
-};
-
 function stepLines(step: Step, since: number, nameOf: (id: number) => string): string[] {
   const title = `${printable(step.name)}${step.kind === 'handshake' ? ' handshake' : ''}`;
   const ending = step.outcome === 'done' ? '' : `, ${step.outcome}`;
@@ -190,12 +182,9 @@ function stepLines(step: Step, since: number, nameOf: (id: number) => string): s
 
 export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }: CycleStory): string {
   const nameOf = namer(threads);
-  const length = end
-    ? `It took ${duration(end.us)}, of which the collector worked ${duration(end.workUs)}.`
-    : 'The trace ends before it does.';
   return paragraphs(
     [
-      `Cycle ${cycle}${start.full ? ', a full one,' : ''} began at ${moment(start.t)} because ${causeOf(printable(start.reason))}. ${length}`,
+      `Cycle ${cycle}${start.full ? ', a full one,' : ''} began at ${moment(start.t)} because ${causeOf(printable(start.reason))}. ${describeLength(end)}`,
     ],
     steps.flatMap((step) => stepLines(step, start.t, nameOf)),
     labelled(

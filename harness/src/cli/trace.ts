@@ -1,8 +1,12 @@
 /** `slideheap trace`: its four commands and their flags. */
+
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import {
   checkTrace,
   escapeControls,
   exportTrace,
+  renderPage,
   summarise,
   type Trace,
   tellCycle,
@@ -44,6 +48,14 @@ function convert(path: string, out: string, render: (trace: Trace) => AsyncItera
   });
 }
 
+function view(path: string, { out = beside(path, '.html') }: Flags): Promise<void> {
+  const [markup, style, script] = ['html', 'css', 'js'].map((ending) =>
+    readFileSync(new URL(`viewer/viewer.${ending}`, import.meta.url), 'utf8'),
+  );
+  const title = path === STANDARD ? 'standard input' : basename(path);
+  return convert(path, out, (trace: Trace) => renderPage(trace, title, { markup, style, script }));
+}
+
 function outputName(text: string): string {
   return text === STANDARD ? text : fileName(text);
 }
@@ -60,6 +72,9 @@ export function addTraceCommand(program: Command): void {
   add('check', 'hold a trace against the protocol of its plan')
     .option('--json', 'print one JSON object')
     .action(check);
+  add('view', 'write a timeline, as one HTML page that works offline')
+    .option('--out <file>', 'where to write it, or - (default: beside the trace, as .html)', outputName)
+    .action(view);
   add('export', "write Trace Event JSON, for Perfetto and Chrome's tools")
     .option('--out <file>', 'where to write it, or - (default: beside the trace, as .trace.json)', outputName)
     .action((path: string, { out = beside(path, '.trace.json') }: Flags) => convert(path, out, exportTrace));

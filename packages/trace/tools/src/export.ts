@@ -103,12 +103,8 @@ class Exporter {
   }
 
   private endCycle({ t, type: _, ...totals }: EventOf<'cycle-end'>): void {
-    const levels = [
-      [this.start?.t ?? t, totals.liveBytes + totals.freedBytes],
-      [t, totals.liveBytes],
-    ];
-    for (const [ts, bytes] of levels)
-      this.write({ ph: 'C', name: 'heap', tid: trackOf(COLLECTOR), ts, args: { bytes } });
+    const args = { left: totals.liveBytes, freed: totals.freedBytes };
+    this.write({ ph: 'C', name: 'heap bytes', tid: trackOf(COLLECTOR), ts: t, args });
     this.totals = totals;
   }
 

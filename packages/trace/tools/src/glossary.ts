@@ -1,7 +1,7 @@
 /** What each step of a cycle is for, in a sentence. The summary and the viewer both show these. */
 import type { CycleTotals, TraceHeader } from '../../src/events.js';
 import type { Span } from './span.js';
-import { count, counted, size } from './text.js';
+import { count, counted, duration, size } from './text.js';
 
 type Sentences = Readonly<Record<string, string>>;
 
@@ -35,6 +35,15 @@ const REASONS: Sentences = {
   'thread-ended': 'a thread had ended',
 };
 
+/** Stands between a thread's name and a time. */
+export const WAIT_ENDINGS: Record<Span['outcome'], string> = {
+  done: 'answered after',
+  'answered for': 'was outside the heap, and was answered for after',
+  'thread left': 'ended without an answer after',
+  'given up': 'was given up on after',
+  unfinished: 'had not answered after',
+};
+
 function lookUp(sentences: Sentences, name: string): string {
   return Object.hasOwn(sentences, name) ? sentences[name] : '';
 }
@@ -47,6 +56,11 @@ export function purposeOf({ kind, name }: Pick<Span, 'kind' | 'name'>, _header: 
 /** Completes "It began because". */
 export function causeOf(reason: string): string {
   return lookUp(REASONS, reason) || `of "${reason}"`;
+}
+
+export function describeLength(end: { us: number; workUs: number } | null | undefined): string {
+  if (!end) return 'The trace ends before it does.';
+  return `It took ${duration(end.us)}, of which the collector worked ${duration(end.workUs)}.`;
 }
 
 export function describeFreed(byCount: number, byCycle: number, byTrace: number, bytes: number): string {

@@ -1,7 +1,7 @@
 /** The tools that read trace files. They need Node, and the collector's bundle has none of them. */
 export { checkTrace, type Verdict } from './check/check.js';
 export { exportTrace } from './export.js';
-export { causeOf, describeFreed, describeTotals } from './glossary.js';
+export * from './glossary.js';
 export { TraceFileError } from './read/errors.js';
 export { Trace } from './read/trace.js';
 export type { Span } from './span.js';
@@ -9,3 +9,4 @@ export { type CycleStory, type Step, tellCycle } from './summary/cycle.js';
 export { summarise } from './summary/tally.js';
 export type { Spread, Summary } from './summary/types.js';
 export * from './text.js';
+export { renderPage, type ViewerAssets } from './view/page.js';

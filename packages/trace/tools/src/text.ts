@@ -30,6 +30,15 @@ export function percent(share: number): string {
   return `${share > 0 && share < 0.1 ? Number((share * 100).toPrecision(2)) : Math.round(share * 100)}%`;
 }
 
+export function describePercentiles({
+  p50,
+  p99,
+  p999,
+  max,
+}: Record<'p50' | 'p99' | 'p999' | 'max', number>): string {
+  return `p50 ${duration(p50)}, p99 ${duration(p99)}, p99.9 ${duration(p999)}, max ${duration(max)}`;
+}
+
 /** A moment, as the time since the heap was created. */
 export function moment(us: number): string {
   return `${(us / 1e6).toFixed(4)} s`;

@@ -3,6 +3,7 @@ import type { EventOf } from '../read/trace.js';
 import type { Span } from '../span.js';
 import { counted, duration, escapeControls, percent, printable, size } from '../text.js';
 import type { Level } from './growth.js';
+import { NOTABLE_US, PEER_SHARE } from './thresholds.js';
 import type { Finding, Summary, ThreadSummary } from './types.js';
 
 type Figures = Omit<Summary, 'findings'>;
@@ -21,10 +22,6 @@ export interface Evidence {
   readonly fullest: EventOf<'cycle-end'> | undefined;
 }
 
-/** A wait, pause or stall below this can be one time slice of the operating system. */
-export const NOTABLE_US = 10_000;
-/** A thread is as slow as the slowest if its worst answer took more than this share of that one's. */
-const PEER_SHARE = 1 / 3;
 /** One thread is the cause if handshakes waited for it alone this many times as long as for any other. */
 const CULPRIT_RATIO = 3;
 const NEARLY_FULL = 0.8;

@@ -1,0 +1,99 @@
+/** Gathers all that a page shows. A page holds every span, so this is the one tool whose memory grows with a trace. */
+import type { TraceEvent } from '../../../src/events.js';
+import type { Trace } from '../read/trace.js';
+import { entryOf, type Span, type SpanKind } from '../span.js';
+import { Tally } from '../summary/tally.js';
+import {
+  BYTES_PER_SPAN,
+  type CycleRecord,
+  columnsOver,
+  type Label,
+  type Lifetime,
+  type Overview,
+  type TrackRange,
+} from './model.js';
+import { utilisationOf } from './utilisation.js';
+
+const FIELDS = ['start', 'us', 'label', 'cycle', 'slowest'] as const;
+
+interface Track {
+  readonly thread: number;
+  readonly kind: SpanKind;
+  /** The `FIELDS` of one span after another. */
+  readonly values: number[];
+}
+
+export interface PageData {
+  readonly spans: number;
+  readonly columns: ArrayBuffer;
+  readonly overview: Overview;
+}
+
+class SpanTable {
+  readonly labels: Label[] = [];
+  count = 0;
+  private readonly labelIndex = new Map<string, number>();
+  private readonly tracks = new Map<string, Track>();
+
+  add({ kind, thread, name, outcome, start, us, cycle, slowest = 0 }: Span): void {
+    const label = entryOf(
+      this.labelIndex,
+      `${outcome}:${name}`,
+      () => this.labels.push({ name, outcome }) - 1,
+    );
+    const track = entryOf(this.tracks, `${kind}:${thread}`, (): Track => ({ thread, kind, values: [] }));
+    track.values.push(start, us, label, cycle, slowest);
+    this.count++;
+  }
+
+  pack(buffer: ArrayBuffer): TrackRange[] {
+    const columns = columnsOver(buffer, this.count);
+    let to = 0;
+    return [...this.tracks.values()].map(({ thread, kind, values }) => {
+      const from = to;
+      const order = Array.from({ length: values.length / FIELDS.length }, (_, i) => i * FIELDS.length);
+      order.sort((a, b) => values[a] - values[b]);
+      for (const [offset, field] of FIELDS.entries())
+        columns[field].set(
+          order.map((at) => values[at + offset]),
+          from,
+        );
+      to += order.length;
+      return { thread, kind, from, to };
+    });
+  }
+}
+
+export async function collectPageData(trace: Trace, title: string): Promise<PageData> {
+  const table = new SpanTable();
+  const tally = new Tally(trace, (span: Span) => table.add(span));
+  const cycles: CycleRecord[] = [];
+  const lifetimes = new Map<number, Lifetime>();
+  await trace.read((event: TraceEvent) => {
+    tally.accept(event);
+    if (event.type === 'attach') lifetimes.set(event.thread, { thread: event.thread, from: event.t });
+    else if (event.type === 'detach')
+      entryOf(lifetimes, event.thread, (): Lifetime => ({ thread: event.thread, from: 0 })).to = event.t;
+    else if (event.type === 'cycle-start')
+      cycles.push({ cycle: event.cycle, start: event.t, reason: event.reason, full: event.full });
+    else if (event.type === 'cycle-end' && cycles.at(-1)?.cycle === event.cycle)
+      cycles[cycles.length - 1].end = event;
+  });
+  const summary = tally.finish();
+  const columns = new ArrayBuffer(table.count * BYTES_PER_SPAN);
+  const tracks = table.pack(columns);
+  const utilisation = utilisationOf(columnsOver(columns, table.count), tracks, summary.durationUs);
+  return {
+    spans: table.count,
+    columns,
+    overview: {
+      title,
+      summary,
+      labels: table.labels,
+      tracks,
+      cycles,
+      lifetimes: [...lifetimes.values()],
+      utilisation,
+    },
+  };
+}
