@@ -33,12 +33,14 @@ import {
   WATCH_MS,
   writeNotice,
 } from '@slideheap/heap';
-import { now, sleepAsync, step } from '@slideheap/sync';
+import { nap, now, sleepAsync, step } from '@slideheap/sync';
 import type { Member, Members } from './members.js';
 import { microseconds, type Recorder } from './recorder.js';
 
 /** About what it costs to sleep and be woken. A busy thread usually answers sooner. */
 const SPIN_MS = 0.05;
+/** Until then the collector looks again by itself. To wake it would cost a thread more than its answer does. */
+const NAP_UNTIL_MS = 10;
 /** After this long, other threads stop waiting for the pace's sake, and the trace names the laggard. */
 const OVERDUE_AFTER_MS = 250;
 const WARN_AFTER_MS = 2000;
@@ -94,7 +96,9 @@ export class Handshakes {
         await sleepAsync(words, DOORBELL, bell, WATCH_MS);
         sleptMs += Math.min(now() - before, 10 * WATCH_MS);
         requireCollector(this.heap);
-      } else if (now() - start > SPIN_MS) {
+      } else if (now() - start < NAP_UNTIL_MS) {
+        if (now() - start > SPIN_MS) nap(words, DOORBELL);
+      } else {
         // One more look follows, for a thread that answered just before it could see this.
         Atomics.store(words, LISTENING, 1);
         listening = true;

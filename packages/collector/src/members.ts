@@ -9,7 +9,9 @@ import {
   LOG_CHUNK,
   MAX_THREADS,
   PROGRESS,
+  RESERVED_ROOTS,
   ROOT_DEPTH,
+  ROOTS,
   raise,
   recordOf,
   SLOT_FRONTIER,
@@ -65,6 +67,8 @@ export class Members {
     const member = { slot, record: recordOf(this.heap, slot), id: ++this.lastId, name };
     raise(words, SLOT_FRONTIER, slot + 1);
     words[member.record + ANSWERED] = request;
+    words[member.record + ROOT_DEPTH] = RESERVED_ROOTS;
+    words.fill(0, member.record + ROOTS, member.record + ROOTS + RESERVED_ROOTS);
     Atomics.store(words, member.record + THREAD_ID, member.id);
     step('attach: named');
     Atomics.store(words, member.record + STATE, IDLE);

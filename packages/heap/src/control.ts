@@ -62,6 +62,11 @@ export const SIGNED_OFF = 585;
 /** For each size class, and at `LARGE` for free blocks: grows after such blocks have become available. */
 export const BLOCK_SUPPLY = 592;
 
+/** Threads add to it, and notify, to ask the others to look for handles that JavaScript no longer needs. */
+export const HANDLE_ALARM = 1024;
+/** The locks of the objects level's root and of its table of tickets, whose contents are globals 0 and 1. */
+export const STATIC_LOCKS = 1040;
+
 export const GLOBALS = 2048;
 export const MAX_GLOBALS = 1024;
 

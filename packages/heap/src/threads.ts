@@ -11,6 +11,8 @@ import { SIZE_CLASSES } from './blocks.js';
 
 export const MAX_THREADS = 256;
 export const MAX_ROOTS = 4096;
+/** The bottom of the root stack is always there, and holds a thread's first handles of the objects level. */
+export const RESERVED_ROOTS = 64;
 /** Room above the user's roots, for the arguments of a call that is a safepoint. */
 const SPARE_ROOTS = 144;
 
@@ -34,7 +36,7 @@ export const RUNS = 32;
 export const RUN_WORDS = 2;
 export const RUN_LIMIT = 1;
 export const ROOTS = RUNS + SIZE_CLASSES * RUN_WORDS;
-export const RECORD_WORDS = ROOTS + MAX_ROOTS + SPARE_ROOTS;
+export const RECORD_WORDS = ROOTS + RESERVED_ROOTS + MAX_ROOTS + SPARE_ROOTS;
 
 export const VACANT = 0;
 /** Outside `mutate`, or inside `blocking`. */

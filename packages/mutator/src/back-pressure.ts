@@ -49,9 +49,11 @@ const CYCLES_TO_GIVE_WAY = 3;
 
 export function heapFull(heap: HeapMemory, bytes: number): HeapError {
   const live = liveBytesOf(takeCensus(heap));
+  const gaps =
+    heap.maxBytes - live > bytes + heap.maxBytes / 10 ? ', and the rest lies in gaps of other sizes' : '';
   return new HeapError(
     'ERR_HEAP_FULL',
-    `The heap has no room for an object of ${bytes} bytes: ${live} of its ${heap.maxBytes} bytes are in use. Drop some data, or raise maxBytes.`,
+    `The heap has no room for an object of ${bytes} bytes: ${live} of its ${heap.maxBytes} bytes are in use${gaps}. Drop some data, or raise maxBytes.`,
   );
 }
 

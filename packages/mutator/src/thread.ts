@@ -16,6 +16,7 @@ import {
   pauseBucket,
   prepareAnswer,
   REQUEST,
+  RESERVED_ROOTS,
   ROOT_DEPTH,
   ROOTS,
   RUNNING,
@@ -58,7 +59,7 @@ export class Thread {
   careful = true;
   /** The last request that this thread has acted on, whoever answered it. */
   private settled = NEVER;
-  private detached = false;
+  detached = false;
 
   constructor(
     readonly heap: HeapMemory,
@@ -113,7 +114,7 @@ export class Thread {
   root<V extends number>(value: V): V {
     const { words, record } = this;
     const depth = words[record + ROOT_DEPTH];
-    if (depth >= MAX_ROOTS || !this.inside) this.refuseRoot();
+    if (depth >= RESERVED_ROOTS + MAX_ROOTS || !this.inside) this.refuseRoot();
     words[record + ROOTS + depth] = value;
     words[record + ROOT_DEPTH] = depth + 1;
     return value;
@@ -122,7 +123,8 @@ export class Thread {
   unroot(count = 1): void {
     const { words, record } = this;
     const depth = words[record + ROOT_DEPTH];
-    if (count >>> 0 !== count || count > depth || !this.inside) this.refuseUnroot(count, depth);
+    if (count >>> 0 !== count || count > depth - RESERVED_ROOTS || !this.inside)
+      this.refuseUnroot(count, depth - RESERVED_ROOTS);
     words[record + ROOT_DEPTH] = depth - count;
   }
 

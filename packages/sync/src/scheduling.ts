@@ -22,6 +22,11 @@ export async function sleepAsync(words: Int32Array, index: number, value: number
   await Atomics.waitAsync(words, index, value, ms).value;
 }
 
+/** Gives up the processor for the shortest time that the system can manage. Nobody has to wake the thread. */
+export function nap(words: Int32Array, index: number): void {
+  Atomics.wait(words, index, words[index], 0.05);
+}
+
 /** Lets the event loop deliver the messages that have arrived. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));

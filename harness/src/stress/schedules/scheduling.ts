@@ -3,6 +3,7 @@
 export interface Scheduling {
   step(name: string): void;
   now(): number;
+  nap(): void;
   sleep(words: Int32Array, index: number, value: number, ms: number): boolean;
   /** What the collector's event loop would do. */
   handleEvents(): void;
@@ -21,6 +22,10 @@ export function now(): number {
 
 export function sleep(words: Int32Array, index: number, value: number, ms: number): boolean {
   return current.scheduling.sleep(words, index, value, ms);
+}
+
+export function nap(): void {
+  current.scheduling.nap();
 }
 
 export async function sleepAsync(words: Int32Array, index: number, value: number, ms: number): Promise<void> {

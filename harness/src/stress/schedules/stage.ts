@@ -45,6 +45,7 @@ export const DIED = 3;
 
 const STEP_MS = 0.002;
 const CLOCK_READING_MS = 0.01;
+const NAP_MS = 5;
 const MAX_STEPS = 400_000;
 /** A loop over 128 slots, of which programs use few, must not take the place of 128 different windows. */
 const LOOP_STEPS = 4;
@@ -124,6 +125,10 @@ export class Stage implements Scheduling {
   now(): number {
     this.times[0] += CLOCK_READING_MS;
     return this.times[0];
+  }
+
+  nap(): void {
+    this.times[0] += NAP_MS;
   }
 
   sleep(words: Int32Array, index: number, value: number, ms: number): boolean {
