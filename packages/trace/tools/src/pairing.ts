@@ -3,6 +3,8 @@ import type { TraceEvent } from '../../src/events.js';
 import type { EventOf } from './read/trace.js';
 import { COLLECTOR, type Outcome, type Span, type SpanKind, tenths } from './span.js';
 
+const RECENT_CYCLES = 64;
+
 interface Round {
   readonly request: EventOf<'request'>;
   readonly waiting: Set<number>;
@@ -17,7 +19,8 @@ export class Pairing {
   /** The latest moment that any line has reached. */
   now = 0;
   private readonly attached = new Set<number>();
-  private cycleNumber = 0;
+  /** A stall's line names no cycle, and comes when the stall is over, which may be a few cycles on. */
+  private readonly recentCycles: EventOf<'cycle-start'>[] = [];
   private cycle: EventOf<'cycle-start'> | undefined;
   private snoop: EventOf<'request'> | undefined;
   private round: Round | undefined;
@@ -41,7 +44,7 @@ export class Pairing {
       case 'cycle-start':
         this.endCycle(event.t, 'unfinished');
         this.cycle = event;
-        this.cycleNumber = event.cycle;
+        if (this.recentCycles.push(event) > RECENT_CYCLES) this.recentCycles.shift();
         break;
       case 'cycle-end':
         this.endCycle((this.cycle?.t ?? 0) + event.us, 'done');
@@ -64,14 +67,7 @@ export class Pairing {
         this.pass('pause', event.thread, event.handshake, event, event.us, 'done');
         break;
       case 'stall':
-        this.pass(
-          'stall',
-          event.thread,
-          event.reason,
-          { t: event.t, cycle: this.cycleNumber },
-          event.us,
-          'done',
-        );
+        this.stall(event);
         break;
     }
   }
@@ -91,6 +87,11 @@ export class Pairing {
     outcome: Outcome,
   ): void {
     this.emit({ kind, thread, name, cycle, start: t, us: tenths(Math.max(0, us)), outcome });
+  }
+
+  private stall({ t, thread, reason, us }: EventOf<'stall'>): void {
+    const began = this.recentCycles.findLast((start) => start.t <= t) ?? this.recentCycles.at(0);
+    this.pass('stall', thread, reason, { t, cycle: began?.cycle ?? 0 }, us, 'done');
   }
 
   private isOpen({ cycle, handshake }: { cycle: number; handshake: string }): boolean {

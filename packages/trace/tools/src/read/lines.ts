@@ -73,7 +73,7 @@ export async function* readLines(source: Bytes): AsyncGenerator<string[]> {
     unfinished = lines.pop() as string;
     yield lines;
     // A crash can leave a long run of zeros where the last lines should be.
-    if (unfinished.endsWith('\0')) unfinished = `${unfinished.slice(0, unfinished.indexOf('\0'))}\0`;
+    if (text.endsWith('\0')) unfinished = `${unfinished.slice(0, unfinished.indexOf('\0'))}\0`;
     if (unfinished.length > LONGEST_LINE)
       throw new TraceFileError('is not a slideheap trace: it has a line of more than 16 million characters');
   }

@@ -34,8 +34,14 @@ const STALL_ADVICE = new Map([
   ['log', 'The log of changed objects was full. A larger maxBytes gives it more room.'],
 ]);
 
+/** In a sentence, a name such as `reports` does not read as a thread's. */
+function subject({ label }: ThreadSummary): string {
+  return /^(thread|worker)\b/.test(label) ? label : `thread "${label}"`;
+}
+
 function labelOf({ threads }: Figures, id: number | undefined): string {
-  return threads.find((thread) => thread.id === id)?.label ?? 'a thread';
+  const thread = threads.find((candidate) => candidate.id === id);
+  return thread ? subject(thread) : 'a thread';
 }
 
 function listOf(labels: readonly string[]): string {
@@ -82,7 +88,8 @@ function* breakdowns(figures: Figures, { failure, unanswered, givenUp }: Evidenc
     );
 }
 
-function lateness({ label }: ThreadSummary, wait: Span): string {
+function lateness(thread: ThreadSummary, wait: Span): string {
+  const label = subject(thread);
   const [time, where] = [duration(wait.us), `in cycle ${wait.cycle} (${printable(wait.name)} handshake)`];
   if (wait.outcome === 'thread left')
     return `${label} ran for ${time} without a safepoint ${where}, and then ended.`;
@@ -113,7 +120,7 @@ function* slowThreads({ threads, slowestAnswer }: Figures): Generator<Finding> {
   const wait = others[0].slowestAnswer as Span;
   const company =
     others.length > 1
-      ? ` ${listOf(others.slice(1).map(({ label }) => label))} had slow answers too: either threads wait for a core, or they run the same code without safepoints.`
+      ? ` ${listOf(others.slice(1).map(subject))} had slow answers too: either threads wait for a core, or they run the same code without safepoints.`
       : '';
   yield at(others.length > 1 ? 'slow-threads' : 'slow-thread', wait, lateness(others[0], wait) + company);
 }
@@ -170,7 +177,7 @@ function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Fin
 }
 
 function* deaths({ threads }: Figures): Generator<Finding> {
-  const dead = threads.filter(({ died }) => died).map(({ label }) => label);
+  const dead = threads.filter(({ died }) => died).map(subject);
   if (dead.length > 0)
     yield { kind: 'died', text: `${listOf(dead)} ended without closing the heap. The collector cleaned up.` };
 }

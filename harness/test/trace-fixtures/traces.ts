@@ -1,0 +1,80 @@
+/** Traces for the tests of the trace tools, and ways to damage them. */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { Trace } from '../../../packages/trace/tools/src/index.js';
+import { scratchPath } from '../run-fixtures/command.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: the tests write lines that the format forbids
+export type Line = Record<string, any>;
+
+/**
+ * A real recording in format version 1. Never record it again: it stands for the files that users have kept.
+ * In it "reports" sleeps for 300 ms without a safepoint, "orders" runs out of room, and "café" is terminated.
+ */
+export const VERSION_1 = join(import.meta.dirname, 'version-1.jsonl');
+
+/** A workload whose thread 1 keeps the collector waiting. */
+export const SLOW_THREAD = join(import.meta.dirname, 'slow-thread.mjs');
+
+export const HOSTILE_NAME = '</script><img src=x onerror=alert(1)>\n\u001b[2J\u009b\u202e$&';
+
+export function linesOf(path = VERSION_1): Line[] {
+  return readFileSync(path, 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((text) => JSON.parse(text));
+}
+
+export function textOf(lines: readonly Line[]): string {
+  return lines.map((line) => `${JSON.stringify(line)}\n`).join('');
+}
+
+export function open(lines: readonly Line[]): Promise<Trace> {
+  return Trace.open(Readable.from([Buffer.from(textOf(lines))]));
+}
+
+export function save(content: string | Uint8Array, name = 'run.jsonl'): string {
+  const path = scratchPath(name);
+  writeFileSync(path, content);
+  return path;
+}
+
+export function indexOf(lines: readonly Line[], pattern: Line): number {
+  const index = lines.findIndex((line) =>
+    Object.entries(pattern).every(([key, value]) => line[key] === value),
+  );
+  if (index < 0) throw new Error(`no line matches ${JSON.stringify(pattern)}`);
+  return index;
+}
+
+export function find(lines: readonly Line[], pattern: Line): Line {
+  return lines[indexOf(lines, pattern)];
+}
+
+export function remove(lines: Line[], pattern: Line): Line {
+  return lines.splice(indexOf(lines, pattern), 1)[0];
+}
+
+/**
+ * A long, valid trace: cycle 2 of the version-1 trace over and over, each time as `edit` leaves it.
+ * The slow cycle 1 stands once in the middle.
+ */
+export function repeated(cycles: number, edit?: (line: Line) => void): string {
+  const lines = linesOf();
+  const [slow, quick] = [1, 2].map((cycle) => lines.filter((line) => line.cycle === cycle));
+  const parts = [textOf(lines.slice(0, indexOf(lines, { type: 'cycle-start' })))];
+  let now = slow[0].t;
+  for (let cycle = 1; cycle <= cycles; cycle++) {
+    const model = cycle === Math.ceil(cycles / 2) ? slow : quick;
+    const copy = model.map((line) => ({
+      ...line,
+      cycle,
+      t: Math.round((line.t - model[0].t + now) * 10) / 10,
+    }));
+    if (edit) for (const line of copy) edit(line);
+    now = copy[copy.length - 1].t + 1000;
+    parts.push(textOf(copy));
+  }
+  return parts.join('') + textOf([{ t: now, type: 'end', droppedEvents: 0 }]);
+}
