@@ -25,6 +25,12 @@ type Row = readonly string[];
 const LABEL_WIDTH = 12;
 const MOST_THREADS = 32;
 
+/** In a terminal's columns, near enough to line up a table: an accent takes none, and an ideograph or emoji two. */
+function widthOf(text: string): number {
+  const wide = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu);
+  return [...text.replace(/\p{M}/gu, '')].length + (wide?.length ?? 0);
+}
+
 function labelled(rows: readonly Row[]): string[] {
   return rows.map(([label, text]) => label.padEnd(LABEL_WIDTH) + text);
 }
@@ -33,10 +39,12 @@ function labelled(rows: readonly Row[]): string[] {
 function table(head: Row, rows: readonly Row[], textFrom = head.length): string[] {
   if (rows.length === 0) return [];
   const widths = head.map((title, i) =>
-    rows.reduce((most, row) => Math.max(most, row[i].length), title.length),
+    rows.reduce((most, row) => Math.max(most, widthOf(row[i])), title.length),
   );
-  const pad = (cell: string, i: number): string =>
-    i === 0 || i >= textFrom ? cell.padEnd(widths[i]) : cell.padStart(widths[i]);
+  const pad = (cell: string, i: number): string => {
+    const gap = ' '.repeat(widths[i] - widthOf(cell));
+    return i === 0 || i >= textFrom ? cell + gap : gap + cell;
+  };
   return [head, ...rows].map((row) => row.map(pad).join('  ').trimEnd());
 }
 

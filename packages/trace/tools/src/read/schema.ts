@@ -97,7 +97,7 @@ function whyNoHeader(text: string, fields: Fields | undefined): string {
   if (SHAPES.has(fields?.type)) return 'it begins with an event, and the header line is missing';
   if (!fields && text.includes(TRACE_FORMAT)) return 'its header line is cut short or damaged';
   if (text === '{' || text.startsWith('[')) return 'a trace has one JSON object a line (jq -c writes that)';
-  return 'its first line is not a trace header';
+  return `its first line is not a trace header, but "${printable(text)}"`;
 }
 
 export function toHeader(text: string, line: number): TraceHeader {
