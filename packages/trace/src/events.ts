@@ -33,6 +33,9 @@ export interface CycleTotals {
   readonly zeroCountTable: number;
   readonly liveObjects: number;
   readonly liveBytes: number;
+  /** Older files of version 1 lack these two. */
+  readonly marked?: number;
+  readonly stuck?: number;
 }
 
 interface OfHandshake {

@@ -11,7 +11,7 @@ const HANDSHAKES: Sentences = {
   second: 'Each thread has seen the clearing, and hands over what it logged meanwhile.',
   third: 'Each thread has seen the reinforced marks.',
   fourth: 'Each thread marks its roots and stops snooping. The view is complete.',
-  stop: 'Each thread halts at a safepoint, and stays out of the heap until it is resumed.',
+  stop: 'Each thread halts until it is resumed. In a cycle, it also hands over its roots, log and new objects.',
   resume: 'The threads go on.',
 };
 
@@ -21,11 +21,14 @@ const PHASES: Sentences = {
   reinforce: 'Dirties again the objects that were logged while their marks were being cleared.',
   consolidate: 'Gathers the log entries that hold the values of the view, one for each object.',
   count: 'For each changed object, counts its references in the view up, and its old ones down.',
+  trace: 'Marks every object that can be reached in the view.',
+  sweep: 'Frees the objects that the trace looked for and did not reach.',
   release: 'Frees each object that has no count and no root, and then whatever only it held.',
   mark: 'From each candidate for a garbage cycle, subtracts the counts that the subgraph gives itself.',
   blacken: 'Restores the counts below objects that are known to be alive.',
   scan: 'Restores whatever is still counted from outside. The rest is garbage.',
   collect: 'Frees the garbage cycles.',
+  publish: 'Gives what has been freed to the threads, and wakes any that wait for room.',
 };
 
 const REASONS: Sentences = {
@@ -49,7 +52,9 @@ function lookUp(sentences: Sentences, name: string): string {
 }
 
 /** Empty for a step that this version does not know. */
-export function purposeOf({ kind, name }: Pick<Span, 'kind' | 'name'>, _header: TraceHeader): string {
+export function purposeOf({ kind, name }: Pick<Span, 'kind' | 'name'>, { plan }: TraceHeader): string {
+  if (kind === 'phase' && name === 'trace' && plan === 'age-oriented')
+    return 'Marks the new objects that can be reached in the view. A backup trace marks the old ones too.';
   return lookUp(kind === 'phase' ? PHASES : HANDSHAKES, name);
 }
 
@@ -75,7 +80,14 @@ export function describeTotals(totals: CycleTotals): [label: string, text: strin
       'logged',
       `${size(totals.logBytes)} in ${counted(totals.logEntries, 'entry', 'entries')}, ${counted(totals.duplicateEntries, 'duplicate')}, ${count(totals.reinforced)} reinforced`,
     ],
-    ['traced', `${counted(totals.traced, 'object')}, ${counted(totals.candidates, 'candidate')}`],
+    [
+      'marked',
+      `${counted(totals.marked ?? 0, 'object')} by tracing${totals.stuck ? `, ${count(totals.stuck)} with a stuck count` : ''}`,
+    ],
+    [
+      'tried',
+      `${counted(totals.traced, 'object')} by trial deletion, from ${counted(totals.candidates, 'candidate')}`,
+    ],
     [
       'freed',
       describeFreed(totals.freedByCount, totals.freedByCycle, totals.freedByTrace, totals.freedBytes),

@@ -17,36 +17,42 @@ export interface Protocol {
   readonly onTheFly: boolean;
 }
 
-const PLANS = ['rc', 'age-oriented', 'mark-sweep'];
+/** For each plan, the phase in which every cycle frees. */
+const FREES_IN = new Map([
+  ['rc', 'release'],
+  ['age-oriented', 'release'],
+  ['mark-sweep', 'sweep'],
+]);
+const TAKING = ['adopt', 'clear'];
 /** These read the view or free objects, so the view must be complete. */
-const ON_THE_VIEW = ['count', 'release', 'mark', 'blacken', 'scan', 'collect'];
+const ON_THE_VIEW = ['count', 'trace', 'sweep', 'release', 'mark', 'blacken', 'scan', 'collect', 'publish'];
 
 function windows(...groups: (readonly [phases: readonly string[], Window])[]): Map<string, Window> {
   return new Map(groups.flatMap(([phases, window]) => phases.map((phase) => [phase, window])));
 }
 
-function stopping(working: Window): Omit<Protocol, 'required'> {
+/** Returns nothing for a plan or a view that this version does not know. */
+export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
+  const freeing = FREES_IN.get(plan);
+  if (!freeing) return undefined;
+  if (view === 'sliding')
+    return {
+      handshakes: ['snoop', 'first', 'second', 'third', 'fourth'],
+      windows: windows(
+        [TAKING, { after: 'first', before: 'second' }],
+        [['reinforce'], { after: 'second', before: 'third' }],
+        [['consolidate', ...ON_THE_VIEW], { after: 'fourth' }],
+      ),
+      required: ['clear', 'reinforce', freeing],
+      onTheFly: true,
+    };
+  if (view !== 'snapshot' && view !== 'stop-the-world') return undefined;
+  const stopped: Window = { after: 'stop', before: 'resume' };
+  const keepsLog = view === 'snapshot' || plan !== 'mark-sweep';
   return {
     handshakes: ['stop', 'resume'],
-    windows: windows([['adopt', 'clear', 'consolidate'], { after: 'stop' }], [ON_THE_VIEW, working]),
+    windows: windows([TAKING, stopped], [ON_THE_VIEW, view === 'snapshot' ? { after: 'resume' } : stopped]),
+    required: keepsLog ? ['clear', freeing] : [freeing],
     onTheFly: false,
-  };
-}
-
-/** Returns nothing for a view that this version does not know. */
-export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
-  if (!PLANS.includes(plan)) return undefined;
-  if (view === 'snapshot') return { ...stopping({ after: 'stop' }), required: [] };
-  if (view === 'stop-the-world') return { ...stopping({ after: 'stop', before: 'resume' }), required: [] };
-  if (view !== 'sliding') return undefined;
-  return {
-    handshakes: ['snoop', 'first', 'second', 'third', 'fourth'],
-    windows: windows(
-      [['adopt', 'clear'], { after: 'first', before: 'second' }],
-      [['reinforce'], { after: 'second', before: 'third' }],
-      [['consolidate', ...ON_THE_VIEW], { after: 'fourth' }],
-    ),
-    required: ['clear', 'reinforce'],
-    onTheFly: true,
   };
 }

@@ -21,8 +21,11 @@ const AMOUNT: Kind = ['a number from 0', (value) => TIME[1](value) && (value as 
 const WHOLE: Kind = ['a whole number from 0', (value) => Number.isInteger(value) && AMOUNT[1](value)];
 const ID: Kind = ['a whole number from 1', (value) => WHOLE[1](value) && value !== 0];
 const TEXT: Kind = ['a string', (value) => typeof value === 'string'];
-const OPTIONAL_TEXT: Kind = ['a string', (value) => value === undefined || TEXT[1](value)];
 const FLAG: Kind = ['true or false', (value) => typeof value === 'boolean'];
+
+function optional([description, accepts]: Kind): Kind {
+  return [description, (value) => value === undefined || accepts(value)];
+}
 
 const TOTALS: Record<keyof CycleTotals, Kind> = {
   newObjects: AMOUNT,
@@ -40,6 +43,8 @@ const TOTALS: Record<keyof CycleTotals, Kind> = {
   zeroCountTable: AMOUNT,
   liveObjects: AMOUNT,
   liveBytes: AMOUNT,
+  marked: optional(AMOUNT),
+  stuck: optional(AMOUNT),
 };
 
 const OF_HANDSHAKE = { cycle: WHOLE, handshake: TEXT };
@@ -56,7 +61,7 @@ const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
   stall: { thread: ID, reason: TEXT, us: AMOUNT },
   'cycle-end': { cycle: WHOLE, us: AMOUNT, workUs: AMOUNT, ...TOTALS },
   dropped: { thread: ID, events: WHOLE },
-  end: { droppedEvents: WHOLE, failure: OPTIONAL_TEXT },
+  end: { droppedEvents: WHOLE, failure: optional(TEXT) },
 };
 const SHAPES = new Map<unknown, Shape>(
   Object.entries(EVENTS).map(([type, fields]) => [type, Object.entries({ t: TIME, ...fields })]),

@@ -90,7 +90,8 @@ function* breakdowns(figures: Figures, { failure, unanswered, givenUp }: Evidenc
 
 function lateness(thread: ThreadSummary, wait: Span): string {
   const label = subject(thread);
-  const [time, where] = [duration(wait.us), `in cycle ${wait.cycle} (${printable(wait.name)} handshake)`];
+  const time = duration(wait.us);
+  const where = `${wait.cycle > 0 ? `in cycle ${wait.cycle}` : 'before the first cycle'} (${printable(wait.name)} handshake)`;
   if (wait.outcome === 'thread left')
     return `${label} ran for ${time} without a safepoint ${where}, and then ended.`;
   const bound = wait.outcome === 'unfinished' || wait.outcome === 'given up' ? 'more than ' : '';
@@ -152,14 +153,10 @@ function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Fin
   const { header, cycles, durationUs, phases } = figures;
   if (rise) {
     const [from, to] = rise;
-    const uncollected =
-      header.cycles === 'none' && header.plan === 'rc'
-        ? ', or forms cycles, which this heap does not collect'
-        : '';
     yield {
       kind: 'growth',
       cycle: to.cycle,
-      text: `The heap keeps growing: ${size(from.bytes)} was left after cycle ${from.cycle}, and ${size(to.bytes)} after cycle ${to.cycle}. The program keeps more and more alive${uncollected}.`,
+      text: `The heap keeps growing: ${size(from.bytes)} was left after cycle ${from.cycle}, and ${size(to.bytes)} after cycle ${to.cycle}. The program keeps more and more alive${header.cycles === 'none' ? '' : ', or leaves garbage cycles that have not been looked for yet'}.`,
     };
   }
   if (fullest && fullest.liveBytes >= header.maxBytes * NEARLY_FULL)
