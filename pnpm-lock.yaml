@@ -73,6 +73,18 @@ importers:
         specifier: workspace:*
         version: link:../sync
 
+  packages/objects:
+    dependencies:
+      '@slideheap/heap':
+        specifier: workspace:*
+        version: link:../heap
+      '@slideheap/mutator':
+        specifier: workspace:*
+        version: link:../mutator
+      '@slideheap/sync':
+        specifier: workspace:*
+        version: link:../sync
+
   packages/slideheap:
     dependencies:
       '@slideheap/collector':
@@ -84,6 +96,9 @@ importers:
       '@slideheap/mutator':
         specifier: workspace:*
         version: link:../mutator
+      '@slideheap/objects':
+        specifier: workspace:*
+        version: link:../objects
       '@slideheap/sync':
         specifier: workspace:*
         version: link:../sync

@@ -6,7 +6,7 @@ import { FIRST_ELEMENT, HANDLES, HeapError, SLICE_SLOTS } from '@slideheap/heap'
 import type { Builder } from './builder.js';
 import { ANY_ARRAY } from './layout.js';
 
-interface Place {
+export interface Place {
   readonly page: number;
   readonly at: number;
 }
@@ -19,13 +19,29 @@ export class HandleTable {
 
   hold(object: number): HeldObject {
     const { m } = this;
+    const place = this.occupy(object);
+    return new HeldObject(object, () => m.isClosed() || m.mutate(() => this.vacate(place)));
+  }
+
+  /** A safepoint, which roots `object`. */
+  occupy(object: number): Place {
+    const { m } = this;
     const place = m.withRoots([object], () => {
       m.safepoint();
       return this.vacant.pop() ?? this.addPage();
     });
     m.write(place.page, place.at, object);
     this.held++;
-    return new HeldObject(object, () => this.release(place));
+    return place;
+  }
+
+  vacate(place: Place): void {
+    const { m } = this;
+    m.write(place.page, place.at, 0);
+    this.vacant.push(place);
+    if (--this.held > 0) return;
+    this.vacant = [];
+    m.words[m.record + HANDLES] = 0;
   }
 
   private addPage(): Place {
@@ -36,18 +52,6 @@ export class HandleTable {
     m.words[m.record + HANDLES] = page;
     for (let i = SLICE_SLOTS - 1; i > 1; i--) this.vacant.push({ page, at: link + i });
     return { page, at: link + 1 };
-  }
-
-  private release(place: Place): void {
-    const { m } = this;
-    if (m.isClosed()) return;
-    m.mutate(() => {
-      m.write(place.page, place.at, 0);
-      this.vacant.push(place);
-      if (--this.held > 0) return;
-      this.vacant = [];
-      m.words[m.record + HANDLES] = 0;
-    });
   }
 }
 

@@ -5,9 +5,13 @@ import { RawMutator } from './mutator.js';
 import type { Attachment } from './thread.js';
 
 export type * from './api.js';
+// For the objects level.
+export type { Place } from './handles.js';
+export { ANY_ARRAY, type Layout, layoutOf, NUMBER_ARRAYS, TEXT } from './layout.js';
 export { arrayOf, globalSlot, ref, struct, Text } from './schema.js';
+export { readText, textEquals } from './text.js';
 export { isReference, NULL, tagInt, untagInt } from './values.js';
-export type { Attachment };
+export type { Attachment, RawMutator };
 
 /** A thread's way into one heap. */
 export interface Entrance {

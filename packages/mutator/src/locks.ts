@@ -48,6 +48,11 @@ export class Locks implements Party {
       : this.lockSlowly(object, at, timeoutMs);
   }
 
+  /** Waits for the lock at word `at`, which the caller keeps alive. The thread must not be running. */
+  wait(at: number): LockOutcome {
+    return lock(this.thread.words, at, this);
+  }
+
   unlock(at: number): void {
     this.thread.requireInside();
     if (!unlock(this.thread.words, at, this))

@@ -26,8 +26,8 @@ function slotIn(slice: number, index: number): number {
 }
 
 export class RawMutator extends Builder {
-  private readonly handles = new HandleTable(this);
-  private readonly locks = new Locks(this);
+  readonly handles = new HandleTable(this);
+  readonly locks = new Locks(this);
 
   load(object: number, field: number): number {
     step('load');
@@ -175,12 +175,17 @@ export class RawMutator extends Builder {
     this.locks.unlock(object + (field & OFFSET_MASK));
   }
 
+  /** The number that this heap gives to a type. */
+  typeNumber(layout: Layout): number {
+    return this.numberOf(layout) & TYPE_MASK;
+  }
+
   protected typeOf(object: number): number {
     return this.words[object + HEADER] & TYPE_MASK;
   }
 
   protected hasType(object: number, layout: Layout): boolean {
-    return this.typeOf(object) === (this.numberOf(layout) & TYPE_MASK);
+    return this.typeOf(object) === this.typeNumber(layout);
   }
 
   protected globalLayout(global: unknown): Layout {

@@ -27,9 +27,14 @@ export function writeText({ words, bytes }: HeapMemory, object: number, text: st
   }
 }
 
-export function readText({ words, bytes, buffer }: HeapMemory, object: number): string {
-  const length = words[object + LENGTH] >> 1;
-  const wide = (words[object + LENGTH] & 1) !== 0;
+/** `size` is the object's length word, for a caller that has checked it and cannot trust it to stay. */
+export function readText(
+  { words, bytes, buffer }: HeapMemory,
+  object: number,
+  size = words[object + LENGTH],
+): string {
+  const length = size >> 1;
+  const wide = (size & 1) !== 0;
   const start = (object + FIRST_ELEMENT) * 4;
   let text = '';
   if (!wide && length <= SHORT) {
@@ -44,4 +49,19 @@ export function readText({ words, bytes, buffer }: HeapMemory, object: number): 
     text += Reflect.apply(String.fromCharCode, undefined, units);
   }
   return text;
+}
+
+export function textEquals({ words, bytes }: HeapMemory, object: number, text: string): boolean {
+  const { length } = text;
+  const first = object + FIRST_ELEMENT;
+  if (words[object + LENGTH] === length * 2) {
+    const start = first * 4;
+    for (let i = 0; i < length; i++) if (bytes[start + i] !== text.charCodeAt(i)) return false;
+    return true;
+  }
+  if (words[object + LENGTH] !== length * 2 + 1) return false;
+  for (let i = 0; i < length; i++) {
+    if (((words[first + (i >> 1)] >>> ((i & 1) << 4)) & 0xffff) !== text.charCodeAt(i)) return false;
+  }
+  return true;
 }

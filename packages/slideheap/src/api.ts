@@ -1,5 +1,6 @@
 /** The public types of a heap. Nothing here exists at run time. */
 import type { Mutator } from '@slideheap/mutator';
+import type { ObjectsLevel } from '@slideheap/objects';
 import type { HeapStats, StatsOptions } from './api-options.js';
 
 export type * from './api-options.js';
@@ -17,7 +18,10 @@ export interface VerifyReport {
   readonly reachableObjects: number;
 }
 
-export interface Heap {
+// biome-ignore lint/suspicious/noExplicitAny: an untyped root must be as free to use as the result of JSON.parse
+export type AnyRoot = Record<string, any>;
+
+export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposable {
   readonly descriptor: HeapDescriptor;
   /** Runs synchronous raw-level code. Calls may nest. */
   mutate<R>(body: (m: Mutator) => R): R;

@@ -13,7 +13,7 @@ import {
   wrongVersion,
 } from '@slideheap/heap';
 import { createEntrance } from '@slideheap/mutator';
-import type { AttachOptions, Heap, HeapDescriptor } from './api.js';
+import type { AnyRoot, AttachOptions, Heap, HeapDescriptor } from './api.js';
 import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
 import { clockOffsetOf, type Introduction, type SharedHeap } from './messages.js';
@@ -80,7 +80,10 @@ async function join(memory: HeapMemory, descriptor: Descriptor, name: string): P
 }
 
 /** Joins the heap that `descriptor` describes. A thread that is already attached gets the same `Heap` again. */
-export async function attachHeap(descriptor: HeapDescriptor, options: AttachOptions = {}): Promise<Heap> {
+export async function attachHeap<Root extends object = AnyRoot>(
+  descriptor: HeapDescriptor,
+  options: AttachOptions = {},
+): Promise<Heap<Root>> {
   const name = configureAttachment(options);
   const checked = readDescriptor(descriptor);
   const memory = openMemory(checked.buffer);
@@ -88,5 +91,5 @@ export async function attachHeap(descriptor: HeapDescriptor, options: AttachOpti
   if (memory.words[COLLECTOR_THREAD] !== checked.collector) throw notADescriptor();
   const heap = openHeaps.get(checked.collector) ?? join(memory, checked, name);
   openHeaps.set(checked.collector, heap);
-  return heap;
+  return heap as Promise<Heap<Root>>;
 }

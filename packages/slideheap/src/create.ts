@@ -14,7 +14,7 @@ import {
   Watchdog,
 } from '@slideheap/heap';
 import { createEntrance } from '@slideheap/mutator';
-import type { Heap, HeapOptions } from './api.js';
+import type { AnyRoot, Heap, HeapOptions } from './api.js';
 import { type Descriptor, openHeaps } from './attach.js';
 import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
@@ -64,7 +64,9 @@ function cannotStart(cause: unknown): HeapError {
 }
 
 /** Reserves a heap, starts its collector, and attaches the calling thread. */
-export async function createHeap(options: HeapOptions = {}): Promise<Heap> {
+export async function createHeap<Root extends object = AnyRoot>(
+  options: HeapOptions = {},
+): Promise<Heap<Root>> {
   const { name, settings, tracePath, algorithm } = configure(options);
   const memory = createMemory(settings);
   const shared = { buffer: memory.buffer, origin: process.hrtime.bigint() };
@@ -113,5 +115,5 @@ export async function createHeap(options: HeapOptions = {}): Promise<Heap> {
   const entrance = createEntrance(memory, { ...seat, clockOffset: clockOffsetOf(shared) });
   const heap = new AttachedHeap({ memory, descriptor, entrance, lifeline, end });
   openHeaps.set(descriptor.collector, Promise.resolve(heap));
-  return heap;
+  return heap as Heap<object> as Heap<Root>;
 }

@@ -1,8 +1,10 @@
 /** One thread's `Heap`. */
 import { closedError, describe, HeapError, type HeapMemory, requireCollector } from '@slideheap/heap';
 import type { Entrance, Mutator } from '@slideheap/mutator';
-import type { Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
+import { Objects, SWEEP } from '@slideheap/objects';
+import type { AnyRoot, Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
 import type { Lifeline } from './lifeline.js';
+import { NODE_HOST } from './realm-host.js';
 import { StatsReader } from './stats.js';
 
 export interface HeapParts {
@@ -14,13 +16,14 @@ export interface HeapParts {
   end(): Promise<void>;
 }
 
-export class AttachedHeap implements Heap {
+export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<Root> {
   readonly descriptor: HeapDescriptor;
   readonly #parts: HeapParts;
   readonly #stats: StatsReader;
   #closing: Promise<void> | undefined;
 
   constructor(parts: HeapParts) {
+    super(parts.entrance, NODE_HOST);
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);
@@ -38,6 +41,7 @@ export class AttachedHeap implements Heap {
 
   async collect(): Promise<void> {
     this.#requireCollector();
+    this[SWEEP]();
     await this.#parts.lifeline.call('collect');
   }
 
@@ -51,6 +55,10 @@ export class AttachedHeap implements Heap {
     this.#parts.entrance.detach();
     this.#closing = this.#parts.end();
     return this.#closing;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
   }
 
   #requireCollector(): void {

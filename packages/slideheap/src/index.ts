@@ -23,6 +23,17 @@ export {
   tagInt,
   untagInt,
 } from '@slideheap/mutator';
+export type {
+  Channel,
+  Condition,
+  GuardOptions,
+  Mutex,
+  Received,
+  SendOutcome,
+  Ticket,
+  WaitOutcome,
+} from '@slideheap/objects';
+export { isShared } from '@slideheap/objects';
 export type * from './api.js';
 export { attachHeap } from './attach.js';
 export { createHeap } from './create.js';

@@ -1,0 +1,60 @@
+/** The places in shared memory that keep a thread's handles' objects alive. */
+import { FAILED, HeapError, RESERVED_ROOTS, ROOTS, STATUS } from '@slideheap/heap';
+import type { RawMutator } from '@slideheap/mutator';
+import type { Anchor } from './handle.js';
+
+/** Reserved roots that each kind of handle leaves to the next. The last few let a program look into a full heap. */
+const LEFT_BY_UNSCOPED = 40;
+const LEFT_BY_SCOPED = 12;
+
+export class Anchors {
+  private readonly freeRoots: number[];
+
+  constructor(private readonly m: RawMutator) {
+    this.freeRoots = Array.from({ length: RESERVED_ROOTS }, (_, i) => m.record + ROOTS + i);
+  }
+
+  /** A safepoint, which roots `object`. */
+  cast(object: number, scoped: boolean): Anchor {
+    if (this.freeRoots.length > (scoped ? LEFT_BY_SCOPED : LEFT_BY_UNSCOPED)) return this.takeRoot(object);
+    try {
+      return this.m.handles.occupy(object);
+    } catch (error) {
+      if (this.hasNoCollector()) return undefined;
+      if (error instanceof HeapError && error.code === 'ERR_HEAP_FULL' && this.freeRoots.length > 0)
+        return this.takeRoot(object);
+      throw error;
+    }
+  }
+
+  /** Needs no entry. */
+  weigh(anchors: readonly Anchor[]): void {
+    const { m } = this;
+    if (m.isClosed()) return;
+    let hasSlots = false;
+    for (const anchor of anchors) {
+      if (typeof anchor === 'number') {
+        // A handshake that still sees the old value only keeps the object a cycle longer.
+        m.words[anchor] = 0;
+        this.freeRoots.push(anchor);
+      } else hasSlots ||= anchor !== undefined;
+    }
+    if (!hasSlots || this.hasNoCollector()) return;
+    m.mutate(() => {
+      for (const anchor of anchors) {
+        if (typeof anchor === 'object') m.handles.vacate(anchor);
+        m.safepoint();
+      }
+    });
+  }
+
+  private takeRoot(object: number): number {
+    const at = this.freeRoots.pop() as number;
+    this.m.words[at] = object;
+    return at;
+  }
+
+  private hasNoCollector(): boolean {
+    return Atomics.load(this.m.words, STATUS) === FAILED;
+  }
+}

@@ -1,0 +1,187 @@
+/**
+ * The first half of copying a value in: it reads the value into a draft. This runs the user's getters and finds
+ * what cannot be shared, and so happens before the thread enters the heap or changes anything.
+ */
+import { describe, HeapError } from '@slideheap/heap';
+import { type Handle, handleOf } from './handle.js';
+import type { Realm } from './realm.js';
+import { checkListLength } from './stored/lists.js';
+import type { Primitive } from './stored/primitives.js';
+
+export const HOLE = Symbol('hole');
+export type Draft = Primitive | Handle | Sketch | typeof HOLE;
+
+type SketchKind = 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes';
+
+const NO_KEYS: string[] = [];
+const NO_PARTS: Draft[] = [];
+const PATH_STEPS_SHOWN = 12;
+const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+
+/** One plain object of the value. */
+export class Sketch {
+  /** The names of an object's properties, or of those that an array has besides its elements. */
+  keys = NO_KEYS;
+  /** Elements, then property values. A Map has each key before its value. */
+  parts = NO_PARTS;
+  /** A date's time, or a byte array's bytes. */
+  payload: number | Uint8Array = 0;
+  /** Its copy in the heap, and the attempt that made it. */
+  object = 0;
+  attempt = 0;
+
+  constructor(
+    readonly kind: SketchKind,
+    readonly source: object,
+    readonly parent: Sketch | undefined,
+    readonly position: number,
+  ) {}
+}
+
+function stepTo(key: string): string {
+  return IDENTIFIER.test(key) ? `.${key}` : `[${describe(key)}]`;
+}
+
+function describeStep({ kind, keys, parts }: Sketch, position: number): string {
+  if (kind === 'set') return `.values()[${position}]`;
+  if (kind === 'map') {
+    const key = parts[position & ~1];
+    const isNamed = position % 2 === 1 && (typeof key !== 'object' || key === null);
+    return isNamed ? `.get(${describe(key)})` : `.${position % 2 ? 'values' : 'keys'}()[${position >> 1}]`;
+  }
+  const elements = parts.length - keys.length;
+  return position < elements ? `[${position}]` : stepTo(keys[position - elements]);
+}
+
+/** Whether `value` has the internal slots that `probe` needs. It holds across realms, and no tag can fake it. */
+function passes(probe: (this: never, ...args: never[]) => unknown, value: object): boolean {
+  try {
+    Reflect.apply(probe, value, []);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function tagOf(value: object): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+function kindOf(value: object): SketchKind | undefined {
+  if (Array.isArray(value)) return 'array';
+  if (Object.getPrototypeOf(value) === Object.prototype) return 'object';
+  const tag = tagOf(value);
+  if (tag === 'Object') return 'object';
+  if (tag === 'Uint8Array') return 'bytes';
+  if (passes(Map.prototype.has, value)) return 'map';
+  if (passes(Set.prototype.has, value)) return 'set';
+  return passes(Date.prototype.getTime, value) ? 'date' : undefined;
+}
+
+class Drafter {
+  private readonly sketches: Sketch[] = [];
+  private readonly seen = new Map<object, Sketch>();
+
+  constructor(
+    private readonly realm: Realm,
+    private readonly name: () => string,
+  ) {}
+
+  draft(value: unknown): Draft {
+    const top = this.visit(value, undefined, 0);
+    // The list grows as it is walked, so depth costs no stack.
+    for (const sketch of this.sketches) {
+      this.read(sketch);
+      const { parts } = sketch;
+      for (let i = 0; i < parts.length; i++)
+        if (parts[i] !== HOLE) parts[i] = this.visit(parts[i], sketch, i);
+    }
+    return top;
+  }
+
+  private visit(value: unknown, parent: Sketch | undefined, position: number): Draft {
+    if (typeof value === 'function' || typeof value === 'symbol')
+      throw this.refuse(`a ${typeof value}`, parent, position);
+    if (typeof value !== 'object' || value === null) return value as Primitive;
+    const handle = handleOf(value);
+    if (handle?.realm === this.realm) return handle;
+    if (handle)
+      throw this.refuse('an object of another heap', parent, position, "Copy it with that heap's toJS.");
+    let sketch = this.seen.get(value);
+    if (!sketch) {
+      const kind = kindOf(value);
+      if (!kind) throw this.refuse(`an object of type ${describe(tagOf(value))}`, parent, position);
+      sketch = new Sketch(kind, value, parent, position);
+      this.seen.set(value, sketch);
+      this.sketches.push(sketch);
+    }
+    return sketch;
+  }
+
+  private read(sketch: Sketch): void {
+    const source = sketch.source as Record<string, Draft>;
+    if (sketch.kind === 'object') {
+      sketch.keys = Object.keys(source);
+      sketch.parts = sketch.keys.map((key) => source[key]);
+    } else if (sketch.kind === 'array') this.readArray(sketch, sketch.source as Draft[]);
+    else if (sketch.kind === 'date') sketch.payload = Date.prototype.getTime.call(sketch.source);
+    else if (sketch.kind === 'bytes') {
+      const bytes = sketch.source as Uint8Array;
+      sketch.payload = ArrayBuffer.isView(bytes)
+        ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)
+        : Uint8Array.from(bytes);
+    } else if (sketch.kind === 'set') sketch.parts = [...Set.prototype.values.call(sketch.source)];
+    else {
+      sketch.parts = [];
+      Map.prototype.forEach.call(sketch.source, (value, key) => sketch.parts.push(key, value));
+    }
+  }
+
+  private readArray(sketch: Sketch, source: Draft[]): void {
+    const { length } = source;
+    checkListLength(length);
+    this.realm.checkFits(length * 4);
+    const parts: Draft[] = [];
+    let present = 0;
+    for (let i = 0; i < length; i++) {
+      const element = source[i];
+      const isThere = element !== undefined || i in source;
+      parts.push(isThere ? element : HOLE);
+      if (isThere) present++;
+    }
+    sketch.parts = parts;
+    // Counting the values is far cheaper than naming each index.
+    if (Object.values(source).length <= present) return;
+    sketch.keys = Object.keys(source).slice(present);
+    for (const key of sketch.keys) parts.push(Reflect.get(source, key));
+  }
+
+  private refuse(what: string, parent: Sketch | undefined, position: number, wayOut?: string): HeapError {
+    const steps: string[] = [];
+    for (let sketch = parent, at = position; sketch; at = sketch.position, sketch = sketch.parent)
+      steps.push(describeStep(sketch, at));
+    steps.reverse();
+    if (steps.length > PATH_STEPS_SHOWN)
+      steps.splice(PATH_STEPS_SHOWN / 2, steps.length - PATH_STEPS_SHOWN, '…');
+    return notShareable(`${what}, at ${this.name()}${steps.join('')}`, wayOut);
+  }
+}
+
+export function notShareable(
+  what: string,
+  wayOut = 'The heap takes primitives, plain objects, arrays, Maps, Sets, Dates and Uint8Arrays.',
+): HeapError {
+  return new HeapError('ERR_NOT_SHAREABLE', `Cannot share ${what}. ${wayOut}`);
+}
+
+/** `name` begins the path in an error message: the property that is being set, or else `value`. */
+export function draft(realm: Realm, value: unknown, name: string | number = 'value'): Draft {
+  if (
+    value === null ||
+    (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
+  )
+    return value as Primitive;
+  return new Drafter(realm, () =>
+    typeof name === 'number' ? `[${name}]` : stepTo(name).replace(/^\./, ''),
+  ).draft(value);
+}

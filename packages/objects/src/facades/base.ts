@@ -1,0 +1,26 @@
+import { DISPOSE, HANDLE, type Handle, INSPECT } from '../handle.js';
+
+/** A facade that is not a proxy. */
+export interface Facade {
+  readonly [HANDLE]: Handle;
+}
+
+/** Gives a class of facades what they all have, and makes its instances pass for those of `native`. */
+export function adopt(type: { prototype: object }, native?: { prototype: object }): void {
+  const hidden = (value: unknown): PropertyDescriptor => ({ value, writable: true, configurable: true });
+  Object.defineProperty(
+    type.prototype,
+    DISPOSE,
+    hidden(function (this: Facade): void {
+      this[HANDLE].realm.release(this[HANDLE]);
+    }),
+  );
+  if (!native) return;
+  Object.setPrototypeOf(type.prototype, native.prototype);
+  Object.defineProperties(type.prototype, {
+    constructor: hidden(native),
+    [INSPECT]: hidden(function (this: Facade, depth: number | null, options: object): unknown {
+      return this[HANDLE][INSPECT](depth, options);
+    }),
+  });
+}

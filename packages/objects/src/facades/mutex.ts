@@ -1,0 +1,162 @@
+/** A mutex and a condition. Their handles keep their words alive, so neither enters the heap. */
+import { describe, HeapError } from '@slideheap/heap';
+import {
+  contend,
+  type LockOutcome,
+  lockOwner,
+  notifyCondition,
+  tryLock,
+  unlock,
+  type WaitOutcome,
+} from '@slideheap/sync';
+import type { GuardOptions } from '../api.js';
+import { HANDLE, type Handle, handleOf } from '../handle.js';
+import { EVENTS, LOCK } from '../stored/types.js';
+import { awaitFor, blockFor, deadlineIn, sleepUntil, type Wait } from '../waiting.js';
+import { adopt } from './base.js';
+
+function* acquire(handle: Handle, timeoutMs: number | undefined, isBlocking: boolean): Wait<LockOutcome> {
+  const { realm } = handle;
+  const { words, locks } = realm.m;
+  const deadline = deadlineIn(timeoutMs);
+  if (tryLock(words, handle.use() + LOCK, locks)) return 'acquired';
+  if (isBlocking && timeoutMs !== 0 && lockOwner(words, handle.object + LOCK) === locks.id)
+    throw new HeapError(
+      'ERR_INVALID_STATE',
+      'This thread holds the mutex, and would wait for itself. Between tasks of one thread, use lockAsync.',
+    );
+  for (;;) {
+    const at = handle.use() + LOCK;
+    const outcome = contend(words, at, locks);
+    if (typeof outcome === 'string') return outcome;
+    if (!(yield* sleepUntil(realm, deadline, at, outcome))) return 'timed-out';
+  }
+}
+
+function release(handle: Handle): void {
+  const { words, locks } = handle.realm.m;
+  if (!unlock(words, handle.use() + LOCK, locks))
+    throw new HeapError('ERR_INVALID_STATE', 'This thread does not hold the mutex. Lock it first.');
+}
+
+function timedOut(timeoutMs: number | undefined): HeapError {
+  return new HeapError(
+    'ERR_LOCK_TIMEOUT',
+    `The mutex was not free within ${timeoutMs} ms. Try again, or allow more time.`,
+  );
+}
+
+function ownerDied(): never {
+  throw new HeapError(
+    'ERR_OWNER_DIED',
+    'The last owner of this mutex died while holding it, so what it guards may be half changed. Pass a recover function to repair that.',
+  );
+}
+
+export class Mutex {
+  readonly #handle: Handle;
+
+  constructor(handle: Handle) {
+    this.#handle = handle;
+    Object.preventExtensions(this);
+  }
+
+  get [HANDLE](): Handle {
+    return this.#handle;
+  }
+
+  lock(timeoutMs?: number): LockOutcome {
+    return blockFor(this.#handle.realm, acquire(this.#handle, timeoutMs, true));
+  }
+
+  lockAsync(timeoutMs?: number): Promise<LockOutcome> {
+    return awaitFor(this.#handle.realm, acquire(this.#handle, timeoutMs, false));
+  }
+
+  unlock(): void {
+    release(this.#handle);
+  }
+
+  withLock<R>(body: () => R, { timeoutMs, recover = ownerDied }: GuardOptions = {}): R {
+    const outcome = this.lock(timeoutMs);
+    if (outcome === 'timed-out') throw timedOut(timeoutMs);
+    try {
+      if (outcome === 'owner-died') recover();
+      const result = body();
+      if (result instanceof Promise)
+        throw new HeapError(
+          'ERR_INVALID_ARGUMENT',
+          'withLock takes a synchronous function. Use withLockAsync.',
+        );
+      return result;
+    } finally {
+      this.unlock();
+    }
+  }
+
+  async withLockAsync<R>(
+    body: () => R,
+    { timeoutMs, recover = ownerDied }: GuardOptions = {},
+  ): Promise<Awaited<R>> {
+    // The scope in which the call began will end before the mutex is unlocked.
+    this.#handle.realm.handles.keep(this.#handle);
+    const outcome = await this.lockAsync(timeoutMs);
+    if (outcome === 'timed-out') throw timedOut(timeoutMs);
+    try {
+      if (outcome === 'owner-died') await recover();
+      return await body();
+    } finally {
+      this.unlock();
+    }
+  }
+}
+adopt(Mutex);
+
+function* awaitNotice(handle: Handle, mutex: unknown, timeoutMs: number | undefined): Wait<WaitOutcome> {
+  const { realm } = handle;
+  const { words } = realm.m;
+  const guard = handleOf(mutex);
+  if (guard?.kind !== 'mutex' || guard.realm !== realm)
+    throw new HeapError(
+      'ERR_INVALID_ARGUMENT',
+      `A condition waits with a mutex of its own heap, not ${describe(mutex)}.`,
+    );
+  const deadline = deadlineIn(timeoutMs);
+  // Read under the lock, so that a notification between the release and the sleep is not lost.
+  const seen = Atomics.load(words, handle.use() + EVENTS);
+  const isNotified = (): boolean => Atomics.load(words, handle.use() + EVENTS) !== seen;
+  release(guard);
+  while (!isNotified() && (yield* sleepUntil(realm, deadline, handle.object + EVENTS, seen)));
+  const outcome = isNotified() ? 'notified' : 'timed-out';
+  return (yield* acquire(guard, undefined, false)) === 'owner-died' ? 'owner-died' : outcome;
+}
+
+export class Condition {
+  readonly #handle: Handle;
+
+  constructor(handle: Handle) {
+    this.#handle = handle;
+    Object.preventExtensions(this);
+  }
+
+  get [HANDLE](): Handle {
+    return this.#handle;
+  }
+
+  wait(mutex: unknown, timeoutMs?: number): WaitOutcome {
+    return blockFor(this.#handle.realm, awaitNotice(this.#handle, mutex, timeoutMs));
+  }
+
+  waitAsync(mutex: unknown, timeoutMs?: number): Promise<WaitOutcome> {
+    return awaitFor(this.#handle.realm, awaitNotice(this.#handle, mutex, timeoutMs));
+  }
+
+  notify(): void {
+    notifyCondition(this.#handle.realm.m.words, this.#handle.use() + EVENTS, 1);
+  }
+
+  notifyAll(): void {
+    notifyCondition(this.#handle.realm.m.words, this.#handle.use() + EVENTS);
+  }
+}
+adopt(Condition);

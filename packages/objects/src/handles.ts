@@ -1,0 +1,160 @@
+/**
+ * A thread's handles, at most one for each object, so that one object is `===` to itself.
+ *
+ * A scoped handle is released when its scope ends. Any other is held strongly until the event loop turns, as a
+ * `WeakRef` would hold it anyway. It then becomes weak, and is released once JavaScript has collected it.
+ */
+import { HeapError } from '@slideheap/heap';
+import type { Anchors } from './anchors.js';
+import { type Anchor, Handle, RELEASED, UNSCOPED } from './handle.js';
+import type { Realm } from './realm.js';
+import type { ObjectKind } from './stored/types.js';
+
+/** Each takes some 150 bytes of JavaScript's own heap, which must not be the first to run out. */
+const MAX_STRONG_HANDLES = 2 ** 23;
+
+interface WeakHandle {
+  readonly object: number;
+  readonly anchor: Anchor;
+  readonly ref: WeakRef<Handle>;
+}
+
+export class Handles {
+  private strong = new Map<number, Handle>();
+  private readonly weak = new Map<number, WeakHandle>();
+  private readonly registry = new FinalizationRegistry<WeakHandle>((entry) => this.bury([entry]));
+  /** The handles of the open scopes, outermost first. Some may have left since. */
+  private readonly scoped: Handle[] = [];
+  private readonly scopeStarts: number[] = [];
+  private isTurnOpen = false;
+
+  constructor(
+    private readonly realm: Realm,
+    private readonly anchors: Anchors,
+    private readonly createFacade: (handle: Handle) => object,
+    /** Called with the first unscoped handle of a turn. It must have `weaken` called at the turn's end. */
+    private readonly onTurn: () => void,
+  ) {}
+
+  get strongCount(): number {
+    return this.strong.size;
+  }
+
+  get weakCount(): number {
+    return this.weak.size;
+  }
+
+  /** The handle that this thread has used lately, if any. Needs no entry. */
+  peek(object: number): Handle | undefined {
+    return this.strong.get(object);
+  }
+
+  /** A safepoint, which roots `object`. */
+  obtain(object: number, kind: ObjectKind): Handle {
+    const known = this.strong.get(object);
+    if (known) return known;
+    if (this.strong.size >= MAX_STRONG_HANDLES) {
+      throw new HeapError(
+        'ERR_TOO_MANY_HANDLES',
+        `This thread holds ${MAX_STRONG_HANDLES} shared objects at once. Wrap the body of the loop in heap.scope, which releases them as it goes.`,
+      );
+    }
+    const entry = this.weak.size > 0 ? this.weak.get(object) : undefined;
+    let handle = entry?.ref.deref();
+    if (!handle) {
+      const scope = this.scopeStarts.length;
+      // A handle that JavaScript has collected passes its anchor on.
+      handle = new Handle(
+        this.realm,
+        kind,
+        object,
+        entry ? entry.anchor : this.anchors.cast(object, scope !== UNSCOPED),
+      );
+      if (entry) this.weak.delete(object);
+      handle.facade = this.createFacade(handle);
+      this.enlist(handle, scope);
+    } else this.openTurn();
+    this.strong.set(object, handle);
+    return handle;
+  }
+
+  keep(handle: Handle): void {
+    this.enlist(handle, UNSCOPED);
+  }
+
+  release(handle: Handle): void {
+    if (handle.object !== RELEASED) this.anchors.weigh([this.forget(handle)]);
+  }
+
+  /** Returns the new scope's depth. */
+  openScope(): number {
+    return this.scopeStarts.push(this.scoped.length);
+  }
+
+  /** Ends the scope, and any within it that a stack overflow left open. `survivor` passes to the scope around it. */
+  closeScope(depth: number, survivor: Handle | undefined): void {
+    const anchors: Anchor[] = [];
+    for (const handle of this.leaveScope(depth)) {
+      if (handle === survivor) this.enlist(handle, depth - 1);
+      else anchors.push(this.forget(handle));
+    }
+    if (anchors.length > 0) this.anchors.weigh(anchors);
+  }
+
+  /** Ends the scope, and leaves its handles to JavaScript's collector. */
+  dissolveScope(depth: number): void {
+    for (const handle of this.leaveScope(depth)) this.enlist(handle, UNSCOPED);
+  }
+
+  weaken(): void {
+    const stillStrong = new Map<number, Handle>();
+    for (const [object, handle] of this.strong) {
+      if (handle.scope !== UNSCOPED) stillStrong.set(object, handle);
+      else if (!this.weak.has(object)) {
+        const entry = { object, anchor: handle.anchor, ref: new WeakRef(handle) };
+        this.weak.set(object, entry);
+        this.registry.register(handle, entry);
+      }
+    }
+    this.strong = stillStrong;
+    this.isTurnOpen = false;
+  }
+
+  /** Releases the handles that JavaScript has collected, without waiting for its finalizers. Returns their number. */
+  sweep(): number {
+    const dead = [...this.weak.values()].filter(({ ref }) => !ref.deref());
+    this.bury(dead);
+    return dead.length;
+  }
+
+  private bury(entries: readonly WeakHandle[]): void {
+    const current = entries.filter((entry) => this.weak.get(entry.object) === entry);
+    for (const { object } of current) this.weak.delete(object);
+    this.anchors.weigh(current.map(({ anchor }) => anchor));
+  }
+
+  private leaveScope(depth: number): Handle[] {
+    const handles = this.scoped.splice(this.scopeStarts[depth - 1]);
+    this.scopeStarts.length = depth - 1;
+    return handles.filter((handle) => handle.scope !== UNSCOPED && handle.object !== RELEASED);
+  }
+
+  private enlist(handle: Handle, scope: number): void {
+    handle.scope = scope;
+    if (scope === UNSCOPED) this.openTurn();
+    else this.scoped.push(handle);
+  }
+
+  private openTurn(): void {
+    if (this.isTurnOpen) return;
+    this.isTurnOpen = true;
+    this.onTurn();
+  }
+
+  private forget(handle: Handle): Anchor {
+    this.strong.delete(handle.object);
+    if (handle.scope === UNSCOPED) this.weak.delete(handle.object);
+    handle.object = RELEASED;
+    return handle.anchor;
+  }
+}

@@ -1,0 +1,107 @@
+/**
+ * The keys of a small object, in a box that objects with the same keys share.
+ *
+ * Neither cache keeps a shape alive. A reader knows a shape by its maker's id and serial number, which are never
+ * used again. A writer reuses a shape only until its next handshake, for so long it is as safe as a local variable.
+ */
+import { FIRST_FIELD } from '@slideheap/heap';
+import { type Ref, readText } from '@slideheap/mutator';
+import type { Access } from './access.js';
+import { TYPES } from './types.js';
+
+const KEYS = FIRST_FIELD;
+const THREAD = FIRST_FIELD + 1;
+const SERIAL = FIRST_FIELD + 2;
+
+const READ_CACHE_MASK = 1023;
+const MAX_BRANCHES = 4096;
+
+interface KnownShape {
+  readonly thread: number;
+  readonly serial: number;
+  readonly keys: readonly string[];
+}
+
+/** A node in the tree of the key lists that this thread has written. */
+interface Branch {
+  next: Map<string, Branch> | undefined;
+  shape: number;
+  stamp: number;
+}
+
+function newBranch(): Branch {
+  return { next: undefined, shape: 0, stamp: -1 };
+}
+
+/** As a property's name, a string becomes the one copy that V8 compares by address. */
+function intern(key: string): string {
+  return Object.keys({ [key]: 0 })[0];
+}
+
+export class Shapes {
+  private readonly known: KnownShape[] = Array(READ_CACHE_MASK + 1).fill({ thread: 0, serial: -1, keys: [] });
+  private trunk = newBranch();
+  private branches = 0;
+  private serial = 0;
+
+  constructor(private readonly access: Access) {}
+
+  /** The keys, if this thread has read them before. It is safe on a freed shape. */
+  peek(shape: number): readonly string[] | undefined {
+    const { words, floats } = this.access;
+    const known = this.known[(shape >> 1) & READ_CACHE_MASK];
+    return known.serial === floats[(shape + SERIAL) >> 1] && known.thread === words[shape + THREAD]
+      ? known.keys
+      : undefined;
+  }
+
+  keysOf(shape: number): readonly string[] {
+    return this.peek(shape) ?? this.read(shape);
+  }
+
+  /** A safepoint. No other may come before the shape is stored. */
+  obtain(keys: readonly string[]): number {
+    const { access } = this;
+    const branch = this.branchOf(keys);
+    if (branch.stamp !== access.stamp()) {
+      const text = access.m.newText(JSON.stringify(keys)) as Ref<'Text'>;
+      branch.shape = TYPES.shape.new(access.mutator, {
+        keys: text,
+        thread: access.m.attachment.id,
+        serial: ++this.serial,
+      });
+      branch.stamp = access.stamp();
+    }
+    return branch.shape;
+  }
+
+  private read(shape: number): readonly string[] {
+    const { words, floats, heap } = this.access;
+    const keys = (JSON.parse(readText(heap, words[shape + KEYS])) as string[]).map(intern);
+    this.known[(shape >> 1) & READ_CACHE_MASK] = {
+      thread: words[shape + THREAD],
+      serial: floats[(shape + SERIAL) >> 1],
+      keys,
+    };
+    return keys;
+  }
+
+  private branchOf(keys: readonly string[]): Branch {
+    if (this.branches > MAX_BRANCHES) {
+      this.trunk = newBranch();
+      this.branches = 0;
+    }
+    let branch = this.trunk;
+    for (const key of keys) {
+      branch.next ??= new Map();
+      let next = branch.next.get(key);
+      if (!next) {
+        next = newBranch();
+        branch.next.set(key, next);
+        this.branches++;
+      }
+      branch = next;
+    }
+    return branch;
+  }
+}
