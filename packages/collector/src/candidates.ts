@@ -1,10 +1,10 @@
 /**
  * The objects from which garbage cycles are sought. Every cycle that nothing else refers to holds one.
  *
- * A candidate sits out one trial in the filling buffer, and most die or prove alive meanwhile. Its header names
- * its buffer. One that is named again moves to the filling buffer, and leaves a stale entry in the mature one.
+ * A candidate sits out as many trials as the delay, and most die or prove alive meanwhile. Its header names its
+ * buffer. One that is named again moves to the filling buffer, and leaves a stale entry in the older one.
  */
-import { ACYCLIC, BUFFER_MASK, BUFFER_SHIFT, HEADER } from '@slideheap/heap';
+import { ACYCLIC, type Algorithm, BUFFER_MASK, BUFFER_SHIFT, HEADER, TYPE_MASK } from '@slideheap/heap';
 import { IntStack } from './int-stack.js';
 import type { Space } from './space.js';
 
@@ -15,19 +15,33 @@ export interface CandidateBuffer {
 }
 
 export class Candidates {
-  filling: CandidateBuffer = { tag: 1 << BUFFER_SHIFT, objects: new IntStack() };
-  mature: CandidateBuffer = { tag: 2 << BUFFER_SHIFT, objects: new IntStack() };
+  /** From the mature one to the filling one. */
+  readonly buffers: CandidateBuffer[];
+  /** An object with one of these bits in its header is never a candidate, and no trial traces it. */
+  readonly exempt: number;
+  private filling: CandidateBuffer;
 
-  constructor(private readonly words: Int32Array) {}
+  constructor(
+    private readonly words: Int32Array,
+    { cycles, filters, delay }: Algorithm,
+  ) {
+    this.buffers = Array.from({ length: delay + 1 }, (_, i) => ({
+      tag: (i + 1) << BUFFER_SHIFT,
+      objects: new IntStack(),
+    }));
+    this.filling = this.buffers[delay];
+    // Every object has a type.
+    this.exempt = cycles !== 'trial-deletion' ? TYPE_MASK : filters.includes('acyclic') ? ACYCLIC : 0;
+  }
 
   get size(): number {
-    return this.filling.objects.length + this.mature.objects.length;
+    return this.buffers.reduce((size, { objects }) => size + objects.length, 0);
   }
 
   add(object: number): void {
     const header = this.words[object + HEADER];
     const { filling } = this;
-    if (header & ACYCLIC || (header & BUFFER_MASK) === filling.tag) return;
+    if (header & this.exempt || (header & BUFFER_MASK) === filling.tag) return;
     this.words[object + HEADER] = (header & ~BUFFER_MASK) | filling.tag;
     filling.objects.push(object);
   }
@@ -35,14 +49,13 @@ export class Candidates {
   /** Must follow any release, before its cells are published. */
   dropFreed(space: Space): void {
     const isThere = (object: number): boolean => !space.isFreed(object);
-    this.filling.objects.retain(isThere);
-    this.mature.objects.retain(isThere);
+    for (const { objects } of this.buffers) objects.retain(isThere);
   }
 
   /** Moves the mature candidates, or all, to `batch`. Any object that is still buffered is then a newer candidate. */
   take(batch: IntStack, all: boolean): void {
-    const { words } = this;
-    for (const { tag, objects } of all ? [this.mature, this.filling] : [this.mature]) {
+    const { words, buffers } = this;
+    for (const { tag, objects } of all ? buffers : [buffers[0]]) {
       for (let i = 0; i < objects.length; i++) {
         const object = objects.items[i];
         if ((words[object + HEADER] & BUFFER_MASK) !== tag) continue;
@@ -53,8 +66,9 @@ export class Candidates {
     }
   }
 
-  /** Ends a trial: what was filling is now mature. */
+  /** Ends a trial: each buffer is one trial older, and the emptied one fills. */
   age(): void {
-    [this.filling, this.mature] = [this.mature, this.filling];
+    this.filling = this.buffers.shift() as CandidateBuffer;
+    this.buffers.push(this.filling);
   }
 }

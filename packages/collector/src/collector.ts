@@ -1,17 +1,14 @@
 /**
- * The collector's thread. It sleeps until a cycle is due or asked for, and then runs the plan:
+ * The collector's thread. It sleeps until a cycle is due or asked for, and then:
  *
- *     1. Handshake: threads begin to snoop.
- *     2. First handshake: take their logs and new objects. Consolidate, and clear the dirty marks.
- *     3. Second handshake: take what they logged meanwhile. Reinforce those marks.
- *     4. Third handshake.
- *     5. Fourth handshake: they mark their roots and stop snooping. The view is complete.
- *     6. Update the counts, and free what has none and is not known to be alive.
- *     7. Look for garbage cycles by trial deletion.
+ *     1. Takes a view of the heap, by soft handshakes or at a stop (plans/views.ts).
+ *     2. Runs the plan on that view (the other files of plans/), which counts or traces, and frees.
+ *     3. Books the cycle, and sets the pace of the next.
  *
  * Threads attach and leave only where this code awaits: in a handshake, or between cycles.
  */
 import {
+  type Algorithm,
   blameLaggard,
   CLOSED,
   DOORBELL,
@@ -22,6 +19,7 @@ import {
   liveBytesOf,
   liveObjectsOf,
   messageOf,
+  type Plan,
   PROGRESS,
   reportFailure,
   requireCollector,
@@ -37,13 +35,23 @@ import { nextTurn, now, sleepAsync } from '@slideheap/sync';
 import type { CycleReason } from '@slideheap/trace';
 import { type CollectorHost, createEngine, type Engine } from './engine.js';
 import type { Member } from './members.js';
+import { collectByAge } from './plans/age-oriented.js';
+import { markAndSweep } from './plans/mark-sweep.js';
 import { countReferences } from './plans/reference-counting.js';
+import { onView } from './plans/views.js';
 import { microseconds } from './recorder.js';
 import { type Verdict, verifyHeap } from './verify/index.js';
 import { noWork } from './work.js';
 
 /** How often an idle collector writes the trace, and looks for a call whose thread died before it could ring. */
 const IDLE_MS = { tracing: 100, otherwise: 1000 };
+
+/** A `full` cycle frees all that was garbage when it began. */
+const PLANS: Record<Plan, (engine: Engine, full: boolean) => void> = {
+  rc: countReferences,
+  'age-oriented': collectByAge,
+  'mark-sweep': markAndSweep,
+};
 
 interface Caller<Result> {
   resolve(result: Result): void;
@@ -58,9 +66,10 @@ export class Collector {
 
   constructor(
     private readonly heap: HeapMemory,
+    private readonly algorithm: Algorithm,
     host: CollectorHost,
   ) {
-    this.engine = createEngine(heap, host);
+    this.engine = createEngine(heap, algorithm, host);
   }
 
   attach(name: string): Member {
@@ -144,11 +153,12 @@ export class Collector {
     Atomics.store(words, STARTED, cycle);
     recorder.record({ type: 'cycle-start', cycle, reason, full }, start);
 
-    await countReferences(this.engine, full);
+    await onView(this.engine, () => PLANS[this.algorithm.plan](this.engine, full));
 
     const ms = now() - start;
     const workMs = ms - (handshakes.waitedMs - waitedBefore);
     work.zeroCountTable = reclaimer.table.length;
+    this.engine.profile?.endCycle();
     ledger.bookCycle(workMs);
     pacer.setPace();
     const live = { liveObjects: liveObjectsOf(accounts), liveBytes: liveBytesOf(accounts) };
@@ -176,9 +186,9 @@ export class Collector {
     const callers = this.verifying.splice(0, served);
     try {
       if (!stopped) throw new HeapError('ERR_COLLECTOR_TIMEOUT', blameLaggard(heap, patienceMs));
-      const verdict = verifyHeap(heap, {
+      const verdict = verifyHeap(heap, this.algorithm, {
         zeroCountTable: reclaimer.table.contents(),
-        buffers: [candidates.filling, candidates.mature].map(({ tag, objects }) => ({
+        buffers: candidates.buffers.map(({ tag, objects }) => ({
           tag,
           objects: objects.contents(),
         })),

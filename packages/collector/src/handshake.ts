@@ -3,6 +3,7 @@
  * thread answers at its next safepoint and goes on. For an idle one the collector answers, and holds only that one.
  */
 import {
+  ALL_STOPPED,
   ANSWERED,
   BLOCK_PARITY,
   blameLaggard,
@@ -47,14 +48,22 @@ const WARN_AFTER_MS = 2000;
 
 const LASTING_BITS = EPOCH_MASK | SNOOP | BLOCK_PARITY | LOG_PARITY;
 
+/** A `halt` is a stop at which the threads also give up all that a snapshot needs. */
+type Handshake = HandshakeName | 'halt';
+
+function nextEpoch(state: number): number {
+  return (state & ~EPOCH_MASK) | (((state & EPOCH_MASK) % EPOCH_MASK) + 1);
+}
+
 /** What each handshake changes in a thread's state. */
-const CHANGES: Record<HandshakeName, (state: number) => number> = {
-  snoop: (state) => (state & ~EPOCH_MASK) | (((state & EPOCH_MASK) % EPOCH_MASK) + 1) | SNOOP,
+const CHANGES: Record<Handshake, (state: number) => number> = {
+  snoop: (state) => nextEpoch(state) | SNOOP,
   first: (state) => state ^ BLOCK_PARITY ^ LOG_PARITY,
   second: (state) => state ^ LOG_PARITY,
   third: (state) => state,
   fourth: (state) => ((state & ~SNOOP) ^ LOG_PARITY) | MARK_ROOTS,
   stop: (state) => state | STOP,
+  halt: (state) => (nextEpoch(state) ^ BLOCK_PARITY ^ LOG_PARITY) | MARK_ROOTS | STOP,
   resume: (state) => state,
 };
 
@@ -76,7 +85,7 @@ export class Handshakes {
   }
 
   /** Returns `false` if some thread has not answered within `patienceMs`. Throws if the heap is closed. */
-  async perform(name: HandshakeName, patienceMs = Infinity): Promise<boolean> {
+  async perform(name: Handshake, patienceMs = Infinity): Promise<boolean> {
     const { words, recorder } = this;
     const start = now();
     this.post(name, start);
@@ -117,12 +126,21 @@ export class Handshakes {
     return waiting.length === 0;
   }
 
-  private post(name: HandshakeName, time: number): void {
+  /**
+   * An idle thread may read without entering, and trusts what it read if its answer has not changed. Others ran on
+   * after that answer, so it must change once more before anything is freed inside the stop.
+   */
+  announceAllStopped(): void {
+    for (const { record } of this.members.all())
+      Atomics.store(this.words, record + ANSWERED, this.request | ALL_STOPPED);
+  }
+
+  private post(name: Handshake, time: number): void {
     const previous = this.request;
     const sequence = ((previous >> SEQUENCE_SHIFT) + 1) & SEQUENCE_MASK;
     const request =
       CHANGES[name](previous & LASTING_BITS) |
-      (HANDSHAKES.indexOf(name) << HANDSHAKE_SHIFT) |
+      (HANDSHAKES.indexOf(name === 'halt' ? 'stop' : name) << HANDSHAKE_SHIFT) |
       (sequence << SEQUENCE_SHIFT);
     step('handshake: start');
     // The fence: a thread that answers this request sees all that the collector wrote before it.

@@ -13,6 +13,21 @@ export class IntStack {
     this.items[this.length++] = item;
   }
 
+  /** Makes room for `count` more items, which the caller writes past `length` in the array that it is given. */
+  reserve(count: number): Int32Array {
+    while (this.length + count > this.items.length) this.grow();
+    return this.items;
+  }
+
+  /** Moves as many of the top items as fit to `batch`, and returns their number. */
+  popInto(batch: Int32Array): number {
+    const { items, length } = this;
+    const count = Math.min(length, batch.length);
+    for (let i = 0; i < count; i++) batch[i] = items[length - count + i];
+    this.length = length - count;
+    return count;
+  }
+
   pop(): number {
     return this.items[--this.length];
   }
@@ -40,7 +55,7 @@ export class IntStack {
   }
 
   private grow(): void {
-    const larger = new Int32Array(this.length * 2);
+    const larger = new Int32Array(this.items.length * 2);
     larger.set(this.items);
     this.items = larger;
   }

@@ -2,20 +2,30 @@
 import {
   ACCOUNTS_VERSION,
   blockParityOf,
+  CANDIDATES,
   COLLECTIONS,
   COLLECTOR_MS,
   FREED_BY_COUNT,
   FREED_BY_CYCLE,
+  FREED_BY_TRACE,
   FREED_BYTES,
   type HeapMemory,
   KNOWN_BYTES,
   KNOWN_OBJECTS,
+  LOG_ENTRIES,
   liveBytesOf,
+  MARKED,
   PEAK_BYTES,
+  PEAK_LOG_BYTES,
   PENDING_OBJECTS,
   PENDING_WORDS,
+  PHASE_MS,
+  PHASES,
+  type Phase,
   recordOf,
+  STUCK_OBJECTS,
   slotsInUse,
+  TRACED,
   takeCensus,
 } from '@slideheap/heap';
 import { type CycleWork, noWork } from './work.js';
@@ -23,6 +33,7 @@ import { type CycleWork, noWork } from './work.js';
 export class Ledger {
   /** The part of this cycle's work that the accounts already show. */
   private booked = noWork();
+  private readonly phaseMs = new Float64Array(PHASES.length);
 
   constructor(
     private readonly heap: HeapMemory,
@@ -51,13 +62,31 @@ export class Ledger {
       accounts[PEAK_BYTES] = Math.max(accounts[PEAK_BYTES], live);
       accounts[FREED_BY_COUNT] += work.freedByCount - booked.freedByCount;
       accounts[FREED_BY_CYCLE] += work.freedByCycle - booked.freedByCycle;
+      accounts[FREED_BY_TRACE] += work.freedByTrace - booked.freedByTrace;
       accounts[FREED_BYTES] += work.freedBytes - booked.freedBytes;
     });
     this.booked = { ...work };
   }
 
-  bookCycle(workMs: number): void {
+  bookPhase(phase: Phase, ms: number): void {
+    this.phaseMs[PHASES.indexOf(phase)] += ms;
+  }
+
+  bookStuckCounts(): void {
     this.change((accounts) => {
+      accounts[STUCK_OBJECTS] = this.work.stuck;
+    });
+  }
+
+  bookCycle(workMs: number): void {
+    const { work, phaseMs } = this;
+    this.change((accounts) => {
+      accounts[LOG_ENTRIES] += work.logEntries + work.duplicateEntries;
+      accounts[PEAK_LOG_BYTES] = Math.max(accounts[PEAK_LOG_BYTES], work.logBytes);
+      accounts[CANDIDATES] += work.candidates;
+      accounts[TRACED] += work.traced;
+      accounts[MARKED] += work.marked;
+      accounts.set(phaseMs, PHASE_MS);
       accounts[COLLECTIONS] += 1;
       accounts[COLLECTOR_MS] += workMs;
     });

@@ -16,6 +16,7 @@ import {
   logParityOf,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import { BATCH, type Prefetcher } from './prefetcher.js';
 import type { CycleWork } from './work.js';
 
 export class Logs {
@@ -23,10 +24,13 @@ export class Logs {
   private history: Chunk[] = [];
   /** Entries made since the first handshake. They hold this view, and are the next cycle's history. */
   private recent: Chunk[] = [];
+  private readonly entries = new Int32Array(BATCH);
+  private readonly units = new Int32Array(BATCH);
 
   constructor(
     private readonly heap: HeapMemory,
     private readonly work: CycleWork,
+    private readonly prefetcher: Prefetcher,
   ) {}
 
   /** Takes the chunks that the threads gave up when they answered `request`. */
@@ -88,10 +92,20 @@ export class Logs {
     });
   }
 
-  /** Visits each entry that counts in this cycle, and then gives the history's chunks back to the pool. */
+  /** Visits the units that were changed while the view was being taken. */
+  forEachRecent(visit: (entry: number, unit: number) => void): void {
+    this.forEachEntry(this.recent, visit);
+  }
+
+  /** Visits each entry that counts in this cycle, and then discards the history. */
   consumeHistory(visit: (entry: number, unit: number) => void): void {
-    const { words, log, chunkStates } = this.heap;
     this.forEachEntry(this.history, visit);
+    this.discardHistory();
+  }
+
+  /** Gives the history's chunks back to the pool. */
+  discardHistory(): void {
+    const { words, log, chunkStates } = this.heap;
     for (const chunk of this.history) {
       this.work.logBytes += log[chunk << CHUNK_SHIFT] * 4;
       log[chunk << CHUNK_SHIFT] = 0;
@@ -102,12 +116,20 @@ export class Logs {
   }
 
   private forEachEntry(chunks: readonly Chunk[], visit: (entry: number, unit: number) => void): void {
-    const { log } = this.heap;
+    const { entries, units, prefetcher } = this;
+    const { words, log } = this.heap;
     for (const chunk of chunks) {
       const base = chunk << CHUNK_SHIFT;
       const end = base + FIRST_ENTRY + log[base];
-      for (let entry = base + FIRST_ENTRY; entry < end; entry += ENTRY_SLOTS + log[entry + ENTRY_COUNT]) {
-        if (log[entry] !== DROPPED) visit(entry, log[entry]);
+      for (let entry = base + FIRST_ENTRY; entry < end; ) {
+        let count = 0;
+        for (; entry < end && count < BATCH; entry += ENTRY_SLOTS + log[entry + ENTRY_COUNT]) {
+          if (log[entry] === DROPPED) continue;
+          entries[count] = entry;
+          units[count++] = log[entry];
+        }
+        if (prefetcher.modifiedBuffer) prefetcher.touch(words, units, count);
+        for (let i = 0; i < count; i++) visit(entries[i], units[i]);
       }
     }
   }

@@ -1,5 +1,6 @@
 /** The collector's side of the blocks: it adopts those that threads have filled, frees cells, and hands blocks back. */
 import {
+  BITMAP_SHIFT,
   BLOCK_BITMAP_WORDS,
   BLOCK_FRONTIER,
   BLOCK_SHIFT,
@@ -11,11 +12,14 @@ import {
   CELL_WORDS,
   CLASS_SHIFT,
   FREE,
+  GRANULE_SHIFT,
   HEADER,
   type HeapMemory,
   hasBit,
   KEPT,
   LARGE,
+  LARGE_TAIL,
+  nextAllocated,
   OWNER_MASK,
   PARTIAL,
   POISON,
@@ -24,17 +28,13 @@ import {
   TAKEN,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import { countBits, markCells } from './bitmaps.js';
 import { IntStack } from './int-stack.js';
+import { BATCH, type Prefetcher } from './prefetcher.js';
 import type { CycleWork } from './work.js';
 
 /** `Space.newborn` holds runs of adjacent objects: the first one, the end, and the size of each. */
 export const NEWBORN_RUN = 3;
-
-function countBits(bits: number): number {
-  const pairs = bits - ((bits >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
 
 export class Space {
   /** The objects born between the last cycle's first handshake and this one's. */
@@ -43,6 +43,9 @@ export class Space {
   private readonly touched = new IntStack();
   /** For each touched block, the size of its cells. Otherwise 0. */
   private readonly touchedCells: Int32Array;
+  /** For each later block of a large object, the object. */
+  private readonly largeObjects: Int32Array;
+  private readonly batch = new Int32Array(BATCH);
   private readonly supplied = new Uint8Array(SIZE_CLASSES + 1);
   private readonly words: Int32Array;
   private readonly freed: Int32Array;
@@ -51,10 +54,12 @@ export class Space {
   constructor(
     private readonly heap: HeapMemory,
     private readonly work: CycleWork,
+    private readonly prefetcher: Prefetcher,
   ) {
     this.words = heap.words;
     this.freed = heap.freed;
     this.debug = heap.debug;
+    this.largeObjects = new Int32Array(heap.blockCount);
     this.touchedCells = new Int32Array(heap.blockCount);
   }
 
@@ -79,6 +84,7 @@ export class Space {
         this.touch(block);
       } else if (top !== 0) {
         this.adoptCells(start, top, top - start);
+        this.largeObjects.fill(start, block, blockOf(top));
         largeEnd = top;
       } else if (start >= largeEnd) {
         // Its thread died, or overflowed its stack, before the large object was complete.
@@ -98,31 +104,77 @@ export class Space {
     this.work.freedBytes += size * 4;
   }
 
+  /** Frees the objects whose bits are set in word `index` of a bitmap, without touching them. Returns their number. */
+  freeByBits(index: number, bits: number): number {
+    const count = countBits(bits);
+    const first = index << BITMAP_SHIFT;
+    if (this.debug) {
+      for (let bit = 0; bit < 32; bit++)
+        if (bits & (1 << bit)) this.free(this.objectIn(first + (bit << GRANULE_SHIFT)));
+      return count;
+    }
+    const block = blockOf(first);
+    this.freed[index] |= bits;
+    this.work.freedBytes += count * (this.touchedCells[block] || this.touch(block)) * 4;
+    return count;
+  }
+
+  /** The adopted object that `word` is a part of. */
+  objectAt(word: number): number {
+    const block = blockOf(word);
+    const sizeClass = this.heap.blockStates[block] >> CLASS_SHIFT;
+    if (sizeClass === LARGE || sizeClass === LARGE_TAIL) return this.largeObjects[block];
+    return word - ((word & (BLOCK_WORDS - 1)) % CELL_WORDS[sizeClass]);
+  }
+
+  /** The adopted object that starts in the granule whose first word is `granule`. */
+  objectIn(granule: number): number {
+    return this.objectAt(granule + (1 << GRANULE_SHIFT) - 1);
+  }
+
   isFreed(object: number): boolean {
     return hasBit(this.freed, object);
   }
 
   /** Lets the threads have the free cells. No work list may still name a freed object. */
   publish(): void {
-    this.touched.retain((block) => !this.merge(block as Block));
+    let seen = 0;
+    this.touched.retain((block) => {
+      if (this.prefetcher.freeList && seen % BATCH === 0) this.prefetchBitmaps(seen);
+      seen++;
+      return !this.merge(block as Block);
+    });
     for (let sizeClass = 0; sizeClass <= SIZE_CLASSES; sizeClass++) {
       if (this.supplied[sizeClass]) Atomics.add(this.words, BLOCK_SUPPLY + sizeClass, 1);
     }
     this.supplied.fill(0);
   }
 
+  private prefetchBitmaps(from: number): void {
+    const { batch, touched, prefetcher } = this;
+    const count = Math.min(BATCH, touched.length - from);
+    // A block's bitmap lies in two cache lines.
+    for (const half of [0, BLOCK_WORDS >> 1]) {
+      for (let i = 0; i < count; i++) batch[i] = (touched.items[from + i] << BLOCK_SHIFT) + half;
+      prefetcher.touch(this.heap.allocated, batch, count, BITMAP_SHIFT);
+      prefetcher.touch(this.freed, batch, count, BITMAP_SHIFT);
+    }
+  }
+
   private adoptCells(start: number, top: number, size: number): void {
     const { allocated } = this.heap;
     const { newborn, work } = this;
+    const end = Math.min(top, start + BLOCK_WORDS);
     for (let cell = start; cell < top; cell += size) {
-      const first = cell;
-      for (; cell < top && !hasBit(allocated, cell); cell += size) setBit(allocated, cell);
-      if (cell === first) continue;
-      newborn.push(first);
+      if (hasBit(allocated, cell)) continue;
+      const cells = Math.ceil((Math.min(nextAllocated(allocated, cell, end), end) - cell) / size);
+      newborn.push(cell);
+      markCells(allocated, cell, cell + cells * size, size);
+      cell += cells * size;
       newborn.push(cell);
       newborn.push(size);
-      work.newObjects += (cell - first) / size;
-      work.newBytes += (cell - first) * 4;
+      work.newObjects += cells;
+      work.newBytes += cells * size * 4;
     }
   }
 

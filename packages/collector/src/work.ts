@@ -1,7 +1,10 @@
 import type { CycleTotals } from '@slideheap/trace';
 
 /** What the phases have done in the present cycle. */
-export type CycleWork = { -readonly [Total in keyof Omit<CycleTotals, 'liveObjects' | 'liveBytes'>]: number };
+export type CycleWork = Record<
+  Exclude<keyof CycleTotals, 'liveObjects' | 'liveBytes'> | 'marked' | 'stuck',
+  number
+>;
 
 export function noWork(): CycleWork {
   return {
@@ -13,6 +16,8 @@ export function noWork(): CycleWork {
     logBytes: 0,
     candidates: 0,
     traced: 0,
+    marked: 0,
+    stuck: 0,
     freedByCount: 0,
     freedByCycle: 0,
     freedByTrace: 0,

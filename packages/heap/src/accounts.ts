@@ -16,12 +16,43 @@ export const PEAK_BYTES = 6;
 export const COLLECTIONS = 7;
 export const COLLECTOR_MS = 8;
 export const DROPPED_EVENTS = 9;
-export const ACCOUNTS = 10;
+export const LOG_ENTRIES = 10;
+export const PEAK_LOG_BYTES = 11;
+export const CANDIDATES = 12;
+export const TRACED = 13;
+export const MARKED = 14;
+export const STUCK_OBJECTS = 15;
+export const ACCESSES = 16;
+/** For each of `PROFILE_WINDOWS`, the accesses to an object that was among that many last accessed. */
+export const REPEATED_ACCESSES = 17;
+export const PROFILE_WINDOWS = [100, 1000, 10_000, 100_000, 1_000_000] as const;
+/** For each of `PHASES`, the time spent in it. */
+export const PHASE_MS = REPEATED_ACCESSES + PROFILE_WINDOWS.length;
+export const PHASES = [
+  'adopt',
+  'clear',
+  'reinforce',
+  'consolidate',
+  'count',
+  'trace',
+  'sweep',
+  'release',
+  'mark',
+  'blacken',
+  'scan',
+  'collect',
+  'publish',
+] as const;
+export type Phase = (typeof PHASES)[number];
+export const ACCOUNTS = PHASE_MS + PHASES.length;
 
 /** Indexes within a slot's share of `HeapMemory.tallies`. Each thread in the slot adds to them in turn. */
 export const STALLS = 0;
 export const STALL_MS = 1;
-export const TALLIES = 2;
+/** References written. They are counted only in a heap that is profiled. */
+export const STORES = 2;
+/** A cache line each. */
+export const TALLIES = 8;
 
 /** `HeapMemory.pauses` is a histogram of units of 0.1 µs, with 32 buckets to each power of two. Threads add atomically. */
 const SUB_BUCKET_BITS = 5;

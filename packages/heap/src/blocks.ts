@@ -62,3 +62,14 @@ export function hasBit(bitmap: Int32Array, cell: number): boolean {
 export function setBit(bitmap: Int32Array, cell: number): void {
   bitmap[cell >> BITMAP_SHIFT] |= 1 << (cell >> GRANULE_SHIFT);
 }
+
+/** The first word of the first granule after `cell`'s whose bit is set, or `end`. */
+export function nextAllocated(bitmap: Int32Array, cell: number, end: number): number {
+  let index = cell >> BITMAP_SHIFT;
+  let bits = bitmap[index] & (-1 << (cell >> GRANULE_SHIFT));
+  while (bits === 0) {
+    if (++index << BITMAP_SHIFT >= end) return end;
+    bits = bitmap[index];
+  }
+  return (index << BITMAP_SHIFT) + ((31 - Math.clz32(bits & -bits)) << GRANULE_SHIFT);
+}

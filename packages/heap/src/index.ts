@@ -1,4 +1,5 @@
 export * from './accounts.js';
+export * from './algorithm.js';
 export * from './answer.js';
 export * from './blocks.js';
 export * from './census.js';

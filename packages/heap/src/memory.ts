@@ -14,6 +14,7 @@ import {
   BLOCK_FRONTIER,
   CHUNK_FRONTIER,
   FLAG_DEBUG,
+  FLAG_PROFILE,
   FLAG_STRICT,
   FLAG_TRACE,
   FLAGS,
@@ -49,6 +50,7 @@ export interface HeapSettings {
   readonly debug: boolean;
   readonly strict: boolean;
   readonly trace: boolean;
+  readonly profile?: boolean;
   readonly stallTimeoutMs: number;
 }
 
@@ -135,6 +137,7 @@ export function createMemory(settings: HeapSettings): HeapMemory {
   words[FLAGS] =
     (settings.debug ? FLAG_DEBUG : 0) |
     (settings.strict ? FLAG_STRICT : 0) |
+    (settings.profile ? FLAG_PROFILE : 0) |
     (settings.trace ? FLAG_TRACE : 0);
   words[STALL_TIMEOUT_MS] = settings.stallTimeoutMs;
   words[BLOCK_FRONTIER] = 1;
@@ -174,6 +177,7 @@ export function openMemory(buffer: unknown): HeapMemory {
     debug: (control[FLAGS] & FLAG_DEBUG) !== 0,
     strict: (control[FLAGS] & FLAG_STRICT) !== 0,
     trace: (control[FLAGS] & FLAG_TRACE) !== 0,
+    profile: (control[FLAGS] & FLAG_PROFILE) !== 0,
     stallTimeoutMs: control[STALL_TIMEOUT_MS],
   };
 }

@@ -32,7 +32,8 @@ export const NEWBORN = 1;
 
 /**
  * The header. The allocating thread writes it once, before anyone else can see the object. From then on
- * only the collector writes it, and mutators read only the type. It is 0 in a freed object.
+ * only the collector writes it, and mutators read only the type. It is 0 in an object that counting has
+ * freed, and in any freed object of a debug heap: a sweep does not touch what it frees.
  *
  *     31     25 24          18    17       16   15     14       13        12     11     0
  *     [ count ][ cyclic count ][ spilled ][ buffer ][ gray ][ in table ][ acyclic ][ type ]
@@ -52,6 +53,8 @@ export const CYCLIC_MAX = 127;
 export const CYCLIC_MASK = CYCLIC_MAX << CYCLIC_SHIFT;
 export const COUNT_SHIFT = 25;
 export const COUNT_MAX = 127;
+/** The highest value of a sticky count, which has two bits. */
+export const STUCK = 3;
 
 /** In `HeapMemory.slotCounts`, in place of a struct's number of slots. */
 export const REFERENCE_ARRAY = -1;

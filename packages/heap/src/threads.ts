@@ -67,6 +67,8 @@ export const HANDSHAKE_SHIFT = 14;
 export const HANDSHAKE_MASK = 7;
 export const SEQUENCE_SHIFT = 17;
 export const SEQUENCE_MASK = 0x1fff;
+/** Never in a request. The collector adds it to every answer to a stop before it frees anything inside that stop. */
+export const ALL_STOPPED = 1 << 30;
 
 export const HANDSHAKES = ['snoop', 'first', 'second', 'third', 'fourth', 'stop', 'resume'] as const;
 export type HandshakeName = (typeof HANDSHAKES)[number];

@@ -7,7 +7,6 @@
 import {
   ANSWERED,
   addPending,
-  BITMAP_SHIFT,
   BLOCK_FRONTIER,
   BLOCK_SHIFT,
   BLOCK_SUPPLY,
@@ -18,11 +17,11 @@ import {
   CLASS_SHIFT,
   closeRun,
   FREE,
-  GRANULE_SHIFT,
   type HeapMemory,
   hasBit,
   LARGE,
   LARGE_TAIL,
+  nextAllocated,
   PARTIAL,
   RUN_LIMIT,
   RUN_WORDS,
@@ -36,17 +35,6 @@ import { step } from '@slideheap/sync';
 import type { BackPressure } from './back-pressure.js';
 
 const FIRST_BLOCK = 1;
-
-/** The first word of the first granule after `cell`'s whose bit is set, or `end`. */
-function nextAllocated(bitmap: Int32Array, cell: number, end: number): number {
-  let index = cell >> BITMAP_SHIFT;
-  let bits = bitmap[index] & (-1 << (cell >> GRANULE_SHIFT));
-  while (bits === 0) {
-    if (++index << BITMAP_SHIFT >= end) return end;
-    bits = bitmap[index];
-  }
-  return (index << BITMAP_SHIFT) + ((31 - Math.clz32(bits & -bits)) << GRANULE_SHIFT);
-}
 
 export class Allocator {
   private readonly supplies = new Int32Array(SIZE_CLASSES + 1);

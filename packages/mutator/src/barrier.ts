@@ -34,6 +34,8 @@ import {
   raise,
   requireCollector,
   SNOOP,
+  STORES,
+  TALLIES,
   TYPE_MASK,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
@@ -69,6 +71,7 @@ export class Barrier extends Thread {
     const answered = this.words[this.record + ANSWERED];
     if (answered & SNOOP && isReference(value))
       this.heap.marks[value >> GRANULE_SHIFT] = answered & EPOCH_MASK;
+    if (this.heap.profile) this.heap.tallies[this.attachment.slot * TALLIES + STORES]++;
     step('store: snooped');
   }
 

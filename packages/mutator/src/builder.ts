@@ -15,6 +15,7 @@ import {
   MAX_SMALL_WORDS,
   NEWBORN,
   REFERENCE_ARRAY,
+  REQUEST,
   RUN_WORDS,
   RUNS,
   referenceArrayWords,
@@ -44,6 +45,9 @@ export class Builder extends Barrier {
 
   /** The slow path of a struct's `new`. When it returns, the struct's run has a cell. */
   prepare(layout: Layout, slots: readonly number[]): void {
+    // In a block with many gaps this is frequent, and needs no roots.
+    const isQuiet = this.words[REQUEST] === this.polled && this.numbers[layout.index] !== 0;
+    if (isQuiet && this.allocator.continueBlock(CLASS_OF_SIZE[layout.size])) return;
     this.withRoots(slots, () => {
       this.numberOf(layout);
       this.findCell(CLASS_OF_SIZE[layout.size]);

@@ -1,5 +1,6 @@
 /** A thread's presence in the heap: entering and leaving, its roots, and its answers to handshakes. */
 import {
+  ALL_STOPPED,
   ANSWERED,
   CLOSING,
   closedError,
@@ -55,10 +56,11 @@ export class Thread {
   inside = false;
   /** A safepoint has nothing to do while `REQUEST` equals this. */
   polled = NEVER;
-  /** Stores take the slow path: the thread snoops, or the order is strict, or it is outside `mutate`. */
+  /** Stores take the slow path: the thread snoops, or is outside `mutate`, or the heap is strict or profiled. */
   careful = true;
   /** The last request that this thread has acted on, whoever answered it. */
   private settled = NEVER;
+  private readonly alwaysCareful: boolean;
   detached = false;
 
   constructor(
@@ -68,6 +70,7 @@ export class Thread {
     this.words = heap.words;
     this.record = recordOf(heap, attachment.slot);
     this.debug = heap.debug;
+    this.alwaysCareful = heap.strict || heap.profile === true;
     this.pressure = new BackPressure(this);
   }
 
@@ -88,7 +91,7 @@ export class Thread {
         this.polled = NEVER;
         Atomics.store(words, record + STATE, IDLE);
         this.announceIdle();
-      }
+      } else if (outermost) Atomics.compareExchange(words, record + STATE, RUNNING, IDLE);
     }
   }
 
@@ -201,7 +204,7 @@ export class Thread {
   }
 
   private openFastPaths(request: number): void {
-    this.careful = (request & SNOOP) !== 0 || this.heap.strict;
+    this.careful = (request & SNOOP) !== 0 || this.alwaysCareful;
     this.polled = this.debug ? NEVER : request;
   }
 
@@ -226,7 +229,9 @@ export class Thread {
   private answer(request: number): void {
     const { words, record } = this;
     const start = now();
-    if (request !== words[record + ANSWERED]) {
+    // Should an error cut the wait short, and be caught, the thread must not change a heap that counts as stopped.
+    if (request & STOP) this.inside = false;
+    if (request !== (words[record + ANSWERED] & ~ALL_STOPPED)) {
       prepareAnswer(this.heap, record, request);
       this.trace(EVENT_ANSWER, now(), request, 0);
       // The fence: the collector that sees this sees every store, log entry and snoop before it.
@@ -237,6 +242,7 @@ export class Thread {
     if (request & STOP) {
       const watchdog = new Watchdog(this.heap);
       while (Atomics.load(words, REQUEST) === request && this.waitForCollector(REQUEST, request, watchdog));
+      this.inside = true;
     }
     this.recordPause(start, request);
   }

@@ -8,9 +8,33 @@ export interface AttachOptions {
 export interface HeapOptions extends AttachOptions {
   /** Room for objects, from 4 MiB to 4 GiB: a number of bytes, or a size such as `'256M'`, the default. */
   readonly maxBytes?: number | string;
-  readonly plan?: 'rc';
-  readonly view?: 'sliding';
-  readonly cycles?: 'trial-deletion';
+  /** Count all objects, or trace the young ones and count the old, or trace all. */
+  readonly plan?: 'rc' | 'age-oriented' | 'mark-sweep';
+  /** Stop no two threads at once (the default), or all of them briefly, or all for the whole collection. */
+  readonly view?: 'sliding' | 'snapshot' | 'stop-the-world';
+  /** How a counting plan frees cycles. `'trial-deletion'` by default. */
+  readonly cycles?: 'trial-deletion' | 'backup-trace';
+  /** What spares trial deletion work: `'all'` by default. `'bacon-rajan'` is their whole candidate policy. */
+  readonly cycleFilters?:
+    | 'all'
+    | 'none'
+    | 'bacon-rajan'
+    | readonly ('acyclic' | 'known-live' | 'early-blackening')[];
+  /** The trials that a candidate for trial deletion sits out. 1 by default. */
+  readonly candidateDelay?: 0 | 1 | 2;
+  /** The prefetch strategies of a counting plan. By default, those that pay. */
+  readonly prefetch?:
+    | 'all'
+    | 'none'
+    | readonly (
+        | 'modified-buffer'
+        | 'delayed-increment'
+        | 'decrement-buffer'
+        | 'object-release'
+        | 'free-list'
+      )[];
+  /** Adds `profile` to the statistics, and slows the threads and the collector severalfold. */
+  readonly profile?: boolean;
   /** A file to record the collector's work in, as JSON Lines. */
   readonly trace?: string;
   /** Poisons freed memory and checks every reference that the raw level is given. */
@@ -51,6 +75,35 @@ export interface HeapStats {
   readonly stalls: number;
   readonly stallMs: number;
   readonly droppedTraceEvents: number;
+  readonly work: CollectorWork;
+  /** Only in a heap that was created with `profile: true`. */
+  readonly profile?: HeapProfile;
+}
+
+/** What the finished collections did. */
+export interface CollectorWork {
+  /** Stores that took the barrier's slow path, and logged an object. */
+  readonly logEntries: number;
+  /** The most log that one collection has taken, since the heap was created. */
+  readonly peakLogBytes: number;
+  /** Objects from which trial deletion started, and all that it traced. */
+  readonly candidates: number;
+  readonly traced: number;
+  /** Objects that tracing found alive. */
+  readonly marked: number;
+  /** Objects whose sticky count was stuck after the last backup trace. */
+  readonly stuckObjects: number;
+  /** The time in each phase, by its name in traces. */
+  readonly phaseMs: Readonly<Record<string, number>>;
+}
+
+export interface HeapProfile {
+  /** Slots that threads wrote, a struct's first values included. */
+  readonly stores: number;
+  /** The collector's scans of an object and changes of a count. */
+  readonly accesses: number;
+  /** By window size: the accesses to an object that was among that many last accessed in the same collection. */
+  readonly repeatedAccesses: Readonly<Record<number, number>>;
 }
 
 export interface StatsOptions {

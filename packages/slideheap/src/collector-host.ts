@@ -22,7 +22,9 @@ function openTrace(
     { append: (text: string) => writeFileSync(file, text), close: () => closeSync(file) },
     {
       startedAt: new Date(Date.now() - performance.now() - clockOffset).toISOString(),
-      ...algorithm,
+      plan: algorithm.plan,
+      view: algorithm.view,
+      cycles: algorithm.cycles,
       memoryOrder: heap.strict ? 'strict' : 'x86',
       maxBytes: heap.maxBytes,
     },
@@ -73,7 +75,7 @@ export function hostCollector(data: CollectorData): void {
     return;
   }
   const warn = (warning: string): void => data.port.postMessage({ warning } satisfies Reply);
-  const collector = new Collector(heap, { clockOffset, trace, warn });
+  const collector = new Collector(heap, data.algorithm, { clockOffset, trace, warn });
   const ended = collector.run();
   const finish = async (): Promise<void> => {
     await ended;

@@ -1,16 +1,19 @@
 /** Checks the options of `createHeap` and `attachHeap`, and fills in their defaults. */
 import { isMainThread, threadId } from 'node:worker_threads';
-import { describe, HeapError, type HeapSettings, MAX_HEAP_BYTES, MIN_HEAP_BYTES } from '@slideheap/heap';
+import {
+  ALGORITHM_OPTIONS,
+  type Algorithm,
+  describe,
+  HeapError,
+  type HeapSettings,
+  MAX_HEAP_BYTES,
+  MIN_HEAP_BYTES,
+  oneOf,
+  resolveAlgorithm,
+} from '@slideheap/heap';
 import type { AttachOptions, HeapOptions } from './api.js';
 
-const CHOICES = {
-  plan: ['rc'],
-  view: ['sliding'],
-  cycles: ['trial-deletion'],
-  memoryOrder: ['auto', 'strict'],
-  debug: [false, true],
-} as const;
-const OTHER_OPTIONS = ['name', 'maxBytes', 'trace', 'stallTimeoutMs'];
+const OTHER_OPTIONS = ['name', 'maxBytes', 'trace', 'stallTimeoutMs', 'memoryOrder', 'debug', 'profile'];
 
 const DEFAULT_SIZE = '256M';
 const DEFAULT_STALL_TIMEOUT_MS = 30_000;
@@ -22,7 +25,7 @@ export interface Configuration {
   readonly name: string;
   readonly settings: HeapSettings;
   readonly tracePath: string | undefined;
-  readonly algorithm: { readonly plan: string; readonly view: string; readonly cycles: string };
+  readonly algorithm: Algorithm;
 }
 
 function invalid(message: string): HeapError {
@@ -35,17 +38,6 @@ export function checkKeys(call: string, options: unknown, known: readonly string
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown !== undefined)
     throw invalid(`${call} has no option ${describe(unknown)}. It has ${known.join(', ')}.`);
-}
-
-function choose<Key extends keyof typeof CHOICES>(
-  options: HeapOptions,
-  key: Key,
-): (typeof CHOICES)[Key][number] {
-  const choices: readonly unknown[] = CHOICES[key];
-  const choice = options[key] ?? choices[0];
-  if (!choices.includes(choice))
-    throw invalid(`${key} must be ${choices.map(describe).join(' or ')}, not ${describe(choice)}.`);
-  return choice as (typeof CHOICES)[Key][number];
 }
 
 function parseSize(size: unknown): number {
@@ -69,7 +61,7 @@ export function configureAttachment(options: AttachOptions): string {
 }
 
 export function configure(options: HeapOptions): Configuration {
-  checkKeys('createHeap', options, [...OTHER_OPTIONS, ...Object.keys(CHOICES)]);
+  checkKeys('createHeap', options, [...OTHER_OPTIONS, ...ALGORITHM_OPTIONS]);
   const { trace, stallTimeoutMs = DEFAULT_STALL_TIMEOUT_MS } = options;
   if (trace !== undefined && (typeof trace !== 'string' || trace === ''))
     throw invalid(`trace must be the path of a file, not ${describe(trace)}.`);
@@ -82,16 +74,13 @@ export function configure(options: HeapOptions): Configuration {
     name: nameOf(options),
     settings: {
       maxBytes: parseSize(options.maxBytes ?? DEFAULT_SIZE),
-      debug: choose(options, 'debug'),
-      strict: choose(options, 'memoryOrder') === 'strict' || !isX86,
+      debug: oneOf('debug', options.debug ?? false, [false, true]),
+      profile: oneOf('profile', options.profile ?? false, [false, true]),
+      strict: oneOf('memoryOrder', options.memoryOrder ?? 'auto', ['auto', 'strict']) === 'strict' || !isX86,
       trace: trace !== undefined,
       stallTimeoutMs,
     },
     tracePath: trace,
-    algorithm: {
-      plan: choose(options, 'plan'),
-      view: choose(options, 'view'),
-      cycles: choose(options, 'cycles'),
-    },
+    algorithm: resolveAlgorithm(options),
   };
 }

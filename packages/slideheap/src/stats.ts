@@ -1,4 +1,6 @@
 import {
+  ACCESSES,
+  CANDIDATES,
   COLLECTIONS,
   COLLECTOR_MS,
   DROPPED_EVENTS,
@@ -9,16 +11,26 @@ import {
   type HeapMemory,
   KNOWN_BYTES,
   KNOWN_OBJECTS,
+  LOG_ENTRIES,
   liveBytesOf,
   liveObjectsOf,
+  MARKED,
   PEAK_BYTES,
+  PEAK_LOG_BYTES,
+  PHASE_MS,
+  PHASES,
+  PROFILE_WINDOWS,
   pauseCeiling,
+  REPEATED_ACCESSES,
   recordOf,
   STALL_MS,
   STALLS,
+  STORES,
+  STUCK_OBJECTS,
   slotsInUse,
   TALLIES,
   THREAD_ID,
+  TRACED,
   takeCensus,
 } from '@slideheap/heap';
 import type { HeapStats, Percentiles, StatsOptions } from './api.js';
@@ -30,6 +42,7 @@ interface Totals {
   readonly pauses: Uint32Array;
   readonly stalls: number;
   readonly stallMs: number;
+  readonly stores: number;
 }
 
 function percentiles(histogram: Uint32Array, total: number): Percentiles {
@@ -63,9 +76,12 @@ export class StatsReader {
       pauses: heap.pauses.slice(),
       stalls: tally(STALLS),
       stallMs: tally(STALL_MS),
+      stores: tally(STORES),
     };
     const { accounts } = totals;
     const gain = (index: number): number => Math.max(0, accounts[index] - (base?.accounts[index] ?? 0));
+    const gains = (keys: readonly (string | number)[], first: number): Record<string, number> =>
+      Object.fromEntries(keys.map((key, i) => [key, gain(first + i)]));
     const histogram = totals.pauses.map((count, bucket) => count - (base?.pauses[bucket] ?? 0));
     const pauses = histogram.reduce((sum, count) => sum + count, 0);
     const stats: HeapStats = {
@@ -85,6 +101,22 @@ export class StatsReader {
       stalls: totals.stalls - (base?.stalls ?? 0),
       stallMs: totals.stallMs - (base?.stallMs ?? 0),
       droppedTraceEvents: gain(DROPPED_EVENTS),
+      work: {
+        logEntries: gain(LOG_ENTRIES),
+        peakLogBytes: accounts[PEAK_LOG_BYTES],
+        candidates: gain(CANDIDATES),
+        traced: gain(TRACED),
+        marked: gain(MARKED),
+        stuckObjects: accounts[STUCK_OBJECTS],
+        phaseMs: gains(PHASES, PHASE_MS),
+      },
+      ...(heap.profile && {
+        profile: {
+          stores: totals.stores - (base?.stores ?? 0),
+          accesses: gain(ACCESSES),
+          repeatedAccesses: gains(PROFILE_WINDOWS, REPEATED_ACCESSES),
+        },
+      }),
     };
     this.totalsOf.set(stats, totals);
     return stats;

@@ -1,6 +1,14 @@
 /** One thread of a team, in the test build. */
 import type { MessagePort } from 'node:worker_threads';
-import { createMemory, MIN_HEAP_BYTES, messageOf, openMemory } from '@slideheap/heap';
+import {
+  type Algorithm,
+  createMemory,
+  MIN_HEAP_BYTES,
+  messageOf,
+  openMemory,
+  resolveAlgorithm,
+} from '@slideheap/heap';
+import { COLLECTORS, type Collector, TRIAL_POLICIES } from '../matrix.js';
 import { CASES } from './cases.js';
 import { Director } from './director.js';
 import { COLLECTOR, type Job, type Order, type Outcome, type Props } from './job.js';
@@ -27,6 +35,29 @@ function prepare({ seed, strict = traitOf(seed, 'strict', 4) === 0 }: Job): Prop
   };
 }
 
+/** The seed's choice among the collectors that agree with `wanted`. */
+function chooseCollector(seed: number, wanted: Collector = {}): Collector {
+  const pick = (name: string, choices: readonly Collector[]): Collector =>
+    choices[traitOf(seed, name, choices.length)];
+  const keys = ['plan', 'view', 'cycles'] as const;
+  const fitting = COLLECTORS.filter((other) =>
+    keys.every((key) => (wanted[key] ?? other[key]) === other[key]),
+  );
+  const collector = pick('collector', fitting);
+  if (collector.plan === 'mark-sweep') return collector;
+  const isVaried = collector.cycles === 'trial-deletion' && traitOf(seed, 'varied', 2) === 0;
+  const prefetch = traitOf(seed, 'prefetch', 2) === 0 ? 'all' : 'none';
+  return { ...collector, ...(isVaried && pick('policy', TRIAL_POLICIES)), prefetch };
+}
+
+function algorithmOf({ seed, script, collector }: Job): Algorithm {
+  return resolveAlgorithm(
+    script === undefined
+      ? chooseCollector(seed, collector)
+      : { plan: 'rc', ...CASES[script].collector, ...collector },
+  );
+}
+
 async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
   const heap = openMemory(props.heap);
   const model = new Model(props.journal);
@@ -35,7 +66,7 @@ async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
   current.scheduling = stage;
   let failure: string | undefined;
   try {
-    if (actor === COLLECTOR) await new Director(heap, stage, model, script).run();
+    if (actor === COLLECTOR) await new Director(heap, algorithmOf(job), stage, model, script).run();
     else {
       stage.awaitTurn();
       if (script) playScript(heap, stage, model, script);

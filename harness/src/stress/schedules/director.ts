@@ -1,6 +1,7 @@
 /** The collector's thread in a schedule: it hosts the real collector, keeps it collecting, and judges the end. */
-import { Collector, type Member, type Verdict } from '@slideheap/collector';
+import { Collector, cyclesToFree, type Member, type Verdict } from '@slideheap/collector';
 import {
+  type Algorithm,
   closeHeap,
   DOORBELL,
   FINISHED,
@@ -28,6 +29,7 @@ const TOTALS = [
   'zeroCountTable',
   'freedByCount',
   'freedByCycle',
+  'freedByTrace',
   'traced',
 ] as const;
 const FULL_ODDS = [1, 4, 1000];
@@ -42,6 +44,7 @@ export class Director {
 
   constructor(
     private readonly heap: HeapMemory,
+    algorithm: Algorithm,
     private readonly stage: Stage,
     private readonly model: Model,
     private readonly policy: ScriptPolicy | undefined,
@@ -56,8 +59,8 @@ export class Director {
     } as const;
     const trace = new TraceWriter({ append: () => {}, close: () => {} }, header);
     trace.write = (event: TraceEvent | TraceHeader): void => this.onEvent(event);
-    this.referee = new Referee(heap, model);
-    this.collector = new Collector(heap, { clockOffset: 0, trace, warn: () => {} });
+    this.referee = new Referee(heap, model, cyclesToFree(algorithm));
+    this.collector = new Collector(heap, algorithm, { clockOffset: 0, trace, warn: () => {} });
   }
 
   async run(): Promise<void> {

@@ -1,4 +1,5 @@
 /** What passes between a team and its threads. */
+import type { Collector } from '../matrix.js';
 
 export const COLLECTOR = 0;
 export const PLAYERS = [1, 2, 3];
@@ -10,6 +11,8 @@ export interface Job {
   readonly script?: string;
   /** By default the seed chooses. */
   readonly strict?: boolean;
+  /** What this leaves open, the seed chooses. A directed case names its own. */
+  readonly collector?: Collector;
 }
 
 export interface Props {

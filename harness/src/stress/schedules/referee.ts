@@ -1,9 +1,6 @@
 /** Holds the heap against the model, on the collector's thread, while the schedule runs. */
-import { FIRST_ELEMENT, FIRST_FIELD, HEADER, type HeapMemory, SLICE_MASK, sliceOf } from '@slideheap/heap';
+import { FIRST_ELEMENT, FIRST_FIELD, type HeapMemory, hasBit, SLICE_MASK, sliceOf } from '@slideheap/heap';
 import { GLOBALS_ID, type Id, type Model, type ModelObject } from './model.js';
-
-/** Garbage is gone at the end of this many collections that started after it became garbage, or of one full one. */
-export const MAX_COLLECTIONS = 16;
 
 export class Referee {
   private readonly freed = new Set<Id>();
@@ -14,6 +11,8 @@ export class Referee {
   constructor(
     private readonly heap: HeapMemory,
     private readonly model: Model,
+    /** Garbage is gone at the end of this many collections that started after it became garbage, or of one full one. */
+    private readonly maxCollections: number,
   ) {}
 
   /** Runs after any free, and before its cell can be used again. */
@@ -21,7 +20,7 @@ export class Referee {
     const reachable = this.model.reachable();
     for (const [id, object] of this.model.all()) {
       if (id === GLOBALS_ID || this.freed.has(id)) continue;
-      if (this.heap.words[object.address + HEADER] !== 0) {
+      if (!hasBit(this.heap.freed, object.address)) {
         if (reachable.has(id)) this.checkSlots(id, object);
         continue;
       }
@@ -41,7 +40,7 @@ export class Referee {
     for (const [id, age] of this.ages) {
       if (this.isFull)
         throw new Error(`garbage survived a full collection: ${this.model.get(id).kind} ${id}`);
-      if (age >= MAX_COLLECTIONS)
+      if (age >= this.maxCollections)
         throw new Error(`garbage survived ${age} collections: ${this.model.get(id).kind} ${id}`);
     }
   }

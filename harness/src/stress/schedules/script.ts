@@ -1,5 +1,6 @@
 /** Directed cases: a list of moves, each of which runs one actor up to a yield point. Random steps finish the schedule. */
 import type { HeapMemory } from '@slideheap/heap';
+import type { Collector } from '../matrix.js';
 import { COLLECTOR } from './job.js';
 import type { Model } from './model.js';
 import type { Player } from './player.js';
@@ -29,6 +30,8 @@ export interface Move {
 }
 
 export interface Script {
+  /** Where it differs from `rc` on a sliding view, with trial deletion. */
+  readonly collector?: Collector;
   readonly moves: readonly Move[];
   /** The least that these counts must reach during the moves, to show that the race took place. */
   readonly shows?: Readonly<Record<string, number>>;

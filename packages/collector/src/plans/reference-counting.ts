@@ -1,26 +1,18 @@
 import type { Engine } from '../engine.js';
-import { takeSlidingView } from './sliding-view.js';
+import { withCycleCollection } from './cycles.js';
 
-/** One cycle of `plan: 'rc'`. A `full` one frees all that was garbage when it began. */
-export async function countReferences(engine: Engine, full: boolean): Promise<void> {
-  const { reclaimer, trial, pacer, work, phase } = engine;
-  await takeSlidingView(engine);
-
-  phase('count', () => reclaimer.updateCounts(engine.logs));
-  phase('release', () => {
-    work.freedByCount += reclaimer.reclaim();
-    reclaimer.nominateNewborn();
-    engine.publish();
-  });
-
-  if (engine.candidates.size > 0 && (pacer.isTrialDue(work) || full)) {
-    phase('mark', () => trial.mark(full));
-    phase('blacken', () => trial.blacken());
-    phase('scan', () => trial.scan());
-    phase('collect', () => {
-      trial.collect();
-      engine.publish();
+/** `plan: 'rc'`, after Levanoni and Petrank: every object is counted, new or old. */
+export function countReferences(engine: Engine, full: boolean): void {
+  const { updater, reclaimer, algorithm, work, phase, publish } = engine;
+  withCycleCollection(engine, full, () => {
+    phase('count', () => {
+      updater.compareViews(true);
+      updater.countNewborn();
     });
-    pacer.noteTrial(work);
-  }
+    phase('release', () => {
+      work.freedByCount += reclaimer.reclaim() + reclaimer.reclaimNewborn();
+      if (algorithm.cycles === 'trial-deletion') reclaimer.nominateNewborn();
+    });
+    publish();
+  });
 }

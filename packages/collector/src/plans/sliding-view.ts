@@ -1,26 +1,17 @@
 import type { Engine } from '../engine.js';
+import { adoptNewObjects, clearDirtyMarks } from './handover.js';
 
 /** Takes a sliding view, as in Levanoni and Petrank's collector. No thread waits for another at any point. */
 export async function takeSlidingView(engine: Engine): Promise<void> {
-  const { handshakes, logs, space, reclaimer, view, phase } = engine;
+  const { handshakes, logs, view, phase } = engine;
 
   // Every thread snoops before any part of the view is taken.
-  view.forgetOldMarks();
   await handshakes.perform('snoop');
 
   // Each thread gives up its log and its new objects. Cleared, they are logged again at their next change.
   await handshakes.perform('first');
-  phase('adopt', () => {
-    engine.pacer.forgiveDebt();
-    space.adopt(handshakes.request);
-    engine.ledger.bookAdoption(handshakes.request);
-    space.publish();
-  });
-  phase('clear', () => {
-    logs.takeChunks(handshakes.request);
-    logs.clearDirtyMarks();
-    reclaimer.clearNewborn();
-  });
+  adoptNewObjects(engine);
+  clearDirtyMarks(engine);
 
   // Each thread sees the clearing, and has finished any store that relied on an old dirty mark.
   await handshakes.perform('second');

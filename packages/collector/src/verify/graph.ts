@@ -28,6 +28,7 @@ export class Graph {
   constructor(
     private readonly heap: HeapMemory,
     private readonly inventory: Inventory,
+    private readonly keepsLog: boolean,
   ) {}
 
   /** Checks that the object has a type and fits its cell, and that its dirty marks lead to its own entries. */
@@ -36,7 +37,8 @@ export class Graph {
     const type = words[object + HEADER] & TYPE_MASK;
     if (object === GLOBALS ? type !== GLOBALS_TYPE : typeNames[type] === 0)
       throw fault(`object ${object} has the unknown type ${type}`);
-    const young = object !== GLOBALS && this.inventory.has(object, YOUNG);
+    // Without a log, every object looks new for life.
+    const young = !this.keepsLog || (object !== GLOBALS && this.inventory.has(object, YOUNG));
     this.forEachUnit(object, (unit, first, count) => {
       if (count < 0 || first + count > object + room) throw fault(`object ${object} is larger than its cell`);
       const pointer = words[unit];

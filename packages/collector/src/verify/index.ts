@@ -2,12 +2,15 @@
  * Checks a stopped heap from scratch. It shares the layout's constants with the collector, and none of its logic.
  *
  *     Nothing live is freed    Every root, slot and log entry refers to an object.
- *     Counts are exact         An object's count is the number of slots that refer to it in the last view.
+ *     Counts are exact         An object's count is the number of slots that refer to it in the last view,
+ *                              unless it is stuck, or the plan keeps no counts.
  *     Nothing can leak         In that view, every object is reached from a global, a new object, the
- *                              zero-count table or a candidate: the places where the collector will look.
+ *                              zero-count table or a candidate: the places where trial deletion will look.
+ *                              A trace looks everywhere.
  *     The allocator agrees     Block states, bitmaps and accounts tell the same story.
  */
 import {
+  type Algorithm,
   BLOCK_GRANULES,
   BUFFER_MASK,
   COUNT_SHIFT,
@@ -19,12 +22,14 @@ import {
   HEADER,
   type HeapMemory,
   IN_TABLE,
+  keepsLog,
   PROGRESS,
   ROOT_DEPTH,
   ROOTS,
   recordOf,
   SPILLED,
   STATE,
+  STUCK,
   slotsInUse,
   VACANT,
 } from '@slideheap/heap';
@@ -109,7 +114,13 @@ function checkTables({ words }: HeapMemory, inventory: Inventory, tables: Privat
   });
 }
 
-function checkCounts({ words }: HeapMemory, inventory: Inventory, graph: Graph, tables: PrivateTables): void {
+function checkCounts(
+  { words }: HeapMemory,
+  inventory: Inventory,
+  graph: Graph,
+  tables: PrivateTables,
+  sticky: boolean,
+): void {
   const references = new Int32Array(inventory.blocks * BLOCK_GRANULES);
   const tally = (child: number): void => {
     references[child >> GRANULE_SHIFT]++;
@@ -121,7 +132,10 @@ function checkCounts({ words }: HeapMemory, inventory: Inventory, graph: Graph, 
     const count =
       (header >>> COUNT_SHIFT) + (header & SPILLED ? (tables.spilledCounts.get(object) ?? NaN) : 0);
     const expected = references[object >> GRANULE_SHIFT];
-    if (count !== expected)
+    if (sticky && count === 0 && !inventory.has(object, YOUNG | LISTED) && expected === 0)
+      throw fault(`object ${object} has no count and is in no table, so counting would leak it`);
+    if (sticky && count === STUCK) return;
+    if (count !== expected || (sticky && count > STUCK))
       throw fault(`object ${object} has count ${count}, but ${expected} slots refer to it`);
   });
 }
@@ -139,9 +153,9 @@ function checkNoLeak(heap: HeapMemory, inventory: Inventory, graph: Graph): void
 }
 
 /** Throws `ERR_HEAP_CORRUPT` at the first fault. Every thread must have answered a stop. */
-export function verifyHeap(heap: HeapMemory, tables: PrivateTables): Verdict {
+export function verifyHeap(heap: HeapMemory, algorithm: Algorithm, tables: PrivateTables): Verdict {
   const inventory = new Inventory(heap);
-  const graph = new Graph(heap, inventory);
+  const graph = new Graph(heap, inventory, keepsLog(algorithm));
   graph.checkObject(GLOBALS, Infinity);
   inventory.forEachObject((object, room) => graph.checkObject(object, room));
   graph.checkLog();
@@ -157,7 +171,8 @@ export function verifyHeap(heap: HeapMemory, tables: PrivateTables): Verdict {
     if (!inventory.has(object, REACHABLE)) graph.forEachChild(object, () => {});
   });
   checkTables(heap, inventory, tables);
-  checkCounts(heap, inventory, graph, tables);
-  checkNoLeak(heap, inventory, graph);
+  const { cycles } = algorithm;
+  if (cycles !== 'none') checkCounts(heap, inventory, graph, tables, cycles === 'backup-trace');
+  if (cycles === 'trial-deletion') checkNoLeak(heap, inventory, graph);
   return { objects: inventory.objects, bytes: inventory.bytes, reachableObjects };
 }

@@ -1,0 +1,30 @@
+/** Every collector that the options can make. Each suite runs over this list, so a new choice is tested unasked. */
+import { CANDIDATE_DELAYS, CYCLE_FILTERS, CYCLE_METHODS, PLANS, VIEWS } from '@slideheap/heap';
+import type { HeapOptions } from 'slideheap';
+
+export type Collector = Pick<
+  HeapOptions,
+  'plan' | 'view' | 'cycles' | 'cycleFilters' | 'candidateDelay' | 'prefetch'
+>;
+
+/** Each plan on each view, with each way to free cycles. */
+export const COLLECTORS: readonly Collector[] = PLANS.flatMap((plan) =>
+  VIEWS.flatMap((view): Collector[] =>
+    plan === 'mark-sweep' ? [{ plan, view }] : CYCLE_METHODS.map((cycles) => ({ plan, view, cycles })),
+  ),
+);
+
+/** Each set of cycle filters with each delay, and Bacon and Rajan's policy. */
+export const TRIAL_POLICIES: readonly Collector[] = [
+  { cycleFilters: 'bacon-rajan' },
+  ...CANDIDATE_DELAYS.flatMap((candidateDelay) =>
+    Array.from({ length: 2 ** CYCLE_FILTERS.length }, (_, bits) => ({
+      candidateDelay,
+      cycleFilters: CYCLE_FILTERS.filter((_, bit) => bits & (1 << bit)),
+    })),
+  ),
+];
+
+export function nameOf({ plan, view, cycles }: Collector): string {
+  return [plan, view, cycles].filter(Boolean).join('/');
+}

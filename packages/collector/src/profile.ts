@@ -1,0 +1,91 @@
+/**
+ * Paz and Petrank's profile of repeated accesses. An access is a scan of an object or a change of its count. It
+ * repeats within a window of w if the object was among the last w distinct ones accessed in the same collection.
+ *
+ * A heap without a profile uses the base classes, and so runs none of this.
+ */
+import { ACCESSES, type HeapMemory, PROFILE_WINDOWS, REPEATED_ACCESSES } from '@slideheap/heap';
+import { Counts } from './counts.js';
+import { IntStack } from './int-stack.js';
+import { View } from './view.js';
+
+/** For each of `windows`, how many of the accesses repeat within it. */
+export function countRepeats(accesses: Int32Array, windows: readonly number[]): number[] {
+  // Sorted by address and then by time, each access follows the last one to its address.
+  const sorted = BigUint64Array.from(
+    accesses,
+    (address, time) => (BigInt(address) << 32n) | BigInt(time + 1),
+  ).sort();
+  const previous = new Int32Array(accesses.length + 1);
+  for (let i = 1; i < sorted.length; i++) {
+    if (sorted[i] >> 32n === sorted[i - 1] >> 32n)
+      previous[Number(BigInt.asUintN(32, sorted[i]))] = Number(BigInt.asUintN(32, sorted[i - 1]));
+  }
+  // A Fenwick tree over time, with a 1 for each access that a later one has superseded.
+  const superseded = new Int32Array(accesses.length + 1);
+  const repeats = windows.map(() => 0);
+  let total = 0;
+  for (let time = 1; time <= accesses.length; time++) {
+    const last = previous[time];
+    if (last === 0) continue;
+    let supersededSince = total++;
+    for (let i = last; i > 0; i -= i & -i) supersededSince -= superseded[i];
+    for (let i = last; i < superseded.length; i += i & -i) superseded[i]++;
+    const distinct = time - last - supersededSince;
+    for (let i = 0; i < windows.length; i++) if (distinct <= windows[i]) repeats[i]++;
+  }
+  return repeats;
+}
+
+export class AccessProfile {
+  readonly accesses = new IntStack();
+
+  constructor(private readonly heap: HeapMemory) {}
+
+  endCycle(): void {
+    const { accounts } = this.heap;
+    for (const [i, repeats] of countRepeats(this.accesses.contents(), PROFILE_WINDOWS).entries())
+      accounts[REPEATED_ACCESSES + i] += repeats;
+    accounts[ACCESSES] += this.accesses.length;
+    this.accesses.clear();
+  }
+}
+
+export class ProfiledView extends View {
+  constructor(
+    heap: HeapMemory,
+    private readonly profile: AccessProfile,
+  ) {
+    super(heap);
+  }
+
+  override read(unit: number): number {
+    this.profile.accesses.push(unit);
+    return super.read(unit);
+  }
+
+  override gather(object: number, references: IntStack): void {
+    this.profile.accesses.push(object);
+    super.gather(object, references);
+  }
+}
+
+export class ProfiledCounts extends Counts {
+  constructor(
+    words: Int32Array,
+    sticky: boolean,
+    private readonly profile: AccessProfile,
+  ) {
+    super(words, sticky);
+  }
+
+  override increment(object: number): void {
+    this.profile.accesses.push(object);
+    super.increment(object);
+  }
+
+  override decrement(object: number): boolean {
+    this.profile.accesses.push(object);
+    return super.decrement(object);
+  }
+}

@@ -1,0 +1,109 @@
+/** The family of collectors: what can be chosen, what the defaults are, and which combinations make no sense. */
+import { describe, HeapError } from './errors.js';
+
+export const PLANS = ['rc', 'age-oriented', 'mark-sweep'] as const;
+export const VIEWS = ['sliding', 'snapshot', 'stop-the-world'] as const;
+export const CYCLE_METHODS = ['trial-deletion', 'backup-trace'] as const;
+export const CYCLE_FILTERS = ['acyclic', 'known-live', 'early-blackening'] as const;
+export const CANDIDATE_DELAYS = [0, 1, 2] as const;
+export const PREFETCH_STRATEGIES = [
+  'modified-buffer',
+  'delayed-increment',
+  'decrement-buffer',
+  'object-release',
+  'free-list',
+] as const;
+
+export type Plan = (typeof PLANS)[number];
+export type CycleFilter = (typeof CYCLE_FILTERS)[number];
+export type PrefetchStrategy = (typeof PREFETCH_STRATEGIES)[number];
+
+const DEFAULT_PLAN: Plan = 'rc';
+const DEFAULT_DELAY = 1;
+const DEFAULT_PREFETCH: readonly PrefetchStrategy[] = PREFETCH_STRATEGIES;
+const BACON_RAJAN = { filters: ['acyclic'], delay: 0, trialEvery: 4 } as const;
+
+export const ALGORITHM_OPTIONS = [
+  'plan',
+  'view',
+  'cycles',
+  'cycleFilters',
+  'candidateDelay',
+  'prefetch',
+] as const;
+type OptionName = (typeof ALGORITHM_OPTIONS)[number];
+/** As a user gave them, unchecked. */
+export type AlgorithmOptions = { readonly [Name in OptionName]?: unknown };
+
+export interface Algorithm {
+  readonly plan: Plan;
+  readonly view: (typeof VIEWS)[number];
+  readonly cycles: (typeof CYCLE_METHODS)[number] | 'none';
+  readonly filters: readonly CycleFilter[];
+  /** The trials that a candidate sits out. */
+  readonly delay: number;
+  /** A fixed number of collections from one trial to the next. Without it, the pacer decides. */
+  readonly trialEvery?: number;
+  readonly prefetch: readonly PrefetchStrategy[];
+}
+
+function invalid(message: string): HeapError {
+  return new HeapError('ERR_INVALID_ARGUMENT', message);
+}
+
+export function oneOf<Choice>(name: string, value: unknown, choices: readonly Choice[]): Choice {
+  if (choices.includes(value as Choice)) return value as Choice;
+  throw invalid(`${name} must be ${choices.map(describe).join(' or ')}, not ${describe(value)}.`);
+}
+
+function someOf<Choice>(name: string, value: unknown, choices: readonly Choice[]): readonly Choice[] {
+  if (value === 'all') return choices;
+  if (value === 'none') return [];
+  const wrong = Array.isArray(value) ? [...value].filter((item) => !choices.includes(item)) : [value];
+  if (wrong.length === 0) return choices.filter((choice) => (value as Choice[]).includes(choice));
+  throw invalid(
+    `${name} must be "all", "none" or a list of ${choices.map(describe).join(', ')}, not ${describe(wrong[0])}.`,
+  );
+}
+
+function refuse(options: AlgorithmOptions, names: readonly OptionName[], because: string): void {
+  const given = names.find((name) => options[name] !== undefined);
+  if (given) throw invalid(`${given} makes no sense with ${because}. Leave it out.`);
+}
+
+function trialPolicy(options: AlgorithmOptions): Pick<Algorithm, 'filters' | 'delay' | 'trialEvery'> {
+  if (options.cycleFilters === 'bacon-rajan') {
+    refuse(options, ['candidateDelay'], 'the "bacon-rajan" policy, which tries all candidates in one batch');
+    return BACON_RAJAN;
+  }
+  return {
+    filters: someOf('cycleFilters', options.cycleFilters ?? 'all', CYCLE_FILTERS),
+    delay: oneOf('candidateDelay', options.candidateDelay ?? DEFAULT_DELAY, CANDIDATE_DELAYS),
+  };
+}
+
+/** Fills in the defaults. Throws `ERR_INVALID_ARGUMENT`, with the reason, for a wrong value or combination. */
+export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
+  const plan = oneOf('plan', options.plan ?? DEFAULT_PLAN, PLANS);
+  const view = oneOf('view', options.view ?? 'sliding', VIEWS);
+  const noTrials = { filters: [], delay: 0 };
+  if (plan === 'mark-sweep') {
+    refuse(
+      options,
+      ['cycles', 'cycleFilters', 'candidateDelay'],
+      'plan "mark-sweep", which frees cycles like any other garbage',
+    );
+    refuse(options, ['prefetch'], 'plan "mark-sweep": the strategies are for counts, and it keeps none');
+    return { plan, view, cycles: 'none', ...noTrials, prefetch: DEFAULT_PREFETCH };
+  }
+  const cycles = oneOf('cycles', options.cycles ?? 'trial-deletion', CYCLE_METHODS);
+  const prefetch = someOf('prefetch', options.prefetch ?? DEFAULT_PREFETCH, PREFETCH_STRATEGIES);
+  if (cycles === 'trial-deletion') return { plan, view, cycles, ...trialPolicy(options), prefetch };
+  refuse(options, ['cycleFilters', 'candidateDelay'], 'cycles "backup-trace", which has no candidates');
+  return { plan, view, cycles, ...noTrials, prefetch };
+}
+
+/** Without counts, a collection that runs wholly inside the stop needs no log: every object stays dirty for life. */
+export function keepsLog({ plan, view }: Algorithm): boolean {
+  return plan !== 'mark-sweep' || view !== 'stop-the-world';
+}
