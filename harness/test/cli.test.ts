@@ -16,7 +16,7 @@ describe('usage', () => {
   test.each([
     ['walk', "unknown command 'walk'"],
     ['run', "missing required argument 'workload'"],
-    ['run warehous', 'Choose warehouse, binary-trees, cycles, race'],
+    ['run warehous', 'Choose warehouse, binary-trees, gcbench, mostly-old, cycles, race'],
     ['run race cycles', 'too many arguments'],
     ['run race --thread 2', 'Did you mean --threads?'],
     ['run race --threads', 'argument missing'],

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { memoryOrder } from '../../packages/slideheap/test/support.js';
+import { COLLECTORS, nameOf } from '../src/stress/matrix.js';
 import { addCounts, SUITE_SEEDS, Team } from '../src/stress/schedules/team.js';
 
 const root = new URL('../../', import.meta.url);
@@ -22,6 +23,22 @@ test.each(await team.cases())('%s', async (script) => {
   for (let seed = 0; seed < 5; seed++) await play({ script, seed });
 });
 
+test.each(COLLECTORS.filter(({ view }) => view === 'sliding'))(
+  'the directed cases do no harm to $plan with $cycles',
+  async (collector) => {
+    const scripts = await team.cases();
+    let played = 0;
+    for (const script of scripts) {
+      const { failure, offScript } = await team.play({ script, seed: 0, strict, collector });
+      // A case may wait for a step that this collector does not have.
+      if (!offScript) expect(failure, script).toBeUndefined();
+      if (!offScript) played++;
+    }
+    expect(played).toBeGreaterThanOrEqual(scripts.length - 4);
+  },
+);
+
+// The seed chooses the collector too, with its filters and its prefetching.
 test.each(Array.from({ length: SUITE_SEEDS / SEEDS_PER_TEST }, (_, i) => i * SEEDS_PER_TEST))(
   'random schedules from seed %d',
   async (first) => {
@@ -48,6 +65,8 @@ test('those schedules passed every yield point of the engine, and met every kind
     'duplicateEntries',
     'reinforced',
     'freedByCycle',
+    'freedByTrace',
+    ...COLLECTORS.map(nameOf),
   ];
   expect(points.length).toBeGreaterThan(40);
   // Only the x86 order has a fast path.

@@ -43,6 +43,18 @@ function measuredRows(report: Report): Row[] {
   ];
 }
 
+function profileRows({ profile, work }: Report): Row[] {
+  if (!profile || !work) return [];
+  const repeats = Object.entries(profile.repeatedAccesses).map(
+    ([window, count]) =>
+      `${formatFigure((100 * count) / (profile.accesses || 1))}% within ${formatCount(Number(window))}`,
+  );
+  return [
+    ['stores', `${formatCount(profile.stores)}, of which ${formatCount(work.logEntries)} logged`],
+    ['accesses', `${formatCount(profile.accesses)}, repeated: ${repeats.join(', ')}`],
+  ];
+}
+
 function verdict({ ok, interrupted, checked }: Report): string {
   if (ok) return "ok: the workload's checks passed";
   if (!interrupted) return 'FAILED';
@@ -54,9 +66,9 @@ export function formatReport(report: Report): string {
   const parameters = Object.entries(report.parameters).map(([name, value]) => `${name} ${value}`);
   const setting = [report.workload, plural(report.threads, 'thread'), ...parameters, `seed ${report.seed}`];
   const rows: Row[] = [['workload', setting.join(', ')]];
-  if (heapBytes !== null)
-    rows.push(['heap', `${formatBytes(heapBytes)}, ${report.plan}, ${report.view}, ${report.cycles}`]);
-  if (report.seconds > 0) rows.push(...measuredRows(report));
+  const collector = [report.plan, report.view, report.cycles].filter((name) => name !== 'none');
+  if (heapBytes !== null) rows.push(['heap', [formatBytes(heapBytes), ...collector].join(', ')]);
+  if (report.seconds > 0) rows.push(...measuredRows(report), ...profileRows(report));
   if (typeof verifiedObjects === 'number' && typeof leakedObjects === 'number')
     rows.push([
       'verified',

@@ -2,9 +2,11 @@
 import { randomInt } from 'node:crypto';
 import { type Command, Option } from 'commander';
 import { messageOf, UsageError } from '../run/errors.js';
+import type { Collector } from '../stress/matrix.js';
 import { StressFailure, type StressSettings } from '../stress/suite.js';
 import { DEFAULT_SECONDS, SUITES } from '../stress/suites.js';
 import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
+import { addCollectorFlags, chooseAlgorithm, memoryOrderOption } from './run-flags.js';
 import { integerFrom, numberFrom } from './values.js';
 
 type SuiteName = keyof typeof SUITES;
@@ -14,7 +16,9 @@ const MAX_THREADS = 64;
 const MAX_SHAPE_SIZE = 50_000_000;
 const NAME_WIDTH = 11;
 
-interface Flags extends Pick<StressSettings, 'seconds' | 'count' | 'threads' | 'memoryOrder'> {
+interface Flags
+  extends Pick<StressSettings, 'seconds' | 'count' | 'threads' | 'memoryOrder'>,
+    Pick<Collector, 'plan' | 'view' | 'cycles'> {
   readonly suite?: SuiteName;
   readonly seed?: number;
 }
@@ -29,12 +33,15 @@ function checkFlags({ suite, seconds, count = 0, threads }: Flags): void {
 
 async function stress(flags: Flags): Promise<void> {
   checkFlags(flags);
+  chooseAlgorithm(flags);
+  const collector = { plan: flags.plan, view: flags.view, cycles: flags.cycles };
   const names = flags.suite ? [flags.suite] : USUAL_SUITES;
   const seconds = flags.suite || flags.count ? flags.seconds : (flags.seconds ?? DEFAULT_SECONDS);
   const interrupt = new AbortController();
   onInterrupt(() => interrupt.abort());
   const settings: StressSettings = {
     ...flags,
+    collector,
     seed: flags.seed ?? randomInt(2 ** 31),
     seconds: seconds && seconds / names.length,
     bundles: new URL('stress/', import.meta.url),
@@ -49,8 +56,11 @@ async function stress(flags: Flags): Promise<void> {
       if ((error as Error).name === 'AbortError') return;
       const replay = error instanceof StressFailure ? error.flags : `--seed ${settings.seed}`;
       const order = flags.memoryOrder === 'strict' ? ' --memory-order strict' : '';
+      const choices = Object.entries(collector).map(([flag, value]) => (value ? ` --${flag} ${value}` : ''));
       printError(`${name} failed: ${messageOf(error)}`);
-      process.stdout.write(`FAILED. To run it again: slideheap stress --suite ${name} ${replay}${order}\n`);
+      process.stdout.write(
+        `FAILED. To run it again: slideheap stress --suite ${name} ${replay}${choices.join('')}${order}\n`,
+      );
       process.exitCode = EXIT_FAILED;
       return;
     }
@@ -60,7 +70,7 @@ async function stress(flags: Flags): Promise<void> {
 }
 
 export function addStressCommand(program: Command): void {
-  program
+  const command = program
     .command('stress')
     .description('look for faults in the collector')
     .addOption(
@@ -84,10 +94,6 @@ export function addStressCommand(program: Command): void {
       'threads that work throughout (default: 4; kills: 1; soak: 8)',
       integerFrom(1, MAX_THREADS),
     )
-    .addOption(
-      new Option('--memory-order <mode>', 'strict adds the fences that x86 does not need')
-        .choices(['auto', 'strict'])
-        .default('auto'),
-    )
-    .action(stress);
+    .addOption(memoryOrderOption());
+  addCollectorFlags(command).action(stress);
 }

@@ -30,12 +30,15 @@ export interface Report {
   readonly error?: string;
   readonly interrupted: boolean;
   readonly workload: string;
-  readonly parameters: Readonly<Record<string, number>>;
+  readonly parameters: Readonly<Record<string, number | boolean>>;
   readonly threads: number;
   readonly seed: number;
   readonly plan: string;
   readonly view: string;
   readonly cycles: string;
+  readonly cycleFilters: readonly string[];
+  readonly candidateDelay: number;
+  readonly prefetch: readonly string[];
   readonly heapBytes: number | null;
   readonly seconds: number;
   readonly operations: number;
@@ -51,7 +54,11 @@ export interface Report {
   readonly allocatedBytes: number;
   readonly peakBytes: number;
   readonly liveBytes: number | null;
+  readonly liveObjects: number | null;
+  readonly stuckObjects: number | null;
   readonly freed: HeapStats['freed'];
+  readonly work: HeapStats['work'] | null;
+  readonly profile?: HeapStats['profile'];
   readonly checked: boolean;
   readonly verifiedObjects?: number | null;
   readonly leakedObjects?: number | null;
@@ -61,7 +68,7 @@ export interface Report {
 }
 
 export function createReport(settings: RunSettings, findings: Findings): Report {
-  const { workload, heap } = settings;
+  const { workload, heap, algorithm } = settings;
   const { name, ...parameters } = workload;
   const { stats, collected, seconds, operations } = findings;
   // A run that ends before it has a heap writes no trace.
@@ -74,9 +81,12 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     parameters: 'path' in parameters ? {} : parameters,
     threads: settings.threads,
     seed: settings.seed,
-    plan: heap.plan,
-    view: heap.view,
-    cycles: heap.cycles,
+    plan: algorithm.plan,
+    view: algorithm.view,
+    cycles: algorithm.cycles,
+    cycleFilters: algorithm.filters,
+    candidateDelay: algorithm.delay,
+    prefetch: algorithm.prefetch,
     heapBytes: findings.heapBytes ?? null,
     seconds,
     operations,
@@ -92,7 +102,11 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     allocatedBytes: stats?.allocatedBytes ?? 0,
     peakBytes: stats?.peakBytes ?? 0,
     liveBytes: collected?.liveBytes ?? null,
+    liveObjects: collected?.liveObjects ?? null,
+    stuckObjects: collected?.work.stuckObjects ?? null,
     freed: (collected ?? stats)?.freed ?? { byCount: 0, byCycle: 0, byTrace: 0 },
+    work: stats?.work ?? null,
+    profile: stats?.profile,
     checked: findings.checked,
     ...(settings.verify && {
       verifiedObjects: findings.verified?.objects ?? null,

@@ -1,3 +1,4 @@
+import type { Algorithm } from '@slideheap/heap';
 import type { HeapOptions } from 'slideheap';
 import type { BuiltInChoice } from '../workloads/built-in.js';
 
@@ -12,8 +13,9 @@ export interface RunSettings {
   readonly threads: number;
   readonly length: RunLength | undefined;
   readonly heapBytes: number | undefined;
-  readonly heap: Required<Pick<HeapOptions, 'plan' | 'view' | 'cycles' | 'memoryOrder'>> &
-    Pick<HeapOptions, 'trace' | 'debug'>;
+  readonly heap: Omit<HeapOptions, 'name' | 'maxBytes' | 'stallTimeoutMs'>;
+  /** The collector that `heap` chooses, with its defaults filled in. */
+  readonly algorithm: Algorithm;
   readonly seed: number;
   readonly verify: boolean;
   /** Keeps what a workload writes out of stdout. */

@@ -51,7 +51,10 @@ export class Arena {
     threads: number,
     body: (arena: Arena) => Promise<void>,
   ): Promise<ArenaResult> {
-    const arena = new Arena(await createHeap({ ...options, memoryOrder: settings.memoryOrder }), settings);
+    const arena = new Arena(
+      await createHeap({ ...options, ...settings.collector, memoryOrder: settings.memoryOrder }),
+      settings,
+    );
     try {
       arena.heap.mutate(createWorld);
       await Promise.all(Array.from({ length: threads }, () => arena.reach(arena.spawn('stops'), 'attached')));

@@ -1,5 +1,12 @@
 /** Every collector that the options can make. Each suite runs over this list, so a new choice is tested unasked. */
-import { CANDIDATE_DELAYS, CYCLE_FILTERS, CYCLE_METHODS, PLANS, VIEWS } from '@slideheap/heap';
+import {
+  type Algorithm,
+  CANDIDATE_DELAYS,
+  CYCLE_FILTERS,
+  CYCLE_METHODS,
+  PLANS,
+  VIEWS,
+} from '@slideheap/heap';
 import type { HeapOptions } from 'slideheap';
 
 export type Collector = Pick<
@@ -25,6 +32,6 @@ export const TRIAL_POLICIES: readonly Collector[] = [
   ),
 ];
 
-export function nameOf({ plan, view, cycles }: Collector): string {
-  return [plan, view, cycles].filter(Boolean).join('/');
+export function nameOf({ plan, view, cycles }: Collector | Algorithm): string {
+  return [plan, view, cycles].filter((name) => name && name !== 'none').join('/');
 }

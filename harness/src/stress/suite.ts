@@ -1,4 +1,5 @@
 import type { HeapOptions } from 'slideheap';
+import type { Collector } from './matrix.js';
 
 export interface StressSettings {
   readonly seed: number;
@@ -7,6 +8,8 @@ export interface StressSettings {
   readonly count?: number;
   readonly threads?: number;
   readonly memoryOrder: NonNullable<HeapOptions['memoryOrder']>;
+  /** In the schedules, the seed chooses what this leaves open. The other suites take the defaults. */
+  readonly collector?: Collector;
   /** Where the stress bundles are. */
   readonly bundles: URL;
   /** Ends the suite early, but properly. */

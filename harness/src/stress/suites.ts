@@ -34,7 +34,7 @@ async function schedules(settings: StressSettings, print: Print): Promise<void> 
   try {
     for (; goesOn(played); played++) {
       const seed = (settings.seed + played) >>> 0;
-      const outcome = await team.play({ seed, strict });
+      const outcome = await team.play({ seed, strict, collector: settings.collector });
       if (outcome.failure) throw new StressFailure(outcome.failure, `--seed ${seed} --count 1`);
       addCounts(counts, outcome.counts);
     }
@@ -108,7 +108,11 @@ async function soak(settings: StressSettings, print: Print): Promise<void> {
 
 /** On a thread of its own, so that the memory of one shape is gone before the next. */
 async function measureShape(settings: StressSettings, shape: string, size: number): Promise<ShapeCost> {
-  const workerData: ShapeTask = { shape, size, options: { memoryOrder: settings.memoryOrder } };
+  const workerData: ShapeTask = {
+    shape,
+    size,
+    options: { ...settings.collector, memoryOrder: settings.memoryOrder },
+  };
   const worker = new Worker(new URL('thread.js', settings.bundles), { workerData });
   try {
     const [cost] = await once(worker, 'message', { signal: settings.signal });

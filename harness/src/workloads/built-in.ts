@@ -1,13 +1,21 @@
 import { binaryTreesWorkload } from './binary-trees.js';
 import { cyclesWorkload } from './cycles.js';
+import { gcbenchWorkload } from './gcbench.js';
+import { mostlyOldWorkload } from './mostly-old.js';
 import { raceWorkload } from './race.js';
 import { warehouseWorkload } from './warehouse/index.js';
 import type { BuiltInWorkload } from './workload.js';
 
 export type BuiltInChoice =
-  | { readonly name: 'warehouse'; readonly warehouses: number; readonly scale: number }
+  | {
+      readonly name: 'warehouse';
+      readonly warehouses: number;
+      readonly scale: number;
+      readonly acyclic?: boolean;
+    }
+  | { readonly name: 'mostly-old'; readonly rows: number }
   | { readonly name: 'binary-trees'; readonly depth: number }
-  | { readonly name: 'cycles' | 'race' };
+  | { readonly name: 'cycles' | 'race' | 'gcbench' };
 
 export function createBuiltIn(
   choice: BuiltInChoice,
@@ -16,7 +24,11 @@ export function createBuiltIn(
 ): BuiltInWorkload {
   switch (choice.name) {
     case 'warehouse':
-      return warehouseWorkload(choice.warehouses, choice.scale);
+      return warehouseWorkload(choice.warehouses, choice.scale, choice.acyclic);
+    case 'gcbench':
+      return gcbenchWorkload(threads, print);
+    case 'mostly-old':
+      return mostlyOldWorkload(choice.rows);
     case 'binary-trees':
       return binaryTreesWorkload(choice.depth, threads, print);
     case 'cycles':

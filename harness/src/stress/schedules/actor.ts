@@ -8,7 +8,7 @@ import {
   openMemory,
   resolveAlgorithm,
 } from '@slideheap/heap';
-import { COLLECTORS, type Collector, TRIAL_POLICIES } from '../matrix.js';
+import { COLLECTORS, type Collector, nameOf, TRIAL_POLICIES } from '../matrix.js';
 import { CASES } from './cases.js';
 import { Director } from './director.js';
 import { COLLECTOR, type Job, type Order, type Outcome, type Props } from './job.js';
@@ -16,7 +16,7 @@ import { JOURNAL_BYTES, Model } from './model.js';
 import { RandomPolicy } from './random-policy.js';
 import { playAtRandom } from './random-program.js';
 import { current } from './scheduling.js';
-import { OFF_SCRIPT, playScript, ScriptPolicy } from './script.js';
+import { OFF_SCRIPT, playScript, type Script, ScriptPolicy } from './script.js';
 import { STAGE_BYTES, Stage, traitOf } from './stage.js';
 
 function prepare({ seed, strict = traitOf(seed, 'strict', 4) === 0 }: Job): Props {
@@ -54,19 +54,26 @@ function algorithmOf({ seed, script, collector }: Job): Algorithm {
   return resolveAlgorithm(
     script === undefined
       ? chooseCollector(seed, collector)
-      : { plan: 'rc', ...CASES[script].collector, ...collector },
+      : (collector ?? { plan: 'rc', ...CASES[script].collector }),
   );
+}
+
+/** A case's totals are those of its own collector. */
+function scriptOf(name: string, { collector }: Job): Script {
+  return collector ? { moves: CASES[name].moves } : CASES[name];
 }
 
 async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
   const heap = openMemory(props.heap);
   const model = new Model(props.journal);
-  const script = job.script === undefined ? undefined : new ScriptPolicy(CASES[job.script]);
+  const script = job.script === undefined ? undefined : new ScriptPolicy(scriptOf(job.script, job));
   const stage = new Stage(props.stage, actor, job.seed, heap.words, script ?? new RandomPolicy(true));
   current.scheduling = stage;
+  const algorithm = algorithmOf(job);
+  if (actor === COLLECTOR) stage.counts[nameOf(algorithm)] = 1;
   let failure: string | undefined;
   try {
-    if (actor === COLLECTOR) await new Director(heap, algorithmOf(job), stage, model, script).run();
+    if (actor === COLLECTOR) await new Director(heap, algorithm, stage, model, script).run();
     else {
       stage.awaitTurn();
       if (script) playScript(heap, stage, model, script);

@@ -6,7 +6,7 @@ import { step } from './scheduling.js';
 import { collector, first, latecomer, type Script, second } from './script.js';
 
 /** Two nodes that refer to each other. One refers to `extra` too. */
-function ring(p: Player, extra: Id = NONE): Id {
+export function ring(p: Player, extra: Id = NONE): Id {
   const one = p.node(NONE, extra);
   const other = p.node(one);
   p.store(one, 0, other);

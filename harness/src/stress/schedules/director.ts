@@ -68,6 +68,7 @@ export class Director {
     const plot = this.plot();
     stage.observe = (label: string): void => {
       if (label === 'merge: seen' || label === 'phase: done') referee.checkSafety();
+      else if (label.endsWith(': waiting')) referee.noteReadable(this.members.values());
     };
     stage.handleEvents = (): void => {
       this.serveCalls();

@@ -11,7 +11,7 @@ export interface Job {
   readonly script?: string;
   /** By default the seed chooses. */
   readonly strict?: boolean;
-  /** What this leaves open, the seed chooses. A directed case names its own. */
+  /** What this leaves open, the seed chooses. A directed case has its own, which this replaces. */
   readonly collector?: Collector;
 }
 

@@ -89,9 +89,11 @@ export class Model {
     return id > NONE ? this.get(id).address : id;
   }
 
-  reachable(): Set<Id> {
+  /** From the globals, and from what the threads hold unless `onlyShared` is set. */
+  reachable(onlyShared = false): Set<Id> {
     this.all();
-    const found = new Set([GLOBALS_ID, ...this.holdings.flatMap((held) => Object.values(held).flat())]);
+    const held = onlyShared ? [] : this.holdings.flatMap((holdings) => Object.values(holdings).flat());
+    const found = new Set([GLOBALS_ID, ...held]);
     for (const id of found) {
       if (id <= NONE) found.delete(id);
       else for (const child of this.get(id).slots.values()) if (child > NONE) found.add(child);

@@ -1,11 +1,23 @@
 /** Holds the heap against the model, on the collector's thread, while the schedule runs. */
-import { FIRST_ELEMENT, FIRST_FIELD, type HeapMemory, hasBit, SLICE_MASK, sliceOf } from '@slideheap/heap';
+import type { Member } from '@slideheap/collector';
+import {
+  ANSWERED,
+  FIRST_ELEMENT,
+  FIRST_FIELD,
+  type HeapMemory,
+  hasBit,
+  SLICE_MASK,
+  sliceOf,
+  THREAD_ID,
+} from '@slideheap/heap';
 import { GLOBALS_ID, type Id, type Model, type ModelObject } from './model.js';
 
 export class Referee {
   private readonly freed = new Set<Id>();
   /** For garbage that is not freed yet, the collections that have started since. */
   private readonly ages = new Map<Id, number>();
+  /** By thread id: its record, its last answer, and what the globals have been seen to reach since. */
+  private readonly readers = new Map<number, { record: number; answer: number; seen: Set<Id> }>();
   private isFull = false;
 
   constructor(
@@ -14,6 +26,17 @@ export class Referee {
     /** Garbage is gone at the end of this many collections that started after it became garbage, or of one full one. */
     private readonly maxCollections: number,
   ) {}
+
+  /** A thread may read without entering, and trust what it has read for as long as its answer does not change. */
+  noteReadable(members: Iterable<Member>): void {
+    const shared = this.model.reachable(true);
+    for (const { id, record } of members) {
+      const answer = this.heap.words[record + ANSWERED];
+      const reader = this.readers.get(id);
+      if (reader?.answer === answer) for (const object of shared) reader.seen.add(object);
+      else this.readers.set(id, { record, answer, seen: new Set(shared) });
+    }
+  }
 
   /** Runs after any free, and before its cell can be used again. */
   checkSafety(): void {
@@ -26,6 +49,7 @@ export class Referee {
       }
       if (reachable.has(id))
         throw new Error(`a live object was freed: ${object.kind} ${id} at ${object.address}`);
+      this.checkUnread(id);
       this.freed.add(id);
       this.ages.delete(id);
     }
@@ -48,6 +72,14 @@ export class Referee {
   garbage(): Id[] {
     const reachable = this.model.reachable();
     return [...this.model.all().keys()].filter((id) => !reachable.has(id) && !this.freed.has(id));
+  }
+
+  private checkUnread(id: Id): void {
+    const { words } = this.heap;
+    for (const [thread, { record, answer, seen }] of this.readers) {
+      if (words[record + THREAD_ID] === thread && words[record + ANSWERED] === answer && seen.has(id))
+        throw new Error(`object ${id} was freed while thread ${thread} could be reading it without entering`);
+    }
   }
 
   private checkSlots(id: Id, { address, kind, slots }: ModelObject): void {

@@ -7,7 +7,7 @@ import { ACTORS, COLLECTOR, type Job, type Order, type Outcome, type Props } fro
 const DEADLINE_MS = 20_000;
 
 /** `npm test` plays the random schedules of the seeds below this. */
-export const SUITE_SEEDS = 3000;
+export const SUITE_SEEDS = 4500;
 
 export class Team {
   private readonly workers: Worker[];

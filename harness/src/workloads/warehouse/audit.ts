@@ -29,7 +29,7 @@ interface Totals {
 }
 
 /** Returns the number of lines. */
-function auditOrder(m: Mutator, order: OrderRef, waiting: boolean, where: string): number {
+function auditOrder(m: Mutator, sizes: Sizes, order: OrderRef, waiting: boolean, where: string): number {
   if ((m.getInt(order, Order.carrier) === NO_CARRIER) !== waiting)
     throw new Error(
       `${where} ${waiting ? 'is undelivered but has a carrier' : 'is delivered but has no carrier'}`,
@@ -39,7 +39,7 @@ function auditOrder(m: Mutator, order: OrderRef, waiting: boolean, where: string
   for (let index = 0; index < m.length(lines); index++) {
     const line = m.loadAt(lines, index);
     if (line === NULL) continue;
-    if (m.load(line, OrderLine.order) !== order)
+    if (m.load(line, OrderLine.order) !== (sizes.acyclic ? NULL : order))
       throw new Error(`a line of ${where} points at another order`);
     if ((m.getInt(line, OrderLine.delivered) === 0) !== waiting)
       throw new Error(`a line of ${where} disagrees with it about delivery`);
@@ -68,7 +68,7 @@ function auditOrders(m: Mutator, sizes: Sizes, district: DistrictRef, where: str
   let lines = 0;
   scan(m, orders, MIN_KEY, MAX_KEY, (order: OrderRef, id: number) => {
     expectEqual(m.getInt(order, Order.id), id, `the id of an order of ${where}`);
-    lines += auditOrder(m, order, find(m, undelivered, id) !== NULL, `order ${id} of ${where}`);
+    lines += auditOrder(m, sizes, order, find(m, undelivered, id) !== NULL, `order ${id} of ${where}`);
     highest = id;
     count++;
     m.safepoint();

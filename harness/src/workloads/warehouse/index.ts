@@ -18,8 +18,8 @@ function pickHome({ thread, threads, random }: Context, warehouseCount: number):
   return thread + threads * random(Math.ceil((warehouseCount - thread) / threads));
 }
 
-export function warehouseWorkload(warehouseCount: number, scale: number): Workload {
-  const sizes = sizesAt(warehouseCount, scale);
+export function warehouseWorkload(warehouseCount: number, scale: number, acyclic = false): Workload {
+  const sizes = sizesAt(warehouseCount, scale, acyclic);
   return {
     liveBytes: scale * ITEMS_BYTES + warehouseCount * (WAREHOUSE_BASE_BYTES + scale * WAREHOUSE_BYTES),
 

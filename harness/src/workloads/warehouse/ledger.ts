@@ -32,6 +32,7 @@ export function draftOrder(m: Mutator, customer: CustomerRef, lineCount: number)
 /** Adds a line to a draft, and returns its amount. */
 export function draftLine(
   m: Mutator,
+  sizes: Sizes,
   district: DistrictRef,
   order: OrderRef,
   index: number,
@@ -42,7 +43,14 @@ export function draftLine(
   const item = m.loadAt(m.loadGlobal(items), itemId);
   const note = m.loadAt(m.load(stockOf(m, supplier, itemId), Stock.notes), m.getInt(district, District.id));
   const amount = quantity * m.getInt(item, Item.price);
-  const line = OrderLine.new(m, { order, item, note, supplier, quantity, amount });
+  const line = OrderLine.new(m, {
+    order: sizes.acyclic ? NULL : order,
+    item,
+    note,
+    supplier,
+    quantity,
+    amount,
+  });
   m.storeAt(m.load(order, Order.lines), index, line);
   return amount;
 }

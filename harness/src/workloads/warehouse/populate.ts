@@ -109,7 +109,16 @@ function addOrder(
   const order = draftOrder(m, customer, lineCount);
   let total = 0;
   for (let index = 0; index < lineCount; index++)
-    total += draftLine(m, district, order, index, warehouseId, random(sizes.items), between(random, 1, 10));
+    total += draftLine(
+      m,
+      sizes,
+      district,
+      order,
+      index,
+      warehouseId,
+      random(sizes.items),
+      between(random, 1, 10),
+    );
   m.setInt(order, Order.total, total);
   enterOrder(m, district, order);
 }

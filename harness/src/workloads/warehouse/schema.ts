@@ -125,6 +125,8 @@ export const MAX_CUSTOMER_DATA = 500;
 
 /** How many rows there are. */
 export interface Sizes {
+  /** Lines do not point at their order, so no garbage is cyclic. */
+  readonly acyclic: boolean;
   readonly warehouses: number;
   readonly items: number;
   /** In a district. It keeps as many orders, and as many payments. */
@@ -134,9 +136,10 @@ export interface Sizes {
   readonly maxUndelivered: number;
 }
 
-export function sizesAt(warehouseCount: number, scale: number): Sizes {
+export function sizesAt(warehouseCount: number, scale: number, acyclic = false): Sizes {
   const customers = Math.round(3000 * scale);
   return {
+    acyclic,
     warehouses: warehouseCount,
     items: Math.round(100_000 * scale),
     customers,

@@ -97,6 +97,7 @@ export function newOrder(m: Mutator, sizes: Sizes, random: Random, home: number)
     const supplier = sometimesRemote(random, home, sizes.warehouses, REMOTE_LINE_PERCENT);
     sum += draftLine(
       m,
+      sizes,
       district,
       order,
       index,
