@@ -1,4 +1,6 @@
 /** Every collector that the options can make. Each suite runs over this list, so a new choice is tested unasked. */
+
+import type { HeapOptions } from 'slideheap';
 import {
   type Algorithm,
   CANDIDATE_DELAYS,
@@ -6,8 +8,7 @@ import {
   CYCLE_METHODS,
   PLANS,
   VIEWS,
-} from '@slideheap/heap';
-import type { HeapOptions } from 'slideheap';
+} from '../../../packages/heap/src/algorithm.js';
 
 export type Collector = Pick<
   HeapOptions,
