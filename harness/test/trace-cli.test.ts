@@ -105,15 +105,16 @@ test('names stay text in the terminal, and stay out of the markup', async () => 
 });
 
 test('summary, check and export read a trace that is larger than the memory they are given', () => {
-  const path = save(repeated(4000));
+  const padding = 'x'.repeat(400);
+  const path = save(repeated(1600, (line) => Object.assign(line, { padding })));
   const run = (...args: string[]): string =>
     execFileSync(
       process.execPath,
-      ['--max-old-space-size=14', join(ROOT, 'dist/cli.js'), 'trace', ...args, path],
+      ['--max-old-space-size=28', join(ROOT, 'dist/cli.js'), 'trace', ...args, path],
       { encoding: 'utf8', timeout: 50_000 },
     );
-  expect(readFileSync(path).length).toBeGreaterThan(15 * 2 ** 20);
-  expect(run('summary')).toContain('thread "reports" took 299 ms to reach a safepoint in cycle 2000');
-  expect(run('check')).toMatch(/^ok: no violation in 4,000 cycles/m);
-  expect(readFileSync(run('export').trimEnd(), 'utf8').slice(-5000)).toContain('"cycle 4000"');
+  expect(readFileSync(path).length).toBeGreaterThan(36 * 2 ** 20);
+  expect(run('summary')).toContain('thread "reports" took 299 ms to reach a safepoint in cycle 800');
+  expect(run('check')).toMatch(/^ok: no violation in 1,600 cycles/m);
+  expect(readFileSync(run('export').trimEnd(), 'utf8').slice(-5000)).toContain('"cycle 1600"');
 });

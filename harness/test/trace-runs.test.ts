@@ -2,13 +2,14 @@
 import { pathToFileURL } from 'node:url';
 import type { HeapOptions } from 'slideheap';
 import { expect, test } from 'vitest';
-import { checkTrace, summarise } from '../../packages/trace/tools/src/index.js';
+import { protocolOf } from '../../packages/trace/tools/src/check/protocol.js';
+import { checkTrace, purposeOf, summarise } from '../../packages/trace/tools/src/index.js';
 import { Arena } from '../src/stress/arena.js';
 import { MEMORY_ORDER, ROOT, reportOf, scratchPath, slideheap } from './run-fixtures/command.js';
 import { exportedEvents } from './trace-fixtures/trace-event-format.js';
-import { type Line, linesOf, open, SLOW_THREAD } from './trace-fixtures/traces.js';
+import { indexOf, type Line, linesOf, open, remove, SLOW_THREAD } from './trace-fixtures/traces.js';
 
-const STRESS_ROUNDS = 12;
+const STRESS_ROUNDS = 8;
 
 /** Threads churn, come and are killed, while the heap is collected and verified. */
 async function stressTrace(options: HeapOptions): Promise<Line[]> {
@@ -26,19 +27,47 @@ async function stressTrace(options: HeapOptions): Promise<Line[]> {
         if (round % 4 === 0) await arena.heap.verify();
       }
     };
-    await Promise.all([collect(), arena.sacrifice(), arena.sacrifice()]);
+    await Promise.all([collect(), arena.sacrifice()]);
   });
   return linesOf(trace);
 }
 
-test.each<HeapOptions>([{}])('the trace of a stress run keeps the protocol: %o', async (options) => {
+const PLANS: readonly HeapOptions[] = [
+  { plan: 'rc', view: 'sliding' },
+  { plan: 'rc', view: 'snapshot', cycles: 'backup-trace' },
+  { plan: 'age-oriented', view: 'sliding' },
+  { plan: 'age-oriented', view: 'stop-the-world' },
+  { plan: 'mark-sweep', view: 'snapshot' },
+  { plan: 'mark-sweep', view: 'stop-the-world' },
+];
+
+test.each(PLANS)('a stress run of $plan on the $view view keeps the protocol', async (options) => {
   const lines = await stressTrace(options);
   const verdict = await checkTrace(await open(lines));
   expect(verdict.violations).toEqual([]);
   expect(verdict.cycles).toBeGreaterThanOrEqual(STRESS_ROUNDS);
-  const { freed, heap } = await summarise(await open(lines));
+  const { freed, heap, phases } = await summarise(await open(lines));
   expect(freed.byCount + freed.byCycle + freed.byTrace).toBe(heap.allocatedObjects);
   await exportedEvents(lines);
+
+  // A phase that the engine gains must get its place in the protocol, and its sentence.
+  const { header } = verdict;
+  const isKnown = (name: string): boolean =>
+    !!protocolOf(header)?.windows.has(name) && purposeOf({ kind: 'phase', name }, header) !== '';
+  expect(phases.filter(({ name }) => !isKnown(name))).toEqual([]);
+
+  // Freeing on the wrong side of the cycle's last handshake is caught.
+  const last = options.view === 'sliding' ? 'fourth' : 'resume';
+  const freeing = remove(lines, { phase: 'publish', cycle: 1 });
+  const place =
+    options.view === 'stop-the-world'
+      ? { type: 'cycle-end' }
+      : { type: 'request', handshake: last, cycle: 1 };
+  const index = indexOf(lines, place);
+  lines.splice(index, 0, freeing);
+  expect((await checkTrace(await open(lines))).violations).toMatchObject([
+    { rule: 'phases', line: index + 1 },
+  ]);
 });
 
 test('summary finds the thread that is slow on purpose', async () => {

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, oneLine, UsageError } from '../run/errors.js';
+import { addCompareCommand } from './compare.js';
 import { EXIT_FAILED, EXIT_USAGE, printError } from './exit.js';
 import { addRunCommand } from './run.js';
 import { addStressCommand } from './stress.js';
@@ -23,6 +24,7 @@ const program = new Command('slideheap')
   .exitOverride()
   .configureOutput({ outputError: (text: string) => printError(oneLine(text).replace(/^error: /, '')) });
 addRunCommand(program);
+addCompareCommand(program);
 addTraceCommand(program);
 addStressCommand(program);
 
