@@ -20,8 +20,11 @@ test('a thread that is slow on purpose is named at the top, and fills its lane w
   await reportOf('--threads 3 --seconds 1 --heap 8M', SLOW_THREAD, '--trace', trace);
   const viewer = await ViewerPage.open(browser(), trace);
   expect(await viewer.text('#findings li:first-child')).toMatch(/^thread 1 took .* to reach a safepoint/);
-  const [main, first, slow, last] = await viewer.slowPixels(4);
-  expect(slow).toBeGreaterThan(2 * Math.max(main, first, last, 50));
+  // Lanes are in the order in which the threads attached, and so are their ids.
+  const { thread } = find(linesOf(trace), { type: 'attach', name: 'thread 1' });
+  const others = await viewer.slowPixels(4);
+  const [slow] = others.splice(thread - 1, 1);
+  expect(slow).toBeGreaterThan(2 * Math.max(...others, 50));
 });
 
 test('choosing a cycle shows its numbers, and what each step is for', async () => {
