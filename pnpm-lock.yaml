@@ -30,6 +30,12 @@ importers:
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1
+      shared-memory-datastructures:
+        specifier: 0.1.9
+        version: 0.1.9
+      sharedmap:
+        specifier: 1.2.0
+        version: 1.2.0
       typescript:
         specifier: ^7.1.2
         version: 7.1.2
@@ -783,6 +789,9 @@ packages:
       picomatch:
         optional: true
 
+  fnv-plus@1.3.1:
+    resolution: {integrity: sha512-Gz1EvfOneuFfk4yG458dJ3TLJ7gV19q3OM/vVvvHf7eT02Hm1DleB4edsia6ahbKgAYxO9gvyQ1ioWZR+a00Yw==}
+
   fsevents@2.3.3:
     resolution: {integrity: sha512-5xoDfX+fL7faATnagmWPpbFtwh/R77WmMMqqHGS65C3vvB0YHrgF+B1YmZ3441tMj5n63k0212XNoJwzlhffQw==}
     engines: {node: ^8.16.0 || ^10.6.0 || >=11.0.0}
@@ -910,6 +919,12 @@ packages:
     resolution: {integrity: sha512-KWyt0TfYKmhdnGQk1+fXT2KWrH6bwdBL3hbUk4or2hA5NO3pVaKSY4905CwzntZi1pXIp9tcKNazviqlm0JAwQ==}
     engines: {node: ^20.19.0 || >=22.12.0}
     hasBin: true
+
+  shared-memory-datastructures@0.1.9:
+    resolution: {integrity: sha512-p1cYSTQZM53dTDkurFwvN5c5+a9Yrf8zhCpD2ZfhdrIu83CjzMjBF+Xj/gYJRihDJ/TJaer0BkeaIJAGoOCVow==}
+
+  sharedmap@1.2.0:
+    resolution: {integrity: sha512-HFG0kIrNP/gr7kX8/HagXYMs7c/1txpLeru0pVmOpxjkdwVQVhpBw5XghKhSXwAPY+8BKON9rHKJkWPASZ1mhA==}
 
   siginfo@2.0.0:
     resolution: {integrity: sha512-ybx0WO1/8bSBLEWXZvEd7gMW3Sn3JFlW3TvX1nREbDLRNQNaeNN8WK0meBwPdAaOI7TtRRRJn/Es1zhrrCHu7g==}
@@ -1464,6 +1479,8 @@ snapshots:
     optionalDependencies:
       picomatch: 4.0.7
 
+  fnv-plus@1.3.1: {}
+
   fsevents@2.3.3:
     optional: true
 
@@ -1568,6 +1585,12 @@ snapshots:
       '@rolldown/binding-wasm32-wasi': 1.5.1
       '@rolldown/binding-win32-arm64-msvc': 1.5.1
       '@rolldown/binding-win32-x64-msvc': 1.5.1
+
+  shared-memory-datastructures@0.1.9:
+    dependencies:
+      fnv-plus: 1.3.1
+
+  sharedmap@1.2.0: {}
 
   siginfo@2.0.0: {}
 

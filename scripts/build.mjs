@@ -25,6 +25,8 @@ for (const folder of ['dist', 'build']) rmSync(join(root, folder), { recursive: 
 await Promise.all([
   bundle('dist', {
     ...LIBRARY,
+    piscina: 'packages/slideheap/src/pool/index.ts',
+    'pool-worker': 'workers/src/pool.ts',
     cli: 'harness/src/cli/main.ts',
     'workload-worker': 'workers/src/workload.ts',
     'stress/thread': 'workers/src/stress.ts',

@@ -2,10 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { isMainThread } from 'node:worker_threads';
 import { Command, Option } from 'commander';
 import { integerFrom } from '../cli/values.js';
 import type { Report } from '../run/report.js';
 import { formatFigure } from '../run/units.js';
+import { receiveRows } from './maps.js';
 import { SAMPLES, TREE_DEPTH } from './samples.js';
 
 type SampleName = keyof typeof SAMPLES;
@@ -40,6 +42,44 @@ const GROUPS = {
       [`binary-trees ${TREE_DEPTH} on V8's objects, ms`]: native,
       [`binary-trees ${TREE_DEPTH} on slideheap, ms`]: heap,
       'slideheap / V8': heap / native,
+    };
+  },
+
+  get(): Round {
+    const [native, heap, scoped] = [sample('nativeGet'), sample('heapGet'), sample('getInScope')];
+    const [sharedmap, structures] = [sample('sharedmapGet'), sample('structuresGet')];
+    return {
+      'get and a field, native Map, ns': native,
+      'get and a field, slideheap, ns': heap,
+      'the same in a scope of its own, ns': scoped,
+      'get and a field, sharedmap, ns': sharedmap,
+      'get and a field, shared-memory-datastructures, ns': structures,
+      'slideheap / native': heap / native,
+      'the faster package / slideheap': Math.min(sharedmap, structures) / heap,
+      'the faster package / slideheap in scopes': Math.min(sharedmap, structures) / scoped,
+    };
+  },
+
+  insert(): Round {
+    const [heap, sharedmap, structures] = [
+      sample('heapInsert'),
+      sample('sharedmapInsert'),
+      sample('structuresInsert'),
+    ];
+    return {
+      'insert, slideheap, ns': heap,
+      'insert, sharedmap, ns': sharedmap,
+      'insert, shared-memory-datastructures, ns': structures,
+      'the faster package / slideheap, inserting': Math.min(sharedmap, structures) / heap,
+    };
+  },
+
+  attach(): Round {
+    const [attach, copy] = [sample('attach'), sample('postMessage')];
+    return {
+      'a million records: attach and read one, ms': attach,
+      'a million records: postMessage and read one, ms': copy,
+      'attach / postMessage, %': (attach / copy) * 100,
     };
   },
 
@@ -81,7 +121,7 @@ function bench({ rounds, only, json }: Flags): void {
   const machine = `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`;
   const lines = rows.map(
     ({ figure, median, least, most }) =>
-      `${figure.padEnd(48)}${formatFigure(median).padStart(9)}   ${formatFigure(least)} to ${formatFigure(most)}`,
+      `${figure.padEnd(52)}${formatFigure(median).padStart(9)}   ${formatFigure(least)} to ${formatFigure(most)}`,
   );
   console.log(
     json
@@ -90,12 +130,17 @@ function bench({ rounds, only, json }: Flags): void {
   );
 }
 
-const flags = new Command('bench')
-  .option('--rounds <n>', 'times to measure each figure', integerFrom(1, 1000), 5)
-  .addOption(new Option('--only <group>', 'measure one group').choices(Object.keys(GROUPS)))
-  .option('--json', 'print one JSON object')
-  .addOption(new Option('--sample <name>').choices(Object.keys(SAMPLES)).hideHelp())
-  .parse()
-  .opts<Flags>();
-if (flags.sample) console.log(await SAMPLES[flags.sample]());
-else bench(flags);
+async function main(): Promise<void> {
+  const flags = new Command('bench')
+    .option('--rounds <n>', 'times to measure each figure', integerFrom(1, 1000), 5)
+    .addOption(new Option('--only <group>', 'measure one group').choices(Object.keys(GROUPS)))
+    .option('--json', 'print one JSON object')
+    .addOption(new Option('--sample <name>').choices(Object.keys(SAMPLES)).hideHelp())
+    .parse()
+    .opts<Flags>();
+  if (flags.sample) console.log(await SAMPLES[flags.sample]());
+  else bench(flags);
+}
+
+if (isMainThread) await main();
+else receiveRows();

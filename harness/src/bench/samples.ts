@@ -1,6 +1,7 @@
 /** One measurement each. Every sample runs in a process of its own, so none inherits another's compiled code or heap. */
 import { createHeap, type Mutator, type Ref, ref, struct } from 'slideheap';
 import { binaryTrees } from '../workloads/binary-trees.js';
+import { get, getInScope, handOver, insert } from './maps.js';
 import { nativeBinaryTrees } from './native-trees.js';
 
 export const TREE_DEPTH = 18;
@@ -96,4 +97,14 @@ export const SAMPLES = {
   heapTrees,
   nativeTrees: (): number => timeTrees((print) => nativeBinaryTrees(TREE_DEPTH, print)),
   noiseFloor,
+  nativeGet: (): Promise<number> => get('native'),
+  heapGet: (): Promise<number> => get('slideheap'),
+  getInScope,
+  sharedmapGet: (): Promise<number> => get('sharedmap'),
+  structuresGet: (): Promise<number> => get('shared-memory-datastructures'),
+  heapInsert: (): Promise<number> => insert('slideheap'),
+  sharedmapInsert: (): Promise<number> => insert('sharedmap'),
+  structuresInsert: (): Promise<number> => insert('shared-memory-datastructures'),
+  attach: (): Promise<number> => handOver(true),
+  postMessage: (): Promise<number> => handOver(false),
 };

@@ -33,11 +33,8 @@ export class Anchors {
     if (m.isClosed()) return;
     let hasSlots = false;
     for (const anchor of anchors) {
-      if (typeof anchor === 'number') {
-        // A handshake that still sees the old value only keeps the object a cycle longer.
-        m.words[anchor] = 0;
-        this.freeRoots.push(anchor);
-      } else hasSlots ||= anchor !== undefined;
+      if (typeof anchor === 'number') this.freeRoot(anchor);
+      else hasSlots ||= anchor !== undefined;
     }
     if (!hasSlots || this.hasNoCollector()) return;
     m.mutate(() => {
@@ -46,6 +43,13 @@ export class Anchors {
         m.safepoint();
       }
     });
+  }
+
+  /** Needs no entry: a handshake that still sees the old value only keeps the object a cycle longer. */
+  freeRoot(at: number): void {
+    // The record of a thread that has detached may be another's by now.
+    if (!this.m.detached) this.m.words[at] = 0;
+    this.freeRoots.push(at);
   }
 
   private takeRoot(object: number): number {

@@ -10,7 +10,7 @@ import type { Realm } from './realm.js';
 import { FIRST_ITEM } from './stored/lists.js';
 import { type Key, keyOf } from './stored/primitives.js';
 import { FIRST_VALUE, MAX_SHAPED_KEYS } from './stored/records.js';
-import { ABSENT, NULL, NUMBER, TRUE, TYPES } from './stored/types.js';
+import { ABSENT, INSERTIONS, NULL, TRUE, TYPES } from './stored/types.js';
 
 const BYTES_BETWEEN_POLLS = 1 << 18;
 
@@ -114,7 +114,7 @@ export class Importer {
         : keyOf(key as Exclude<Draft, object | symbol>);
     };
     this.fillTable(object, size, keyAt, (i) => (isMap ? this.slotFor(parts[i * 2 + 1]) : TRUE));
-    this.realm.access.floats[(object + NUMBER) >> 1] = size;
+    this.realm.access.floats[(object + INSERTIONS) >> 1] = size;
   }
 
   private fillTable(

@@ -6,7 +6,7 @@ import { FIRST_ELEMENT, HeapError, LENGTH, ROOT_DEPTH } from '@slideheap/heap';
 import type { Place } from '@slideheap/mutator';
 import type { Realm } from './realm.js';
 import { NOT_DECODED } from './stored/primitives.js';
-import { ABSENT, type Kind, NULL, NUMBER, type ObjectKind, ROOT, ROOT_OBJECT } from './stored/types.js';
+import { ABSENT, type Kind, NULL, type ObjectKind, ROOT, ROOT_OBJECT, TIME } from './stored/types.js';
 
 /** Up to this depth the root stack holds the pins, and a small copy needs no shared memory. */
 const ROOTED_PINS = 512;
@@ -95,7 +95,7 @@ export class Exporter {
 
   private start(object: number, kind: ObjectKind, depth: number): object {
     const { access, rawTypes, handles } = this.realm;
-    if (kind === 'date') return new Date(access.floats[(object + NUMBER) >> 1]);
+    if (kind === 'date') return new Date(access.floats[(object + TIME) >> 1]);
     if (kind === 'bytes') {
       const start = (object + FIRST_ELEMENT) * 4;
       const read = (): Uint8Array => access.heap.bytes.slice(start, start + access.words[object + LENGTH]);

@@ -15,6 +15,7 @@ type SketchKind = 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes';
 
 const NO_KEYS: string[] = [];
 const NO_PARTS: Draft[] = [];
+const SHORT_SEARCH = 16;
 const PATH_STEPS_SHOWN = 12;
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
@@ -80,7 +81,8 @@ function kindOf(value: object): SketchKind | undefined {
 
 class Drafter {
   private readonly sketches: Sketch[] = [];
-  private readonly seen = new Map<object, Sketch>();
+  /** Made only for a large value. Giving each new object an identity hash costs more than a short search. */
+  private seen: Map<object, Sketch> | undefined;
 
   constructor(
     private readonly realm: Realm,
@@ -107,15 +109,25 @@ class Drafter {
     if (handle?.realm === this.realm) return handle;
     if (handle)
       throw this.refuse('an object of another heap', parent, position, "Copy it with that heap's toJS.");
-    let sketch = this.seen.get(value);
+    let sketch = this.find(value);
     if (!sketch) {
       const kind = kindOf(value);
       if (!kind) throw this.refuse(`an object of type ${describe(tagOf(value))}`, parent, position);
       sketch = new Sketch(kind, value, parent, position);
-      this.seen.set(value, sketch);
+      this.seen?.set(value, sketch);
       this.sketches.push(sketch);
     }
     return sketch;
+  }
+
+  private find(source: object): Sketch | undefined {
+    const { sketches } = this;
+    if (sketches.length > SHORT_SEARCH) {
+      this.seen ??= new Map(sketches.map((sketch) => [sketch.source, sketch]));
+      return this.seen.get(source);
+    }
+    for (let i = 0; i < sketches.length; i++) if (sketches[i].source === source) return sketches[i];
+    return undefined;
   }
 
   private read(sketch: Sketch): void {

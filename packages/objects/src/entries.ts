@@ -3,9 +3,10 @@ import { draft } from './draft.js';
 import { type Handle, handleOf } from './handle.js';
 import { GLANCE_PROBES } from './properties.js';
 import type { Realm } from './realm.js';
+import { withNewVersion } from './recent.js';
 import { type Key, keyOf, NOT_DECODED, type Primitive } from './stored/primitives.js';
 import { GAVE_UP, NOT_FOUND } from './stored/tables.js';
-import { ABSENT, NULL, NUMBER } from './stored/types.js';
+import { ABSENT, INSERTIONS, NULL } from './stored/types.js';
 
 /** The key as a table seeks it, or `undefined` for a value that no table of this heap can hold yet. */
 export function soughtKey(realm: Realm, key: unknown): Key | undefined {
@@ -52,7 +53,11 @@ export function hasEntry(handle: Handle, wanted: unknown): boolean {
 
 /** The caller holds the lock, and has rooted the value. */
 export function putEntry({ realm, object }: Handle, key: Key, hash: number, value: number): void {
-  realm.tables.put(object, key, hash, value, ++realm.access.floats[(object + NUMBER) >> 1]);
+  const { access, tables } = realm;
+  const store = access.storeOf(object);
+  const at = tables.find(store, key, hash);
+  if (at === NOT_FOUND) tables.insert(object, key, hash, value, ++access.floats[(object + INSERTIONS) >> 1]);
+  else withNewVersion(access, object, () => access.setWord(store, at, value));
 }
 
 export function setEntry(handle: Handle, newKey: unknown, value: unknown): void {
@@ -78,13 +83,19 @@ export function deleteEntry(handle: Handle, wanted: unknown): boolean {
   const table = handle.use();
   if (key === undefined) return false;
   const hash = realm.primitives.hash(key);
-  return realm.run(() => realm.access.locked(table, () => realm.tables.remove(table, key, hash)));
+  return realm.run(() =>
+    realm.access.locked(table, () =>
+      withNewVersion(realm.access, table, () => realm.tables.remove(table, key, hash)),
+    ),
+  );
 }
 
 export function clearEntries(handle: Handle): void {
   const { access } = handle.realm;
   const table = handle.use();
-  handle.realm.run(() => access.locked(table, () => access.setStore(table, NULL)));
+  handle.realm.run(() =>
+    access.locked(table, () => withNewVersion(access, table, () => access.setStore(table, NULL))),
+  );
 }
 
 export function sizeOf(handle: Handle): number {

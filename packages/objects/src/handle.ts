@@ -19,6 +19,8 @@ export class Handle {
   facade: object = this;
   /** The depth of the scope that will release it. */
   scope = UNSCOPED;
+  /** `HandleIndex` chains it by this. */
+  next: Handle | undefined = undefined;
 
   constructor(
     readonly realm: Realm,

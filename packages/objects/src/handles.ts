@@ -5,8 +5,10 @@
  * `WeakRef` would hold it anyway. It then becomes weak, and is released once JavaScript has collected it.
  */
 import { HeapError } from '@slideheap/heap';
+import type { Place } from '@slideheap/mutator';
 import type { Anchors } from './anchors.js';
 import { type Anchor, Handle, RELEASED, UNSCOPED } from './handle.js';
+import { HandleIndex } from './handle-index.js';
 import type { Realm } from './realm.js';
 import type { ObjectKind } from './stored/types.js';
 
@@ -20,12 +22,13 @@ interface WeakHandle {
 }
 
 export class Handles {
-  private strong = new Map<number, Handle>();
+  private readonly strong = new HandleIndex();
   private readonly weak = new Map<number, WeakHandle>();
   private readonly registry = new FinalizationRegistry<WeakHandle>((entry) => this.bury([entry]));
   /** The handles of the open scopes, outermost first. Some may have left since. */
   private readonly scoped: Handle[] = [];
   private readonly scopeStarts: number[] = [];
+  private readonly caches = new Set<{ forget(): void }>();
   private isTurnOpen = false;
 
   constructor(
@@ -74,7 +77,7 @@ export class Handles {
       handle.facade = this.createFacade(handle);
       this.enlist(handle, scope);
     } else this.openTurn();
-    this.strong.set(object, handle);
+    this.strong.add(handle);
     return handle;
   }
 
@@ -93,30 +96,47 @@ export class Handles {
 
   /** Ends the scope, and any within it that a stack overflow left open. `survivor` passes to the scope around it. */
   closeScope(depth: number, survivor: Handle | undefined): void {
-    const anchors: Anchor[] = [];
-    for (const handle of this.leaveScope(depth)) {
-      if (handle === survivor) this.enlist(handle, depth - 1);
-      else anchors.push(this.forget(handle));
+    const { scoped, anchors } = this;
+    const start = this.leaveScope(depth);
+    const survives = survivor !== undefined && survivor.realm === this.realm && survivor.scope >= depth;
+    let places: Place[] | undefined;
+    while (scoped.length > start) {
+      const handle = scoped.pop() as Handle;
+      if (handle.scope === UNSCOPED || handle.object === RELEASED || handle === survivor) continue;
+      const anchor = this.forget(handle);
+      if (typeof anchor === 'number') anchors.freeRoot(anchor);
+      else if (anchor) {
+        places ??= [];
+        places.push(anchor);
+      }
     }
-    if (anchors.length > 0) this.anchors.weigh(anchors);
+    if (survives) this.enlist(survivor, depth - 1);
+    if (places) anchors.weigh(places);
   }
 
   /** Ends the scope, and leaves its handles to JavaScript's collector. */
   dissolveScope(depth: number): void {
-    for (const handle of this.leaveScope(depth)) this.enlist(handle, UNSCOPED);
+    for (const handle of this.scoped.splice(this.leaveScope(depth))) this.enlist(handle, UNSCOPED);
+  }
+
+  /** For a cache that holds unscoped handles strongly. */
+  forgetAtEndOfTurn(cache: { forget(): void }): void {
+    this.caches.add(cache);
+    this.openTurn();
   }
 
   weaken(): void {
-    const stillStrong = new Map<number, Handle>();
-    for (const [object, handle] of this.strong) {
-      if (handle.scope !== UNSCOPED) stillStrong.set(object, handle);
+    for (const cache of this.caches) cache.forget();
+    this.caches.clear();
+    for (const handle of this.strong.drain()) {
+      const { object, anchor } = handle;
+      if (handle.scope !== UNSCOPED) this.strong.add(handle);
       else if (!this.weak.has(object)) {
-        const entry = { object, anchor: handle.anchor, ref: new WeakRef(handle) };
+        const entry = { object, anchor, ref: new WeakRef(handle) };
         this.weak.set(object, entry);
         this.registry.register(handle, entry);
       }
     }
-    this.strong = stillStrong;
     this.isTurnOpen = false;
   }
 
@@ -133,10 +153,10 @@ export class Handles {
     this.anchors.weigh(current.map(({ anchor }) => anchor));
   }
 
-  private leaveScope(depth: number): Handle[] {
-    const handles = this.scoped.splice(this.scopeStarts[depth - 1]);
-    this.scopeStarts.length = depth - 1;
-    return handles.filter((handle) => handle.scope !== UNSCOPED && handle.object !== RELEASED);
+  /** Returns where the scope's handles start. */
+  private leaveScope(depth: number): number {
+    while (this.scopeStarts.length > depth) this.scopeStarts.pop();
+    return this.scopeStarts.pop() as number;
   }
 
   private enlist(handle: Handle, scope: number): void {
@@ -152,7 +172,7 @@ export class Handles {
   }
 
   private forget(handle: Handle): Anchor {
-    this.strong.delete(handle.object);
+    this.strong.delete(handle);
     if (handle.scope === UNSCOPED) this.weak.delete(handle.object);
     handle.object = RELEASED;
     return handle.anchor;

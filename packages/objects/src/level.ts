@@ -58,7 +58,8 @@ export class Objects<Root> implements ObjectsLevel<Root> {
       const result = body();
       survivor = handleOf(result);
       if (survivor || !(result instanceof Promise)) return result;
-      result.catch(() => {});
+      // The rest of that function will fail on its released handles, and one error is enough.
+      void Promise.allSettled([result]);
       throw new HeapError(
         'ERR_INVALID_ARGUMENT',
         'scope takes a synchronous function. Open one between the awaits, or none at all.',

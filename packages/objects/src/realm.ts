@@ -75,13 +75,13 @@ export class Realm {
   /** Runs one operation inside the heap. It calls no user code, and changes nothing if it finds the heap full. */
   run<R>(operation: () => R): R {
     try {
-      return this.m.mutate(operation);
+      return this.enter(operation);
     } catch (error) {
       if (!isHeapFull(error)) throw error;
       if (!this.reaper.makeRoom()) throw this.blameHandles(error);
     }
     try {
-      return this.m.mutate(operation);
+      return this.enter(operation);
     } catch (error) {
       throw isHeapFull(error) ? this.blameHandles(error) : error;
     }
@@ -132,6 +132,15 @@ export class Realm {
     if (handle.object === RELEASED) return '[released shared object]';
     const limits = { depth: (depth ?? Infinity) + 1, width: maxArrayLength ?? Infinity };
     return this.run(() => new Exporter(this, limits).copy(handle.slot()));
+  }
+
+  /** The result goes round `mutate`, whose test for a promise would set off a proxy's trap. */
+  private enter<R>(operation: () => R): R {
+    let result: R | undefined;
+    this.m.mutate(() => {
+      result = operation();
+    });
+    return result as R;
   }
 
   private blameHandles(error: HeapError): HeapError {

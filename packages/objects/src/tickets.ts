@@ -17,7 +17,7 @@ export class Tickets {
     const ticket = `slideheap-ticket:${access.words[HASH_SEED] >>> 0}:${m.attachment.id}:${++this.issued}`;
     const hash = primitives.hash(ticket);
     this.realm.run(() =>
-      access.locked(TICKETS_OBJECT, () => tables.put(TICKETS_OBJECT, ticket, hash, slot, 0)),
+      access.locked(TICKETS_OBJECT, () => tables.insert(TICKETS_OBJECT, ticket, hash, slot, 0)),
     );
     return ticket;
   }

@@ -8,6 +8,8 @@ import {
   sizeOf,
 } from '../entries.js';
 import { HANDLE, type Handle } from '../handle.js';
+import { Recent } from '../recent.js';
+import { VERSION } from '../stored/types.js';
 import { adopt } from './base.js';
 
 type Visitor = (value: unknown, key: unknown, collection: unknown) => void;
@@ -21,6 +23,7 @@ function visitAll(entries: EntryIterator, collection: object, visit: Visitor, re
 /** The two classes share no parent, because each must inherit from JavaScript's own. */
 export class SharedMap {
   readonly #handle: Handle;
+  readonly #recent = new Recent();
 
   constructor(handle: Handle) {
     this.#handle = handle;
@@ -37,7 +40,12 @@ export class SharedMap {
   }
 
   get(key: unknown): unknown {
-    return getEntry(this.#handle, key);
+    const handle = this.#handle;
+    const known = this.#recent.recall(handle.realm.access.load(handle.use() + VERSION), key);
+    if (known !== undefined) return known;
+    const value = getEntry(handle, key);
+    this.#recent.remember(key, value);
+    return value;
   }
 
   set(key: unknown, value: unknown): this {

@@ -1,19 +1,19 @@
 /** A real `Date`, whose own time is brought up to date from the heap before each of its methods runs. */
 import { HANDLE, type Handle } from '../handle.js';
-import { NUMBER } from '../stored/types.js';
+import { TIME } from '../stored/types.js';
 import { adopt } from './base.js';
 
 const { setTime, getTime } = Date.prototype;
 
 function timeIndexOf(handle: Handle): number {
-  return (handle.use() + NUMBER) >> 1;
+  return (handle.use() + TIME) >> 1;
 }
 
 export class SharedDate extends Date {
   readonly #handle: Handle;
 
   constructor(handle: Handle) {
-    super(handle.realm.access.floats[(handle.object + NUMBER) >> 1]);
+    super(handle.realm.access.floats[(handle.object + TIME) >> 1]);
     this.#handle = handle;
     Object.preventExtensions(this);
   }

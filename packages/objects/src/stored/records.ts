@@ -60,12 +60,10 @@ export class Records {
   put(object: number, key: string, value: number): void {
     const { access, tables, primitives } = this;
     const store = access.storeOf(object);
-    if (store !== NULL && this.shapeOf(store) === NULL) {
-      tables.put(object, key, primitives.hash(key), value, 0);
-      return;
-    }
     const at = this.find(store, key);
     if (at !== NOT_FOUND && access.load(at) !== ABSENT) access.setWord(store, at, value);
+    else if (store !== NULL && this.shapeOf(store) === NULL)
+      tables.insert(object, key, primitives.hash(key), value, 0);
     else access.setStore(object, this.extend(store, key, value));
   }
 

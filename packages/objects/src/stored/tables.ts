@@ -148,15 +148,10 @@ export class Tables {
     return false;
   }
 
-  /** The caller holds the lock, and has rooted `value`, and `key` if that is an object. */
-  put(object: number, key: Key, hash: number, value: number, rank: number): void {
+  /** Adds a key that the table lacks. The caller holds the lock, and has rooted `value`, and `key` if that is an object. */
+  insert(object: number, key: Key, hash: number, value: number, rank: number): void {
     const { access } = this;
     const store = access.storeOf(object);
-    const at = this.find(store, key, hash);
-    if (at !== NOT_FOUND) {
-      access.setWord(store, at, value);
-      return;
-    }
     const keySlot = access.root(this.primitives.encodeKey(key));
     if (store !== NULL && this.append(store, keySlot, hash, value, rank)) return;
     const size = this.size(store);

@@ -32,8 +32,11 @@ export const ROOT = CONSTANT + 4;
 
 export const STORE = FIRST_FIELD;
 export const LOCK = FIRST_FIELD + 1;
-/** A Map's or Set's count of insertions, or a date's time: a double. */
-export const NUMBER = FIRST_FIELD + 2;
+/** A date's time: a double. */
+export const TIME = FIRST_FIELD + 2;
+/** A Map's or Set's words. The insertions so far are a double. */
+export const VERSION = FIRST_FIELD + 2;
+export const INSERTIONS = FIRST_FIELD + 4;
 /** A channel's words. A condition has only the first. */
 export const EVENTS = FIRST_FIELD + 2;
 export const CAPACITY = FIRST_FIELD + 3;
@@ -51,6 +54,7 @@ export const HASH_SEED = HANDLE_ALARM + 3;
 
 /** The lock is an `int32`, because a field of kind `lock` would come after the others. */
 const container = { store: 'any', lock: 'int32' } as const;
+const table = { ...container, version: 'int32', insertions: 'float64' } as const;
 const storeless = { unused: 'int32', lock: 'int32' } as const;
 
 export const TYPES = {
@@ -60,8 +64,8 @@ export const TYPES = {
   shape: struct('slideheap.Shape', { keys: Text, thread: 'int32', serial: 'float64' }),
   object: struct('slideheap.Object', container),
   array: struct('slideheap.Array', container),
-  map: struct('slideheap.Map', { ...container, insertions: 'float64' }),
-  set: struct('slideheap.Set', { ...container, insertions: 'float64' }),
+  map: struct('slideheap.Map', table),
+  set: struct('slideheap.Set', table),
   date: struct('slideheap.Date', { ...storeless, time: 'float64' }),
   bytes: arrayOf('uint8'),
   mutex: struct('slideheap.Mutex', storeless),
