@@ -1,4 +1,5 @@
 // Each mutant takes one step out of the engine. `find` must occur exactly once in the file, as it is bundled.
+// If no directed case catches it, random schedules try: on the collectors that fit `on`, or else on sliding `rc`.
 const mutator = (file) => `packages/mutator/src/${file}`;
 const collector = (file) => `packages/collector/src/${file}`;
 
@@ -91,7 +92,7 @@ export const MUTANTS = [
   {
     name: 'a freed object stays in its candidate buffer',
     file: collector('engine.ts'),
-    find: 'parts.candidates.dropFreed(parts.space);',
+    find: 'parts.candidates.dropFreed(heap.freed);',
     put: '',
   },
   {
@@ -102,78 +103,91 @@ export const MUTANTS = [
   },
   {
     name: 'a trace ignores roots and snooped objects',
+    on: { plan: 'mark-sweep' },
     file: collector('tracer.ts'),
     find: 'if (hasBit(condemned, granule))',
     put: 'if (false)',
   },
   {
     name: 'a trace ignores the globals',
+    on: { plan: 'mark-sweep' },
     file: collector('tracer.ts'),
     find: 'this.parts.view.gather(GLOBALS, this.references);',
     put: '',
   },
   {
     name: 'a dirty object is swept',
+    on: { plan: 'mark-sweep', view: 'sliding' },
     file: collector('tracer.ts'),
     find: 'this.seed(space.objectAt(unit))',
     put: '{}',
   },
   {
     name: 'a dirty slice does not save its array from the sweep',
+    on: { plan: 'mark-sweep', view: 'sliding' },
     file: collector('tracer.ts'),
     find: 'space.objectAt(unit)',
     put: 'unit',
   },
   {
     name: 'a young object that the last view held is swept',
+    on: { plan: 'age-oriented', view: 'sliding' },
     file: collector('tracer.ts'),
     find: 'this.earlyArrivals.push(object);',
     put: '',
   },
   {
     name: 'a young root is in no table and no candidate',
+    on: { plan: 'age-oriented', view: 'sliding' },
     file: collector('tracer.ts'),
     find: 'if (counting) this.reclaimer.watch(object);',
     put: '',
   },
   {
     name: 'a backup trace adds to the old counts',
+    on: { cycles: 'backup-trace' },
     file: collector('counts.ts'),
     find: '&= (ONE - 1) & ~IN_TABLE',
     put: '&= ~IN_TABLE',
   },
   {
     name: 'a backup trace keeps the old zero-count table',
+    on: { cycles: 'backup-trace' },
     file: collector('tracer.ts'),
     find: 'this.reclaimer.table.clear();',
     put: '',
   },
   {
     name: 'a stuck count is decremented',
+    on: { cycles: 'backup-trace' },
     file: collector('counts.ts'),
     find: 'if (header >>> COUNT_SHIFT === this.stuckAt) return true;',
     put: '',
   },
   {
     name: "a freed cell in a thread's block is swept again",
+    on: { plan: 'mark-sweep' },
     file: collector('sweeper.ts'),
     find: 'allocated[i] & ~freed[i]',
     put: 'allocated[i]',
   },
   {
     name: "a snapshot keeps the last epoch's roots",
+    on: { view: 'snapshot' },
     file: collector('handshake.ts'),
     find: '(nextEpoch(state) ^ BLOCK_PARITY',
     put: '((state | 1) ^ BLOCK_PARITY',
   },
   {
     name: 'the threads resume before a snapshot is cleared',
+    on: { view: 'snapshot' },
     file: collector('plans/views.ts'),
     find: "await handshakes.perform('halt');",
     put: "await handshakes.perform('halt'); await handshakes.perform('resume');",
   },
   {
     name: "an idle thread's answer stays as it is through a whole stop",
+    on: { view: 'stop-the-world' },
     file: collector('plans/views.ts'),
     find: 'handshakes.announceAllStopped();',
     put: '',

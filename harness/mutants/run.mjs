@@ -34,8 +34,9 @@ async function firstCatch(listJobs) {
   }
 }
 
+const RC = { plan: 'rc', view: 'sliding', cycles: 'trial-deletion' };
 const directed = async (team) => (await team.cases()).map((script) => ({ seed: 0, script }));
-const random = () => Array.from({ length: SUITE_SEEDS }, (_, seed) => ({ seed }));
+const random = (collector) => () => Array.from({ length: SUITE_SEEDS }, (_, seed) => ({ seed, collector }));
 
 await bundleTestBuild(folder);
 const unbroken = await firstCatch(directed);
@@ -45,12 +46,11 @@ const chosen = MUTANTS.filter(({ name }) => name.includes(process.argv[2] ?? '')
 if (chosen.length === 0) throw new Error(`No mutant's name contains "${process.argv[2]}".`);
 for (const mutant of chosen) {
   await bundleTestBuild(folder, [breaking(mutant)]);
-  const catches = { directed: await firstCatch(directed), random: await firstCatch(random) };
-  const caught = Boolean(catches.directed ?? catches.random);
+  const found = (await firstCatch(directed)) ?? (await firstCatch(random(mutant.on ?? RC)));
+  const caught = found !== undefined;
   const expected = caught === !mutant.survives;
   console.log(`${caught ? 'caught  ' : 'survives'}  ${mutant.name}${expected ? '' : '  <- UNEXPECTED'}`);
-  for (const [kind, found] of Object.entries(catches))
-    console.log(`    ${kind.padEnd(8)}  ${found ?? 'nothing'}`);
+  if (caught) console.log(`    ${found}`);
   if (mutant.survives) console.log(`    ${mutant.survives}`);
   if (!expected) process.exitCode = 1;
 }

@@ -78,7 +78,7 @@ describe('the report', () => {
       allocatedBytes: number,
       peakBytes: number,
       liveBytes: number,
-      freed: { byCount: number, byCycle: number, byTrace: 0 },
+      freed: { byCount: number, byCycle: number, byTrace: number },
       leakedObjects: 0,
       trace,
     });

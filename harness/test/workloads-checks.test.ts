@@ -3,6 +3,7 @@ import { type Field, type Mutator, NULL, type Ref } from 'slideheap';
 import { describe, expect, test } from 'vitest';
 import { find, firstKey, insert, remove, sizeOf } from '../src/workloads/btree.js';
 import { cyclesWorkload, mailboxes, Shape, Vertex } from '../src/workloads/cycles.js';
+import { mostlyOldWorkload, Row, table } from '../src/workloads/mostly-old.js';
 import { Cell, raceWorkload, slots } from '../src/workloads/race.js';
 import { warehouseWorkload } from '../src/workloads/warehouse/index.js';
 import { stockOf } from '../src/workloads/warehouse/ledger.js';
@@ -240,4 +241,14 @@ describe('cycles', () => {
     const { check } = await damaged(cyclesWorkload(), 100, damage);
     expect(check).toThrow(message);
   });
+});
+
+test.each([
+  ['key', Row.key],
+  ['checksum', Row.version],
+])('mostly-old finds a row with a wrong %s', async (what, field) => {
+  const { check } = await damaged(mostlyOldWorkload(100), 50, (m) =>
+    bumpInt(m, m.loadAt(m.loadGlobal(table), 99), field),
+  );
+  expect(check).toThrow(`the ${what} of a row`);
 });

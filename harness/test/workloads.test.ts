@@ -10,7 +10,7 @@ async function runThroughSmallHeap(line: string): Promise<Report> {
   expect(report).toMatchObject({ ok: true, checked: true, leakedObjects: 0, heapBytes: HEAP_BYTES });
   expect(report.allocatedBytes).toBeGreaterThanOrEqual(TURNOVERS * HEAP_BYTES);
   expect(report.peakBytes).toBeLessThanOrEqual(HEAP_BYTES);
-  expect(report.freed.byCount).toBeGreaterThan(0);
+  expect(report.freed.byCount + report.freed.byTrace).toBeGreaterThan(0);
   return report;
 }
 
@@ -24,7 +24,7 @@ describe.each([
     async (threads) => {
       const report = await runThroughSmallHeap(`${workload} --threads ${threads} --operations ${operations}`);
       expect(report).toMatchObject({ threads, operations });
-      expect(report.freed.byCycle).toBeGreaterThan(0);
+      expect(report.freed.byCycle + report.freed.byTrace).toBeGreaterThan(0);
     },
   );
 
@@ -41,6 +41,12 @@ describe('warehouse', () => {
       `warehouse --threads 3 --warehouses ${warehouses} --scale 0.001 --operations 20000 --verify`,
     );
     expect(report).toMatchObject({ parameters: { warehouses }, leakedObjects: 0 });
+  });
+
+  test('makes cyclic garbage, and with --acyclic none', async () => {
+    const line = 'warehouse --scale 0.002 --operations 5000 --plan rc --verify';
+    expect((await reportOf(line)).freed.byCycle).toBeGreaterThan(10_000);
+    expect(await reportOf(`${line} --acyclic`)).toMatchObject({ freed: { byCycle: 0 }, leakedObjects: 0 });
   });
 
   test('keeps about 25 MB a warehouse at the default scale', async () => {
@@ -80,4 +86,24 @@ describe('binary-trees', () => {
       'long lived tree of depth 6\t check: 127',
     ]);
   });
+});
+
+test('gcbench builds the trees of the original, and leaks nothing', async () => {
+  const { output, allocatedObjects, leakedObjects } = await reportOf('gcbench --verify');
+  expect([output[0], output[1], ...output.slice(-2)]).toEqual([
+    '1\t stretch tree of depth 18\t check: 524287',
+    '33824\t top-down trees of depth 4\t check: 1048544',
+    '8\t bottom-up trees of depth 16\t check: 1048568',
+    'long lived tree of depth 16\t check: 131071',
+  ]);
+  // Beside the nodes there are the array of doubles and the table of handles.
+  const nodes = output.reduce((sum, line) => sum + Number(line.split('check: ')[1]), 0);
+  expect(allocatedObjects - nodes).toBeGreaterThanOrEqual(1);
+  expect(allocatedObjects - nodes).toBeLessThan(5);
+  expect(leakedObjects).toBe(0);
+});
+
+test('mostly-old allocates through its heap ten times, and keeps the size that it states', async () => {
+  const { liveBytes } = await runThroughSmallHeap('mostly-old --rows 20000 --operations 100000');
+  expect(Number(liveBytes) / (20_000 * 44)).toBeCloseTo(1, 1);
 });

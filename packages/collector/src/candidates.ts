@@ -4,9 +4,16 @@
  * A candidate sits out as many trials as the delay, and most die or prove alive meanwhile. Its header names its
  * buffer. One that is named again moves to the filling buffer, and leaves a stale entry in the older one.
  */
-import { ACYCLIC, type Algorithm, BUFFER_MASK, BUFFER_SHIFT, HEADER, TYPE_MASK } from '@slideheap/heap';
+import {
+  ACYCLIC,
+  type Algorithm,
+  BUFFER_MASK,
+  BUFFER_SHIFT,
+  HEADER,
+  hasBit,
+  TYPE_MASK,
+} from '@slideheap/heap';
 import { IntStack } from './int-stack.js';
-import type { Space } from './space.js';
 
 export interface CandidateBuffer {
   /** What the headers of its candidates hold. */
@@ -47,9 +54,13 @@ export class Candidates {
   }
 
   /** Must follow any release, before its cells are published. */
-  dropFreed(space: Space): void {
-    const isThere = (object: number): boolean => !space.isFreed(object);
-    for (const { objects } of this.buffers) objects.retain(isThere);
+  dropFreed(freed: Int32Array): void {
+    for (const { objects } of this.buffers) {
+      const { items, length } = objects;
+      let kept = 0;
+      for (let i = 0; i < length; i++) if (!hasBit(freed, items[i])) items[kept++] = items[i];
+      objects.length = kept;
+    }
   }
 
   /** Moves the mature candidates, or all, to `batch`. Any object that is still buffered is then a newer candidate. */

@@ -1,4 +1,9 @@
-/** The parts of the collector that plans put in order. */
+/**
+ * The parts of the collector that plans put in order.
+ *
+ * Their hot loops are arrow functions. A thread has one collector, so V8 then takes `this` for a constant, and
+ * with it the address and the length of every view.
+ */
 import {
   type Algorithm,
   GLOBALS,
@@ -84,7 +89,7 @@ export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: Colle
   /** Gives what has been freed to the threads, and wakes those that wait for it. */
   function publish(): void {
     phase('publish', () => {
-      parts.candidates.dropFreed(parts.space);
+      parts.candidates.dropFreed(heap.freed);
       ledger.bookFrees();
       parts.space.publish();
       signal(heap.words, PROGRESS);

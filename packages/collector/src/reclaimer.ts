@@ -45,7 +45,7 @@ export class Reclaimer {
   }
 
   /** A new object that no slot ever held gets no decrement, so each one is looked at. Returns the number freed. */
-  reclaimNewborn(): number {
+  readonly reclaimNewborn = (): number => {
     const { words, decrements } = this;
     const { items, length } = this.parts.space.newborn;
     for (let run = 0; run < length; run += NEWBORN_RUN) {
@@ -59,10 +59,10 @@ export class Reclaimer {
       }
     }
     return this.release();
-  }
+  };
 
   /** A cycle of new objects may never see a decrement, so each one that has survived is a candidate. */
-  nominateNewborn(): void {
+  readonly nominateNewborn = (): void => {
     const { words } = this;
     const { candidates, space } = this.parts;
     const { items, length } = space.newborn;
@@ -73,7 +73,7 @@ export class Reclaimer {
         if (words[object + HEADER] >>> COUNT_SHIFT !== 0) candidates.add(object);
       }
     }
-  }
+  };
 
   /** Frees an object that has no count, unless it is known to be alive. `release` must follow. */
   reachZero(object: number): void {
@@ -96,7 +96,7 @@ export class Reclaimer {
     return freed;
   }
 
-  private applyDecrements(): void {
+  private readonly applyDecrements = (): void => {
     const { words, decrements, batch } = this;
     const { counts, candidates, prefetcher, view, heap } = this.parts;
     while (decrements.length > 0) {
@@ -114,5 +114,5 @@ export class Reclaimer {
       }
       for (let i = 0; i < zeros; i++) this.reachZero(batch[i]);
     }
-  }
+  };
 }

@@ -132,10 +132,6 @@ export class Space {
     return this.objectAt(granule + (1 << GRANULE_SHIFT) - 1);
   }
 
-  isFreed(object: number): boolean {
-    return hasBit(this.freed, object);
-  }
-
   /** Lets the threads have the free cells. No work list may still name a freed object. */
   publish(): void {
     let seen = 0;

@@ -80,7 +80,7 @@ export class Tracer {
   }
 
   /** Returns the number of objects that it was the first to reach. */
-  private followBatch(recount: boolean): number {
+  private readonly followBatch = (recount: boolean): number => {
     const { references, batch, sweeper, counting } = this;
     const { view, counts, prefetcher } = this.parts;
     const { words } = this.parts.heap;
@@ -100,5 +100,5 @@ export class Tracer {
     if (!counting) prefetcher.touch(words, batch, reached);
     for (let i = 0; i < reached; i++) view.gather(batch[i], references);
     return reached;
-  }
+  };
 }

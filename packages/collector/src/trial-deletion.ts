@@ -100,7 +100,7 @@ export class TrialDeletion {
     return count;
   }
 
-  private markBatch(): void {
+  private readonly markBatch = (): void => {
     const { words, batch } = this;
     for (let i = 0, count = this.nextBatch(); i < count; i++) {
       const child = batch[i];
@@ -108,15 +108,15 @@ export class TrialDeletion {
       if (words[child + HEADER] & SPILLED) this.largeCyclicCounts.set(child, this.cyclicCountOf(child) + 1);
       else words[child + HEADER] += 1 << CYCLIC_SHIFT;
     }
-  }
+  };
 
-  private spareBatch(): void {
+  private readonly spareBatch = (): void => {
     const { words, batch } = this;
     for (let i = 0, count = this.nextBatch(); i < count; i++)
       if (words[batch[i] + HEADER] & COLOURS) this.spare(batch[i]);
-  }
+  };
 
-  private dropBatch(): void {
+  private readonly dropBatch = (): void => {
     const { words, batch } = this;
     for (let i = 0, count = this.nextBatch(); i < count; i++) {
       const child = batch[i];
@@ -124,7 +124,7 @@ export class TrialDeletion {
       if (!(words[child + HEADER] & COLOURS) && !this.parts.counts.decrement(child))
         this.reclaimer.reachZero(child);
     }
-  }
+  };
 
   /** Grays the object unless marking must stop there, and tells whether it is gray. */
   private reach(object: number): boolean {

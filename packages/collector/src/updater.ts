@@ -17,7 +17,7 @@ export class Updater {
   ) {}
 
   /** A new object is born dirty, as if with an entry of nulls. This clears it, as `Logs` clears the others. */
-  clearNewborn(): void {
+  readonly clearNewborn = (): void => {
     const { words } = this.parts.heap;
     const { items, length } = this.parts.space.newborn;
     for (let run = 0; run < length; run += NEWBORN_RUN) {
@@ -32,7 +32,7 @@ export class Updater {
         }
       }
     }
-  }
+  };
 
   setDirtyMarks(object: number, mark: number): void {
     const { words, slotCounts } = this.parts.heap;
@@ -63,7 +63,7 @@ export class Updater {
   }
 
   /** Increments all that the new objects hold in the view, and whatever is still waiting. */
-  countNewborn(): void {
+  readonly countNewborn = (): void => {
     const { increments } = this;
     const { view, space } = this.parts;
     const { items, length } = space.newborn;
@@ -78,14 +78,14 @@ export class Updater {
     }
     this.applyIncrements();
     increments.clear();
-  }
+  };
 
   /** How many increments wait before they are applied. */
   private backlog(): number {
     return this.parts.prefetcher.delayedIncrement ? BATCH : 1;
   }
 
-  private applyIncrements(): void {
+  private readonly applyIncrements = (): void => {
     const { increments, batch } = this;
     const { counts, prefetcher, heap } = this.parts;
     while (increments.length > 0) {
@@ -93,5 +93,5 @@ export class Updater {
       if (prefetcher.delayedIncrement) prefetcher.touch(heap.words, batch, count);
       for (let i = 0; i < count; i++) counts.increment(batch[i]);
     }
-  }
+  };
 }

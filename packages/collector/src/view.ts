@@ -134,7 +134,9 @@ export class View {
     let top = references.length;
     for (let at = first, end = first + count; at < end; at++) {
       const slot = this.loadSlot(at);
-      if (isReference(slot)) items[top++] = slot;
+      items[top] = slot;
+      // Adds 1 if `isReference(slot)`. As a branch, that would often be mispredicted.
+      top += ((0 - slot) & ~slot) >>> 31;
     }
     const entry = this.entryOf(unit);
     if (entry > NEWBORN) this.gatherEntry(entry, count, references);

@@ -18,7 +18,7 @@ export type Plan = (typeof PLANS)[number];
 export type CycleFilter = (typeof CYCLE_FILTERS)[number];
 export type PrefetchStrategy = (typeof PREFETCH_STRATEGIES)[number];
 
-const DEFAULT_PLAN: Plan = 'rc';
+const DEFAULT_PLAN: Plan = 'age-oriented';
 const DEFAULT_DELAY = 1;
 const DEFAULT_PREFETCH: readonly PrefetchStrategy[] = PREFETCH_STRATEGIES;
 const BACON_RAJAN = { filters: ['acyclic'], delay: 0, trialEvery: 4 } as const;

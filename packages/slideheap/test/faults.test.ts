@@ -5,6 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { arrayOf, attachHeap, globalSlot, NULL, struct, Text } from 'slideheap';
 import { describe, expect, test } from 'vitest';
 import {
+  algorithm,
+  isInMatrix,
   LIBRARY,
   liveObjects,
   openHeap,
@@ -42,7 +44,7 @@ describe('a thread that dies', () => {
     ['throws', 'low'],
     ['exits', 'low'],
     ['detaches', 'low'],
-    ['is terminated', 'above 2 GiB'],
+    ...(isInMatrix ? [] : [['is terminated', 'above 2 GiB']]),
   ])('and %s with a lock at a %s address gives up all that it held', async (fate, place) => {
     const heap = await openHeap({ maxBytes: place === 'low' ? '16M' : '4G' });
     const object = heap.mutate((m) => {
@@ -104,32 +106,37 @@ describe('a thread that dies', () => {
 
 test('a caught stack overflow, at any depth of any operation, leaves the heap whole', async () => {
   const heap = await openHeap({ maxBytes: '8M' });
-  const thread = startMutator(heap, ({ lib, heap }) => {
-    const Slots = lib.arrayOf('any');
-    const table = lib.globalSlot('table', Slots);
-    heap.mutate((m) => m.storeGlobal(table, Slots.new(m, 1000)));
-    let overflows = 0;
-    const operate = (m) => {
-      const loop = m.root(Slots.new(m, overflows % 7 === 0 ? 5000 : 40));
-      m.storeAt(loop, 0, loop);
-      m.blocking(() => {});
-      m.storeAt(m.loadGlobal(table), overflows % 100, loop);
-    };
-    // On the way back up, each frame has a little more room than the last, so the overflow strikes one call later.
-    const dive = () => {
-      try {
-        dive();
-      } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        overflows++;
-        heap.mutate(operate);
-      }
-    };
-    for (let round = 0; round < 1500; round++) dive();
-    heap.mutate((m) => m.storeGlobal(table, lib.NULL));
-    return overflows;
-  });
-  expect(await thread.next()).toBeGreaterThan(3000);
+  const rounds = isInMatrix ? 300 : 1500;
+  const thread = startMutator(
+    heap,
+    ({ lib, heap, rounds }) => {
+      const Slots = lib.arrayOf('any');
+      const table = lib.globalSlot('table', Slots);
+      heap.mutate((m) => m.storeGlobal(table, Slots.new(m, 1000)));
+      let overflows = 0;
+      const operate = (m) => {
+        const loop = m.root(Slots.new(m, overflows % 7 === 0 ? 5000 : 40));
+        m.storeAt(loop, 0, loop);
+        m.blocking(() => {});
+        m.storeAt(m.loadGlobal(table), overflows % 100, loop);
+      };
+      // On the way back up, each frame has a little more room than the last, so the overflow strikes one call later.
+      const dive = () => {
+        try {
+          dive();
+        } catch (error) {
+          if (!(error instanceof RangeError)) throw error;
+          overflows++;
+          heap.mutate(operate);
+        }
+      };
+      for (let round = 0; round < rounds; round++) dive();
+      heap.mutate((m) => m.storeGlobal(table, lib.NULL));
+      return overflows;
+    },
+    { rounds },
+  );
+  expect(await thread.next()).toBeGreaterThan(2 * rounds);
   expect(await liveObjects(heap)).toBe(0);
 });
 
@@ -143,7 +150,8 @@ test('a thread that reaches no safepoint is named, others run on, and all recove
   await worker.next();
   const timeout = withCode('ERR_COLLECTOR_TIMEOUT', /"slow <one>"/);
   expect(await worker.next()).toEqual(timeout);
-  expect(heap.stats().liveBytes).toBeGreaterThan(120 * 2 ** 20);
+  // At a stop, the others wait for it.
+  if (algorithm.view === 'sliding') expect(heap.stats().liveBytes).toBeGreaterThan(120 * 2 ** 20);
   expect((await warned)[0]).toEqual(withCode('SLIDEHEAP_SLOW_THREAD', /"slow <one>"/));
   await expect(heap.collect()).rejects.toEqual(timeout);
   raiseFlag(flag);
@@ -205,7 +213,7 @@ describe('when the collector', () => {
   });
 
   test('dies at any instant of its work, no live object is damaged', async () => {
-    for (let round = 0; round < 15; round++) {
+    for (let round = 0; round < (isInMatrix ? 4 : 15); round++) {
       const { heap, collector } = await openHeapWithCollector({ maxBytes: '4M', debug: true });
       heap.mutate((m) => m.storeGlobal(vault, Vault.new(m, { next: Text.new(m, 'precious') })));
       const worker = startMutator(heap, allocateForEver);
@@ -219,7 +227,7 @@ describe('when the collector', () => {
     }
   });
 
-  test('dies while no thread can hear of it, a wait still ends', async () => {
+  test.skipIf(isInMatrix)('dies while no thread can hear of it, a wait still ends', async () => {
     const { heap, collector } = await openHeapWithCollector({ maxBytes: '4M', stallTimeoutMs: 100 });
     void collector.terminate();
     const allocate = (m) => {
@@ -228,7 +236,7 @@ describe('when the collector', () => {
     expect(() => heap.mutate(allocate)).toThrow(withCode('ERR_COLLECTOR_FAILED', /no sign of life/));
   });
 
-  test('cannot start, createHeap says why', async () => {
+  test.skipIf(isInMatrix)('cannot start, createHeap says why', async () => {
     const alone = join(temporaryFolder(), 'index.mjs');
     copyFileSync(LIBRARY, alone);
     const result = await runProcess(

@@ -145,7 +145,7 @@ test('stats count what was allocated and freed, from the start or since an earli
     peakBytes: 16_016,
     allocatedObjects: 1,
     allocatedBytes: 16,
-    freed: { byCount: 999, byCycle: 1, byTrace: 0 },
+    freed: { byCount: 0, byCycle: 0, byTrace: 1000 },
     collections: 1,
   });
   expect(() => heap.stats({ since: { ...before } })).toThrow(withCode('ERR_INVALID_ARGUMENT'));

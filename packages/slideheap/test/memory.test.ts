@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { arrayOf, globalSlot, NULL, ref, struct, Text } from 'slideheap';
 import { expect, test } from 'vitest';
-import { CHUNK_FREE, CHUNK_KEPT, openMemory } from '../../heap/src/index.js';
-import { liveObjects, openHeap, SEEDED, startMutator, withCode } from './support.js';
+import { CHUNK_FREE, CHUNK_KEPT, keepsLog, openMemory } from '../../heap/src/index.js';
+import { algorithm, liveObjects, openHeap, SEEDED, startMutator, withCode } from './support.js';
 
 const Link = struct('Link', { next: ref('Link'), item: 'any' });
 const Slots = arrayOf('any');
@@ -50,7 +50,7 @@ test('a full heap can be read and changed, and refuses a handle without losing a
   expect(await liveObjects(heap)).toBe(before);
 });
 
-test('a store that finds the log full changes nothing', async () => {
+test.runIf(keepsLog(algorithm))('a store that finds the log full changes nothing', async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   const { chunkStates } = openMemory(heap.descriptor.buffer);
   const link = heap.mutate((m) => m.hold(Link.new(m)));
@@ -86,7 +86,8 @@ test('threads that make only cyclic garbage wait for memory, and never find the 
   const threads = Array.from({ length: 6 }, () => startMutator(heap, work));
   expect(await Promise.all(threads.map(({ next }) => next()))).toEqual(threads.map(() => 'done'));
   expect(await liveObjects(heap)).toBe(0);
-  expect(heap.stats().freed).toEqual({ byCount: 0, byCycle: 18_000, byTrace: 0 });
+  const { byCount, byCycle, byTrace } = heap.stats().freed;
+  expect([byCount, byCycle + byTrace]).toEqual([0, 18_000]);
   expect(heap.stats().stalls).toBeGreaterThan(0);
 });
 

@@ -6,14 +6,23 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { createHeap } from 'slideheap';
 import { expect, onTestFinished } from 'vitest';
+import { ALGORITHM_OPTIONS, resolveAlgorithm } from '../../heap/src/index.js';
 
 export const LIBRARY = new URL('../../../dist/index.js', import.meta.url);
 export const memoryOrder = process.env.SLIDEHEAP_TEST_ORDER === 'strict' ? 'strict' : 'auto';
 /** fast-check prints the seed of a failure. This variable replays it, or tries another. */
 export const SEEDED = { seed: Number(process.env.SLIDEHEAP_TEST_SEED ?? 1) };
 
+/** The collector under test. `npm run test:plans` sets the variable to each in turn. */
+const chosen = JSON.parse(process.env.SLIDEHEAP_TEST_COLLECTOR ?? '{}');
+export const algorithm = resolveAlgorithm(chosen);
+/** A slow test that no choice of collector bears on runs only once. */
+export const isInMatrix = 'plan' in chosen;
+
+/** A test that names any part of the collector gets just that one. */
 export async function openHeap(options = {}) {
-  const heap = await createHeap({ maxBytes: '16M', memoryOrder, ...options });
+  const collector = ALGORITHM_OPTIONS.some((name) => name in options) ? {} : chosen;
+  const heap = await createHeap({ maxBytes: '16M', memoryOrder, ...collector, ...options });
   onTestFinished(() => heap.close());
   return heap;
 }

@@ -11,7 +11,7 @@ function readTrace(file) {
 
 test('a trace has every request, answer, phase, stall and total', async () => {
   const trace = join(temporaryFolder(), 'run.jsonl');
-  const heap = await openHeap({ maxBytes: '4M', trace, name: 'line\nbreak "quoted"' });
+  const heap = await openHeap({ maxBytes: '4M', plan: 'rc', trace, name: 'line\nbreak "quoted"' });
   const worker = startMutator(heap, async ({ lib, heap }) => {
     heap.mutate((m) => {
       const Slots = lib.arrayOf('any');

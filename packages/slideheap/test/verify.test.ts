@@ -1,7 +1,7 @@
 import { arrayOf, globalSlot, NULL, struct } from 'slideheap';
 import { expect, test } from 'vitest';
 import * as layout from '../../heap/src/index.js';
-import { openHeap, withCode } from './support.js';
+import { algorithm, openHeap, withCode } from './support.js';
 
 const { HEADER, FIRST_FIELD, COUNT_SHIFT, blockOf } = layout;
 const Node = struct('Node', { child: 'any' });
@@ -11,79 +11,98 @@ function flip(bitmap, cell) {
   bitmap[cell >> layout.BITMAP_SHIFT] ^= 1 << (cell >> layout.GRANULE_SHIFT);
 }
 
+const counts = algorithm.cycles !== 'none';
+const logs = layout.keepsLog(algorithm);
+/** What is damage only to some collectors. */
+const APPLIES = {
+  'a count that is too high': counts,
+  'a store past the barrier': counts,
+  'a dirty mark without an entry': logs,
+  'an old object that looks new': logs,
+  'garbage that the collector does not know of': algorithm.cycles === 'trial-deletion',
+  'an object with no count that is in no table': algorithm.cycles === 'backup-trace',
+  'a clean object in a heap that keeps no log': !logs,
+};
+
+function unlink({ words }, { parent, child }) {
+  words[parent + FIRST_FIELD] = 0;
+  words[child + HEADER] -= 1 << COUNT_SHIFT;
+}
+
 /** The verifier is only worth something if it can fail. Each row damages a sound heap in one way. */
-test.each([
+test.each(
   [
-    'a count that is too high',
-    /has count 2, but 1/,
-    ({ words }, { child }) => (words[child + HEADER] += 1 << COUNT_SHIFT),
-  ],
-  [
-    'a store past the barrier',
-    /has count 1, but 0/,
-    ({ words }, { parent }) => (words[parent + FIRST_FIELD] = 0),
-  ],
-  [
-    'a slot that refers to a free cell',
-    /refers to .* freed/,
-    ({ words }, { parent }) => (words[parent + FIRST_FIELD] = parent + 400),
-  ],
-  [
-    'a slot that refers into an object',
-    /refers to .* no object/,
-    ({ words }, { parent, child }) => (words[parent + FIRST_FIELD] = child + 2),
-  ],
-  ['a lost type', /unknown type/, ({ words }, { child }) => (words[child + HEADER] = 0)],
-  ['a dirty mark without an entry', /no entry of its own/, ({ words }, { child }) => (words[child] = 5000)],
-  ['an old object that looks new', /is old/, ({ words }, { child }) => (words[child] = layout.NEWBORN)],
-  ['a wrong array length', /wrong length/, ({ words }, { array }) => (words[array + layout.LENGTH] += 1)],
-  ['a leftover colour', /trial left/, ({ words }, { child }) => (words[child + HEADER] |= layout.GRAY)],
-  [
-    'a false table flag',
-    /zero-count table disagree/,
-    ({ words }, { child }) => (words[child + HEADER] |= layout.IN_TABLE),
-  ],
-  [
-    'a false buffer tag',
-    /buffers disagree/,
-    ({ words }, { child }) => (words[child + HEADER] |= layout.BUFFER_MASK),
-  ],
-  ['a lost bit', /accounts say 3 .* bitmaps 2/, ({ allocated }, { child }) => flip(allocated, child)],
-  [
-    'a freed cell that is kept back',
-    /never handed back/,
-    ({ freed }, { parent }) => flip(freed, parent + 400),
-  ],
-  [
-    'a block in use that is marked free',
-    /bitmap of block/,
-    ({ blockStates }, { child }) => (blockStates[blockOf(child)] = layout.FREE),
-  ],
-  [
-    'a hole in a large object',
-    /within the large object/,
-    ({ blockStates }, { array }) => (blockStates[blockOf(array) + 1] = layout.FREE),
-  ],
-  [
-    'free cells that nobody can take',
-    /not on offer/,
-    ({ blockStates }, { child }) => (blockStates[blockOf(child)] = layout.KEPT),
-  ],
-  ['wrong accounts', /accounts say/, ({ accounts }) => (accounts[layout.FREED_BYTES] += 16)],
-  [
-    'garbage that the collector does not know of',
-    /would leak/,
-    ({ words }, { parent, child }) => {
-      words[parent + FIRST_FIELD] = 0;
-      words[child + HEADER] -= 1 << COUNT_SHIFT;
-    },
-  ],
-  [
-    'a stale root',
-    /root 4500/,
-    (memory) => (memory.words[layout.recordOf(memory, 0) + layout.HANDLES] = 4500),
-  ],
-])('verify finds %s', async (_, message, damage) => {
+    [
+      'a count that is too high',
+      /has count 2, but 1/,
+      ({ words }, { child }) => (words[child + HEADER] += 1 << COUNT_SHIFT),
+    ],
+    [
+      'a store past the barrier',
+      /has count 1, but 0/,
+      ({ words }, { parent }) => (words[parent + FIRST_FIELD] = 0),
+    ],
+    [
+      'a slot that refers to a free cell',
+      /refers to .* freed/,
+      ({ words }, { parent }) => (words[parent + FIRST_FIELD] = parent + 400),
+    ],
+    [
+      'a slot that refers into an object',
+      /refers to .* no object/,
+      ({ words }, { parent, child }) => (words[parent + FIRST_FIELD] = child + 2),
+    ],
+    ['a lost type', /unknown type/, ({ words }, { child }) => (words[child + HEADER] = 0)],
+    ['a dirty mark without an entry', /no entry of its own/, ({ words }, { child }) => (words[child] = 5000)],
+    ['an old object that looks new', /is old/, ({ words }, { child }) => (words[child] = layout.NEWBORN)],
+    ['a wrong array length', /wrong length/, ({ words }, { array }) => (words[array + layout.LENGTH] += 1)],
+    ['a leftover colour', /trial left/, ({ words }, { child }) => (words[child + HEADER] |= layout.GRAY)],
+    [
+      'a false table flag',
+      /zero-count table disagree/,
+      ({ words }, { child }) => (words[child + HEADER] |= layout.IN_TABLE),
+    ],
+    [
+      'a false buffer tag',
+      /buffers disagree/,
+      ({ words }, { child }) => (words[child + HEADER] |= layout.BUFFER_MASK),
+    ],
+    ['a lost bit', /accounts say 3 .* bitmaps 2/, ({ allocated }, { child }) => flip(allocated, child)],
+    [
+      'a freed cell that is kept back',
+      /never handed back/,
+      ({ freed }, { parent }) => flip(freed, parent + 400),
+    ],
+    [
+      'a block in use that is marked free',
+      /bitmap of block/,
+      ({ blockStates }, { child }) => (blockStates[blockOf(child)] = layout.FREE),
+    ],
+    [
+      'a hole in a large object',
+      /within the large object/,
+      ({ blockStates }, { array }) => (blockStates[blockOf(array) + 1] = layout.FREE),
+    ],
+    [
+      'free cells that nobody can take',
+      /not on offer/,
+      ({ blockStates }, { child }) => (blockStates[blockOf(child)] = layout.KEPT),
+    ],
+    ['wrong accounts', /accounts say/, ({ accounts }) => (accounts[layout.FREED_BYTES] += 16)],
+    ['garbage that the collector does not know of', /would leak/, unlink],
+    ['an object with no count that is in no table', /counting would leak/, unlink],
+    [
+      'a clean object in a heap that keeps no log',
+      /log pointer 0/,
+      ({ words }, { child }) => (words[child] = layout.CLEAN),
+    ],
+    [
+      'a stale root',
+      /root 4500/,
+      (memory) => (memory.words[layout.recordOf(memory, 0) + layout.HANDLES] = 4500),
+    ],
+  ].filter(([name]) => APPLIES[name] ?? true),
+)('verify finds %s', async (_, message, damage) => {
   const heap = await openHeap();
   const objects = heap.mutate((m) => {
     const array = arrayOf('any').new(m, 5000);

@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import type { Comparison } from '../src/compare/summary.js';
+import { expectError, ROOT, scratchPath, slideheap, start } from './run-fixtures/command.js';
+
+const SHORT = '--operations 200 --rounds';
+
+test('runs are interleaved, and each ratio is to the first configuration of its round and setting', async () => {
+  const page = scratchPath('charts.html');
+  const { code, stdout, stderr } = await slideheap(
+    `compare cycles mark-sweep/stop-the-world rc/prefetch=free-list,object-release/profile --threads 1,2 --heap 8M ${SHORT} 2 --json --out`,
+    page,
+  );
+  expect(code, stderr).toBe(0);
+  expect(stderr.match(/(?<=: )\w+|\d(?= thread)/g)?.join(' ')).toBe(
+    'mark 1 rc 1 mark 2 rc 2 rc 2 mark 2 rc 1 mark 1',
+  );
+  const { rows }: Comparison = JSON.parse(stdout);
+  const [, , baseline, other] = rows;
+  expect(baseline.runs[0]).toMatchObject({
+    plan: 'mark-sweep',
+    view: 'stop-the-world',
+    threads: 2,
+    heapBytes: 2 ** 23,
+  });
+  expect(other.runs[1]).toMatchObject({
+    plan: 'rc',
+    prefetch: ['object-release', 'free-list'],
+    operations: 200,
+  });
+  const ratios = other.runs.map((run, round) => run.opsPerSecond / baseline.runs[round].opsPerSecond);
+  expect(other.figures.throughput?.ratio).toEqual({
+    median: (ratios[0] + ratios[1]) / 2,
+    least: Math.min(...ratios),
+    most: Math.max(...ratios),
+  });
+  expect([baseline, other].map(({ figures }) => 'slow-stores' in figures)).toEqual([false, true]);
+  const html = readFileSync(page, 'utf8');
+  expect(html.match(/<rect /g)).toHaveLength(4 * 6);
+  expect(html).not.toMatch(/NaN|undefined/);
+});
+
+test('a configuration that fails is named, and the others are still reported', async () => {
+  const { code, stdout, stderr } = await slideheap(
+    `compare mostly-old default --rows 200000 --heap 4M,32M ${SHORT} 1 --figures peak`,
+  );
+  expect(stderr).toMatch(/default \(mostly-old, 1 thread, heap 4 MiB\) failed: .*ERR_HEAP_FULL/);
+  expect(stdout).toMatch(
+    /heap 4 MiB\n {2}peak bytes\n {4}default +-\n\n.*heap 32 MiB\n {2}peak bytes\n {4}default +8\.\d+ MiB/,
+  );
+  expect(code).toBe(1);
+});
+
+test('Ctrl-C ends the run in progress, and reports the finished ones', async () => {
+  const command = start(`compare race rc ${SHORT} 1000 --json`);
+  await command.printed('stderr', 'run 2 of');
+  command.child.kill('SIGINT');
+  const { code, stdout } = await command.outcome;
+  const { ok, interrupted, rows }: Comparison = JSON.parse(stdout);
+  expect({ code, ok, interrupted, error: rows[0].error }).toEqual({
+    code: 130,
+    ok: false,
+    interrupted: true,
+  });
+  expect(rows[0].runs.length).toBeGreaterThan(0);
+});
+
+test.each([
+  ['compare nothing', 'unknown workload'],
+  ['compare race copying', /"copying".*unknown part/],
+  ['compare race rc/mark-sweep', 'sets --plan twice'],
+  ['compare race mark-sweep/backup-trace', '--cycles makes no sense'],
+  ['compare race candidate-delay=7', /--candidate-delay.*0 to 2/],
+  ['compare race --depth 3', '--depth is a flag of binary-trees'],
+  ['compare race --threads 1,x', '--threads'],
+  ['compare race --figures joy', 'Choose from throughput'],
+  ['compare race --out no/such/folder.html', 'cannot write'],
+  ['run race --cycles backup-trace --candidate-delay 2', '--candidate-delay makes no sense'],
+  ['run race --prefetch psychic', /--prefetch must be.*"psychic"/],
+])('%s is refused before anything runs', async (line, message) => {
+  expectError(await slideheap(line), 2, message);
+});
+
+test.each(['compare', 'stress'])('every flag in the help of %s is documented', async (command) => {
+  const flags = (await slideheap(`${command} --help`)).stdout.match(/--[a-z-]+/g) ?? [];
+  const page = readFileSync(join(ROOT, 'docs/cli.md'), 'utf8');
+  expect(flags).toContain('--seed');
+  expect(flags.filter((flag) => !page.includes(`\`${flag}`))).toEqual([]);
+});
