@@ -19,6 +19,7 @@ import { Builder } from './builder.js';
 import { HandleTable, type HeldObject } from './handles.js';
 import { type Layout, layoutOf, NUMBER_ARRAYS, OFFSET_MASK } from './layout.js';
 import { Locks } from './locks.js';
+import { quickText } from './quick.js';
 import { readText } from './text.js';
 
 function slotIn(slice: number, index: number): number {
@@ -28,6 +29,10 @@ function slotIn(slice: number, index: number): number {
 export class RawMutator extends Builder {
   readonly handles = new HandleTable(this);
   readonly locks = new Locks(this);
+
+  override newText(text: string): number {
+    return (typeof text === 'string' && quickText(this, text)) || super.newText(text);
+  }
 
   load(object: number, field: number): number {
     step('load');

@@ -42,7 +42,7 @@ export class Importer {
     if (draft.attempt !== this.attempt) {
       draft.object = this.allocate(draft);
       draft.attempt = this.attempt;
-      this.unfilled.push(draft);
+      if (draft.parts.length > 0 || draft.kind === 'bytes') this.unfilled.push(draft);
     }
     return draft.object;
   }
@@ -58,7 +58,6 @@ export class Importer {
   private fill(sketch: Sketch): void {
     const { kind, object, keys, parts } = sketch;
     if (kind === 'bytes') this.fillBytes(object, sketch.payload as Uint8Array);
-    else if (parts.length === 0) return;
     else if (kind === 'object') this.fillObject(object, keys, parts, 0);
     else if (kind === 'array') this.fillArray(sketch);
     else this.fillCollection(sketch);

@@ -16,6 +16,7 @@ type SketchKind = 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes';
 const NO_KEYS: string[] = [];
 const NO_PARTS: Draft[] = [];
 const SHORT_SEARCH = 16;
+const SHORT_ARRAY = 8;
 const PATH_STEPS_SHOWN = 12;
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
@@ -86,7 +87,7 @@ class Drafter {
 
   constructor(
     private readonly realm: Realm,
-    private readonly name: () => string,
+    private readonly name: string | number,
   ) {}
 
   draft(value: unknown): Draft {
@@ -95,8 +96,11 @@ class Drafter {
     for (const sketch of this.sketches) {
       this.read(sketch);
       const { parts } = sketch;
-      for (let i = 0; i < parts.length; i++)
-        if (parts[i] !== HOLE) parts[i] = this.visit(parts[i], sketch, i);
+      for (let i = 0; i < parts.length; i++) {
+        const part = parts[i];
+        if (typeof part !== 'string' && typeof part !== 'number' && part !== HOLE)
+          parts[i] = this.visit(part, sketch, i);
+      }
     }
     return top;
   }
@@ -134,7 +138,9 @@ class Drafter {
     const source = sketch.source as Record<string, Draft>;
     if (sketch.kind === 'object') {
       sketch.keys = Object.keys(source);
-      sketch.parts = sketch.keys.map((key) => source[key]);
+      sketch.parts = Object.values(source);
+      // A getter has deleted a later property.
+      if (sketch.parts.length !== sketch.keys.length) sketch.parts = sketch.keys.map((key) => source[key]);
     } else if (sketch.kind === 'array') this.readArray(sketch, sketch.source as Draft[]);
     else if (sketch.kind === 'date') sketch.payload = Date.prototype.getTime.call(sketch.source);
     else if (sketch.kind === 'bytes') {
@@ -153,17 +159,17 @@ class Drafter {
     const { length } = source;
     checkListLength(length);
     this.realm.checkFits(length * 4);
-    const parts: Draft[] = [];
+    const parts: Draft[] = Array(length);
     let present = 0;
     for (let i = 0; i < length; i++) {
       const element = source[i];
       const isThere = element !== undefined || i in source;
-      parts.push(isThere ? element : HOLE);
+      parts[i] = isThere ? element : HOLE;
       if (isThere) present++;
     }
     sketch.parts = parts;
-    // Counting the values is far cheaper than naming each index.
-    if (Object.values(source).length <= present) return;
+    // Only to learn if it has other properties. Naming each index of a long array would cost far more.
+    if ((length <= SHORT_ARRAY ? Object.keys(source) : Object.values(source)).length <= present) return;
     sketch.keys = Object.keys(source).slice(present);
     for (const key of sketch.keys) parts.push(Reflect.get(source, key));
   }
@@ -175,7 +181,9 @@ class Drafter {
     steps.reverse();
     if (steps.length > PATH_STEPS_SHOWN)
       steps.splice(PATH_STEPS_SHOWN / 2, steps.length - PATH_STEPS_SHOWN, '…');
-    return notShareable(`${what}, at ${this.name()}${steps.join('')}`, wayOut);
+    const { name } = this;
+    const start = typeof name === 'number' ? `[${name}]` : stepTo(name).replace(/^\./, '');
+    return notShareable(`${what}, at ${start}${steps.join('')}`, wayOut);
   }
 }
 
@@ -193,7 +201,5 @@ export function draft(realm: Realm, value: unknown, name: string | number = 'val
     (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
   )
     return value as Primitive;
-  return new Drafter(realm, () =>
-    typeof name === 'number' ? `[${name}]` : stepTo(name).replace(/^\./, ''),
-  ).draft(value);
+  return new Drafter(realm, name).draft(value);
 }

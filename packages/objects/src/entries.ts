@@ -64,9 +64,11 @@ export function setEntry(handle: Handle, newKey: unknown, value: unknown): void 
   const { realm } = handle;
   const { access, importer, lists, primitives } = realm;
   // A key that is copied in is drafted with its value, which may be the same object.
-  const isCopied = soughtKey(realm, newKey) === undefined;
+  const sought = soughtKey(realm, newKey);
+  const isCopied = sought === undefined;
   const drafted = isCopied ? draft(realm, [newKey, value], 'arguments') : draft(realm, value);
-  const sought = isCopied ? undefined : soughtKey(realm, newKey);
+  // A getter of the value may have released the key.
+  handleOf(newKey)?.use();
   const soughtHash = sought === undefined ? undefined : primitives.hash(sought);
   const table = handle.use();
   realm.run(() => {

@@ -17,7 +17,14 @@ import {
   sliceOf,
   TYPE_MASK,
 } from '@slideheap/heap';
-import { ANY_ARRAY, type Layout, layoutOf, type Mutator, type RawMutator } from '@slideheap/mutator';
+import {
+  ANY_ARRAY,
+  type Layout,
+  layoutOf,
+  type Mutator,
+  quickSlots,
+  type RawMutator,
+} from '@slideheap/mutator';
 import { OWNER_SHIFT, tryLock, unlock } from '@slideheap/sync';
 import { type Kind, LOCK, ROOT_OBJECT, STORE, TYPES } from './types.js';
 
@@ -105,7 +112,7 @@ export class Access {
   }
 
   newStore(slots: number): number {
-    return this.m.newArray(ANY_ARRAY, slots);
+    return quickSlots(this.m, slots) || this.m.newArray(ANY_ARRAY, slots);
   }
 
   /** Keeps `value` alive until the operation ends, or until `unroot`. */

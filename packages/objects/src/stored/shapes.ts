@@ -25,12 +25,15 @@ interface KnownShape {
 /** A node in the tree of the key lists that this thread has written. */
 interface Branch {
   next: Map<string, Branch> | undefined;
+  /** The way that was last taken from here, which is usually the next one too. */
+  lastKey: string;
+  last: Branch | undefined;
   shape: number;
   stamp: number;
 }
 
 function newBranch(): Branch {
-  return { next: undefined, shape: 0, stamp: -1 };
+  return { next: undefined, lastKey: '', last: undefined, shape: 0, stamp: -1 };
 }
 
 /** As a property's name, a string becomes the one copy that V8 compares by address. */
@@ -92,16 +95,18 @@ export class Shapes {
       this.branches = 0;
     }
     let branch = this.trunk;
-    for (const key of keys) {
-      branch.next ??= new Map();
-      let next = branch.next.get(key);
-      if (!next) {
-        next = newBranch();
-        branch.next.set(key, next);
-        this.branches++;
-      }
-      branch = next;
-    }
+    for (let i = 0; i < keys.length; i++)
+      branch = (branch.lastKey === keys[i] && branch.last) || this.turn(branch, keys[i]);
     return branch;
+  }
+
+  private turn(from: Branch, key: string): Branch {
+    from.next ??= new Map();
+    if (!from.next.has(key)) this.branches++;
+    const next = from.next.get(key) ?? newBranch();
+    from.next.set(key, next);
+    from.lastKey = key;
+    from.last = next;
+    return next;
   }
 }
