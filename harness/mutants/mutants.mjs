@@ -165,13 +165,6 @@ export const MUTANTS = [
     put: '',
   },
   {
-    name: "a freed cell in a thread's block is swept again",
-    on: { plan: 'mark-sweep' },
-    file: collector('sweeper.ts'),
-    find: 'allocated[i] & ~freed[i]',
-    put: 'allocated[i]',
-  },
-  {
     name: "a snapshot keeps the last epoch's roots",
     on: { view: 'snapshot' },
     file: collector('handshake.ts'),

@@ -11,15 +11,18 @@ import {
   blockParityOf,
   CELL_WORDS,
   CLASS_SHIFT,
+  CROWDED,
+  countBits,
   FREE,
   GRANULE_SHIFT,
   HEADER,
   type HeapMemory,
-  hasBit,
   KEPT,
   LARGE,
   LARGE_TAIL,
+  markCells,
   nextAllocated,
+  nextFree,
   OWNER_MASK,
   PARTIAL,
   POISON,
@@ -28,13 +31,14 @@ import {
   TAKEN,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
-import { countBits, markCells } from './bitmaps.js';
 import { IntStack } from './int-stack.js';
 import { BATCH, type Prefetcher } from './prefetcher.js';
 import type { CycleWork } from './work.js';
 
 /** `Space.newborn` holds runs of adjacent objects: the first one, the end, and the size of each. */
 export const NEWBORN_RUN = 3;
+
+const CROWDED_WORDS = (BLOCK_WORDS * 7) / 8;
 
 export class Space {
   /** The objects born between the last cycle's first handshake and this one's. */
@@ -83,7 +87,7 @@ export class Space {
         blockTops[block] = 0;
         this.touch(block);
       } else if (top !== 0) {
-        this.adoptCells(start, top, top - start);
+        this.adoptRun(start, 1, top - start);
         this.largeObjects.fill(start, block, blockOf(top));
         largeEnd = top;
       } else if (start >= largeEnd) {
@@ -159,19 +163,22 @@ export class Space {
 
   private adoptCells(start: number, top: number, size: number): void {
     const { allocated } = this.heap;
-    const { newborn, work } = this;
-    const end = Math.min(top, start + BLOCK_WORDS);
-    for (let cell = start; cell < top; cell += size) {
-      if (hasBit(allocated, cell)) continue;
-      const cells = Math.ceil((Math.min(nextAllocated(allocated, cell, end), end) - cell) / size);
-      newborn.push(cell);
-      markCells(allocated, cell, cell + cells * size, size);
-      cell += cells * size;
-      newborn.push(cell);
-      newborn.push(size);
-      work.newObjects += cells;
-      work.newBytes += cells * size * 4;
+    for (let cell = nextFree(allocated, start, top, size); cell < top; ) {
+      const cells = Math.ceil((Math.min(nextAllocated(allocated, cell, top), top) - cell) / size);
+      this.adoptRun(cell, cells, size);
+      cell = nextFree(allocated, cell + cells * size, top, size);
     }
+  }
+
+  private adoptRun(first: number, cells: number, size: number): void {
+    const { newborn, work } = this;
+    const end = first + cells * size;
+    markCells(this.heap.allocated, first, end, size);
+    newborn.push(first);
+    newborn.push(end);
+    newborn.push(size);
+    work.newObjects += cells;
+    work.newBytes += cells * size * 4;
   }
 
   private touch(block: Block): number {
@@ -206,7 +213,8 @@ export class Space {
       for (let i = Math.ceil(size / BLOCK_WORDS) - 1; i >= 0; i--)
         this.handBack((block + i) as Block, FREE, LARGE);
     } else if ((objects + 1) * size <= BLOCK_WORDS) {
-      this.handBack(block, (sizeClass << CLASS_SHIFT) | PARTIAL, sizeClass);
+      const offer = objects * size > CROWDED_WORDS ? CROWDED : PARTIAL;
+      this.handBack(block, (sizeClass << CLASS_SHIFT) | offer, sizeClass);
     }
     return true;
   }

@@ -2,9 +2,15 @@
  * A bitmap of the objects that a trace must reach if they are to live. What is left of it afterwards is freed a
  * word at a time, so a dead object is never read. Only adopted objects are condemned: those born before the view.
  */
-import { BITMAP_SHIFT, BLOCK_BITMAP_WORDS, BLOCK_FRONTIER, blockOf, GRANULE_SHIFT } from '@slideheap/heap';
+import {
+  BITMAP_SHIFT,
+  BLOCK_BITMAP_WORDS,
+  BLOCK_FRONTIER,
+  blockOf,
+  GRANULE_SHIFT,
+  markCells,
+} from '@slideheap/heap';
 import { step } from '@slideheap/sync';
-import { markCells } from './bitmaps.js';
 import type { Parts } from './engine.js';
 import { IntStack } from './int-stack.js';
 import { NEWBORN_RUN } from './space.js';
@@ -29,15 +35,15 @@ export class Sweeper {
     }
   }
 
+  /** Adoption has merged every earlier free, so each bit is an object. */
   condemnAll(): void {
     const { condemned } = this;
-    const { words, allocated, freed } = this.parts.heap;
+    const { words, allocated } = this.parts.heap;
     const frontier = Atomics.load(words, BLOCK_FRONTIER);
     for (let block = 1; block < frontier; block++) {
       let any = 0;
       for (let i = block * BLOCK_BITMAP_WORDS; i < (block + 1) * BLOCK_BITMAP_WORDS; i++) {
-        // A freed cell keeps its first bit for as long as a thread has its block.
-        condemned[i] = allocated[i] & ~freed[i];
+        condemned[i] = allocated[i];
         any |= condemned[i];
       }
       if (any !== 0) this.blocks.push(block);

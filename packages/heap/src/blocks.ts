@@ -9,6 +9,8 @@
  *     FREE, PARTIAL --(any thread, by compare-and-swap)--> TAKEN --(the collector, after handshake 1)--> KEPT
  *     PARTIAL --(the collector, by compare-and-swap)--> KEPT --(the collector)--> FREE, PARTIAL
  *
+ * `CROWDED` may stand wherever `PARTIAL` does.
+ *
  * A thread never writes a bitmap. It fills the free cells of its block in address order and leaves the
  * block's top behind, so the new objects are exactly the cells below the top whose bit is clear.
  */
@@ -29,6 +31,8 @@ export const FREE = 0;
 export const PARTIAL = 1;
 /** The collector's: it is full, or its bitmaps are being merged. */
 export const KEPT = 2;
+/** Like `PARTIAL`, but with so few free cells that they are slow to use. It is taken only when no block is free. */
+export const CROWDED = 3;
 /** A thread's. The lowest bit is that thread's block parity, which flips at handshake 1. */
 export const TAKEN = 4;
 export const OWNER_MASK = 7;
@@ -61,15 +65,4 @@ export function hasBit(bitmap: Int32Array, cell: number): boolean {
 
 export function setBit(bitmap: Int32Array, cell: number): void {
   bitmap[cell >> BITMAP_SHIFT] |= 1 << (cell >> GRANULE_SHIFT);
-}
-
-/** The first word of the first granule after `cell`'s whose bit is set, or `end`. */
-export function nextAllocated(bitmap: Int32Array, cell: number, end: number): number {
-  let index = cell >> BITMAP_SHIFT;
-  let bits = bitmap[index] & (-1 << (cell >> GRANULE_SHIFT));
-  while (bits === 0) {
-    if (++index << BITMAP_SHIFT >= end) return end;
-    bits = bitmap[index];
-  }
-  return (index << BITMAP_SHIFT) + ((31 - Math.clz32(bits & -bits)) << GRANULE_SHIFT);
 }

@@ -1,6 +1,7 @@
 export * from './accounts.js';
 export * from './algorithm.js';
 export * from './answer.js';
+export * from './bitmaps.js';
 export * from './blocks.js';
 export * from './census.js';
 export * from './control.js';

@@ -15,13 +15,14 @@ import {
   blockParityOf,
   CELL_WORDS,
   CLASS_SHIFT,
+  CROWDED,
   closeRun,
   FREE,
   type HeapMemory,
-  hasBit,
   LARGE,
   LARGE_TAIL,
   nextAllocated,
+  nextFree,
   PARTIAL,
   RUN_LIMIT,
   RUN_WORDS,
@@ -39,6 +40,7 @@ const FIRST_BLOCK = 1;
 export class Allocator {
   private readonly supplies = new Int32Array(SIZE_CLASSES + 1);
   private readonly partialCursors = new Int32Array(SIZE_CLASSES);
+  private readonly crowdedCursors = new Int32Array(SIZE_CLASSES);
   /** For each length of a run of free blocks that has been sought. */
   private readonly freeCursors = new Map<number, number>();
 
@@ -63,7 +65,11 @@ export class Allocator {
   takeBlock(sizeClass: number): number {
     // A debug heap uses all of its memory before it reuses any, so that a stale reference finds poison.
     const fresh = this.heap.debug ? this.takeFresh(1, sizeClass) : 0;
-    const block = fresh || this.takePartial(sizeClass) || this.takeFree(1, sizeClass);
+    const block =
+      fresh ||
+      this.takePartial(sizeClass, PARTIAL) ||
+      this.takeFree(1, sizeClass) ||
+      this.takePartial(sizeClass, CROWDED);
     return block !== 0 && this.openRun(sizeClass, block, block << BLOCK_SHIFT) ? block : 0;
   }
 
@@ -90,8 +96,7 @@ export class Allocator {
     const { words, allocated } = this.heap;
     const size = CELL_WORDS[sizeClass];
     const end = ((block + 1) << BLOCK_SHIFT) - (BLOCK_WORDS % size);
-    let cursor = from;
-    while (cursor < end && hasBit(allocated, cursor)) cursor += size;
+    const cursor = nextFree(allocated, from, end, size);
     if (cursor >= end) return false;
     const cells = Math.ceil((nextAllocated(allocated, cursor, end) - cursor) / size);
     const run = this.record + RUNS + sizeClass * RUN_WORDS;
@@ -116,24 +121,26 @@ export class Allocator {
     this.supplies[sizeClass] = Atomics.load(this.heap.words, BLOCK_SUPPLY + sizeClass);
   }
 
-  private takePartial(sizeClass: number): number {
+  private takePartial(sizeClass: number, offer: typeof PARTIAL | typeof CROWDED): number {
     const { words, blockStates } = this.heap;
     if (this.hasNewSupply(sizeClass)) {
       this.partialCursors[sizeClass] = FIRST_BLOCK;
+      this.crowdedCursors[sizeClass] = FIRST_BLOCK;
       this.noteSupply(sizeClass);
     }
-    const partial = (sizeClass << CLASS_SHIFT) | PARTIAL;
+    const partial = (sizeClass << CLASS_SHIFT) | offer;
+    const cursors = offer === PARTIAL ? this.partialCursors : this.crowdedCursors;
     const frontier = Atomics.load(words, BLOCK_FRONTIER);
-    for (let block = this.partialCursors[sizeClass]; block < frontier; block++) {
+    for (let block = cursors[sizeClass]; block < frontier; block++) {
       if (blockStates[block] !== partial) continue;
       step('block: partial found');
       if (Atomics.compareExchange(blockStates, block, partial, this.takenState(sizeClass)) !== partial)
         continue;
       step('block: partial taken');
-      this.partialCursors[sizeClass] = block + 1;
+      cursors[sizeClass] = block + 1;
       return block;
     }
-    this.partialCursors[sizeClass] = frontier;
+    cursors[sizeClass] = frontier;
     return 0;
   }
 

@@ -5,6 +5,7 @@ import {
   BLOCK_WORDS,
   CELL_WORDS,
   CLASS_SHIFT,
+  CROWDED,
   FREE,
   GRANULE_SHIFT,
   HeapError,
@@ -36,6 +37,10 @@ export const REACHABLE = 16;
 export const LISTED = 32;
 export const BUFFERED = 64;
 export const FINDABLE = 128;
+
+function isOnOffer(state: number): boolean {
+  return (state & OWNER_MASK) === PARTIAL || (state & OWNER_MASK) === CROWDED;
+}
 
 export class Inventory {
   objects = 0;
@@ -120,7 +125,7 @@ export class Inventory {
       this.requireBits(block, 0);
       return 1;
     }
-    const owned = taken || (state & OWNER_MASK) === KEPT || (state & OWNER_MASK) === PARTIAL;
+    const owned = taken || (state & OWNER_MASK) === KEPT || isOnOffer(state);
     const start = block * BLOCK_WORDS;
     const topFits =
       sizeClass === LARGE
@@ -162,7 +167,7 @@ export class Inventory {
       }
     }
     this.requireBits(block, bits);
-    const onOffer = (blockStates[block] & OWNER_MASK) === PARTIAL;
+    const onOffer = isOnOffer(blockStates[block]);
     if (!taken && (bits === 0 || onOffer !== bits < cells))
       throw fault(
         `block ${block} holds ${bits} of ${cells} objects, and is ${onOffer ? '' : 'not '}on offer`,

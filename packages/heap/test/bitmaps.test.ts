@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { BLOCK_BITMAP_WORDS, BLOCK_WORDS, CELL_WORDS, setBit } from '../../heap/src/index.js';
 import { SEEDED } from '../../slideheap/test/support.js';
-import { markCells } from '../src/bitmaps.js';
+import { BLOCK_BITMAP_WORDS, BLOCK_WORDS, CELL_WORDS, markCells, nextFree, setBit } from '../src/index.js';
 
-test('a run of cells is marked a word at a time as it would be a cell at a time', () => {
+test('a run of cells is marked, and skipped, a word at a time as it would be a cell at a time', () => {
   fc.assert(
     fc.property(fc.constantFrom(...CELL_WORDS), fc.nat(), fc.nat(), (size, a, b) => {
       const [first, last] = [a, b]
@@ -14,6 +13,8 @@ test('a run of cells is marked a word at a time as it would be a cell at a time'
       markCells(found, first, last + size, size);
       for (let cell = first; cell <= last; cell += size) setBit(expected, cell);
       expect(found).toEqual(expected);
+      const end = 2 * BLOCK_WORDS - (BLOCK_WORDS % size);
+      expect(Math.min(nextFree(found, first, end, size), end)).toBe(last + size);
     }),
     { ...SEEDED, numRuns: 1000 },
   );
