@@ -1,13 +1,24 @@
 // `npm run test:plans`: the tests of the heap's guarantees, once for each collector but the default.
+// The slow files run on a sample, or on all with SLIDEHEAP_TEST_PLANS=all.
 import { resolveAlgorithm } from '../../packages/heap/src/algorithm.ts';
 import base from '../../vitest.config.mjs';
 import { COLLECTORS, nameOf } from '../src/stress/matrix.ts';
 
-const include = [
-  'packages/slideheap/test/{faults,verify,memory,debug}.test.ts',
+const QUICK = ['packages/slideheap/test/{verify,debug}.test.ts', 'harness/plans/*.test.ts'];
+const SLOW = [
+  'packages/slideheap/test/{faults,memory}.test.ts',
   'packages/objects/test/{threads,lifetimes}.test.ts',
-  'harness/plans/*.test.ts',
 ];
+/** With the default, these have each plan on two views, and each counting plan with both ways to free cycles. */
+const SAMPLE = [
+  'rc/sliding/backup-trace',
+  'rc/stop-the-world/trial-deletion',
+  'age-oriented/snapshot/backup-trace',
+  'mark-sweep/sliding',
+  'mark-sweep/stop-the-world',
+];
+const getsAll = (collector) =>
+  process.env.SLIDEHEAP_TEST_PLANS === 'all' || SAMPLE.includes(nameOf(collector));
 
 const projects = COLLECTORS.filter((collector) => nameOf(collector) !== nameOf(resolveAlgorithm({}))).map(
   (collector) => ({
@@ -15,7 +26,7 @@ const projects = COLLECTORS.filter((collector) => nameOf(collector) !== nameOf(r
     test: {
       ...base.test,
       name: nameOf(collector),
-      include,
+      include: getsAll(collector) ? [...QUICK, ...SLOW] : QUICK,
       env: { SLIDEHEAP_TEST_COLLECTOR: JSON.stringify(collector) },
     },
   }),

@@ -47,6 +47,7 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   'count-time': phases('time in clearing and counting', 'clear', 'count'),
   'release-time': phases('time in decrements and release', 'release'),
   'free-list-time': phases('time in building free lists', 'publish'),
+  'counting-time': phases('time in counting, release and free lists', 'clear', 'count', 'release', 'publish'),
   'trace-time': phases('time in tracing and sweeping', 'trace', 'sweep'),
   'trial-time': phases('time in trial deletion', 'mark', 'blacken', 'scan', 'collect'),
   'slow-stores': figure('stores that log', percent, (run) =>
