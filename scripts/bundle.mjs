@@ -5,12 +5,6 @@ import { build, transform } from 'esbuild';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** The library's two bundles. The first finds the second beside itself. */
-export const LIBRARY = {
-  index: 'packages/slideheap/src/index.ts',
-  'collector-worker': 'workers/src/collector.ts',
-};
-
 /**
  * Bundling turns each top-level `const` into a `var`, which V8 must load at every use. This turns them back.
  * A top-level `let` would be caught by the same net, so the result is parsed again, and one fails the build.
@@ -21,11 +15,10 @@ async function restoreConstants(code) {
   return restored;
 }
 
-export async function bundle(outdir, entryPoints, options = {}) {
+/** Bundles in memory, and gives the path and the text of each output. */
+export async function compile(options) {
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints,
-    outdir,
     bundle: true,
     format: 'esm',
     platform: 'node',
@@ -38,9 +31,15 @@ export async function bundle(outdir, entryPoints, options = {}) {
     logLevel: 'warning',
     ...options,
   });
-  for (const { path, text } of outputFiles) {
+  return Promise.all(
+    outputFiles.map(async ({ path, text }) => ({ path, text: await restoreConstants(text) })),
+  );
+}
+
+export async function bundle(outdir, entryPoints, options = {}) {
+  for (const { path, text } of await compile({ entryPoints, outdir, ...options })) {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, await restoreConstants(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+    writeFileSync(path, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
   }
 }
 

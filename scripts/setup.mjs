@@ -63,6 +63,7 @@ refresh(
   [
     ...manifests,
     'tsconfig.base.json',
+    'tsconfig.types.json',
     'scripts',
     'dist',
     'build',

@@ -89,7 +89,7 @@ test('a seed replays exactly, and another seed differs', async () => {
 test('the library holds no yield point', () => {
   const read = (file) => readFileSync(new URL(`dist/${file}`, root), 'utf8');
   const yieldPoint = /\bstep\d*\(|log: copied|clear: entry/;
-  expect(
-    ['index.js', 'collector-worker.js', 'stress/schedule.js'].map((file) => yieldPoint.test(read(file))),
-  ).toEqual([false, false, true]);
+  expect(['index.js', 'browser.js', 'stress/schedule.js'].map((file) => yieldPoint.test(read(file)))).toEqual(
+    [false, false, true],
+  );
 });

@@ -52,7 +52,7 @@ test('a failing schedule is printed with flags that replay it', async () => {
 });
 
 test('free threads catch a collector that ignores roots', async () => {
-  const broken = brokenCopy('collector-worker.js', /this\.marks\[object >> \w+\] === this\.epoch/, 'false');
+  const broken = brokenCopy('index.js', /this\.marks\[object >> \w+\] === this\.epoch/, 'false');
   expect(await stress('--suite threads --seconds 50 --seed 1', broken)).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/FAILED.*--seed 1/),

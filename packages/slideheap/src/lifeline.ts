@@ -2,14 +2,15 @@
  * A thread's port to the collector. It carries calls, and its closing tells either end that the other has died.
  * It keeps the thread's event loop alive only while a call is open.
  */
-import type { MessagePort } from 'node:worker_threads';
 import { HeapError, type HeapMemory, reportFailure, statusError, WATCH_MS, Watchdog } from '@slideheap/heap';
 import type { Call, Calls, Reply } from './messages.js';
+import { platform } from './platform.js';
+import type { Port } from './platform-types.js';
 
 interface OpenCall {
   resolve(result: unknown): void;
   reject(error: unknown): void;
-  readonly timer: NodeJS.Timeout;
+  readonly timer: ReturnType<typeof setInterval>;
 }
 
 export class Lifeline {
@@ -21,7 +22,7 @@ export class Lifeline {
 
   constructor(
     private readonly heap: HeapMemory,
-    private readonly port: MessagePort,
+    private readonly port: Port,
   ) {
     port.on('message', (reply: Reply) => this.receive(reply));
     port.on('close', () => {
@@ -29,7 +30,7 @@ export class Lifeline {
       reportFailure(heap, 'its thread has ended');
       this.cut(statusError(heap));
     });
-    port.unref();
+    port.unref?.();
   }
 
   /** `check` is called now and then while the call is open, and throws to give it up. */
@@ -74,8 +75,7 @@ export class Lifeline {
 
   private receive(reply: Reply): void {
     this.isEstablished = true;
-    if ('warning' in reply)
-      process.emitWarning(reply.warning, { type: 'SlideheapWarning', code: 'SLIDEHEAP_SLOW_THREAD' });
+    if ('warning' in reply) platform.warn(reply.warning);
     else if ('code' in reply) this.take(reply.id)?.reject(new HeapError(reply.code, reply.message));
     else this.take(reply.id)?.resolve(reply.result);
   }

@@ -1,13 +1,9 @@
 import { once } from 'node:events';
-import { copyFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { arrayOf, attachHeap, globalSlot, NULL, struct, Text } from 'slideheap';
 import { describe, expect, test } from 'vitest';
 import {
   algorithm,
   isInMatrix,
-  LIBRARY,
   liveObjects,
   openHeap,
   openHeapWithCollector,
@@ -15,7 +11,6 @@ import {
   runProcess,
   sharedWords,
   startMutator,
-  temporaryFolder,
   withCode,
 } from './support.js';
 
@@ -237,17 +232,16 @@ describe('when the collector', () => {
   });
 
   test.skipIf(isInMatrix)('cannot start, createHeap says why', async () => {
-    const alone = join(temporaryFolder(), 'index.mjs');
-    copyFileSync(LIBRARY, alone);
+    const permission = process.allowedNodeEnvironmentFlags.has('--permission')
+      ? '--permission'
+      : '--experimental-permission';
     const result = await runProcess(
       (lib) => lib.createHeap().catch((error) => console.log(error.code, error.message)),
-      {
-        library: pathToFileURL(alone),
-      },
+      { flags: [permission, '--allow-fs-read=*', '--no-warnings'] },
     );
     expect(result).toEqual({
       status: 0,
-      stdout: expect.stringMatching(/^ERR_COLLECTOR_FAILED .*could not start.*collector-worker/),
+      stdout: expect.stringMatching(/^ERR_COLLECTOR_FAILED .*could not start.*--allow-worker/),
       stderr: '',
     });
   });

@@ -83,8 +83,8 @@ export function startMutator(heap, body, { name = 'helper', ...data } = {}) {
 }
 
 /** Runs `body(lib, data)` as a Node process of its own. */
-export function runProcess(body, { flags = [], data = {}, library = LIBRARY } = {}) {
-  const source = `await (${body})(await import(${JSON.stringify(String(library))}), ${JSON.stringify(data)});`;
+export function runProcess(body, { flags = [], data = {} } = {}) {
+  const source = `await (${body})(await import(${JSON.stringify(String(LIBRARY))}), ${JSON.stringify(data)});`;
   return new Promise((resolve) => {
     execFile(
       process.execPath,

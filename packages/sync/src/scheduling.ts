@@ -2,6 +2,7 @@
  * Every way in which the engine meets time and the thread scheduler.
  *
  * The test build replaces this one file, to run threads one at a time in an order drawn from a seed.
+ * The browser bundle replaces it with scheduling-browser.ts.
  */
 
 /** Marks a point between two shared-memory steps. The bundler drops every call of an empty function. */
@@ -10,6 +11,11 @@ export function step(_name: string): void {}
 /** This thread's monotonic clock, in milliseconds. */
 export function now(): number {
   return performance.now();
+}
+
+/** Whether a caller may ask this thread to wait. Only a page's main thread says no. */
+export function mayBlock(): boolean {
+  return true;
 }
 
 /** Blocks while the word holds `value`, for at most `ms`. Tells whether the time ran out. */

@@ -20,6 +20,10 @@ export function now(): number {
   return current.scheduling.now();
 }
 
+export function mayBlock(): boolean {
+  return true;
+}
+
 export function sleep(words: Int32Array, index: number, value: number, ms: number): boolean {
   return current.scheduling.sleep(words, index, value, ms);
 }

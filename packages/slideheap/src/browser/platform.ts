@@ -1,0 +1,81 @@
+/** A browser's threads. The browser bundle has this file in the place of ../platform.ts. */
+import { HeapError, type HeapMemory } from '@slideheap/heap';
+import type { Descriptor } from '../descriptor.js';
+import type { CollectorOrders, CollectorThread, Platform, Port } from '../platform-types.js';
+import type { BrowserOrders } from './collector-host.js';
+import { CONNECTED, heapName, Line } from './line.js';
+
+/** workers/src/collector-browser.ts as a script. It travels as text, so no bundler can leave it behind. */
+declare const COLLECTOR_SOURCE: string;
+
+function unsupported(message: string): HeapError {
+  return new HeapError('ERR_COLLECTOR_FAILED', message);
+}
+
+function requireSupport(): void {
+  if (!globalThis.crossOriginIsolated)
+    throw unsupported(
+      'A heap needs shared memory, which a browser gives only to a cross-origin isolated page. Serve the page and its workers over HTTPS or from localhost, with the headers "Cross-Origin-Opener-Policy: same-origin" and "Cross-Origin-Embedder-Policy: require-corp".',
+    );
+  const features = { 'Atomics.waitAsync': Atomics.waitAsync, 'Web Locks': globalThis.navigator?.locks };
+  for (const [name, feature] of Object.entries(features))
+    if (!feature) throw unsupported(`A heap needs ${name}, which this browser lacks. Use a newer one.`);
+}
+
+function newLine(heap: string): Line {
+  return new Line(`${heap} ${crypto.randomUUID()}`);
+}
+
+function startWorker(): Worker {
+  const url = URL.createObjectURL(new Blob([COLLECTOR_SOURCE], { type: 'text/javascript' }));
+  try {
+    return new Worker(url, { name: 'slideheap collector' });
+  } finally {
+    URL.revokeObjectURL(url);
+  }
+}
+
+function startCollector(orders: CollectorOrders, onEnd: (cause: unknown) => void): CollectorThread {
+  const [id] = crypto.getRandomValues(new Int32Array(1));
+  const name = heapName(id, orders.origin);
+  const worker = startWorker();
+  const line = newLine(name);
+  const fail = (cause: unknown): void => {
+    worker.terminate();
+    onEnd(cause);
+  };
+  worker.onerror = (event: ErrorEvent): void => {
+    event.preventDefault();
+    fail(event.message ?? 'the browser refused its script');
+  };
+  // Until then the collector may not have its lock, and a grant would prove nothing.
+  line.on(CONNECTED, () => line.closeWith(name));
+  line
+    .hold()
+    .then(() => worker.postMessage({ ...orders, heapName: name, line: line.name } satisfies BrowserOrders))
+    .catch(fail);
+  return { id, port: line, stop: async (): Promise<void> => worker.terminate() };
+}
+
+function dial({ collector, origin }: Descriptor, _: HeapMemory, onFailure: (cause: unknown) => void): Port {
+  const name = heapName(collector, origin);
+  const line = newLine(name);
+  const introduce = (): void => {
+    const door = new BroadcastChannel(name);
+    door.postMessage(line.name);
+    door.close();
+  };
+  line.on('close', () => onFailure('its thread has ended'));
+  line.closeWith(name);
+  line.hold().then(introduce).catch(onFailure);
+  return line;
+}
+
+export const platform: Platform = {
+  requireSupport,
+  startCollector,
+  collectorNeeds:
+    'It needs Web Locks and a Web Worker: a Content-Security-Policy must allow "worker-src blob:".',
+  dial,
+  warn: (message: string): void => console.warn(`slideheap: ${message}`),
+};
