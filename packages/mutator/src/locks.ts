@@ -10,7 +10,16 @@ import {
   slotsInUse,
   THREAD_ID,
 } from '@slideheap/heap';
-import { type LockOutcome, lock, lockOwner, type Party, step, tryLock, unlock } from '@slideheap/sync';
+import {
+  type LockOutcome,
+  lock,
+  lockOwner,
+  mayBlock,
+  type Party,
+  step,
+  tryLock,
+  unlock,
+} from '@slideheap/sync';
 import { notAnObject } from './barrier.js';
 import type { Thread } from './thread.js';
 
@@ -41,6 +50,11 @@ export class Locks implements Party {
       throw new HeapError(
         'ERR_INVALID_ARGUMENT',
         `A time-out is 0 or more milliseconds, not ${describe(timeoutMs)}.`,
+      );
+    if (timeoutMs !== 0 && !mayBlock())
+      throw new HeapError(
+        'ERR_INVALID_STATE',
+        "m.lock would block the page's main thread. Give it a time-out of 0, or call it in a worker.",
       );
     step('lock: start');
     return words[REQUEST] === polled && tryLock(words, at, this)

@@ -1,7 +1,8 @@
 /** The places in shared memory that keep a thread's handles' objects alive. */
-import { FAILED, HeapError, RESERVED_ROOTS, ROOTS, STATUS } from '@slideheap/heap';
+import { FAILED, HeapError, RESERVED_ROOTS, STATUS } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import type { Anchor } from './handle.js';
+import { WATCHING } from './stored/types.js';
 
 /** Reserved roots that each kind of handle leaves to the next. The last few let a program look into a full heap. */
 const LEFT_BY_UNSCOPED = 40;
@@ -11,7 +12,7 @@ export class Anchors {
   private readonly freeRoots: number[];
 
   constructor(private readonly m: RawMutator) {
-    this.freeRoots = Array.from({ length: RESERVED_ROOTS }, (_, i) => m.record + ROOTS + i);
+    this.freeRoots = Array.from({ length: RESERVED_ROOTS - 1 }, (_, i) => m.record + WATCHING + 1 + i);
   }
 
   /** A safepoint, which roots `object`. */
@@ -37,12 +38,17 @@ export class Anchors {
       else hasSlots ||= anchor !== undefined;
     }
     if (!hasSlots || this.hasNoCollector()) return;
-    m.mutate(() => {
-      for (const anchor of anchors) {
-        if (typeof anchor === 'object') m.handles.vacate(anchor);
-        m.safepoint();
-      }
-    });
+    try {
+      m.mutate(() => {
+        for (const anchor of anchors) {
+          if (typeof anchor === 'object') m.handles.vacate(anchor);
+          m.safepoint();
+        }
+      });
+    } catch (error) {
+      // The creator may close the heap at any moment, and this may be a finalizer, whose errors nobody can catch.
+      if (!m.isClosed()) throw error;
+    }
   }
 
   /** Needs no entry: a handshake that still sees the old value only keeps the object a cycle longer. */

@@ -139,14 +139,12 @@ export class Exporter {
   private fillArray(copy: unknown[], store: number, depth: number): void {
     const { access, lists } = this.realm;
     const start = lists.startOf(store);
-    const length = Math.max(0, lists.endOf(store) - start);
-    for (let i = 0; i < length; i++) {
-      const slot = access.get(store, start + i);
-      if (slot !== ABSENT) copy[i] = this.valueOf(slot, depth, i);
+    for (let at = start, end = lists.endOf(store); at < end; at++) {
+      const slot = access.get(store, at);
+      if (slot !== ABSENT) copy.push(this.valueOf(slot, depth, copy.length));
+      else if (lists.isHole(store, at)) copy.length++;
       this.poll();
     }
-    // What was popped meanwhile is not a hole.
-    copy.length = Math.min(length, Math.max(copy.length, lists.endOf(store) - start));
     const extras = lists.extrasOf(store);
     if (extras === NULL) return;
     this.pin(extras);

@@ -88,6 +88,7 @@ class Drafter {
   constructor(
     private readonly realm: Realm,
     private readonly name: string | number,
+    private readonly copiesBytes = false,
   ) {}
 
   draft(value: unknown): Draft {
@@ -145,9 +146,10 @@ class Drafter {
     else if (sketch.kind === 'date') sketch.payload = Date.prototype.getTime.call(sketch.source);
     else if (sketch.kind === 'bytes') {
       const bytes = sketch.source as Uint8Array;
-      sketch.payload = ArrayBuffer.isView(bytes)
-        ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)
-        : Uint8Array.from(bytes);
+      sketch.payload =
+        ArrayBuffer.isView(bytes) && !this.copiesBytes
+          ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)
+          : new Uint8Array(bytes);
     } else if (sketch.kind === 'set') sketch.parts = [...Set.prototype.values.call(sketch.source)];
     else {
       sketch.parts = [];
@@ -202,4 +204,9 @@ export function draft(realm: Realm, value: unknown, name: string | number = 'val
   )
     return value as Primitive;
   return new Drafter(realm, name).draft(value);
+}
+
+/** The same for a value that is built after user code has run again, and may have changed its bytes. */
+export function draftForLater(realm: Realm, value: unknown): Draft {
+  return new Drafter(realm, 'value', true).draft(value);
 }

@@ -165,3 +165,8 @@ export function fill(handle: Handle, value: unknown, start: number, end: number)
     });
   });
 }
+
+export function reverse(handle: Handle): void {
+  const list = handle.use();
+  handle.realm.run(() => changeList(handle, () => handle.realm.lists.reverse(list)));
+}

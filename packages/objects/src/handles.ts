@@ -15,6 +15,8 @@ import type { ObjectKind } from './stored/types.js';
 /** Each takes some 150 bytes of JavaScript's own heap, which must not be the first to run out. */
 const MAX_STRONG_HANDLES = 2 ** 23;
 
+const LEAST_TO_COMPACT = 1024;
+
 interface WeakHandle {
   readonly object: number;
   readonly anchor: Anchor;
@@ -29,6 +31,9 @@ export class Handles {
   private readonly scoped: Handle[] = [];
   private readonly scopeStarts: number[] = [];
   private readonly caches = new Set<{ forget(): void }>();
+  private compactAt = LEAST_TO_COMPACT;
+  /** The unscoped handles that were first obtained in the running task, if there is one. */
+  private task: { readonly strong: Set<Handle>; readonly weak: Set<WeakHandle> } | undefined;
   private isTurnOpen = false;
 
   constructor(
@@ -73,7 +78,7 @@ export class Handles {
         object,
         entry ? entry.anchor : this.anchors.cast(object, scope !== UNSCOPED),
       );
-      if (entry) this.weak.delete(object);
+      if (entry) this.dropWeak(object);
       handle.facade = this.createFacade(handle);
       this.enlist(handle, scope);
     } else this.openTurn();
@@ -83,6 +88,8 @@ export class Handles {
 
   keep(handle: Handle): void {
     this.enlist(handle, UNSCOPED);
+    this.task?.strong.delete(handle);
+    this.task?.weak.delete(this.weak.get(handle.object) as WeakHandle);
   }
 
   release(handle: Handle): void {
@@ -114,9 +121,19 @@ export class Handles {
     if (places) anchors.weigh(places);
   }
 
-  /** Ends the scope, and leaves its handles to JavaScript's collector. */
-  dissolveScope(depth: number): void {
-    for (const handle of this.scoped.splice(this.leaveScope(depth))) this.enlist(handle, UNSCOPED);
+  /** A task may last for good, so its handles turn weak like any others. Those that are left go at its end. */
+  beginTask(): void {
+    this.task = { strong: new Set(), weak: new Set() };
+  }
+
+  /** Without `release`, the task's handles are left to JavaScript's collector. */
+  endTask(release: boolean): void {
+    const { task } = this;
+    this.task = undefined;
+    if (!task || !release) return;
+    const alive = [...task.strong, ...[...task.weak].flatMap(({ ref }) => ref.deref() ?? [])];
+    this.anchors.weigh(alive.map((handle) => this.forget(handle)));
+    this.bury([...task.weak]);
   }
 
   /** For a cache that holds unscoped handles strongly. */
@@ -126,15 +143,17 @@ export class Handles {
   }
 
   weaken(): void {
+    // Scopes are synchronous, so only a stack overflow can have left one open.
+    if (this.scopeStarts.length > 0) this.closeScope(1, undefined);
     for (const cache of this.caches) cache.forget();
     this.caches.clear();
     for (const handle of this.strong.drain()) {
       const { object, anchor } = handle;
-      if (handle.scope !== UNSCOPED) this.strong.add(handle);
-      else if (!this.weak.has(object)) {
+      if (!this.weak.has(object)) {
         const entry = { object, anchor, ref: new WeakRef(handle) };
         this.weak.set(object, entry);
         this.registry.register(handle, entry);
+        if (this.task?.strong.delete(handle)) this.task.weak.add(entry);
       }
     }
     this.isTurnOpen = false;
@@ -149,7 +168,7 @@ export class Handles {
 
   private bury(entries: readonly WeakHandle[]): void {
     const current = entries.filter((entry) => this.weak.get(entry.object) === entry);
-    for (const { object } of current) this.weak.delete(object);
+    for (const { object } of current) this.dropWeak(object);
     this.anchors.weigh(current.map(({ anchor }) => anchor));
   }
 
@@ -161,8 +180,25 @@ export class Handles {
 
   private enlist(handle: Handle, scope: number): void {
     handle.scope = scope;
-    if (scope === UNSCOPED) this.openTurn();
-    else this.scoped.push(handle);
+    if (scope === UNSCOPED) {
+      this.openTurn();
+      this.task?.strong.add(handle);
+    } else if (this.scoped.push(handle) > this.compactAt) this.compact(scope);
+  }
+
+  /** Drops the handles that were released or kept, so that a long scope grows only with what it still holds. */
+  private compact(scope: number): void {
+    const { scoped } = this;
+    let kept = this.scopeStarts[scope - 1];
+    for (let i = kept; i < scoped.length; i++)
+      if (scoped[i].scope === scope && scoped[i].object !== RELEASED) scoped[kept++] = scoped[i];
+    scoped.length = kept;
+    this.compactAt = Math.max(LEAST_TO_COMPACT, kept * 2);
+  }
+
+  private dropWeak(object: number): void {
+    this.task?.weak.delete(this.weak.get(object) as WeakHandle);
+    this.weak.delete(object);
   }
 
   private openTurn(): void {
@@ -173,7 +209,10 @@ export class Handles {
 
   private forget(handle: Handle): Anchor {
     this.strong.delete(handle);
-    if (handle.scope === UNSCOPED) this.weak.delete(handle.object);
+    if (handle.scope === UNSCOPED) {
+      this.dropWeak(handle.object);
+      this.task?.strong.delete(handle);
+    }
     handle.object = RELEASED;
     return handle.anchor;
   }

@@ -21,7 +21,6 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   readonly #host: RealmHost;
   #parts: { readonly realm: Realm; readonly tickets: Tickets } | undefined;
   #tasks = 0;
-  #taskScope = 0;
 
   constructor(entrance: Entrance, host: RealmHost) {
     this.#m = entrance as unknown as RawMutator;
@@ -42,8 +41,11 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     if (typeof shared !== 'object' || shared === null) return shared;
     const realm = this.#realm;
     const handle = handleOf(shared);
-    // A plain value may hold shared ones, as the result of `filter` or a spread does.
-    if (!handle) return this.scope(() => this.toJS(this.create(shared)));
+    if (!handle) {
+      // A plain value may hold shared ones, as the result of `filter` or a spread does.
+      const drafted = draft(realm, shared);
+      return realm.run(() => new Exporter(realm, EVERYTHING).copy(realm.importer.build(drafted))) as T;
+    }
     const slot = this.#handleOf(shared, 'toJS').slot();
     return realm.run(() => new Exporter(realm, EVERYTHING).copy(slot)) as T;
   }
@@ -126,20 +128,16 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     return this.#handleOf(shared, 'unwrap').slot() as V;
   }
 
-  /**
-   * A scope that lasts until an asynchronous task ends. Tasks that overlap share their handles, so then
-   * none of them has a scope, and JavaScript's collector releases the handles.
-   */
+  /** Releases a task's handles when it ends. Tasks that overlap share their handles, so theirs are not released. */
   async [RUN_TASK]<R>(task: () => Promise<R>): Promise<R> {
     const { handles } = this.#realm;
-    if (this.#taskScope !== 0) handles.dissolveScope(this.#taskScope);
-    this.#taskScope = this.#tasks++ === 0 ? handles.openScope() : 0;
+    if (this.#tasks++ === 0) handles.beginTask();
+    else handles.endTask(false);
     try {
       return await task();
     } finally {
       this.#tasks--;
-      if (this.#taskScope !== 0) handles.closeScope(this.#taskScope, undefined);
-      this.#taskScope = 0;
+      handles.endTask(true);
     }
   }
 

@@ -66,6 +66,8 @@ export class Realm {
     );
     this.reaper = new Reaper(this, this.handles, host.collectGarbage);
     this.root.facade = createFacade(this.root);
+    // A failing `assert` prints a proxy's target without any limit, and would go from here through the whole buffer.
+    for (const key of Object.keys(this)) Object.defineProperty(this, key, { enumerable: false });
   }
 
   isClosed(): boolean {

@@ -2,11 +2,21 @@
  * Makes JavaScript's collector feel the shared heap. A handle is a few words to V8, whatever it keeps alive, so
  * V8 alone would let dead handles fill the heap. When the heap has grown, the reaper has V8 collect.
  */
-import { HANDLE_ALARM, type HeapMemory, liveBytesOf, OPEN, STATUS, signal } from '@slideheap/heap';
+import {
+  HANDLE_ALARM,
+  type HeapMemory,
+  liveBytesOf,
+  OPEN,
+  recordOf,
+  STATUS,
+  signal,
+  slotsInUse,
+  THREAD_ID,
+} from '@slideheap/heap';
 import { now, sleepAsync } from '@slideheap/sync';
 import type { Handles } from './handles.js';
 import type { Realm } from './realm.js';
-import { HANDLE_ANSWERS, HANDLE_WATCHERS } from './stored/types.js';
+import { HANDLE_ANSWERS, NULL, TRUE, WATCHING } from './stored/types.js';
 
 const WATCH_MS = 100;
 const USUAL_GROWTH_BYTES = 32 * 2 ** 20;
@@ -42,7 +52,14 @@ export class Reaper {
   /** The last resort of a full heap. Tells whether any thread may have let go of something. */
   makeRoom(): boolean {
     const { words } = this.heap;
-    const others = Atomics.load(words, HANDLE_WATCHERS) - (this.isWatching ? 1 : 0);
+    const others = slotsInUse(this.heap)
+      .map((slot) => recordOf(this.heap, slot))
+      .filter(
+        (record) =>
+          record !== this.realm.m.record &&
+          words[record + THREAD_ID] !== 0 &&
+          words[record + WATCHING] === TRUE,
+      ).length;
     const before = Atomics.load(words, HANDLE_ANSWERS);
     this.alarmsSeen = (this.alarmsSeen + 1) | 0;
     signal(words, HANDLE_ALARM);
@@ -60,7 +77,7 @@ export class Reaper {
     const { words } = this.heap;
     this.isWatching = true;
     this.alarmsSeen = Atomics.load(words, HANDLE_ALARM);
-    Atomics.add(words, HANDLE_WATCHERS, 1);
+    this.announce(TRUE);
     while (this.handles.weakCount > 0 && !this.realm.isClosed() && Atomics.load(words, STATUS) === OPEN) {
       await sleepAsync(words, HANDLE_ALARM, this.alarmsSeen, WATCH_MS);
       const alarms = Atomics.load(words, HANDLE_ALARM);
@@ -71,8 +88,14 @@ export class Reaper {
         signal(words, HANDLE_ANSWERS);
       }
     }
-    Atomics.sub(words, HANDLE_WATCHERS, 1);
+    this.announce(NULL);
     this.isWatching = false;
+  }
+
+  private announce(watching: number): void {
+    const { m } = this.realm;
+    // The record of a thread that has detached may be another's by now.
+    if (!m.detached) Atomics.store(m.words, m.record + WATCHING, watching);
   }
 
   private collectIfGrown(): void {

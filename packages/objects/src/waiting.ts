@@ -1,6 +1,6 @@
 /** Each wait is written once, as a generator of sleeps, and is run either blocking or through the event loop. */
 import { describe, HeapError, requireCollector } from '@slideheap/heap';
-import { now, SLICE_MS, sleepAsync } from '@slideheap/sync';
+import { mayBlock, now, SLICE_MS, sleepAsync } from '@slideheap/sync';
 import type { Realm } from './realm.js';
 
 /** Sleep while the word holds the value. */
@@ -30,7 +30,17 @@ export function* sleepUntil(realm: Realm, deadline: number, at: number, value: n
   return true;
 }
 
-export function blockFor<Outcome>(realm: Realm, wait: Wait<Outcome>): Outcome {
+export function blockFor<Outcome>(
+  realm: Realm,
+  wait: Wait<Outcome>,
+  call: string,
+  timeoutMs: number | undefined,
+): Outcome {
+  if (timeoutMs !== 0 && !mayBlock())
+    throw new HeapError(
+      'ERR_INVALID_STATE',
+      `${call} would block the page's main thread. Use ${call}Async, or call it in a worker.`,
+    );
   for (;;) {
     const { done, value } = wait.next();
     if (done) return value;

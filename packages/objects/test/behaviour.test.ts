@@ -128,6 +128,9 @@ test('an array behaves like a native one', async () => {
     operation('sort', (list) => list.sort((a, b) => rank(a) - rank(b))),
     operation('length', fc.oneof(position, index), (list, length) => Reflect.set(list, 'length', length)),
     operation('delete length', (list) => Reflect.deleteProperty(list, 'length')),
+    operation('unshift many', fc.nat(100), (list, count) =>
+      Array.from({ length: count }, (_, i) => list.unshift(i)),
+    ),
     operation('push many', fc.nat(200), (list, count) => list.push(...Array(count).keys())),
     operation('drain', fc.nat(200), fc.constantFrom('pop', 'shift'), (list, count, name) =>
       Array.from({ length: count }, () => list[name]()),
@@ -146,6 +149,9 @@ function onTable(add) {
     ...['has', 'delete'].map((name) => method(name, tableKey)),
     method('clear'),
     operation('add', tableKey, small, add),
+    operation('touch', tableKey, fc.nat(20), (table, key, times) =>
+      Array.from({ length: times }, () => [table.delete(key), add(table, key, 1).size]),
+    ),
     operation('add itself', (table) => add(table, table, 1).has(table)),
     operation('add an object', (table) => add(table, { fresh: true }, 2).has({ fresh: true })),
     operation('add many', fc.nat(150), (table, count) =>
@@ -183,7 +189,11 @@ function onTable(add) {
 
 test('a Map behaves like a native one', async () => {
   const initial = fc.array(fc.tuple(tableKey, small)).map((entries) => new Map(entries));
-  await agree(initial, [...onTable((map, key, value) => map.set(key, value)), method('get', tableKey)]);
+  await agree(initial, [
+    ...onTable((map, key, value) => map.set(key, value)),
+    method('get', tableKey),
+    operation('get often', tableKey, (map, key) => Array.from({ length: 70 }, () => map.get(key)).at(-1)),
+  ]);
 });
 
 test('a Set behaves like a native one', async () => {
@@ -227,7 +237,8 @@ test('a Uint8Array behaves like a native one', async () => {
       bytes.byteLength,
     ]),
     ...['reverse', 'sort', 'toSorted', 'join', 'toString'].map((name) => method(name)),
-    ...['at', 'indexOf'].map((name) => method(name, index)),
+    ...['at', 'indexOf', 'lastIndexOf'].map((name) => method(name, index)),
+    ...['indexOf', 'lastIndexOf', 'includes'].map((name) => method(name, fc.nat(3), index)),
     ...['slice', 'subarray'].map((name) => method(name, index, index)),
     // V8's own `fill` ignores the end if the start is undefined.
     method('fill', fc.nat(300), fc.integer({ min: -4, max: 8 }), index),

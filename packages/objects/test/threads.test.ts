@@ -239,3 +239,56 @@ test('add and compareAndSwap work on properties, elements and entries', async ()
   ])
     expect(wrong).toThrow(withCode('ERR_INVALID_ARGUMENT'));
 });
+
+test('an array that is changed at both ends, reversed and sorted never shows a hole or loses an element', async () => {
+  const heap = await openHeap();
+  heap.root.list = [...Array(200).keys()];
+  heap.root.deque = Array(50).fill(1);
+  const writer = startMutator(heap, ({ heap, say }) => {
+    const { list, deque } = heap.root;
+    for (let i = 0; ; i++) {
+      if (i === 10) say('writing');
+      if (i % 2) list.reverse();
+      else list.sort();
+      for (let j = 0; j < 200; j++) deque[(i + j) % 5 < 2 ? 'push' : 'unshift'](deque.shift());
+    }
+  });
+  await writer.next();
+  const { list, deque } = heap.root;
+  for (let i = 0; i < 3000; i++)
+    expect([new Set(heap.toJS(list)).size, heap.toJS(deque).includes(undefined), deque[0]]).toEqual([
+      200,
+      false,
+      1,
+    ]);
+  await writer.worker.terminate();
+  expect(new Set(list).size).toBe(200);
+});
+
+test('a thread that reads one key again and again sees each change of it', async () => {
+  const heap = await openHeap();
+  heap.root.map = new Map([['key', { round: 0 }]]);
+  const flag = sharedWords();
+  startMutator(
+    heap,
+    ({ heap, flag }) => {
+      for (let round = 1; round <= 300; round++) {
+        Atomics.wait(flag, 1, round - 1);
+        if (round % 3 === 1) heap.root.map.delete('key');
+        if (round % 3 === 2) heap.root.map.clear();
+        heap.root.map.set('key', { round });
+        Atomics.store(flag, 0, round);
+        Atomics.notify(flag, 0);
+      }
+    },
+    { flag },
+  );
+  while (heap.stats().threads < 2) await heap.collect();
+  const { map } = heap.root;
+  for (let round = 1; round <= 300; round++) {
+    for (let i = 0; i < 100; i++) expect(map.get('key').round).toBe(round - 1);
+    Atomics.store(flag, 1, round);
+    Atomics.notify(flag, 1);
+    expect(Atomics.wait(flag, 0, round - 1, 30_000)).not.toBe('timed-out');
+  }
+});

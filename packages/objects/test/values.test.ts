@@ -247,3 +247,44 @@ test('console.log shows what it would of the plain value', async () => {
   expect(inspect(released)).toBe('[released shared object]');
   expect(inspect(heap.create([{ shown: 1 }]), { showProxy: true })).toContain('shown: 1');
 });
+
+test('a failing assert shows a few lines, and never takes two collections for equal', async () => {
+  const heap = await openHeap();
+  const { object, list, one, other } = heap.create({
+    object: {},
+    list: [],
+    one: new Map([[1, 2]]),
+    other: new Map([[3, 4]]),
+  });
+  for (const shared of [object, list, one])
+    expect(inspect(shared, { customInspect: false, depth: 6 }).length).toBeLessThan(2000);
+  expect(isDeepStrictEqual(one, other)).toBe(false);
+  expect(one).toEqual(new Map([[1, 2]]));
+  for (const shared of [one, heap.createMutex()])
+    expect(() => structuredClone(shared)).toThrow(/ticket.*could not be cloned/);
+});
+
+test("neither a prototype's toJSON nor a false length can damage the heap", async () => {
+  const heap = await openHeap();
+  Object.defineProperty(Array.prototype, 'toJSON', { value: () => 'other keys', configurable: true });
+  try {
+    heap.root.record = { a: 1, bytes: new Uint8Array(8), neighbour: new Uint8Array(8) };
+  } finally {
+    delete Array.prototype.toJSON;
+  }
+  Object.create(heap.root.record.bytes, { length: { value: 4096 } })
+    .subarray(0)
+    .fill(255);
+  expect(heap.toJS(heap.root.record)).toEqual({
+    a: 1,
+    bytes: new Uint8Array(8).fill(255),
+    neighbour: new Uint8Array(8),
+  });
+  await heap.verify();
+});
+
+test('toJS of a plain value gives a usable mutex', async () => {
+  const heap = await openHeap();
+  heap.scope(() => Reflect.set(heap.root, 'guarded', { mutex: heap.createMutex() }));
+  expect(heap.toJS([heap.root.guarded])[0].mutex.lock()).toBe('acquired');
+});

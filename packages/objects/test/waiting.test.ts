@@ -171,3 +171,22 @@ test('an asynchronous wait keeps the process alive, and only for as long as it l
   });
   expect(result).toEqual({ status: 0, stdout: 'timed-out', stderr: '' });
 });
+
+test('withLock unlocks even if its body releases the handle', async () => {
+  const heap = await openHeap();
+  heap.root.mutex = heap.createMutex();
+  heap.root.mutex.withLock(() => heap.release(heap.root.mutex));
+  await heap.root.mutex.withLockAsync(async () => heap.release(heap.root.mutex));
+  expect(heap.root.mutex.lock(0)).toBe('acquired');
+});
+
+test('a send that waits delivers the value as it was at the call', async () => {
+  const channel = (await openHeap()).createChannel(1);
+  const bytes = new Uint8Array([1]);
+  channel.send('first');
+  const sent = channel.sendAsync({ bytes });
+  bytes[0] = 9;
+  channel.receive();
+  await sent;
+  expect(channel.receive().value.bytes[0]).toBe(1);
+});

@@ -111,3 +111,16 @@ test('createPool says what it lacks', async () => {
   );
   expect(() => createPool(heap, {})).toThrow(withCode('ERR_INVALID_ARGUMENT', /filename/));
 });
+
+test('a long task that returns to its event loop runs in bounded memory, and still releases all at its end', async () => {
+  const { heap, pool, record } = await openPool();
+  await pool.run(0, { name: 'serveForLong' });
+  await expect(pool.run(0, { name: 'recall' })).rejects.toEqual(withCode('ERR_HANDLE_RELEASED'));
+  await expectNothingLeft(heap, [record], 2);
+});
+
+test('a task can be moved', async () => {
+  const { pool } = await openPool();
+  const bytes = new Uint8Array([1, 2]);
+  expect([await pool.run(Piscina.move(bytes)), bytes.length]).toEqual([new Uint8Array([1, 2]), 0]);
+});

@@ -21,6 +21,16 @@ const ATOMIC_METHODS: Record<string, Method> = {
     const most = args.length === 1 ? Infinity : toInteger(args[1]);
     return elements.splice(handle, toInteger(args[0]), most, args.slice(2))[0];
   },
+  reverse(handle) {
+    elements.reverse(handle);
+    return handle.facade;
+  },
+  // The comparisons are user code, so a copy is sorted, and put back in one step.
+  sort(handle, [compare]) {
+    const sorted = (handle.facade as unknown[]).slice().sort(compare as undefined);
+    if (sorted.length > 1) elements.splice(handle, 0, sorted.length, sorted);
+    return handle.facade;
+  },
   fill(handle, [value, start, end = Infinity]) {
     elements.fill(handle, value, toInteger(start), toInteger(end));
     return handle.facade;

@@ -24,3 +24,14 @@ export function adopt(type: { prototype: object }, native?: { prototype: object 
     }),
   });
 }
+
+/**
+ * Native code sees only a facade's own properties. The symbol makes `postMessage` refuse it in the place of sending
+ * `{}`, and keeps two from being deeply equal. Any further property would be seen by this thread alone.
+ */
+export function seal(facade: object): void {
+  (facade as { shared?: symbol }).shared = Symbol(
+    'a shared object: send a ticket, or compare heap.toJS of it',
+  );
+  Object.preventExtensions(facade);
+}

@@ -28,7 +28,8 @@ function viewOf(bytes: Bytes): Uint8Array {
   return new Uint8Array(range.handle.realm.access.heap.buffer, startOf(range), range.length);
 }
 
-function boundsOf({ length }: Bytes, start: unknown, end: unknown = Infinity): [number, number] {
+function boundsOf(bytes: Bytes, start: unknown, end: unknown = Infinity): [number, number] {
+  const { length } = bytes[RANGE];
   return [relativeIndex(toInteger(start), length), relativeIndex(toInteger(end), length)];
 }
 
@@ -42,6 +43,13 @@ function onCopy(name: string, writesBack: boolean): unknown {
   };
 }
 
+function search(name: 'indexOf' | 'lastIndexOf' | 'includes'): unknown {
+  return function (this: Bytes, byte: number, ...from: unknown[]): unknown {
+    const start = from.slice(0, 1).map(toInteger);
+    return viewOf(this)[name](byte, ...start);
+  };
+}
+
 const TYPED_ARRAY_PROTOTYPE = Object.getPrototypeOf(Uint8Array.prototype);
 const READING_METHODS = Object.entries(Object.getOwnPropertyDescriptors(TYPED_ARRAY_PROTOTYPE))
   .filter(([name, { value }]) => typeof value === 'function' && name !== 'constructor')
@@ -50,6 +58,9 @@ const { at, values, keys, entries } = Array.prototype;
 
 const METHODS = {
   ...Object.fromEntries(READING_METHODS.map((name) => [name, onCopy(name, name === 'sort')])),
+  indexOf: search('indexOf'),
+  lastIndexOf: search('lastIndexOf'),
+  includes: search('includes'),
   at,
   values,
   keys,

@@ -1,12 +1,12 @@
 /** A bounded queue. It is a list under its own lock, with a word that counts its changes for those who wait. */
 import { signal } from '@slideheap/heap';
 import type { Received, SendOutcome } from '../api.js';
-import { draft } from '../draft.js';
+import { draft, draftForLater } from '../draft.js';
 import { changeList, lengthOf, takeEnd } from '../elements.js';
 import { HANDLE, type Handle } from '../handle.js';
 import { CAPACITY, EVENTS, IS_CLOSED } from '../stored/types.js';
 import { awaitFor, blockFor, deadlineIn, sleepUntil, type Wait } from '../waiting.js';
-import { adopt } from './base.js';
+import { adopt, seal } from './base.js';
 
 function wordOf(handle: Handle, offset: number): number {
   return Atomics.load(handle.realm.m.words, handle.use() + offset);
@@ -30,10 +30,15 @@ function* persist<Outcome>(
   }
 }
 
-function* send(handle: Handle, value: unknown, timeoutMs: number | undefined): Wait<SendOutcome> {
+function* send(
+  handle: Handle,
+  value: unknown,
+  timeoutMs: number | undefined,
+  read: typeof draftForLater,
+): Wait<SendOutcome> {
   const { realm } = handle;
   const deadline = deadlineIn(timeoutMs);
-  const drafted = draft(realm, value);
+  const drafted = read(realm, value);
   const isFull = (length: number): boolean => length >= wordOf(handle, CAPACITY);
   const enqueue = (): SendOutcome | undefined => {
     const slot = realm.importer.build(drafted);
@@ -66,7 +71,7 @@ export class Channel {
 
   constructor(handle: Handle) {
     this.#handle = handle;
-    Object.preventExtensions(this);
+    seal(this);
   }
 
   get [HANDLE](): Handle {
@@ -86,15 +91,15 @@ export class Channel {
   }
 
   send(value: unknown, timeoutMs?: number): SendOutcome {
-    return blockFor(this.#handle.realm, send(this.#handle, value, timeoutMs));
+    return blockFor(this.#handle.realm, send(this.#handle, value, timeoutMs, draft), 'send', timeoutMs);
   }
 
   sendAsync(value: unknown, timeoutMs?: number): Promise<SendOutcome> {
-    return awaitFor(this.#handle.realm, send(this.#handle, value, timeoutMs));
+    return awaitFor(this.#handle.realm, send(this.#handle, value, timeoutMs, draftForLater));
   }
 
   receive(timeoutMs?: number): Received<unknown> {
-    return blockFor(this.#handle.realm, receive(this.#handle, timeoutMs));
+    return blockFor(this.#handle.realm, receive(this.#handle, timeoutMs), 'receive', timeoutMs);
   }
 
   receiveAsync(timeoutMs?: number): Promise<Received<unknown>> {

@@ -10,7 +10,7 @@ import {
 import { HANDLE, type Handle } from '../handle.js';
 import { Recent } from '../recent.js';
 import { VERSION } from '../stored/types.js';
-import { adopt } from './base.js';
+import { adopt, seal } from './base.js';
 
 type Visitor = (value: unknown, key: unknown, collection: unknown) => void;
 
@@ -27,8 +27,7 @@ export class SharedMap {
 
   constructor(handle: Handle) {
     this.#handle = handle;
-    // A property on the facade would be seen by this thread alone.
-    Object.preventExtensions(this);
+    seal(this);
   }
 
   get [HANDLE](): Handle {
@@ -92,7 +91,7 @@ export class SharedSet {
 
   constructor(handle: Handle) {
     this.#handle = handle;
-    Object.preventExtensions(this);
+    seal(this);
   }
 
   get [HANDLE](): Handle {

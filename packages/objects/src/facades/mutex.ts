@@ -10,10 +10,10 @@ import {
   type WaitOutcome,
 } from '@slideheap/sync';
 import type { GuardOptions } from '../api.js';
-import { HANDLE, type Handle, handleOf } from '../handle.js';
+import { HANDLE, Handle, handleOf } from '../handle.js';
 import { EVENTS, LOCK } from '../stored/types.js';
 import { awaitFor, blockFor, deadlineIn, sleepUntil, type Wait } from '../waiting.js';
-import { adopt } from './base.js';
+import { adopt, seal } from './base.js';
 
 function* acquire(handle: Handle, timeoutMs: number | undefined, isBlocking: boolean): Wait<LockOutcome> {
   const { realm } = handle;
@@ -39,6 +39,26 @@ function release(handle: Handle): void {
     throw new HeapError('ERR_INVALID_STATE', 'This thread does not hold the mutex. Lock it first.');
 }
 
+/** A handle that only the caller has, so the mutex is unlocked whatever becomes of the user's. */
+function duplicate(handle: Handle): Handle {
+  const { realm } = handle;
+  const mutex = handle.use();
+  return new Handle(
+    realm,
+    'mutex',
+    mutex,
+    realm.run(() => realm.anchors.cast(mutex, true)),
+  );
+}
+
+function finish(own: Handle, outcome: LockOutcome): void {
+  try {
+    if (outcome !== 'timed-out') release(own);
+  } finally {
+    own.realm.anchors.weigh([own.anchor]);
+  }
+}
+
 function timedOut(timeoutMs: number | undefined): HeapError {
   return new HeapError(
     'ERR_LOCK_TIMEOUT',
@@ -58,7 +78,7 @@ export class Mutex {
 
   constructor(handle: Handle) {
     this.#handle = handle;
-    Object.preventExtensions(this);
+    seal(this);
   }
 
   get [HANDLE](): Handle {
@@ -66,7 +86,7 @@ export class Mutex {
   }
 
   lock(timeoutMs?: number): LockOutcome {
-    return blockFor(this.#handle.realm, acquire(this.#handle, timeoutMs, true));
+    return blockFor(this.#handle.realm, acquire(this.#handle, timeoutMs, true), 'lock', timeoutMs);
   }
 
   lockAsync(timeoutMs?: number): Promise<LockOutcome> {
@@ -78,9 +98,11 @@ export class Mutex {
   }
 
   withLock<R>(body: () => R, { timeoutMs, recover = ownerDied }: GuardOptions = {}): R {
-    const outcome = this.lock(timeoutMs);
-    if (outcome === 'timed-out') throw timedOut(timeoutMs);
+    const own = duplicate(this.#handle);
+    let outcome: LockOutcome = 'timed-out';
     try {
+      outcome = blockFor(own.realm, acquire(own, timeoutMs, true), 'withLock', timeoutMs);
+      if (outcome === 'timed-out') throw timedOut(timeoutMs);
       if (outcome === 'owner-died') recover();
       const result = body();
       if (result instanceof Promise)
@@ -90,7 +112,7 @@ export class Mutex {
         );
       return result;
     } finally {
-      this.unlock();
+      finish(own, outcome);
     }
   }
 
@@ -98,15 +120,15 @@ export class Mutex {
     body: () => R,
     { timeoutMs, recover = ownerDied }: GuardOptions = {},
   ): Promise<Awaited<R>> {
-    // The scope in which the call began will end before the mutex is unlocked.
-    this.#handle.realm.handles.keep(this.#handle);
-    const outcome = await this.lockAsync(timeoutMs);
-    if (outcome === 'timed-out') throw timedOut(timeoutMs);
+    const own = duplicate(this.#handle);
+    let outcome: LockOutcome = 'timed-out';
     try {
+      outcome = await awaitFor(own.realm, acquire(own, timeoutMs, false));
+      if (outcome === 'timed-out') throw timedOut(timeoutMs);
       if (outcome === 'owner-died') await recover();
       return await body();
     } finally {
-      this.unlock();
+      finish(own, outcome);
     }
   }
 }
@@ -136,7 +158,7 @@ export class Condition {
 
   constructor(handle: Handle) {
     this.#handle = handle;
-    Object.preventExtensions(this);
+    seal(this);
   }
 
   get [HANDLE](): Handle {
@@ -144,7 +166,7 @@ export class Condition {
   }
 
   wait(mutex: unknown, timeoutMs?: number): WaitOutcome {
-    return blockFor(this.#handle.realm, awaitNotice(this.#handle, mutex, timeoutMs));
+    return blockFor(this.#handle.realm, awaitNotice(this.#handle, mutex, timeoutMs), 'wait', undefined);
   }
 
   waitAsync(mutex: unknown, timeoutMs?: number): Promise<WaitOutcome> {

@@ -1,12 +1,13 @@
 /**
  * The store of an array or a channel.
  *
- *     [ start ][ end ][ an object with the other properties, or null ][ …spare… ][ elements ][ …spare… ]
+ *     [ start ][ end ][ extras ][ …spare… ][ elements ][ …spare… ]
  *
- * `push` and `pop` take effect when `end` moves, and `shift` when `start` does. Within one store `start` only
- * grows. All else makes a new store. A call that changes the list needs its lock, and its values rooted.
+ * `push` and `pop` take effect when `end` moves, `shift` and `unshift` when `start` does, and all else makes a new
+ * store. `extras` is an object with the array's other properties. Without one, it counts the steps of `unshift`, so
+ * that a reader can tell if `start` has been away and back. A change needs the lock, and its values rooted.
  */
-import { FIRST_ELEMENT, HeapError, LENGTH } from '@slideheap/heap';
+import { FIRST_ELEMENT, HeapError, isReference, LENGTH } from '@slideheap/heap';
 import type { Access } from './access.js';
 import { countIn, smallInt } from './primitives.js';
 import { ABSENT, NULL } from './types.js';
@@ -42,33 +43,45 @@ export class Lists {
 
   /** Like `get`, it is safe on a freed store. */
   length(store: number): number {
+    if (store === NULL) return 0;
     for (;;) {
+      const turns = this.access.get(store, EXTRAS);
       const start = this.startOf(store);
       const end = this.endOf(store);
-      if (this.startOf(store) === start) return end - start;
+      if (this.startOf(store) === start && this.access.get(store, EXTRAS) === turns) return end - start;
     }
   }
 
   get(store: number, index: number): number {
+    const { access } = this;
+    if (store === NULL) return ABSENT;
     for (;;) {
+      const turns = access.get(store, EXTRAS);
       const start = this.startOf(store);
-      const value = start + index < this.endOf(store) ? this.access.get(store, start + index) : ABSENT;
+      const value = start + index < this.endOf(store) ? access.get(store, start + index) : ABSENT;
       // Beyond the end lies what a push has not yet committed.
       const isInside = start + index < this.endOf(store);
-      if (this.startOf(store) === start) return isInside ? value : ABSENT;
+      if (this.startOf(store) === start && access.get(store, EXTRAS) === turns)
+        return isInside ? value : ABSENT;
     }
   }
 
+  /** Tells a hole at place `at` of the store from an element that was taken off an end. */
+  isHole(store: number, at: number): boolean {
+    return at >= this.startOf(store) && at < this.endOf(store) && this.access.get(store, at) === ABSENT;
+  }
+
   extrasOf(store: number): number {
-    return store === NULL ? NULL : this.access.get(store, EXTRAS);
+    const extras = store === NULL ? NULL : this.access.get(store, EXTRAS);
+    return isReference(extras) ? extras : NULL;
   }
 
   /** A store whose `length` elements are null so far. A safepoint. */
-  create(length: number, capacity: number, extras: number): number {
+  create(length: number, capacity: number, extras: number, lead = 0): number {
     const { access } = this;
-    const store = access.newStore(FIRST_ITEM + capacity);
-    access.words[store + START] = smallInt(FIRST_ITEM);
-    access.words[store + END] = smallInt(FIRST_ITEM + length);
+    const store = access.newStore(FIRST_ITEM + lead + capacity);
+    access.words[store + START] = smallInt(FIRST_ITEM + lead);
+    access.words[store + END] = smallInt(FIRST_ITEM + lead + length);
     if (extras !== NULL) this.setExtras(store, extras);
     return store;
   }
@@ -138,6 +151,8 @@ export class Lists {
     if (removed === 0 && count === 0) return;
     if (count === 0 && (index === 0 || index + removed === length)) this.cut(list, removed, index === 0);
     else if (index === length) this.append(list, count, valueAt);
+    else if (index === 0 && removed === 0 && this.extrasOf(store) === NULL)
+      this.prepend(list, count, valueAt);
     else {
       const start = this.startOf(store);
       const total = length - removed + count;
@@ -149,12 +164,48 @@ export class Lists {
     }
   }
 
+  reverse(list: number): void {
+    const store = this.access.storeOf(list);
+    const length = this.length(store);
+    const last = this.endOf(store) - 1;
+    if (length > 1) this.rebuild(list, length, length, (i) => this.access.get(store, last - i));
+  }
+
   /** Lets go of what a writer that died left outside the elements. */
   repair(list: number): void {
     const store = this.access.storeOf(list);
     if (store === NULL) return;
+    if (this.extrasOf(store) === NULL) this.countTurn(store);
     this.erase(store, FIRST_ITEM, this.startOf(store));
     this.erase(store, this.endOf(store), this.access.words[store + LENGTH]);
+  }
+
+  private prepend(list: number, count: number, valueAt: (i: number) => number): void {
+    const { access } = this;
+    let store = access.storeOf(list);
+    if (this.startOf(store) - count < FIRST_ITEM) {
+      const [old, start, length] = [store, this.startOf(store), this.length(store)];
+      checkListLength(length + count);
+      store = this.rebuild(
+        list,
+        length,
+        length + (length >> 2),
+        (i) => access.get(old, start + i),
+        count + (length >> 1),
+      );
+    }
+    const start = this.startOf(store) - count;
+    this.countTurn(store);
+    for (let i = 0; i < count; i++) {
+      access.poll(i);
+      access.set(store, start + i, valueAt(i));
+    }
+    access.commit(store + START, smallInt(start));
+    this.countTurn(store);
+  }
+
+  private countTurn(store: number): void {
+    this.access.set(store, EXTRAS, smallInt(countIn(this.access.get(store, EXTRAS)) + 1));
   }
 
   private erase(store: number, from: number, to: number): void {
@@ -172,12 +223,18 @@ export class Lists {
     );
   }
 
-  private rebuild(list: number, length: number, capacity: number, valueAt: (i: number) => number): number {
+  private rebuild(
+    list: number,
+    length: number,
+    capacity: number,
+    valueAt: (i: number) => number,
+    lead = 0,
+  ): number {
     const { access } = this;
-    const copy = access.root(this.create(length, capacity, this.extrasOf(access.storeOf(list))));
+    const copy = access.root(this.create(length, capacity, this.extrasOf(access.storeOf(list)), lead));
     for (let i = 0; i < length; i++) {
       access.poll(i);
-      access.set(copy, FIRST_ITEM + i, valueAt(i));
+      access.set(copy, FIRST_ITEM + lead + i, valueAt(i));
     }
     access.setStore(list, copy);
     access.unroot();

@@ -67,7 +67,8 @@ export class Shapes {
     const { access } = this;
     const branch = this.branchOf(keys);
     if (branch.stamp !== access.stamp()) {
-      const text = access.m.newText(JSON.stringify(keys)) as Ref<'Text'>;
+      // Key by key, because an array would be asked for its `toJSON`, which is user code.
+      const text = access.m.newText(`[${keys.map((key) => JSON.stringify(key)).join()}]`) as Ref<'Text'>;
       branch.shape = TYPES.shape.new(access.mutator, {
         keys: text,
         thread: access.m.attachment.id,

@@ -2,7 +2,7 @@
  * The store of a Map, a Set, or an object with many keys: a hash table that keeps the order of insertion.
  *
  *     store   [ index ][ unused ][ key ][ value ][ key ][ value ]…                                  slots
- *     index   [ capacity ][ used ][ deleted × 2 + deleting ][ victim ][ pad ][ ranks… ][ hashes… ][ cells… ]
+ *     index   [ capacity ][ used ][ deleted × 2 + deleting ][ victim ][ first ][ ranks… ][ hashes… ][ cells… ]
  *     cell    [ the high bits of the hash ][ entry + 1 ], or 0
  *
  * Entries are only appended. An insertion takes effect when `used` grows, a deletion when the value becomes
@@ -19,6 +19,8 @@ const CAPACITY = FIRST_ELEMENT;
 const USED = FIRST_ELEMENT + 1;
 const DELETED = FIRST_ELEMENT + 2;
 const VICTIM = FIRST_ELEMENT + 3;
+/** No entry before this one is live, so a cache finds its oldest key at once. */
+const FIRST = FIRST_ELEMENT + 4;
 const RANKS = FIRST_ELEMENT + 5;
 const DELETING = 1;
 /** Words of the index for each entry: a rank of two, a hash, and two cells. */
@@ -26,6 +28,7 @@ const INDEX_WORDS = 5;
 
 const FIRST_KEY = 2;
 const LEAST_CAPACITY = 4;
+const LONGEST_SKIP = 256;
 const MAX_ENTRIES = 2 ** 26;
 
 export const NOT_FOUND = 0;
@@ -97,7 +100,7 @@ export class Tables {
   entryAfter(store: number, rank: number, guess: number): number {
     let high = this.used(store);
     if (guess > 0 && guess <= high && this.rankAt(store, guess - 1) === rank) return guess;
-    let low = 0;
+    let low = high === 0 ? 0 : this.access.load(this.indexOf(store) + FIRST);
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.rankAt(store, middle) <= rank) low = middle + 1;
@@ -136,7 +139,7 @@ export class Tables {
     // Writers that died may have left cells behind, so even a free cell is not certain.
     for (let probe = 0; entry < capacity && probe <= mask; probe++) {
       const at = cells + ((hash + probe) & mask);
-      if (words[at] !== 0) continue;
+      if (words[at] !== 0 && !this.isLeftover(store, words[at], hash, mask)) continue;
       access.set(store, FIRST_KEY + entry * 2, key);
       access.set(store, FIRST_KEY + entry * 2 + 1, value);
       access.floats[((index + RANKS) >> 1) + entry] = rank;
@@ -182,7 +185,16 @@ export class Tables {
     access.commit(index + DELETED, words[index + DELETED] | DELETING);
     access.setWord(store, at, ABSENT);
     this.settleDeletion(store);
+    // Each deletion does a bounded share of the way, and the last key is never deleted here.
+    let first = words[index + FIRST];
+    for (const end = first + LONGEST_SKIP; first < end && this.valueAt(store, first) === ABSENT; ) first++;
+    access.commit(index + FIRST, first);
     return true;
+  }
+
+  /** The cell of an earlier life of the same key. Left there, each would lengthen every search for that key. */
+  private isLeftover(store: number, cell: number, hash: number, mask: number): boolean {
+    return ((cell ^ hash) & ~mask) === 0 && this.valueAt(store, (cell & mask) - 1) === ABSENT;
   }
 
   /** Counts the deletion in progress, if it has taken effect. It may be that of a writer that died. */

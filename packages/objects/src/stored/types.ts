@@ -15,6 +15,7 @@ import {
   FIRST_FIELD,
   GLOBALS,
   HANDLE_ALARM,
+  ROOTS,
   SMALL_INT_BITS,
   SMALL_INT_TAG,
 } from '@slideheap/heap';
@@ -46,11 +47,12 @@ export const IS_CLOSED = FIRST_FIELD + 4;
 export const ROOT_OBJECT = GLOBALS + FIRST_ELEMENT - STORE;
 export const TICKETS_OBJECT = ROOT_OBJECT + 1;
 
-/** Control words, all atomic. The threads that listen for the alarm, and how often any has acted on it. */
-export const HANDLE_WATCHERS = HANDLE_ALARM + 1;
-export const HANDLE_ANSWERS = HANDLE_ALARM + 2;
+/** In a thread's record, the first reserved root: `TRUE` while the thread listens for `HANDLE_ALARM`. */
+export const WATCHING = ROOTS;
+/** A control word. A thread adds to it when it has acted on the alarm. */
+export const HANDLE_ANSWERS = HANDLE_ALARM + 1;
 /** The first thread on the objects level writes it, by compare-and-swap. */
-export const HASH_SEED = HANDLE_ALARM + 3;
+export const HASH_SEED = HANDLE_ALARM + 2;
 
 /** The lock is an `int32`, because a field of kind `lock` would come after the others. */
 const container = { store: 'any', lock: 'int32' } as const;

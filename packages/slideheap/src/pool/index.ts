@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { Piscina } from 'piscina';
 import type { Heap } from 'slideheap';
-import { pack, type TaskMessage, type TaskReply, unpack } from './parcel.js';
+import { pack, type TaskMessage, type TaskReply, unpack, unwrapMove } from './parcel.js';
 
 type PiscinaOptions = NonNullable<ConstructorParameters<typeof Piscina>[0]>;
 type RunOptions = NonNullable<Parameters<Piscina['run']>[1]>;
@@ -35,7 +35,9 @@ class HeapPool extends Piscina {
    */
   override async run(task: unknown, { filename, name, ...options }: RunOptions = {}): Promise<unknown> {
     const heap = this.#heap;
-    const { parcel, shared } = pack(task);
+    const { value: plain, transfers = [] } = unwrapMove(task);
+    const transferList = [options.transferList ?? [], transfers].flat() as RunOptions['transferList'];
+    const { parcel, shared } = pack(plain);
     const envelope = heap.keep(heap.create({ task: shared, result: [] as object[] }));
     let ticket: string | undefined;
     try {
@@ -47,7 +49,10 @@ class HeapPool extends Piscina {
         filename: filename ?? this.#task.filename,
         name: name ?? this.#task.name,
       };
-      const result: TaskReply = await super.run(withQueueOptions(message, task), options);
+      const result: TaskReply = await super.run(withQueueOptions(message, task), {
+        ...options,
+        transferList,
+      });
       if ('error' in result) throw Object.assign(result.error, { code: result.code });
       if (result.blanks.length === 0) return result.value;
       const returned = envelope.result;

@@ -2,6 +2,7 @@
  * Carries a task or its result between threads. The plain parts go by message, with a blank object in the place
  * of each shared one. The shared ones go in a shared array, in the order of their blanks.
  */
+import { Piscina } from 'piscina';
 import { type HeapDescriptor, isShared } from 'slideheap';
 
 export interface Parcel {
@@ -102,4 +103,12 @@ export function unpack({ value, blanks }: Parcel, shared: readonly object[]): un
   if (blanks.length === 0) return value;
   const byBlank = new Map(blanks.map((blank, i) => [blank, shared[i]]));
   return substitute(value, (part) => byBlank.get(part));
+}
+
+/** What `Piscina.move` has marked wraps its value and its transfers. */
+export function unwrapMove(result: unknown): { value: unknown; transfers?: unknown } {
+  const { transferableSymbol, valueSymbol } = Piscina;
+  const marked = result as Record<symbol, unknown> | null | undefined;
+  const transfers = typeof result === 'object' ? marked?.[transferableSymbol] : undefined;
+  return transfers ? { value: marked?.[valueSymbol], transfers } : { value: result };
 }

@@ -2,7 +2,7 @@
 import { pathToFileURL } from 'node:url';
 import { Piscina } from 'piscina';
 import { attachHeap, type Heap } from 'slideheap';
-import { pack, type TaskMessage, type TaskReply, unpack } from './parcel.js';
+import { pack, type TaskMessage, type TaskReply, unpack, unwrapMove } from './parcel.js';
 
 type Handler = (task: unknown, heap: Heap) => unknown;
 
@@ -20,14 +20,6 @@ async function loadHandler({ filename, name }: TaskMessage): Promise<Handler> {
   );
   if (!handler) throw new Error(`${filename} exports no function named ${JSON.stringify(name)}.`);
   return handler;
-}
-
-/** A result that `Piscina.move` has marked wraps its value and its transfers. */
-function unwrapMove(result: unknown): { value: unknown; transfers?: unknown } {
-  const { transferableSymbol, valueSymbol } = Piscina;
-  const marked = result as Record<symbol, unknown> | null | undefined;
-  const transfers = typeof result === 'object' ? marked?.[transferableSymbol] : undefined;
-  return transfers ? { value: marked?.[valueSymbol], transfers } : { value: result };
 }
 
 async function runTask(message: TaskMessage): Promise<unknown> {
