@@ -1,0 +1,1 @@
+if (require('node:worker_threads').workerData?.algorithm) throw new Error('The collector ran a preload.');
