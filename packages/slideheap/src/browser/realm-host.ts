@@ -2,9 +2,25 @@
 import type { RealmHost } from '@slideheap/objects';
 import { nextTurn } from '@slideheap/sync';
 
+/** The longest buffer that Chromium takes for a valid request. It is more than it will allocate. */
+const REFUSED_BYTES = 2 ** 35 - 1;
+
+/**
+ * No browser offers a call for this. But V8 collects, at once, before it gives up on allocating a buffer.
+ * Another engine might grant the request, so only Chromium, which alone has `userAgentData`, is asked.
+ */
+function collectGarbage(): void {
+  if (!('userAgentData' in navigator)) return;
+  try {
+    // Used, so that no minifier drops it.
+    new DataView(new ArrayBuffer(REFUSED_BYTES)).getUint8(0);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+}
+
 /** It has the name of the host in ../realm-host.ts, whose place it takes. */
 export const NODE_HOST: RealmHost = {
-  /** A page cannot ask for a collection, unless the browser was started with `--js-flags=--expose-gc`. */
-  collectGarbage: (): void => void (globalThis as { gc?: () => void }).gc?.(),
+  collectGarbage,
   defer: (task: () => void): void => void nextTurn().then(task),
 };
