@@ -20,7 +20,7 @@ import { HANDLE_ANSWERS, NULL, TRUE, WATCHING } from './stored/types.js';
 
 const WATCH_MS = 100;
 const USUAL_GROWTH_BYTES = 32 * 2 ** 20;
-/** Forced collections take at most one part in this many of the thread's time, and less while they find nothing. */
+/** Forced collections aim to take one part in this many of the thread's time, and less while they find nothing. */
 const REST_FACTOR = 10;
 const LONGEST_REST_MS = 30_000;
 /** A thread that is busy in its own code never answers an alarm. */
@@ -31,6 +31,7 @@ export class Reaper {
   private lowestLive = 0;
   private restMs = 0;
   private restsUntil = 0;
+  private hasPaid = true;
   private isWatching = false;
   private alarmsSeen = 0;
 
@@ -103,7 +104,9 @@ export class Reaper {
     const lowest = Math.min(this.lowestLive, live);
     this.lowestLive = this.handles.weakCount > 0 ? lowest : live;
     const allowed = Math.min(Math.max(USUAL_GROWTH_BYTES, lowest / 2), (this.heap.maxBytes - lowest) / 3);
-    if (live - this.lowestLive > allowed && now() >= this.restsUntil) this.collect();
+    // While collections pay, memory comes before the rest, or a slow machine would need more of it than a fast one.
+    const limit = now() >= this.restsUntil ? allowed : this.hasPaid ? allowed * 2 : Infinity;
+    if (live - this.lowestLive > limit) this.collect();
   }
 
   private collect(): number {
@@ -112,6 +115,7 @@ export class Reaper {
     const released = this.handles.sweep();
     const usual = (now() - start) * REST_FACTOR;
     this.restMs = released > 0 ? usual : Math.max(usual, Math.min(this.restMs * 2, LONGEST_REST_MS));
+    this.hasPaid = released > 0;
     this.restsUntil = start + this.restMs;
     this.lowestLive = liveBytesOf(this.heap.accounts);
     return released;
