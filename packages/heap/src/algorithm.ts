@@ -20,7 +20,7 @@ export type PrefetchStrategy = (typeof PREFETCH_STRATEGIES)[number];
 
 const DEFAULT_PLAN: Plan = 'age-oriented';
 const DEFAULT_DELAY = 1;
-const DEFAULT_PREFETCH: readonly PrefetchStrategy[] = PREFETCH_STRATEGIES;
+const DEFAULT_PREFETCH: readonly PrefetchStrategy[] = ['delayed-increment', 'decrement-buffer'];
 const BACON_RAJAN = { filters: ['acyclic'], delay: 0, trialEvery: 4 } as const;
 
 export const ALGORITHM_OPTIONS = [
@@ -94,7 +94,7 @@ export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
       'plan "mark-sweep", which frees cycles like any other garbage',
     );
     refuse(options, ['prefetch'], 'plan "mark-sweep": the strategies are for counts, and it keeps none');
-    return { plan, view, cycles: 'none', ...noTrials, prefetch: DEFAULT_PREFETCH };
+    return { plan, view, cycles: 'none', ...noTrials, prefetch: [] };
   }
   const cycles = oneOf('cycles', options.cycles ?? 'trial-deletion', CYCLE_METHODS);
   const prefetch = someOf('prefetch', options.prefetch ?? DEFAULT_PREFETCH, PREFETCH_STRATEGIES);

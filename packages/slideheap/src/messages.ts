@@ -42,9 +42,14 @@ export type Reply =
   | { readonly id: number; readonly code: ErrorCode; readonly message: string }
   | { readonly warning: string };
 
+const CLOCK_READINGS = 4;
+
 export function clockOffsetOf({ origin }: SharedHeap): number {
-  // The first reading of either clock is slow, and would skew the pair.
-  now();
-  process.hrtime.bigint();
-  return Number(process.hrtime.bigint() - origin) / 1e6 - now();
+  // The first reading of either clock is slow, and a thread may lose its core in any. The tightest pair counts.
+  const pairs = Array.from({ length: CLOCK_READINGS }, () => {
+    const before = now();
+    const heapMs = Number(process.hrtime.bigint() - origin) / 1e6;
+    return { offset: heapMs - before, doubt: now() - before };
+  });
+  return pairs.reduce((best, pair) => (pair.doubt < best.doubt ? pair : best)).offset;
 }
