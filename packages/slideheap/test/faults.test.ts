@@ -258,7 +258,6 @@ test('close ends the threads that work, that wait for memory, and that wait for 
   const laggard = startMutator(heap, lag, { flag });
   await laggard.next();
   const threads = [
-    startMutator(heap, allocateForEver),
     startMutator(heap, ({ heap, say }) =>
       heap.mutate((m) => {
         for (say('polling'); ; ) m.safepoint();
@@ -275,6 +274,9 @@ test('close ends the threads that work, that wait for memory, and that wait for 
     ),
   ];
   await Promise.all(threads.map(({ next }) => next()));
+  // It comes last, for it starts a collection, and no thread can enter while a stop waits for the laggard.
+  threads.push(startMutator(heap, allocateForEver));
+  await threads.at(-1).next();
   await heap.close();
   for (const { next } of threads) expect(await next()).toEqual(withCode('ERR_HEAP_CLOSED'));
   raiseFlag(flag);
