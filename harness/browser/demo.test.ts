@@ -1,4 +1,5 @@
-/** examples/browser, with the packed library, under Vite. */
+/** examples/browser and the sample of docs/browsers.md, with the packed library, under Vite. */
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { INSTALL_MS, Project } from '../packaging/project.js';
@@ -52,3 +53,18 @@ test.each(['dev server', 'build'])(
     expect([await page.textContent('#error'), ...complaints]).toEqual(['']);
   },
 );
+
+test("the manual's page gets a result from its worker", async () => {
+  const manual = readFileSync(new URL('../../docs/browsers.md', import.meta.url), 'utf8');
+  const [main, worker] = [...manual.matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
+  const html = '<link rel="icon" href="data:,"><script type="module" src="./main.js"></script>';
+  mkdirSync(project.path('manual'));
+  for (const [name, text] of Object.entries({ 'index.html': html, 'main.js': main, 'worker.js': worker }))
+    writeFileSync(project.path(`manual/${name}`), text);
+  const url = await serve('dev server');
+  const page = await browser().newPage();
+  onTestFinished(() => page.close());
+  const printed = page.waitForEvent('console', (message) => message.type() === 'log');
+  await page.goto(`${url}manual/`);
+  expect((await printed).text()).toBe('from a worker');
+});
