@@ -89,7 +89,7 @@ describe('the tarball', () => {
   });
 });
 
-describe.each([...OLDEST, ...NEWER])('on Node %s, the collector starts', (version) => {
+describe.concurrent.each([...OLDEST, ...NEWER])('on Node %s, the collector starts', (version) => {
   let node: string;
   beforeAll(() => {
     node = installNode(version);
