@@ -19,7 +19,7 @@ const DEFAULT_THREADS = 2;
 const DEFAULT_SCALE = 0.25;
 const DEFAULT_DEPTH = 16;
 const DEFAULT_ROWS = 2_000_000;
-export const WORKLOADS = 'warehouse, binary-trees, gcbench, mostly-old, cycles, race';
+export const WORKLOADS = 'warehouse, binary-trees, gcbench, mostly-old, cycles, race, splay';
 /** These are programs with an end, and run on one thread unless they are given more. */
 const PROGRAMS = ['binary-trees', 'gcbench'];
 const OWNER_OF_FLAG = {
@@ -50,7 +50,7 @@ function chooseWorkload(name: string, flags: RunFlags, threads: number): Workloa
   if (name === 'warehouse') return { name, warehouses, scale, ...(acyclic && { acyclic }) };
   if (name === 'binary-trees') return { name, depth: flags.depth ?? DEFAULT_DEPTH };
   if (name === 'mostly-old') return { name, rows: flags.rows ?? DEFAULT_ROWS };
-  if (name === 'cycles' || name === 'race' || name === 'gcbench') return { name };
+  if (name === 'cycles' || name === 'race' || name === 'gcbench' || name === 'splay') return { name };
   if (/[./\\]/.test(name) || existsSync(name)) return { name: 'file', path: name };
   throw new UsageError(
     `unknown workload ${JSON.stringify(name)}. Choose ${WORKLOADS}, or a file such as ./load.mjs.`,

@@ -18,19 +18,16 @@ export interface Measurement {
 }
 
 export class RunThread {
-  private readonly context: Context;
+  private context!: Context;
   private workload!: BuiltInWorkload;
   private heap!: Heap;
 
   constructor(
     private readonly settings: RunSettings,
-    thread: number,
+    private readonly thread: number,
     private readonly board: Board,
     private readonly print: (line: string) => void,
-  ) {
-    const { threads, seed } = settings;
-    this.context = Object.freeze({ thread, threads, random: createRandom(seed, thread) });
-  }
+  ) {}
 
   async load(): Promise<Pick<BuiltInWorkload, 'liveBytes' | 'operationsPerThread'>> {
     const { workload: choice, threads } = this.settings;
@@ -42,7 +39,10 @@ export class RunThread {
   }
 
   async attach(descriptor: HeapDescriptor): Promise<void> {
-    this.heap = await attachHeap(descriptor, { name: `thread ${this.context.thread}` });
+    const { thread } = this;
+    const { threads, seed } = this.settings;
+    this.heap = await attachHeap(descriptor, { name: `thread ${thread}` });
+    this.context = Object.freeze({ thread, threads, random: createRandom(seed, thread), heap: this.heap });
   }
 
   setup(): void {
@@ -100,6 +100,6 @@ export class RunThread {
     if (step === 'load') return toFailure(error);
     const { workload } = this.settings;
     const where = workload.name === 'file' ? locate(error, workload.path) : '';
-    return toFailure(error, `${step} failed on thread ${this.context.thread}: ${messageOf(error)}${where}`);
+    return toFailure(error, `${step} failed on thread ${this.thread}: ${messageOf(error)}${where}`);
   }
 }

@@ -3,6 +3,7 @@ import { cyclesWorkload } from './cycles.js';
 import { gcbenchWorkload } from './gcbench.js';
 import { mostlyOldWorkload } from './mostly-old.js';
 import { raceWorkload } from './race.js';
+import { splayWorkload } from './splay.js';
 import { warehouseWorkload } from './warehouse/index.js';
 import type { BuiltInWorkload } from './workload.js';
 
@@ -15,7 +16,7 @@ export type BuiltInChoice =
     }
   | { readonly name: 'mostly-old'; readonly rows: number }
   | { readonly name: 'binary-trees'; readonly depth: number }
-  | { readonly name: 'cycles' | 'race' | 'gcbench' };
+  | { readonly name: 'cycles' | 'race' | 'gcbench' | 'splay' };
 
 export function createBuiltIn(
   choice: BuiltInChoice,
@@ -33,6 +34,8 @@ export function createBuiltIn(
       return binaryTreesWorkload(choice.depth, threads, print);
     case 'cycles':
       return cyclesWorkload();
+    case 'splay':
+      return splayWorkload(threads);
     case 'race':
       return raceWorkload();
   }

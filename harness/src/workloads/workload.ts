@@ -1,5 +1,5 @@
 /** What the runner asks of a workload. `Workload` and `Context` are public: docs/workloads.md promises them. */
-import type { Mutator } from 'slideheap';
+import type { Heap, Mutator } from 'slideheap';
 
 /** Draws an integer from 0 up to, but not including, `bound`. */
 export type Random = (bound: number) => number;
@@ -10,6 +10,8 @@ export interface Context {
   readonly threads: number;
   /** This thread's own stream, which `--seed` decides. */
   readonly random: Random;
+  /** For a workload on the objects level. */
+  readonly heap: Heap;
 }
 
 /** Every thread has an instance of its own. Each call runs inside its own `heap.mutate`, and fails by throwing. */

@@ -15,6 +15,7 @@ import {
   FINISHED,
   FINISHED_FULL,
   HeapError,
+  type HeapImage,
   type HeapMemory,
   liveBytesOf,
   liveObjectsOf,
@@ -28,6 +29,7 @@ import {
   STATUS,
   signal,
   statusError,
+  takeImage,
   WANT_FULL,
   WANTED,
 } from '@slideheap/heap';
@@ -53,21 +55,23 @@ const PLANS: Record<Plan, (engine: Engine, full: boolean) => void> = {
   'mark-sweep': markAndSweep,
 };
 
-interface Caller<Result> {
-  resolve(result: Result): void;
+interface Caller {
+  /** Works out the caller's result at once, and settles its promise. */
+  serve(): void;
   reject(error: unknown): void;
 }
 
 export class Collector {
   private readonly engine: Engine;
-  private readonly collecting: Caller<void>[] = [];
-  private readonly verifying: Caller<Verdict>[] = [];
+  private readonly collecting: Caller[] = [];
+  /** Each is served while the threads are stopped. */
+  private readonly stopping: Caller[] = [];
   private threadEnded = false;
 
   constructor(
     private readonly heap: HeapMemory,
     private readonly algorithm: Algorithm,
-    host: CollectorHost,
+    private readonly host: CollectorHost,
   ) {
     this.engine = createEngine(heap, algorithm, host);
   }
@@ -92,11 +96,22 @@ export class Collector {
   }
 
   collect(): Promise<void> {
-    return this.enqueue(this.collecting);
+    return this.enqueue(this.collecting, () => {});
   }
 
   verify(): Promise<Verdict> {
-    return this.enqueue(this.verifying);
+    const { reclaimer, candidates, counts } = this.engine;
+    return this.enqueue(this.stopping, () =>
+      verifyHeap(this.heap, this.algorithm, {
+        zeroCountTable: reclaimer.table.contents(),
+        buffers: candidates.buffers.map(({ tag, objects }) => ({ tag, objects: objects.contents() })),
+        spilledCounts: counts.spilled,
+      }),
+    );
+  }
+
+  image(): Promise<HeapImage> {
+    return this.enqueue(this.stopping, () => takeImage(this.heap, this.engine.members.all()));
   }
 
   /** Works until the heap is closed. A fault of its own ends it too, and the threads learn of that from the heap. */
@@ -107,15 +122,22 @@ export class Collector {
     } catch (error) {
       reportFailure(heap, messageOf(error));
       this.engine.recorder.close(Atomics.load(heap.words, STATUS) === CLOSED ? undefined : messageOf(error));
-      for (const caller of [...this.collecting, ...this.verifying]) caller.reject(statusError(heap));
+      for (const caller of [...this.collecting, ...this.stopping]) caller.reject(statusError(heap));
       signal(heap.words, SIGNED_OFF);
     }
   }
 
-  private enqueue<Result>(callers: Caller<Result>[]): Promise<Result> {
+  private enqueue<Result>(callers: Caller[], result: () => Result): Promise<Result> {
     return new Promise((resolve, reject) => {
       requireCollector(this.heap);
-      callers.push({ resolve, reject });
+      const serve = (): void => {
+        try {
+          resolve(result());
+        } catch (error) {
+          reject(error);
+        }
+      };
+      callers.push({ serve, reject });
       signal(this.heap.words, DOORBELL);
     });
   }
@@ -124,13 +146,13 @@ export class Collector {
     const { heap } = this;
     const bell = Atomics.load(heap.words, DOORBELL);
     requireCollector(heap);
-    const verifies = this.verifying.length > 0;
-    if (verifies) await this.stopAndVerify();
+    const stops = this.stopping.length > 0;
+    if (stops) await this.stopAndServe();
     const wanted = Atomics.exchange(heap.words, WANTED, 0);
     const reason = this.reasonToCollect(wanted);
     if (reason) await this.runCycle(reason, reason === 'collect' || (wanted & WANT_FULL) !== 0);
     this.engine.recorder.flush();
-    if (reason || verifies) await nextTurn();
+    if (reason || stops) await nextTurn();
     else await sleepAsync(heap.words, DOORBELL, bell, heap.trace ? IDLE_MS.tracing : IDLE_MS.otherwise);
   }
 
@@ -170,33 +192,35 @@ export class Collector {
       ...work,
       ...live,
     });
+    const freedObjects = work.freedByCount + work.freedByCycle + work.freedByTrace;
+    const atMs = start + this.host.clockOffset;
+    this.host.report?.({
+      cycle,
+      reason,
+      full,
+      atMs,
+      ms,
+      workMs,
+      freedObjects,
+      freedBytes: work.freedBytes,
+      ...live,
+    });
     Atomics.store(words, FINISHED, cycle);
     if (full) Atomics.store(words, FINISHED_FULL, cycle);
     signal(words, PROGRESS);
-    for (const caller of this.collecting.splice(0, served)) caller.resolve();
+    for (const caller of this.collecting.splice(0, served)) caller.serve();
   }
 
-  private async stopAndVerify(): Promise<void> {
+  private async stopAndServe(): Promise<void> {
     const { heap } = this;
-    const { handshakes, reclaimer, candidates, counts } = this.engine;
-    const served = this.verifying.length;
+    const { handshakes } = this.engine;
+    const served = this.stopping.length;
     // The stop is given up before the stopped threads would give up on the collector.
     const patienceMs = Math.ceil(heap.stallTimeoutMs / 2);
     const stopped = await handshakes.perform('stop', patienceMs);
-    const callers = this.verifying.splice(0, served);
-    try {
-      if (!stopped) throw new HeapError('ERR_COLLECTOR_TIMEOUT', blameLaggard(heap, patienceMs));
-      const verdict = verifyHeap(heap, this.algorithm, {
-        zeroCountTable: reclaimer.table.contents(),
-        buffers: candidates.buffers.map(({ tag, objects }) => ({
-          tag,
-          objects: objects.contents(),
-        })),
-        spilledCounts: counts.spilled,
-      });
-      for (const caller of callers) caller.resolve(verdict);
-    } catch (error) {
-      for (const caller of callers) caller.reject(error);
+    for (const caller of this.stopping.splice(0, served)) {
+      if (stopped) caller.serve();
+      else caller.reject(new HeapError('ERR_COLLECTOR_TIMEOUT', blameLaggard(heap, patienceMs)));
     }
     await handshakes.perform('resume');
   }

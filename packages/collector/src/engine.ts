@@ -15,7 +15,7 @@ import {
   signal,
 } from '@slideheap/heap';
 import { now, step } from '@slideheap/sync';
-import type { TraceWriter } from '@slideheap/trace';
+import type { CollectionReport, TraceWriter } from '@slideheap/trace';
 import { Candidates } from './candidates.js';
 import { Counts } from './counts.js';
 import { Handshakes } from './handshake.js';
@@ -41,6 +41,7 @@ export interface CollectorHost {
   readonly clockOffset: number;
   readonly trace: TraceWriter | undefined;
   warn(message: string): void;
+  report?(report: CollectionReport): void;
 }
 
 function createParts(heap: HeapMemory, algorithm: Algorithm) {

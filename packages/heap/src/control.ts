@@ -67,6 +67,9 @@ export const HANDLE_ALARM = 1024;
 /** The locks of the objects level's root and of its table of tickets, whose contents are globals 0 and 1. */
 export const STATIC_LOCKS = 1040;
 
+/** Reports of collections that the creator has been sent, and has not yet read. Both add to it. */
+export const UNREAD_REPORTS = 1056;
+
 export const GLOBALS = 2048;
 export const MAX_GLOBALS = 1024;
 

@@ -6,6 +6,7 @@ export * from './blocks.js';
 export * from './census.js';
 export * from './control.js';
 export * from './errors.js';
+export * from './image.js';
 export * from './log.js';
 export * from './memory.js';
 export * from './names.js';

@@ -37,6 +37,8 @@ export interface HeapOptions extends AttachOptions {
   readonly profile?: boolean;
   /** A file to record the collector's work in, as JSON Lines. */
   readonly trace?: string;
+  /** Prints a line for each collection on standard error. */
+  readonly log?: boolean;
   /** Poisons freed memory and checks every reference that the raw level is given. */
   readonly debug?: boolean;
   /** `'auto'`, the default, is strict everywhere but on x86. */

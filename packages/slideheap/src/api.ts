@@ -3,6 +3,7 @@ import type { Mutator } from '@slideheap/mutator';
 import type { ObjectsLevel } from '@slideheap/objects';
 import type { HeapStats, StatsOptions } from './api-options.js';
 
+export type { CollectionReport } from '@slideheap/trace';
 export type * from './api-options.js';
 
 /** What another thread needs to attach. It is structured-cloneable, and its contents are private. */
@@ -30,6 +31,8 @@ export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposabl
   collect(): Promise<void>;
   /** Stops the threads and checks the whole heap from scratch. Rejects with `ERR_HEAP_CORRUPT` on any fault. */
   verify(): Promise<VerifyReport>;
+  /** Writes a `.heapsnapshot` for Chrome's memory panel. The threads stop only while the heap is copied. */
+  writeSnapshot(file: string): Promise<void>;
   /** Ends the heap on the thread that created it, and detaches any other. A second call does nothing. */
   close(): Promise<void>;
 }

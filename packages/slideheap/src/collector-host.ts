@@ -1,15 +1,24 @@
 /** Runs a heap's collector on a Node worker: gives it the trace file, and serves the threads' lifelines. */
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import type { MessagePort } from 'node:worker_threads';
 import { Collector, type Member } from '@slideheap/collector';
-import { describe, HeapError, type HeapMemory, messageOf, openMemory, reportFailure } from '@slideheap/heap';
+import {
+  HeapError,
+  type HeapMemory,
+  messageOf,
+  openMemory,
+  reportFailure,
+  UNREAD_REPORTS,
+} from '@slideheap/heap';
 import { TraceWriter } from '@slideheap/trace';
-import { type Call, type CollectorData, clockOffsetOf, type Introduction, type Reply } from './messages.js';
+import type { CollectionReport } from './api.js';
+import { clockOffsetOf } from './clock.js';
+import { cycleLine } from './cycle-line.js';
+import { type Call, type CollectorData, fileError, type Introduction, type Reply } from './messages.js';
 
-function traceError(path: string | undefined, cause: unknown): HeapError {
-  const reason = messageOf(cause).split(/[,\n]/)[0];
-  return new HeapError('ERR_TRACE_FILE', `Cannot write the trace to ${describe(path)}: ${reason}.`);
-}
+const STANDARD_ERROR = 2;
+/** A creator that never returns to its event loop must not have them pile up. */
+const MAX_UNREAD_REPORTS = 1000;
 
 function openTrace(
   heap: HeapMemory,
@@ -32,6 +41,18 @@ function openTrace(
   writer.flush();
   if (writer.failure) throw writer.failure;
   return writer;
+}
+
+function passOn({ words }: HeapMemory, { log, port }: CollectorData, report: CollectionReport): void {
+  try {
+    // Straight to the descriptor: a worker's console waits for the main thread, which may be busy for good.
+    if (log) writeSync(STANDARD_ERROR, cycleLine(report));
+  } catch {
+    // A reader that has gone, or is slow, must not stop the collector.
+  }
+  if (Atomics.load(words, UNREAD_REPORTS) >= MAX_UNREAD_REPORTS) return;
+  Atomics.add(words, UNREAD_REPORTS, 1);
+  port.postMessage({ report } satisfies Reply);
 }
 
 function answerCalls(port: MessagePort, perform: (call: Call) => unknown): void {
@@ -71,15 +92,16 @@ export function hostCollector(data: CollectorData): void {
   try {
     trace = openTrace(heap, data, clockOffset);
   } catch (error) {
-    answerCalls(data.port, () => Promise.reject(traceError(data.tracePath, error)));
+    answerCalls(data.port, () => Promise.reject(fileError('trace', data.tracePath, error)));
     return;
   }
   const warn = (warning: string): void => data.port.postMessage({ warning } satisfies Reply);
-  const collector = new Collector(heap, data.algorithm, { clockOffset, trace, warn });
+  const report = (ended: CollectionReport): void => passOn(heap, data, ended);
+  const collector = new Collector(heap, data.algorithm, { clockOffset, trace, warn, report });
   const ended = collector.run();
   const finish = async (): Promise<void> => {
     await ended;
-    if (trace?.failure) throw traceError(data.tracePath, trace.failure);
+    if (trace?.failure) throw fileError('trace', data.tracePath, trace.failure);
   };
   serve(collector, data.port, finish);
   process.on('workerMessage', (message: unknown) => {

@@ -40,11 +40,13 @@ export async function createHeap<Root extends object = AnyRoot>(
   options: HeapOptions = {},
 ): Promise<Heap<Root>> {
   platform.requireSupport();
-  const { name, settings, tracePath, algorithm } = configure(options);
+  const { name, settings, tracePath, log, algorithm } = configure(
+    platform.withEnvironment?.(options) ?? options,
+  );
   const memory = createMemory(settings);
   const shared = { buffer: memory.buffer, origin: process.hrtime.bigint() };
   let started = false;
-  const thread = startCollector({ ...shared, tracePath, algorithm }, (cause: unknown) => {
+  const thread = startCollector({ ...shared, tracePath, log, algorithm }, (cause: unknown) => {
     reportFailure(memory, messageOf(cause));
     platform.finishTraceAtExit?.(memory, false);
     lifeline.cut(started ? statusError(memory) : cannotStart(cause));
@@ -81,6 +83,7 @@ export async function createHeap<Root extends object = AnyRoot>(
   };
   const entrance = createEntrance(memory, { ...seat, clockOffset: clockOffsetOf(shared) });
   const heap = new AttachedHeap({ memory, descriptor, entrance, lifeline, end });
+  lifeline.onReport = (report) => platform.publish?.({ ...report, heap });
   openHeaps.set(descriptor.collector, Promise.resolve(heap));
   return heap as Heap<object> as Heap<Root>;
 }

@@ -1,9 +1,11 @@
 /** One thread's `Heap`. */
 import { closedError, describe, HeapError, type HeapMemory, requireCollector } from '@slideheap/heap';
 import type { Entrance, Mutator } from '@slideheap/mutator';
-import { Objects, SWEEP } from '@slideheap/objects';
+import { Objects, SWEEP, snapshotText } from '@slideheap/objects';
 import type { AnyRoot, Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
 import type { Lifeline } from './lifeline.js';
+import { fileError } from './messages.js';
+import { platform } from './platform.js';
 import { NODE_HOST } from './realm-host.js';
 import { StatsReader } from './stats.js';
 
@@ -48,6 +50,19 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   async verify(): Promise<VerifyReport> {
     this.#requireCollector();
     return this.#parts.lifeline.call('verify');
+  }
+
+  async writeSnapshot(file: string): Promise<void> {
+    if (typeof file !== 'string' || file === '')
+      throw new HeapError(
+        'ERR_INVALID_ARGUMENT',
+        `writeSnapshot takes the path of a file, not ${describe(file)}.`,
+      );
+    this.#requireCollector();
+    const pieces = snapshotText(this.#parts.entrance, await this.#parts.lifeline.call('image'));
+    await platform.writeFile(file, pieces).catch((error: unknown) => {
+      throw fileError('snapshot', file, error);
+    });
   }
 
   close(): Promise<void> {

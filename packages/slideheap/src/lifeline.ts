@@ -2,7 +2,16 @@
  * A thread's port to the collector. It carries calls, and its closing tells either end that the other has died.
  * It keeps the thread's event loop alive only while a call is open.
  */
-import { HeapError, type HeapMemory, reportFailure, statusError, WATCH_MS, Watchdog } from '@slideheap/heap';
+import {
+  HeapError,
+  type HeapMemory,
+  reportFailure,
+  statusError,
+  UNREAD_REPORTS,
+  WATCH_MS,
+  Watchdog,
+} from '@slideheap/heap';
+import type { CollectionReport } from './api.js';
 import type { Call, Calls, Reply } from './messages.js';
 import { platform } from './platform.js';
 import type { Port } from './platform-types.js';
@@ -15,6 +24,8 @@ interface OpenCall {
 
 export class Lifeline {
   private readonly calls = new Map<number, OpenCall>();
+  /** Only the creator's lifeline carries reports. */
+  onReport: ((report: CollectionReport) => void) | undefined;
   private lastId = 0;
   private isCut = false;
   /** Until the collector has answered once, a closed port may only mean that it was never delivered. */
@@ -76,7 +87,10 @@ export class Lifeline {
   private receive(reply: Reply): void {
     this.isEstablished = true;
     if ('warning' in reply) platform.warn(reply.warning);
-    else if ('code' in reply) this.take(reply.id)?.reject(new HeapError(reply.code, reply.message));
+    else if ('report' in reply) {
+      Atomics.sub(this.heap.words, UNREAD_REPORTS, 1);
+      this.onReport?.(reply.report);
+    } else if ('code' in reply) this.take(reply.id)?.reject(new HeapError(reply.code, reply.message));
     else this.take(reply.id)?.resolve(reply.result);
   }
 }

@@ -1,8 +1,15 @@
 /** What passes between a thread and the collector's worker by message. All else goes through the heap. */
 import type { MessagePort } from 'node:worker_threads';
 import type { Verdict } from '@slideheap/collector';
-import type { ErrorCode, ThreadSlot } from '@slideheap/heap';
-import { now } from '@slideheap/sync';
+import {
+  describe,
+  type ErrorCode,
+  HeapError,
+  type HeapImage,
+  messageOf,
+  type ThreadSlot,
+} from '@slideheap/heap';
+import type { CollectionReport } from './api.js';
 import type { Configuration } from './options.js';
 
 /** A structured clone cuts the length of a large typed array short, so only the buffer travels. */
@@ -12,7 +19,7 @@ export interface SharedHeap {
   readonly origin: bigint;
 }
 
-export interface CollectorData extends SharedHeap, Pick<Configuration, 'tracePath' | 'algorithm'> {
+export interface CollectorData extends SharedHeap, Pick<Configuration, 'tracePath' | 'log' | 'algorithm'> {
   /** The far end of the creator's lifeline. */
   readonly port: MessagePort;
 }
@@ -26,6 +33,7 @@ export interface Calls {
   attach(name: string): { readonly slot: ThreadSlot; readonly id: number };
   collect(): void;
   verify(): Verdict;
+  image(): HeapImage;
   detach(): void;
   /** Waits until the collector of a closed heap has finished its trace. */
   finish(): void;
@@ -40,16 +48,10 @@ export interface Call {
 export type Reply =
   | { readonly id: number; readonly result: unknown }
   | { readonly id: number; readonly code: ErrorCode; readonly message: string }
-  | { readonly warning: string };
+  | { readonly warning: string }
+  | { readonly report: CollectionReport };
 
-const CLOCK_READINGS = 4;
-
-export function clockOffsetOf({ origin }: SharedHeap): number {
-  // The first reading of either clock is slow, and a thread may lose its core in any. The tightest pair counts.
-  const pairs = Array.from({ length: CLOCK_READINGS }, () => {
-    const before = now();
-    const heapMs = Number(process.hrtime.bigint() - origin) / 1e6;
-    return { offset: heapMs - before, doubt: now() - before };
-  });
-  return pairs.reduce((best, pair) => (pair.doubt < best.doubt ? pair : best)).offset;
+export function fileError(what: string, path: string | undefined, cause: unknown): HeapError {
+  const reason = messageOf(cause).split(/[,\n]/)[0];
+  return new HeapError('ERR_TRACE_FILE', `Cannot write the ${what} to ${describe(path)}: ${reason}.`);
 }

@@ -13,7 +13,16 @@ import {
 } from '@slideheap/heap';
 import type { AttachOptions, HeapOptions } from './api.js';
 
-const OTHER_OPTIONS = ['name', 'maxBytes', 'trace', 'stallTimeoutMs', 'memoryOrder', 'debug', 'profile'];
+const OTHER_OPTIONS = [
+  'name',
+  'maxBytes',
+  'trace',
+  'log',
+  'stallTimeoutMs',
+  'memoryOrder',
+  'debug',
+  'profile',
+];
 
 const DEFAULT_SIZE = '256M';
 const DEFAULT_STALL_TIMEOUT_MS = 30_000;
@@ -25,6 +34,7 @@ export interface Configuration {
   readonly name: string;
   readonly settings: HeapSettings;
   readonly tracePath: string | undefined;
+  readonly log: boolean;
   readonly algorithm: Algorithm;
 }
 
@@ -81,6 +91,7 @@ export function configure(options: HeapOptions): Configuration {
       stallTimeoutMs,
     },
     tracePath: trace,
+    log: oneOf('log', options.log ?? false, [false, true]),
     algorithm: resolveAlgorithm(options),
   };
 }

@@ -1,5 +1,6 @@
 /** What creating and joining a heap need from the platform: platform.ts for Node, browser/platform.ts for browsers. */
 import type { HeapMemory } from '@slideheap/heap';
+import type { HeapOptions } from './api.js';
 import type { Descriptor } from './descriptor.js';
 import type { Call, CollectorData, Reply } from './messages.js';
 
@@ -34,4 +35,8 @@ export interface Platform {
   /** Says whether the heap's trace must be finished if this thread exits without closing it. */
   finishTraceAtExit?(memory: HeapMemory, wanted: boolean): void;
   warn(message: string): void;
+  withEnvironment?(options: HeapOptions): HeapOptions;
+  /** Tells whoever listens that a collection has ended. */
+  publish?(message: object): void;
+  writeFile(path: string, pieces: Iterable<string>): Promise<void>;
 }

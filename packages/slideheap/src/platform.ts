@@ -1,7 +1,10 @@
 /** Node's threads. The browser bundle has browser/platform.ts in this file's place. */
+import { channel } from 'node:diagnostics_channel';
+import { writeFile } from 'node:fs/promises';
 import threads, { MessageChannel, Worker } from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
 import type { Descriptor } from './descriptor.js';
+import { withEnvironment } from './environment.js';
 import type { CollectorData, Introduction } from './messages.js';
 import type { CollectorOrders, CollectorThread, Platform, Port } from './platform-types.js';
 
@@ -11,6 +14,7 @@ declare const COLLECTOR_SOURCE: string;
 /** How long an exiting process waits for the last lines of a trace. */
 const EXIT_WAIT_MS = 2000;
 
+const collections = channel('slideheap:collection');
 const tracedHeaps = new Set<HeapMemory>();
 
 function finishTraces(): void {
@@ -81,6 +85,9 @@ export const platform: Platform = {
   collectorNeeds: "It needs a worker thread: under Node's permission model, pass --allow-worker.",
   dial,
   finishTraceAtExit,
+  withEnvironment,
+  publish: (message: object): void => collections.publish(message),
+  writeFile,
   warn: (message: string): void =>
     process.emitWarning(message, { type: 'SlideheapWarning', code: 'SLIDEHEAP_SLOW_THREAD' }),
 };

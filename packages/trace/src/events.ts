@@ -68,3 +68,20 @@ export type TraceEvent = { readonly t: number } & (
   | { readonly type: 'dropped'; readonly thread: number; readonly events: number }
   | { readonly type: 'end'; readonly droppedEvents: number; readonly failure?: string }
 );
+
+/** One finished collection, as the `log` option prints it and the diagnostics channel publishes it. */
+export interface CollectionReport {
+  readonly cycle: number;
+  readonly reason: CycleReason;
+  readonly full: boolean;
+  /** When it began, since the heap was created. */
+  readonly atMs: number;
+  /** Its length, and the part of that in which the collector did not wait for a handshake. */
+  readonly ms: number;
+  readonly workMs: number;
+  readonly freedObjects: number;
+  readonly freedBytes: number;
+  /** Without what the threads allocated while it ran. */
+  readonly liveObjects: number;
+  readonly liveBytes: number;
+}

@@ -11,3 +11,8 @@ function refuseFiles(): never {
 }
 
 export { refuseFiles as closeSync, refuseFiles as openSync, refuseFiles as writeFileSync };
+
+/** Only the `log` option uses it. */
+export function writeSync(_: number, line: string): void {
+  console.info(line.trimEnd());
+}

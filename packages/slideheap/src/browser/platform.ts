@@ -77,5 +77,6 @@ export const platform: Platform = {
   collectorNeeds:
     'It needs Web Locks and a Web Worker: a Content-Security-Policy must allow "worker-src blob:".',
   dial,
+  writeFile: (): Promise<void> => Promise.reject(new Error('a browser has no files')),
   warn: (message: string): void => console.warn(`slideheap: ${message}`),
 };
