@@ -87,7 +87,8 @@ export class Graph {
   }
 
   typeOf(node: Node): NodeType {
-    if (node < 0) return 'synthetic';
+    // Chrome takes what hangs from a synthetic node for the engine's own, and gives it no distance.
+    if (node < 0) return node === TOP ? 'synthetic' : 'object';
     const kind = this.kindOf(node);
     return kind === 'string' || kind === 'number' || kind === 'bigint'
       ? kind
