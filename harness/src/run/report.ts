@@ -105,7 +105,8 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     liveObjects: collected?.liveObjects ?? null,
     stuckObjects: collected?.work.stuckObjects ?? null,
     freed: (collected ?? stats)?.freed ?? { byCount: 0, byCycle: 0, byTrace: 0 },
-    work: stats?.work ?? null,
+    // The last stores of the measured phase are counted only by the collection that follows it.
+    work: stats ? { ...stats.work, logEntries: (collected ?? stats).work.logEntries } : null,
     profile: stats?.profile,
     checked: findings.checked,
     ...(settings.verify && {
