@@ -1,10 +1,24 @@
 /** One measurement each. Every sample runs in a process of its own, so none inherits another's compiled code or heap. */
-import { createHeap, type Mutator, type Ref, ref, struct } from 'slideheap';
+import { createHeap, type Mutator, NULL, type Ref, ref, struct } from 'slideheap';
+import { createLatencies, recordLatency } from '../run/latency.js';
 import { binaryTrees } from '../workloads/binary-trees.js';
+import { createRandom } from '../workloads/random.js';
+import { sizesAt } from '../workloads/warehouse/schema.js';
+import {
+  type Forest,
+  mallocForest,
+  nativeForest,
+  objectsForest,
+  runTrees,
+  sharedStructForest,
+} from './baselines/trees.js';
+import { NativeWarehouse } from './baselines/warehouse.js';
 import { get, getInScope, handOver, insert } from './maps.js';
-import { nativeBinaryTrees } from './native-trees.js';
 
 export const TREE_DEPTH = 18;
+/** Depth 18 would take the objects level over a minute a sample. */
+export const OBJECTS_DEPTH = 14;
+export const WAREHOUSE_SECONDS = 5;
 
 const OBJECTS = 1024;
 const OBJECT_WORDS = 4;
@@ -13,6 +27,7 @@ const SLOT = 2;
 const STORES = 1 << 20;
 const WARM_UP_PASSES = 5;
 const PASSES = 20;
+const CROWD_TYPES = 200;
 const NOISE_MS = 1000;
 
 const Cell = struct('Bench.Cell', { next: ref('Bench.Cell') });
@@ -60,23 +75,52 @@ async function dirtyStore(): Promise<number> {
   return heap.mutate((m) => nanosecondsPerStore(() => storeWithBarrier(m, objects)));
 }
 
-function checkLines(lines: readonly string[]): void {
-  if (!lines.at(-1)?.endsWith(`check: ${2 ** (TREE_DEPTH + 1) - 1}`))
-    throw new Error(`wrong output: ${lines.join('\n')}`);
-}
-
-function timeTrees(run: (print: (line: string) => void) => void): number {
+function timeTrees(depth: number, run: (print: (line: string) => void) => void): number {
   const lines: string[] = [];
   const start = performance.now();
   run((line: string) => lines.push(line));
   const ms = performance.now() - start;
-  checkLines(lines);
+  if (!lines.at(-1)?.endsWith(`check: ${2 ** (depth + 1) - 1}`))
+    throw new Error(`wrong output: ${lines.join('\n')}`);
   return ms;
+}
+
+function timeForest<Tree>(forest: Forest<Tree>, depth = TREE_DEPTH): number {
+  return timeTrees(depth, (print) => runTrees(forest, depth, print));
 }
 
 async function heapTrees(): Promise<number> {
   const heap = await createHeap();
-  return timeTrees((print) => heap.mutate((m) => binaryTrees(m, TREE_DEPTH, print)));
+  return timeTrees(TREE_DEPTH, (print) => heap.mutate((m) => binaryTrees(m, TREE_DEPTH, print)));
+}
+
+/** First runs the same code on another heap, and uses many types, so that V8 cannot specialise on one of either. */
+async function crowded(sample: () => Promise<number>): Promise<number> {
+  await dirtyStore();
+  const heap = await createHeap();
+  heap.mutate((m) => {
+    binaryTrees(m, 12, () => {});
+    for (let i = 0; i < CROWD_TYPES; i++) {
+      const type = struct(`Crowd ${i}`, { link: 'any', [`field ${i}`]: 'any' });
+      for (let n = 0; n < 2000; n++) m.store(type.new(m), type.link, NULL);
+    }
+  });
+  await heap.collect();
+  return sample();
+}
+
+/** Transactions a second, with the same clock and histogram around each as `slideheap run` has. */
+function nativeWarehouse(): number {
+  const warehouse = new NativeWarehouse(sizesAt(1, 0.25), createRandom(1, 0));
+  const latencies = createLatencies();
+  let done = 0;
+  for (let before = performance.now(), end = before + WAREHOUSE_SECONDS * 1000; before < end; done++) {
+    warehouse.transact();
+    const after = performance.now();
+    recordLatency(latencies, after - before);
+    before = after;
+  }
+  return done / WAREHOUSE_SECONDS;
 }
 
 /** The longest gap, in microseconds, that a thread sees while it only reads the clock. */
@@ -95,7 +139,14 @@ export const SAMPLES = {
   countingStore: (): number => withoutHeap(storeCounting),
   dirtyStore,
   heapTrees,
-  nativeTrees: (): number => timeTrees((print) => nativeBinaryTrees(TREE_DEPTH, print)),
+  crowdedStore: (): Promise<number> => crowded(dirtyStore),
+  crowdedTrees: (): Promise<number> => crowded(heapTrees),
+  nativeTrees: (): number => timeForest(nativeForest()),
+  structTrees: (): number => timeForest(sharedStructForest()),
+  mallocTrees: (): number => timeForest(mallocForest()),
+  smallNativeTrees: (): number => timeForest(nativeForest(), OBJECTS_DEPTH),
+  objectTrees: async (): Promise<number> => timeForest(await objectsForest(), OBJECTS_DEPTH),
+  nativeWarehouse,
   noiseFloor,
   nativeGet: (): Promise<number> => get('native'),
   heapGet: (): Promise<number> => get('slideheap'),

@@ -6,7 +6,7 @@ import type { AnyRoot, Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyRepo
 import type { Lifeline } from './lifeline.js';
 import { fileError } from './messages.js';
 import { platform } from './platform.js';
-import { NODE_HOST } from './realm-host.js';
+import { REALM_HOST } from './realm-host.js';
 import { StatsReader } from './stats.js';
 
 export interface HeapParts {
@@ -25,7 +25,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #closing: Promise<void> | undefined;
 
   constructor(parts: HeapParts) {
-    super(parts.entrance, NODE_HOST);
+    super(parts.entrance, REALM_HOST);
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);

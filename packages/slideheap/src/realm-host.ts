@@ -20,7 +20,7 @@ function findCollector(): (() => void) | undefined {
   return collect;
 }
 
-export const NODE_HOST: RealmHost = {
+export const REALM_HOST: RealmHost = {
   collectGarbage(): void {
     found.collect ??= findCollector();
     found.collect?.();

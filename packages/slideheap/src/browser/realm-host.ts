@@ -20,7 +20,7 @@ function collectGarbage(): void {
 }
 
 /** It has the name of the host in ../realm-host.ts, whose place it takes. */
-export const NODE_HOST: RealmHost = {
+export const REALM_HOST: RealmHost = {
   collectGarbage,
   defer: (task: () => void): void => void nextTurn().then(task),
 };

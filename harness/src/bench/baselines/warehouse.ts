@@ -1,0 +1,286 @@
+/**
+ * One warehouse of the workload on V8's own objects, for one thread and so without locks. It draws the same random
+ * numbers in the same order, and a test holds its books against the heap's.
+ */
+import { between } from '../../workloads/random.js';
+import { digits, lastName, letters, skewed } from '../../workloads/warehouse/inputs.js';
+import {
+  CARRIERS,
+  DISTRICTS,
+  MAX_CUSTOMER_DATA,
+  MAX_LINES,
+  MIN_LINES,
+  nameKey,
+  type Sizes,
+} from '../../workloads/warehouse/schema.js';
+import type { Random } from '../../workloads/workload.js';
+import { IndexTree } from './index-tree.js';
+
+type Item = ReturnType<typeof newItem>;
+type Stock = ReturnType<typeof newStock>;
+type Customer = ReturnType<typeof newCustomer>;
+type District = ReturnType<typeof newDistrict>;
+
+interface Order {
+  id: number;
+  carrier: number;
+  total: number;
+  readonly customer: Customer;
+  readonly lines: {
+    order: Order;
+    item: Item;
+    note: string;
+    supplier: number;
+    quantity: number;
+    amount: number;
+    delivered: boolean;
+  }[];
+}
+
+interface Payment {
+  readonly amount: number;
+  readonly customer: Customer;
+  readonly note: string;
+}
+
+const FIRST_PAYMENT = 1000;
+const WHOLE = 10_000;
+
+function newItem(random: Random, id: number) {
+  return {
+    id,
+    name: letters(random, 14, 24),
+    data: letters(random, 26, 50),
+    price: between(random, 100, 10_000),
+  };
+}
+
+function newStock(random: Random) {
+  const notes = Array.from({ length: DISTRICTS }, () => letters(random, 24, 24));
+  return {
+    notes,
+    quantity: between(random, 10, 100),
+    data: letters(random, 26, 50),
+    lines: 0,
+    yearToDate: 0,
+  };
+}
+
+function newAddress(random: Random): object {
+  return {
+    street: letters(random, 20, 40),
+    city: letters(random, 10, 20),
+    state: letters(random, 2, 2),
+    zip: digits(random, 9),
+  };
+}
+
+function newCustomer(random: Random, name: number) {
+  return {
+    badCredit: random(10) === 0,
+    discount: random(5000),
+    firstName: letters(random, 8, 16),
+    lastName: lastName(name),
+    phone: digits(random, 8) + digits(random, 8),
+    address: newAddress(random),
+    data: letters(random, 300, MAX_CUSTOMER_DATA),
+    payments: 0,
+    deliveries: 0,
+    balance: 0,
+    paid: 0,
+    lastOrder: null as unknown,
+  };
+}
+
+function newDistrict(random: Random, id: number) {
+  return {
+    id,
+    tax: random(2000),
+    name: letters(random, 6, 10),
+    address: newAddress(random),
+    customers: [] as Customer[],
+    byName: new IndexTree<Customer>(),
+    orders: new IndexTree<Order>(),
+    undelivered: new IndexTree<Order>(),
+    history: new IndexTree<Payment>(),
+    nextOrderId: 0,
+    nextPaymentId: 0,
+    liveLines: 0,
+    orderedLines: 0,
+    yearToDate: 0,
+    retiredPayments: 0,
+  };
+}
+
+export class NativeWarehouse {
+  readonly districts: District[];
+  yearToDate: number;
+  private readonly items: Item[];
+  private readonly stock: Stock[];
+  private readonly tax: number;
+  private readonly name: string;
+
+  constructor(
+    private readonly sizes: Sizes,
+    private readonly random: Random,
+  ) {
+    this.items = Array.from({ length: sizes.items }, (_, id) => newItem(random, id));
+    this.tax = random(2000);
+    this.name = letters(random, 6, 10);
+    newAddress(random);
+    this.yearToDate = DISTRICTS * sizes.customers * FIRST_PAYMENT;
+    this.stock = Array.from({ length: sizes.items }, () => newStock(random));
+    this.districts = Array.from({ length: DISTRICTS }, (_, id) => this.populate(newDistrict(random, id)));
+  }
+
+  transact(): unknown {
+    const draw = this.random(100);
+    if (draw < 45) return this.newOrder();
+    if (draw < 88) return this.payment();
+    if (draw < 92) return this.orderStatus();
+    return draw < 96 ? this.delivery() : this.stockLevel();
+  }
+
+  private populate(district: District): District {
+    const { sizes, random } = this;
+    for (let id = 0; id < sizes.customers; id++) {
+      const name = id < sizes.lastNames ? id : skewed(random, sizes.lastNames);
+      const customer = newCustomer(random, name);
+      district.customers.push(customer);
+      district.byName.insert(nameKey(name, id), customer);
+      this.enterPayment(district, { amount: FIRST_PAYMENT, customer, note: letters(random, 12, 24) });
+    }
+    for (const [id, customer] of district.customers.entries()) {
+      const order: Order = {
+        id: 0,
+        carrier: 0,
+        total: 0,
+        customer,
+        lines: Array(between(random, MIN_LINES, MAX_LINES)),
+      };
+      for (let i = 0; i < order.lines.length; i++)
+        order.total += this.draftLine(district, order, i, random(sizes.items));
+      this.enterOrder(district, order);
+      if (id >= sizes.undelivered) this.deliverOldest(district, between(random, 1, CARRIERS));
+    }
+    return district;
+  }
+
+  private draftLine(district: District, order: Order, index: number, itemId: number): number {
+    const item = this.items[itemId];
+    const quantity = between(this.random, 1, 10);
+    const amount = quantity * item.price;
+    order.lines[index] = {
+      order,
+      item,
+      note: this.stock[itemId].notes[district.id],
+      supplier: 0,
+      quantity,
+      amount,
+      delivered: false,
+    };
+    return amount;
+  }
+
+  private enterOrder(district: District, order: Order): void {
+    order.id = district.nextOrderId++;
+    district.orders.insert(order.id, order);
+    district.undelivered.insert(order.id, order);
+    order.customer.lastOrder = order;
+    district.liveLines += order.lines.length;
+  }
+
+  private deliverOldest({ undelivered }: District, carrier: number): void {
+    if (undelivered.size === 0) return;
+    const order = undelivered.removeFirst();
+    order.carrier = carrier;
+    for (const line of order.lines) line.delivered = true;
+    order.customer.balance += order.total;
+    order.customer.deliveries++;
+  }
+
+  private enterPayment(district: District, payment: Payment): void {
+    const { customer, amount } = payment;
+    customer.balance -= amount;
+    customer.paid += amount;
+    customer.payments++;
+    district.yearToDate += amount;
+    district.history.insert(district.nextPaymentId++, payment);
+    if (district.history.size > this.sizes.customers)
+      district.retiredPayments += district.history.removeFirst().amount;
+  }
+
+  private pickDistrict(): District {
+    return this.districts[this.random(DISTRICTS)];
+  }
+
+  private pickCustomer(district: District): Customer {
+    const { sizes, random } = this;
+    if (random(100) >= 60) return district.customers[skewed(random, sizes.customers)];
+    const name = skewed(random, sizes.lastNames);
+    const found: Customer[] = [];
+    district.byName.scan(nameKey(name, 0), nameKey(name + 1, 0) - 1, (customer) => found.push(customer));
+    return found[found.length >> 1];
+  }
+
+  private newOrder(): boolean {
+    const { sizes, random } = this;
+    const district = this.pickDistrict();
+    const customer = district.customers[skewed(random, sizes.customers)];
+    const lineCount = between(random, MIN_LINES, MAX_LINES);
+    const rollsBack = random(100) < 1;
+    const order: Order = { id: 0, carrier: 0, total: 0, customer, lines: Array(lineCount) };
+    let sum = 0;
+    for (let i = 0; i < lineCount; i++) {
+      if (rollsBack && i === lineCount - 1) return false;
+      sum += this.draftLine(district, order, i, skewed(random, sizes.items));
+    }
+    order.total = Math.round(sum * (1 + (this.tax + district.tax) / WHOLE) * (1 - customer.discount / WHOLE));
+    for (const { item, quantity } of order.lines) {
+      const stock = this.stock[item.id];
+      stock.quantity += stock.quantity - quantity >= 10 ? -quantity : 91 - quantity;
+      stock.yearToDate += quantity;
+      stock.lines++;
+    }
+    district.orderedLines += lineCount;
+    this.enterOrder(district, order);
+    if (district.undelivered.size > sizes.maxUndelivered) this.deliverOldest(district, CARRIERS);
+    const retired = district.orders.removeFirst();
+    if (retired.customer.lastOrder === retired) retired.customer.lastOrder = null;
+    district.liveLines -= retired.lines.length;
+    return true;
+  }
+
+  private payment(): void {
+    const district = this.pickDistrict();
+    const customer = this.pickCustomer(district);
+    const amount = between(this.random, 100, 500_000);
+    const note = `${this.name}    ${district.name}`;
+    this.enterPayment(district, { amount, customer, note });
+    if (customer.badCredit) customer.data = `${note} ${amount}|${customer.data}`.slice(0, MAX_CUSTOMER_DATA);
+    this.yearToDate += amount;
+  }
+
+  private orderStatus(): string {
+    const customer = this.pickCustomer(this.pickDistrict());
+    let status = `${customer.firstName} ${customer.lastName}, balance ${customer.balance}`;
+    for (const { quantity, item, delivered } of (customer.lastOrder as Order | null)?.lines ?? [])
+      status += `\n${quantity} ${item.name} ${delivered ? 'delivered' : 'waiting'}`;
+    return status;
+  }
+
+  private delivery(): void {
+    const carrier = between(this.random, 1, CARRIERS);
+    for (const district of this.districts) this.deliverOldest(district, carrier);
+  }
+
+  private stockLevel(): number {
+    const { orders, nextOrderId } = this.pickDistrict();
+    const threshold = between(this.random, 10, 20);
+    const low = new Set<number>();
+    orders.scan(nextOrderId - 20, nextOrderId - 1, ({ lines }) => {
+      for (const { item } of lines) if (this.stock[item.id].quantity < threshold) low.add(item.id);
+    });
+    return low.size;
+  }
+}

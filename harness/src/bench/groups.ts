@@ -1,0 +1,170 @@
+/** Each group measures one round. A ratio is taken within the round, where both sides met the same machine. */
+import { execFileSync, spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { Report } from '../run/report.js';
+import { OBJECTS_DEPTH, type SAMPLES, TREE_DEPTH, WAREHOUSE_SECONDS } from './samples.js';
+
+export type Round = Record<string, number>;
+
+const BENCH = fileURLToPath(import.meta.url);
+const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+const JAVA_TREES = fileURLToPath(new URL('../harness/src/bench/baselines/Trees.java', import.meta.url));
+
+function sample(name: keyof typeof SAMPLES, nodeFlags: readonly string[] = []): number {
+  return Number(
+    execFileSync(process.execPath, [...nodeFlags, BENCH, '--sample', name], { encoding: 'utf8' }),
+  );
+}
+
+function run(flags: string): Report {
+  const args = [CLI, 'run', ...flags.split(' '), '--seconds', String(WAREHOUSE_SECONDS), '--json'];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}
+
+/** Nothing, where there is no Java that can run a source file with this collector. */
+function java(collector: string): Round {
+  const { status, stdout } = spawnSync('java', [`-XX:+Use${collector}`, JAVA_TREES, String(TREE_DEPTH)], {
+    encoding: 'utf8',
+  });
+  return status === 0 ? { [`binary-trees on Java with ${collector}, ms`]: Number(stdout) } : {};
+}
+
+export const GROUPS = {
+  store(): Round {
+    const [plain, dirty, crowded, counting] = [
+      sample('plainStore'),
+      sample('dirtyStore'),
+      sample('crowdedStore'),
+      sample('countingStore'),
+    ];
+    return {
+      'plain store, ns': plain,
+      'store to a dirty object, ns': dirty,
+      'store counted with atomics, ns': counting,
+      'counted / dirty': counting / dirty,
+      'dirty / plain': dirty / plain,
+      'dirty, with two heaps and 200 types / alone': crowded / dirty,
+    };
+  },
+
+  trees(): Round {
+    const [native, heap, crowded] = [sample('nativeTrees'), sample('heapTrees'), sample('crowdedTrees')];
+    return {
+      [`binary-trees ${TREE_DEPTH} on V8's objects, ms`]: native,
+      [`binary-trees ${TREE_DEPTH} on slideheap, ms`]: heap,
+      'slideheap / V8': heap / native,
+      'trees, with two heaps and 200 types / alone': crowded / heap,
+    };
+  },
+
+  rivals(): Round {
+    const [structs, heap, malloc] = [
+      sample('structTrees', ['--harmony-struct']),
+      sample('heapTrees'),
+      sample('mallocTrees'),
+    ];
+    return {
+      "binary-trees on V8's shared structs, ms": structs,
+      'binary-trees on @thi.ng/malloc, ms': malloc,
+      'shared structs / slideheap': structs / heap,
+      '@thi.ng/malloc / slideheap': malloc / heap,
+      ...java('G1GC'),
+      ...java('ZGC'),
+    };
+  },
+
+  objects(): Round {
+    const [native, objects] = [sample('smallNativeTrees'), sample('objectTrees')];
+    return {
+      [`binary-trees ${OBJECTS_DEPTH} on the objects level, ms`]: objects,
+      'objects level / V8': objects / native,
+    };
+  },
+
+  get(): Round {
+    const [native, heap, scoped] = [sample('nativeGet'), sample('heapGet'), sample('getInScope')];
+    const [sharedmap, structures] = [sample('sharedmapGet'), sample('structuresGet')];
+    return {
+      'get and a field, native Map, ns': native,
+      'get and a field, slideheap, ns': heap,
+      'the same in a scope of its own, ns': scoped,
+      'get and a field, sharedmap, ns': sharedmap,
+      'get and a field, shared-memory-datastructures, ns': structures,
+      'slideheap / native': heap / native,
+      'the faster package / slideheap': Math.min(sharedmap, structures) / heap,
+      'the faster package / slideheap in scopes': Math.min(sharedmap, structures) / scoped,
+    };
+  },
+
+  insert(): Round {
+    const [heap, sharedmap, structures] = [
+      sample('heapInsert'),
+      sample('sharedmapInsert'),
+      sample('structuresInsert'),
+    ];
+    return {
+      'insert, slideheap, ns': heap,
+      'insert, sharedmap, ns': sharedmap,
+      'insert, shared-memory-datastructures, ns': structures,
+      'sharedmap / slideheap, inserting': sharedmap / heap,
+      'shared-memory-datastructures / slideheap, inserting': structures / heap,
+    };
+  },
+
+  attach(): Round {
+    const [attach, copy] = [sample('attach'), sample('postMessage')];
+    return {
+      'a million records: attach and read one, ms': attach,
+      'a million records: postMessage and read one, ms': copy,
+      'attach / postMessage, %': (attach / copy) * 100,
+    };
+  },
+
+  warehouse(): Round {
+    const flags = 'warehouse --threads 1 --heap 2G';
+    const [native, small, traced] = [
+      sample('nativeWarehouse'),
+      run(flags),
+      run(`${flags} --trace /dev/null`),
+    ];
+    return {
+      "warehouse on V8's objects, transactions a second": native,
+      'warehouse on slideheap, transactions a second': small.opsPerSecond,
+      'slideheap / V8, throughput': small.opsPerSecond / native,
+      'with a trace / without, throughput': traced.opsPerSecond / small.opsPerSecond,
+      'pause p50, µs': small.pauseUs.p50,
+      'pause p99, µs': small.pauseUs.p99,
+      'longest pause, µs': small.pauseUs.max,
+      'peak / live bytes': small.peakBytes / (small.liveBytes ?? Number.NaN),
+      'collector, ns for each object allocated': (small.collectorMs * 1e6) / small.allocatedObjects,
+      'collector, share of one core, %': small.collectorMs / small.seconds / 10,
+      'longest gap seen by an idle loop, µs': sample('noiseFloor'),
+    };
+  },
+
+  large(): Round {
+    const flags = 'warehouse --threads 1 --heap 2G --scale';
+    const [small, large] = [run(`${flags} 0.22`), run(`${flags} 2.2`)];
+    const stopping = run(`${flags} 2.2 --plan mark-sweep --view stop-the-world`);
+    return {
+      '250 MB live: longest transaction, µs': large.latencyUs.max,
+      'the same with stop-the-world mark-sweep, µs': stopping.latencyUs.max,
+      'stop-the-world / default': stopping.latencyUs.max / large.latencyUs.max,
+      'pause p99 with 250 MB live / with 25 MB': large.pauseUs.p99 / small.pauseUs.p99,
+      '250 MB live: peak / live bytes': large.peakBytes / (large.liveBytes ?? Number.NaN),
+    };
+  },
+
+  scaling(): Round {
+    const costOf = (rows: number): number => {
+      const { collectorMs, allocatedBytes } = run(`mostly-old --threads 1 --heap 2G --rows ${rows}`);
+      return collectorMs / allocatedBytes;
+    };
+    const rateOf = (threads: number): number =>
+      run(`warehouse --threads ${threads} --warehouses 8 --scale 0.1`).opsPerSecond;
+    return {
+      'mostly-old: collector time a byte, 10× the rows / 1×': costOf(5_000_000) / costOf(500_000),
+      'warehouse throughput, 8 threads / 2': rateOf(8) / rateOf(2),
+    };
+  },
+};

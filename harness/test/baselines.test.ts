@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { openHeap } from '../../packages/slideheap/test/support.js';
+import { mallocForest, nativeForest, runTrees } from '../src/bench/baselines/trees.js';
+import { NativeWarehouse } from '../src/bench/baselines/warehouse.js';
+import { binaryTrees } from '../src/workloads/binary-trees.js';
+import { createRandom } from '../src/workloads/random.js';
+import { warehouseWorkload } from '../src/workloads/warehouse/index.js';
+import { sizesAt, Warehouse, warehouses } from '../src/workloads/warehouse/schema.js';
+
+function linesOf(run) {
+  const lines = [];
+  run((line) => lines.push(line));
+  return lines;
+}
+
+test("the trees' baselines print what the workload prints", async () => {
+  const heap = await openHeap();
+  const expected = linesOf((print) => heap.mutate((m) => binaryTrees(m, 8, print)));
+  for (const forest of [nativeForest(), mallocForest()])
+    expect(linesOf((print) => runTrees(forest, 8, print))).toEqual(expected);
+});
+
+test('the native warehouse ends with the same books as the workload', async () => {
+  const heap = await openHeap({ maxBytes: '64M' });
+  const native = new NativeWarehouse(sizesAt(1, 0.05), createRandom(1, 0));
+  const workload = warehouseWorkload(1, 0.05);
+  const context = { thread: 0, threads: 1, random: createRandom(1, 0) };
+  for (const step of ['setup', 'setupThread']) heap.mutate((m) => workload[step](m, context));
+  for (let i = 0; i < 20_000; i++) {
+    native.transact();
+    heap.mutate((m) => workload.operation(m, context));
+  }
+  const districts = heap.mutate((m) =>
+    heap.wrap(m.load(m.loadAt(m.loadGlobal(warehouses), 0), Warehouse.districts)),
+  );
+  const booksOf = ({ nextOrderId, liveLines, retiredPayments, customers }) => [
+    nextOrderId,
+    liveLines,
+    retiredPayments,
+    customers.map(({ balance }) => balance),
+  ];
+  expect(districts.map(booksOf)).toEqual(native.districts.map(booksOf));
+});
