@@ -35,3 +35,18 @@ export function seal(facade: object): void {
   );
   Object.preventExtensions(facade);
 }
+
+/** The parent of the facades that stand for no native class. */
+export class Synchroniser {
+  readonly #handle: Handle;
+
+  constructor(handle: Handle) {
+    this.#handle = handle;
+    seal(this);
+  }
+
+  get [HANDLE](): Handle {
+    return this.#handle;
+  }
+}
+adopt(Synchroniser);

@@ -6,7 +6,7 @@ import { changeList, lengthOf, takeEnd } from '../elements.js';
 import { HANDLE, type Handle } from '../handle.js';
 import { CAPACITY, EVENTS, IS_CLOSED } from '../stored/types.js';
 import { awaitFor, blockFor, deadlineIn, sleepUntil, type Wait } from '../waiting.js';
-import { adopt, seal } from './base.js';
+import { Synchroniser } from './base.js';
 
 function wordOf(handle: Handle, offset: number): number {
   return Atomics.load(handle.realm.m.words, handle.use() + offset);
@@ -66,48 +66,37 @@ function* receive(handle: Handle, timeoutMs: number | undefined): Wait<Received<
   return (yield* persist(handle, deadlineIn(timeoutMs), attempt)) ?? { status: 'timed-out' };
 }
 
-export class Channel {
-  readonly #handle: Handle;
-
-  constructor(handle: Handle) {
-    this.#handle = handle;
-    seal(this);
-  }
-
-  get [HANDLE](): Handle {
-    return this.#handle;
-  }
-
+export class Channel extends Synchroniser {
   get size(): number {
-    return lengthOf(this.#handle);
+    return lengthOf(this[HANDLE]);
   }
 
   get capacity(): number {
-    return wordOf(this.#handle, CAPACITY);
+    return wordOf(this[HANDLE], CAPACITY);
   }
 
   get closed(): boolean {
-    return wordOf(this.#handle, IS_CLOSED) !== 0;
+    return wordOf(this[HANDLE], IS_CLOSED) !== 0;
   }
 
   send(value: unknown, timeoutMs?: number): SendOutcome {
-    return blockFor(this.#handle.realm, send(this.#handle, value, timeoutMs, draft), 'send', timeoutMs);
+    return blockFor(this[HANDLE].realm, send(this[HANDLE], value, timeoutMs, draft), 'send', timeoutMs);
   }
 
   sendAsync(value: unknown, timeoutMs?: number): Promise<SendOutcome> {
-    return awaitFor(this.#handle.realm, send(this.#handle, value, timeoutMs, draftForLater));
+    return awaitFor(this[HANDLE].realm, send(this[HANDLE], value, timeoutMs, draftForLater));
   }
 
   receive(timeoutMs?: number): Received<unknown> {
-    return blockFor(this.#handle.realm, receive(this.#handle, timeoutMs), 'receive', timeoutMs);
+    return blockFor(this[HANDLE].realm, receive(this[HANDLE], timeoutMs), 'receive', timeoutMs);
   }
 
   receiveAsync(timeoutMs?: number): Promise<Received<unknown>> {
-    return awaitFor(this.#handle.realm, receive(this.#handle, timeoutMs));
+    return awaitFor(this[HANDLE].realm, receive(this[HANDLE], timeoutMs));
   }
 
   close(): void {
-    const handle = this.#handle;
+    const handle = this[HANDLE];
     const { words } = handle.realm.m;
     const channel = handle.use();
     handle.realm.run(() => changeList(handle, () => Atomics.store(words, channel + IS_CLOSED, 1)));
@@ -123,4 +112,3 @@ export class Channel {
       yield next.value;
   }
 }
-adopt(Channel);

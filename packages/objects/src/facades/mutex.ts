@@ -13,7 +13,7 @@ import type { GuardOptions } from '../api.js';
 import { HANDLE, Handle, handleOf } from '../handle.js';
 import { EVENTS, LOCK } from '../stored/types.js';
 import { awaitFor, blockFor, deadlineIn, sleepUntil, type Wait } from '../waiting.js';
-import { adopt, seal } from './base.js';
+import { Synchroniser } from './base.js';
 
 function* acquire(handle: Handle, timeoutMs: number | undefined, isBlocking: boolean): Wait<LockOutcome> {
   const { realm } = handle;
@@ -73,32 +73,21 @@ function ownerDied(): never {
   );
 }
 
-export class Mutex {
-  readonly #handle: Handle;
-
-  constructor(handle: Handle) {
-    this.#handle = handle;
-    seal(this);
-  }
-
-  get [HANDLE](): Handle {
-    return this.#handle;
-  }
-
+export class Mutex extends Synchroniser {
   lock(timeoutMs?: number): LockOutcome {
-    return blockFor(this.#handle.realm, acquire(this.#handle, timeoutMs, true), 'lock', timeoutMs);
+    return blockFor(this[HANDLE].realm, acquire(this[HANDLE], timeoutMs, true), 'lock', timeoutMs);
   }
 
   lockAsync(timeoutMs?: number): Promise<LockOutcome> {
-    return awaitFor(this.#handle.realm, acquire(this.#handle, timeoutMs, false));
+    return awaitFor(this[HANDLE].realm, acquire(this[HANDLE], timeoutMs, false));
   }
 
   unlock(): void {
-    release(this.#handle);
+    release(this[HANDLE]);
   }
 
   withLock<R>(body: () => R, { timeoutMs, recover = ownerDied }: GuardOptions = {}): R {
-    const own = duplicate(this.#handle);
+    const own = duplicate(this[HANDLE]);
     let outcome: LockOutcome = 'timed-out';
     try {
       outcome = blockFor(own.realm, acquire(own, timeoutMs, true), 'withLock', timeoutMs);
@@ -120,7 +109,7 @@ export class Mutex {
     body: () => R,
     { timeoutMs, recover = ownerDied }: GuardOptions = {},
   ): Promise<Awaited<R>> {
-    const own = duplicate(this.#handle);
+    const own = duplicate(this[HANDLE]);
     let outcome: LockOutcome = 'timed-out';
     try {
       outcome = await awaitFor(own.realm, acquire(own, timeoutMs, false));
@@ -132,7 +121,6 @@ export class Mutex {
     }
   }
 }
-adopt(Mutex);
 
 function* awaitNotice(handle: Handle, mutex: unknown, timeoutMs: number | undefined): Wait<WaitOutcome> {
   const { realm } = handle;
@@ -153,32 +141,20 @@ function* awaitNotice(handle: Handle, mutex: unknown, timeoutMs: number | undefi
   return (yield* acquire(guard, undefined, false)) === 'owner-died' ? 'owner-died' : outcome;
 }
 
-export class Condition {
-  readonly #handle: Handle;
-
-  constructor(handle: Handle) {
-    this.#handle = handle;
-    seal(this);
-  }
-
-  get [HANDLE](): Handle {
-    return this.#handle;
-  }
-
+export class Condition extends Synchroniser {
   wait(mutex: unknown, timeoutMs?: number): WaitOutcome {
-    return blockFor(this.#handle.realm, awaitNotice(this.#handle, mutex, timeoutMs), 'wait', undefined);
+    return blockFor(this[HANDLE].realm, awaitNotice(this[HANDLE], mutex, timeoutMs), 'wait', undefined);
   }
 
   waitAsync(mutex: unknown, timeoutMs?: number): Promise<WaitOutcome> {
-    return awaitFor(this.#handle.realm, awaitNotice(this.#handle, mutex, timeoutMs));
+    return awaitFor(this[HANDLE].realm, awaitNotice(this[HANDLE], mutex, timeoutMs));
   }
 
   notify(): void {
-    notifyCondition(this.#handle.realm.m.words, this.#handle.use() + EVENTS, 1);
+    notifyCondition(this[HANDLE].realm.m.words, this[HANDLE].use() + EVENTS, 1);
   }
 
   notifyAll(): void {
-    notifyCondition(this.#handle.realm.m.words, this.#handle.use() + EVENTS);
+    notifyCondition(this[HANDLE].realm.m.words, this[HANDLE].use() + EVENTS);
   }
 }
-adopt(Condition);
