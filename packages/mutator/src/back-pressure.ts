@@ -41,7 +41,7 @@ import {
   WATCH_MS,
   Watchdog,
 } from '@slideheap/heap';
-import { now, sleep, step } from '@slideheap/sync';
+import { mayBlock, now, sleep, step } from '@slideheap/sync';
 import type { Thread } from './thread.js';
 
 /** A starving thread needs the cycle in progress and a full one. Nobody gives way to it for longer. */
@@ -82,7 +82,8 @@ export class BackPressure {
   /** Calls `attempt`, which takes blocks, until it gives something other than 0. No safepoint follows that call. */
   obtain(bytes: number, attempt: () => number): number {
     requireCollector(this.thread.heap);
-    if (this.isAhead()) {
+    // A page's main thread could only spin, so it waits for nothing but memory.
+    if (this.isAhead() && mayBlock()) {
       const since = Atomics.load(this.words, FINISHED);
       this.stall('pace', () => this.waitUntil(() => !this.isAhead() || this.hasGivenWay(since)));
     }
