@@ -32,8 +32,8 @@ export const MUTANTS = [
   {
     name: 'no second look at the log pointer',
     file: mutator('barrier.ts'),
-    find: 'if (Atomics.load(words, unit) !== CLEAN) return;',
-    put: '',
+    find: 'if (Atomics.load(words, unit) === CLEAN) {',
+    put: '{',
   },
   {
     name: "a dirty object's live fields in place of its log",

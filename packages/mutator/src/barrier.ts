@@ -63,8 +63,7 @@ export class Barrier extends Thread {
   }
 
   protected swap(unit: number, at: number, expected: number, value: number): boolean {
-    this.beforeWrite(unit, value);
-    return Atomics.compareExchange(this.words, at, expected, value) === expected;
+    return this.writeCarefully(unit, at, value, expected | 0);
   }
 
   snoop(value: number): void {
@@ -75,49 +74,49 @@ export class Barrier extends Thread {
     step('store: snooped');
   }
 
-  private writeCarefully(unit: number, at: number, value: number): void {
-    this.beforeWrite(unit, value);
-    // Strict: whoever sees the value must also see the log pointer, and a new object's first values.
-    if (this.heap.strict) Atomics.store(this.words, at, value);
-    else this.words[at] = value;
-  }
-
-  private beforeWrite(unit: number, value: number): void {
+  /**
+   * The slow path, which swaps if it is given `expected`. It is one function on purpose: V8 inlines any of under
+   * 460 bytes of bytecode, and with this in the user's loop the fast path is half as fast.
+   */
+  private writeCarefully(unit: number, at: number, value: number, expected?: number): boolean {
     const { words } = this;
     if (!this.inside) this.requireInside();
     if (!isReference(unit)) throw notAnObject(unit);
     step('store: start');
-    if ((this.heap.strict ? Atomics.load(words, unit) : words[unit]) === CLEAN) this.log(unit);
+    if ((this.heap.strict ? Atomics.load(words, unit) : words[unit]) === CLEAN) {
+      const { log, slotCounts, strict } = this.heap;
+      const shape = slotCounts[words[unit + HEADER] & TYPE_MASK];
+      const count = countSlots(words, unit, shape);
+      const first = firstSlot(unit, shape);
+      let base = words[this.record + LOG_CHUNK] << CHUNK_SHIFT;
+      if (base === 0 || FIRST_ENTRY + log[base] + ENTRY_SLOTS + count > CHUNK_WORDS)
+        base = this.takeChunk() << CHUNK_SHIFT;
+      const entry = base + FIRST_ENTRY + log[base];
+      log[entry] = unit;
+      log[entry + ENTRY_COUNT] = count;
+      for (let i = 0; i < count; i++) {
+        step('log: copy');
+        log[entry + ENTRY_SLOTS + i] = strict ? Atomics.load(words, first + i) : words[first + i];
+      }
+      step('log: copied');
+      // The second look. If another thread has logged the unit, the copy may hold a value that it stored since.
+      if (Atomics.load(words, unit) === CLEAN) {
+        step('log: still clean');
+        // Closed first: a thread that dies here leaves an entry that nothing points at, which the collector drops.
+        log[base] += ENTRY_SLOTS + count;
+        step('log: closed');
+        // Strict: the collector may follow the pointer at once, and must find the copy.
+        if (strict) Atomics.store(words, unit, entry);
+        else words[unit] = entry;
+      }
+    }
     step('store: dirty');
     this.snoop(value);
-  }
-
-  private log(unit: number): void {
-    const { words } = this;
-    const { log, slotCounts, strict } = this.heap;
-    const shape = slotCounts[words[unit + HEADER] & TYPE_MASK];
-    const count = countSlots(words, unit, shape);
-    const first = firstSlot(unit, shape);
-    let base = words[this.record + LOG_CHUNK] << CHUNK_SHIFT;
-    if (base === 0 || FIRST_ENTRY + log[base] + ENTRY_SLOTS + count > CHUNK_WORDS)
-      base = this.takeChunk() << CHUNK_SHIFT;
-    const entry = base + FIRST_ENTRY + log[base];
-    log[entry] = unit;
-    log[entry + ENTRY_COUNT] = count;
-    for (let i = 0; i < count; i++) {
-      step('log: copy');
-      log[entry + ENTRY_SLOTS + i] = strict ? Atomics.load(words, first + i) : words[first + i];
-    }
-    step('log: copied');
-    // The second look. If another thread has logged the unit, the copy may hold a value that it stored since.
-    if (Atomics.load(words, unit) !== CLEAN) return;
-    step('log: still clean');
-    // Closed first: a thread that dies here leaves an entry that nothing points at, which the collector drops.
-    log[base] += ENTRY_SLOTS + count;
-    step('log: closed');
-    // Strict: the collector may follow the pointer at once, and must find the copy.
-    if (strict) Atomics.store(words, unit, entry);
-    else words[unit] = entry;
+    if (expected !== undefined) return Atomics.compareExchange(words, at, expected, value) === expected;
+    // Strict: whoever sees the value must also see the log pointer, and a new object's first values.
+    if (this.heap.strict) Atomics.store(words, at, value);
+    else words[at] = value;
+    return true;
   }
 
   private takeChunk(): Chunk {

@@ -13,7 +13,7 @@ const KEYS = FIRST_FIELD;
 const THREAD = FIRST_FIELD + 1;
 const SERIAL = FIRST_FIELD + 2;
 
-const READ_CACHE_MASK = 1023;
+const READ_CACHE_BITS = 12;
 const MAX_BRANCHES = 4096;
 
 interface KnownShape {
@@ -32,6 +32,11 @@ interface Branch {
   stamp: number;
 }
 
+/** Hashed, because a thread makes its shapes just after a handshake, and so at the same offset of many blocks. */
+function placeOf(shape: number): number {
+  return Math.imul(shape, 0x9e3779b1) >>> (32 - READ_CACHE_BITS);
+}
+
 function newBranch(): Branch {
   return { next: undefined, lastKey: '', last: undefined, shape: 0, stamp: -1 };
 }
@@ -42,7 +47,11 @@ function intern(key: string): string {
 }
 
 export class Shapes {
-  private readonly known: KnownShape[] = Array(READ_CACHE_MASK + 1).fill({ thread: 0, serial: -1, keys: [] });
+  private readonly known: KnownShape[] = Array(1 << READ_CACHE_BITS).fill({
+    thread: 0,
+    serial: -1,
+    keys: [],
+  });
   private trunk = newBranch();
   private branches = 0;
   private serial = 0;
@@ -52,7 +61,7 @@ export class Shapes {
   /** The keys, if this thread has read them before. It is safe on a freed shape. */
   peek(shape: number): readonly string[] | undefined {
     const { words, floats } = this.access;
-    const known = this.known[(shape >> 1) & READ_CACHE_MASK];
+    const known = this.known[placeOf(shape)];
     return known.serial === floats[(shape + SERIAL) >> 1] && known.thread === words[shape + THREAD]
       ? known.keys
       : undefined;
@@ -82,7 +91,7 @@ export class Shapes {
   private read(shape: number): readonly string[] {
     const { words, floats, heap } = this.access;
     const keys = (JSON.parse(readText(heap, words[shape + KEYS])) as string[]).map(intern);
-    this.known[(shape >> 1) & READ_CACHE_MASK] = {
+    this.known[placeOf(shape)] = {
       thread: words[shape + THREAD],
       serial: floats[(shape + SERIAL) >> 1],
       keys,
