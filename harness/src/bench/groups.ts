@@ -16,8 +16,8 @@ function sample(name: keyof typeof SAMPLES, nodeFlags: readonly string[] = []): 
   );
 }
 
-function run(flags: string): Report {
-  const args = [CLI, 'run', ...flags.split(' '), '--seconds', String(WAREHOUSE_SECONDS), '--json'];
+function run(flags: string, seconds = WAREHOUSE_SECONDS): Report {
+  const args = [CLI, 'run', ...flags.split(' '), '--seconds', String(seconds), '--json'];
   return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 
@@ -121,17 +121,11 @@ export const GROUPS = {
   },
 
   warehouse(): Round {
-    const flags = 'warehouse --threads 1 --heap 2G';
-    const [native, small, traced] = [
-      sample('nativeWarehouse'),
-      run(flags),
-      run(`${flags} --trace /dev/null`),
-    ];
+    const [native, small] = [sample('nativeWarehouse'), run('warehouse --threads 1 --heap 2G')];
     return {
       "warehouse on V8's objects, transactions a second": native,
       'warehouse on slideheap, transactions a second': small.opsPerSecond,
       'slideheap / V8, throughput': small.opsPerSecond / native,
-      'with a trace / without, throughput': traced.opsPerSecond / small.opsPerSecond,
       'pause p50, µs': small.pauseUs.p50,
       'pause p99, µs': small.pauseUs.p99,
       'longest pause, µs': small.pauseUs.max,
@@ -142,14 +136,23 @@ export const GROUPS = {
     };
   },
 
+  tracing: (): Round => ({ 'warehouse: time with a trace / without': sample('traceCost') }),
+
+  stopping(): Round {
+    // Long enough, in a heap small enough, for the baseline to collect several times.
+    const flags = 'warehouse --threads 1 --heap 384M --scale 2.3';
+    const [ours, theirs] = [run(flags, 25), run(`${flags} --plan mark-sweep --view stop-the-world`, 25)];
+    return {
+      '250 MB live: longest transaction, µs': ours.latencyUs.max,
+      'the same with stop-the-world mark-sweep, µs': theirs.latencyUs.max,
+      'stop-the-world / default': theirs.latencyUs.max / ours.latencyUs.max,
+    };
+  },
+
   large(): Round {
     const flags = 'warehouse --threads 1 --heap 2G --scale';
     const [small, large] = [run(`${flags} 0.22`), run(`${flags} 2.2`)];
-    const stopping = run(`${flags} 2.2 --plan mark-sweep --view stop-the-world`);
     return {
-      '250 MB live: longest transaction, µs': large.latencyUs.max,
-      'the same with stop-the-world mark-sweep, µs': stopping.latencyUs.max,
-      'stop-the-world / default': stopping.latencyUs.max / large.latencyUs.max,
       'pause p99 with 250 MB live / with 25 MB': large.pauseUs.p99 / small.pauseUs.p99,
       '250 MB live: peak / live bytes': large.peakBytes / (large.liveBytes ?? Number.NaN),
     };

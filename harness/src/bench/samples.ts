@@ -1,8 +1,12 @@
 /** One measurement each. Every sample runs in a process of its own, so none inherits another's compiled code or heap. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { createHeap, type Mutator, NULL, type Ref, ref, struct } from 'slideheap';
 import { createLatencies, recordLatency } from '../run/latency.js';
 import { binaryTrees } from '../workloads/binary-trees.js';
 import { createRandom } from '../workloads/random.js';
+import { warehouseWorkload } from '../workloads/warehouse/index.js';
 import { sizesAt } from '../workloads/warehouse/schema.js';
 import {
   type Forest,
@@ -28,6 +32,8 @@ const STORES = 1 << 20;
 const WARM_UP_PASSES = 5;
 const PASSES = 20;
 const CROWD_TYPES = 200;
+const TRACE_TURNS = 100;
+const TURN_TRANSACTIONS = 10_000;
 const NOISE_MS = 1000;
 
 const Cell = struct('Bench.Cell', { next: ref('Bench.Cell') });
@@ -134,6 +140,30 @@ function noiseFloor(): number {
   return longest * 1000;
 }
 
+/** Two heaps run the same transactions in short turns, because separate runs differ by more than a trace costs. */
+async function traceCost(): Promise<number> {
+  const folder = mkdtempSync(join(tmpdir(), 'slideheap-bench-'));
+  const sides = await Promise.all(
+    [join(folder, 'run.jsonl'), undefined].map(async (trace) => {
+      const heap = await createHeap({ trace });
+      const workload = warehouseWorkload(1, 0.25);
+      const context = { thread: 0, threads: 1, random: createRandom(1, 0), heap };
+      heap.mutate((m) => [workload.setup?.(m, context), workload.setupThread?.(m, context)]);
+      return { heap, operate: (m: Mutator): void => workload.operation(m, context), ms: 0 };
+    }),
+  );
+  for (let turn = 0; turn < TRACE_TURNS; turn++) {
+    for (const side of turn % 2 ? sides : sides.toReversed()) {
+      const start = performance.now();
+      for (let i = 0; i < TURN_TRANSACTIONS; i++) side.heap.mutate(side.operate);
+      if (turn >= WARM_UP_PASSES) side.ms += performance.now() - start;
+    }
+  }
+  await sides[0].heap.close();
+  rmSync(folder, { recursive: true });
+  return sides[0].ms / sides[1].ms;
+}
+
 export const SAMPLES = {
   plainStore: (): number => withoutHeap(storePlainly),
   countingStore: (): number => withoutHeap(storeCounting),
@@ -147,6 +177,7 @@ export const SAMPLES = {
   smallNativeTrees: (): number => timeForest(nativeForest(), OBJECTS_DEPTH),
   objectTrees: async (): Promise<number> => timeForest(await objectsForest(), OBJECTS_DEPTH),
   nativeWarehouse,
+  traceCost,
   noiseFloor,
   nativeGet: (): Promise<number> => get('native'),
   heapGet: (): Promise<number> => get('slideheap'),
