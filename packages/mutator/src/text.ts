@@ -1,14 +1,16 @@
 /** Strings in the heap: Latin-1 where it will do, else UTF-16, so that lone surrogates come back as they went in. */
 import { FIRST_ELEMENT, type HeapMemory, LENGTH } from '@slideheap/heap';
 
-const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
+const LAST_OF_LATIN_1 = 0xff;
 /** Up to this length a loop beats making a view. */
 const SHORT = 12;
 /** Arguments to one call of `String.fromCharCode`. */
 const BATCH = 4096;
 
+/** No regular expression: V8 compiles one at its first use, and reports a full stack then as a SyntaxError. */
 export function isWide(text: string): boolean {
-  return BEYOND_LATIN_1.test(text);
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > LAST_OF_LATIN_1) return true;
+  return false;
 }
 
 export function textWords(text: string, wide: boolean): number {

@@ -187,6 +187,7 @@ test('so does a writer whose stack overflows at each depth in turn, and it keeps
         } catch (error) {
           if (!(error instanceof RangeError)) throw error;
           scribble(heap, calls++);
+          heap.root.text = 'too long for the fast path'.repeat(4);
         }
       };
       for (let round = 0; round < 300; round++) dive();
