@@ -13,7 +13,7 @@ export const MUTANTS = [
   {
     name: "no snooping of a new object's first stores",
     file: mutator('constructors.ts'),
-    find: 'if (m.careful) {',
+    find: 'if (m.careful === true) {',
     put: 'if (false) {',
   },
   {

@@ -35,5 +35,5 @@ export class Program {
 }
 
 export function nodesAt(depth: number): number {
-  return 2 ** (depth + 1) - 1;
+  return (2 << depth) - 1;
 }

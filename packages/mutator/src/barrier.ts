@@ -55,10 +55,10 @@ export class Barrier extends Thread {
   /** Stores `value` in the slot at word `at` of `unit`. */
   write(unit: number, at: number, value: number): void {
     const { words } = this;
-    if (this.careful || words[unit] === CLEAN) this.writeCarefully(unit, at, value);
+    if (this.careful === true || words[unit] === CLEAN) this.writeCarefully(unit, at, value);
     else {
       step('store: seen dirty');
-      words[at] = value;
+      words[at] = value | 0;
     }
   }
 

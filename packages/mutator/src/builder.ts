@@ -25,7 +25,7 @@ import { step } from '@slideheap/sync';
 import { Allocator } from './allocator.js';
 import { heapFull } from './back-pressure.js';
 import { Barrier } from './barrier.js';
-import { type Layout, MAX_LAYOUTS, TEXT } from './layout.js';
+import { type Layout, TEXT } from './layout.js';
 import { isWide, textWords, writeText } from './text.js';
 
 const MAX_LENGTH = 2 ** 31 - 1;
@@ -37,10 +37,6 @@ function arrayWords({ kind }: Layout, length: number): number {
 }
 
 export class Builder extends Barrier {
-  readonly floats = this.heap.floats;
-  readonly runs = this.record + RUNS;
-  /** By layout index: a type's header or a global's number in this heap, or 0 before its first use. */
-  readonly numbers = new Int32Array(MAX_LAYOUTS);
   private readonly allocator = new Allocator(this.heap, this.record, this.pressure);
 
   /** The slow path of a struct's `new`. When it returns, the struct's run has a cell. */
@@ -124,7 +120,7 @@ export class Builder extends Barrier {
     if (size > MAX_SMALL_WORDS) object = this.obtainLarge(size);
     else {
       this.findCell(CLASS_OF_SIZE[size]);
-      object = words[this.runs + CLASS_OF_SIZE[size] * RUN_WORDS];
+      object = words[this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS];
     }
     words[object] = NEWBORN;
     words[object + HEADER] = header;
@@ -134,7 +130,7 @@ export class Builder extends Barrier {
 
   private commit(object: number, size: number): number {
     if (size > MAX_SMALL_WORDS) this.allocator.commitLarge(object, size);
-    else this.words[this.runs + CLASS_OF_SIZE[size] * RUN_WORDS] = object + CELL_WORDS[CLASS_OF_SIZE[size]];
+    else this.words[this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS] = object + CELL_WORDS[CLASS_OF_SIZE[size]];
     return object;
   }
 }

@@ -2,7 +2,7 @@
  * A struct's `new`. It reads all of the user's values first, for a getter may allocate. It moves the run's
  * cursor last, so a thread that dies on the way leaves no half-made object.
  */
-import { CELL_WORDS, CLASS_OF_SIZE, HEADER, NEWBORN, REQUEST, RUN_LIMIT, RUN_WORDS } from '@slideheap/heap';
+import { CELL_WORDS, CLASS_OF_SIZE, HEADER, NEWBORN, REQUEST, RUN_LIMIT, RUN_WORDS, RUNS } from '@slideheap/heap';
 import type { Builder } from './builder.js';
 import type { FieldLayout, Layout } from './layout.js';
 
@@ -21,7 +21,8 @@ function readSource(field: FieldLayout): string {
   const value = isInherited(field)
     ? `(Object.hasOwn(values, ${key}) ? values[${key}] : 0)`
     : `values[${key}]`;
-  return field.kind === 'float64' ? `+(${value} ?? 0)` : `${value} | 0`;
+  // `undefined | 0` is 0 too, but V8 gets there by way of NaN and a call.
+  return field.kind === 'float64' ? `+(${value} ?? 0)` : `(${value} ?? 0) | 0`;
 }
 
 /** Each struct gets code of its own: V8 then inlines it, and never builds the object of values. */
@@ -35,13 +36,13 @@ function compile(layout: Layout): Constructor {
       : `words[object + ${offset}] = v${offset};`;
   const source = `'use strict';
     return function create(m, values = NO_VALUES) {
-      if (m.debug) m.checkValues(layout, values);
+      if (m.debug === true) m.checkValues(layout, values);
       ${fields.map((field) => `const v${field.offset} = ${readSource(field)};`).join('\n')}
       const words = m.words;
-      const run = m.runs + ${sizeClass * RUN_WORDS};
+      const run = m.record + ${RUNS + sizeClass * RUN_WORDS};
       if (words[run] >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || m.numbers[${index}] === 0)
         m.prepare(layout, [${slots}]);
-      if (m.careful) { ${slots.map((slot) => `m.snoop(${slot});`).join(' ')} }
+      if (m.careful === true) { ${slots.map((slot) => `m.snoop(${slot});`).join(' ')} }
       const object = words[run];
       words[object] = ${NEWBORN};
       words[object + ${HEADER}] = m.numbers[${index}];
@@ -68,7 +69,7 @@ function interpret(layout: Layout): Constructor {
     m.prepare(layout, slots);
     for (const slot of slots) m.snoop(slot);
     const { words } = m;
-    const run = m.runs + sizeClass * RUN_WORDS;
+    const run = m.record + RUNS + sizeClass * RUN_WORDS;
     const object = words[run];
     words[object] = NEWBORN;
     words[object + HEADER] = m.numbers[layout.index];

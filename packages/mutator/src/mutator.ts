@@ -53,7 +53,7 @@ export class RawMutator extends Builder {
 
   setInt(object: number, field: number, value: number): void {
     if (!isReference(object)) throw notAnObject(object);
-    this.words[object + (field & OFFSET_MASK)] = value;
+    this.words[object + (field & OFFSET_MASK)] = value | 0;
   }
 
   addInt(object: number, field: number, amount: number): number {
@@ -99,7 +99,7 @@ export class RawMutator extends Builder {
 
   setIntAt(array: number, index: number, value: number): void {
     this.checkIndex(array, index);
-    this.words[array + FIRST_ELEMENT + index] = value;
+    this.words[array + FIRST_ELEMENT + index] = value | 0;
   }
 
   getFloatAt(array: number, index: number): number {

@@ -12,6 +12,7 @@ import {
   REQUEST,
   RUN_LIMIT,
   RUN_WORDS,
+  RUNS,
 } from '@slideheap/heap';
 import type { Builder } from './builder.js';
 import { ANY_ARRAY, TEXT } from './layout.js';
@@ -25,7 +26,7 @@ export function quickText(m: Builder, text: string): number {
   if (length > LONGEST) return 0;
   const { words } = m;
   const sizeClass = CLASS_OF_SIZE[FIRST_ELEMENT + ((length + 3) >> 2)];
-  const run = m.runs + sizeClass * RUN_WORDS;
+  const run = m.record + RUNS + sizeClass * RUN_WORDS;
   const object = words[run];
   const header = m.numbers[TEXT_INDEX];
   if (object >= words[run + RUN_LIMIT] || words[REQUEST] !== m.polled || header === 0) return 0;
@@ -49,7 +50,7 @@ export function quickSlots(m: Builder, length: number): number {
   if (length > LONGEST) return 0;
   const { words } = m;
   const sizeClass = CLASS_OF_SIZE[FIRST_ELEMENT + length];
-  const run = m.runs + sizeClass * RUN_WORDS;
+  const run = m.record + RUNS + sizeClass * RUN_WORDS;
   const array = words[run];
   const header = m.numbers[ARRAY_INDEX];
   if (array >= words[run + RUN_LIMIT] || words[REQUEST] !== m.polled || header === 0) return 0;

@@ -36,6 +36,8 @@ import {
 } from '@slideheap/heap';
 import { now, sleep, step } from '@slideheap/sync';
 import { BackPressure } from './back-pressure.js';
+import { defineConstants } from './constants.js';
+import { MAX_LAYOUTS } from './layout.js';
 
 /** What the collector gave this thread when it attached. */
 export interface Attachment {
@@ -49,10 +51,14 @@ export interface Attachment {
 const NEVER = -1;
 
 export class Thread {
-  readonly words: Int32Array;
-  readonly record: WordIndex;
-  readonly debug: boolean;
+  declare readonly words: Int32Array;
+  declare readonly floats: Float64Array;
+  declare readonly record: WordIndex;
+  declare readonly debug: boolean;
+  /** By layout index: a type's header or a global's number in this heap, or 0 before its first use. */
+  declare readonly numbers: Int32Array;
   readonly pressure: BackPressure;
+  /** Fast paths compare this and `careful` with `true`: V8 tests a bare field for every kind of falsy value. */
   inside = false;
   /** A safepoint has nothing to do while `REQUEST` equals this. */
   polled = NEVER;
@@ -67,9 +73,9 @@ export class Thread {
     readonly heap: HeapMemory,
     readonly attachment: Attachment,
   ) {
-    this.words = heap.words;
-    this.record = recordOf(heap, attachment.slot);
-    this.debug = heap.debug;
+    const { words, floats, debug } = heap;
+    const record = recordOf(heap, attachment.slot);
+    defineConstants(this, { words, floats, record, debug, numbers: new Int32Array(MAX_LAYOUTS) });
     this.alwaysCareful = heap.strict || heap.profile === true;
     this.pressure = new BackPressure(this);
   }
@@ -117,8 +123,8 @@ export class Thread {
   root<V extends number>(value: V): V {
     const { words, record } = this;
     const depth = words[record + ROOT_DEPTH];
-    if (depth >= RESERVED_ROOTS + MAX_ROOTS || !this.inside) this.refuseRoot();
-    words[record + ROOTS + depth] = value;
+    if (depth >= RESERVED_ROOTS + MAX_ROOTS || this.inside !== true) this.refuseRoot();
+    words[record + ROOTS + depth] = value | 0;
     words[record + ROOT_DEPTH] = depth + 1;
     return value;
   }
@@ -126,7 +132,7 @@ export class Thread {
   unroot(count = 1): void {
     const { words, record } = this;
     const depth = words[record + ROOT_DEPTH];
-    if (count >>> 0 !== count || count > depth - RESERVED_ROOTS || !this.inside)
+    if (count >>> 0 !== count || count > depth - RESERVED_ROOTS || this.inside !== true)
       this.refuseUnroot(count, depth - RESERVED_ROOTS);
     words[record + ROOT_DEPTH] = depth - count;
   }
