@@ -1,16 +1,29 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parse } from 'acorn';
 import { build, transform } from 'esbuild';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 /**
- * Bundling turns each top-level `const` into a `var`, which V8 must load at every use. This turns them back.
+ * V8 loads and checks a top-level `var` or function at every use, and folds a `const`. Bundling turns each `const`
+ * into a `var`. This turns them back, and makes each function a `const` too, at the top, where it was hoisted to.
  * A top-level `let` would be caught by the same net, so the result is parsed again, and one fails the build.
  */
 async function restoreConstants(code) {
-  const restored = code.replace(/^var /gm, 'const ');
+  const { body } = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
+  const functions = [];
+  let rest = '';
+  for (const [i, { type, kind, id, start }] of body.entries()) {
+    const text = code.slice(start, body[i + 1]?.start);
+    if (type !== 'FunctionDeclaration') rest += kind === 'var' ? text.replace('var', 'const') : text;
+    else
+      functions.push(
+        `const ${id.name} = ${code.slice(start, id.start)}${code.slice(id.end, body[i].end)};\n`,
+      );
+  }
+  const restored = code.slice(0, body[0].start) + functions.join('') + rest;
   await transform(restored, { format: 'esm', logOverride: { 'assign-to-constant': 'error' } });
   return restored;
 }

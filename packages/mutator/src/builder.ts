@@ -16,22 +16,23 @@ import {
   NEWBORN,
   REFERENCE_ARRAY,
   REQUEST,
+  RUN_LIMIT,
   RUN_WORDS,
   RUNS,
   referenceArrayWords,
   registerName,
+  SLICE_SLOTS,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import { Allocator } from './allocator.js';
 import { heapFull } from './back-pressure.js';
 import { Barrier } from './barrier.js';
 import { type Layout, TEXT } from './layout.js';
-import { isWide, textWords, writeText } from './text.js';
+import { isWide, textWords, writeLatin1, writeWide } from './text.js';
 
 const MAX_LENGTH = 2 ** 31 - 1;
 
-function arrayWords({ kind }: Layout, length: number): number {
-  if (kind === 'slots') return referenceArrayWords(length);
+function numberArrayWords({ kind }: Layout, length: number): number {
   if (kind === 'float64') return FIRST_FLOAT_ELEMENT + length * 2;
   return FIRST_ELEMENT + (kind === 'int32' ? length : Math.ceil(length / 4));
 }
@@ -44,10 +45,7 @@ export class Builder extends Barrier {
     // In a block with many gaps this is frequent, and needs no roots.
     const isQuiet = this.words[REQUEST] === this.polled && this.numbers[layout.index] !== 0;
     if (isQuiet && this.allocator.continueBlock(CLASS_OF_SIZE[layout.size])) return;
-    this.withRoots(slots, () => {
-      this.numberOf(layout);
-      this.findCell(CLASS_OF_SIZE[layout.size]);
-    });
+    this.prepareWithRoots(layout, slots);
   }
 
   /** A debug heap checks the argument of a struct's `new` here. */
@@ -59,28 +57,53 @@ export class Builder extends Barrier {
         'ERR_OUT_OF_RANGE',
         `An array's length is an integer from 0 to ${MAX_LENGTH}, not ${describe(length)}.`,
       );
-    const { words } = this;
     const header = this.numberOf(layout);
-    const size = arrayWords(layout, length);
+    if (layout.kind === 'slots') return this.newSlots(header, length);
+    const { words } = this;
+    const size = numberArrayWords(layout, length);
     const array = this.reserve(size, header);
-    if (size <= MAX_SMALL_WORDS) for (let i = LENGTH; i < size; i++) words[array + i] = 0;
-    if (layout.kind === 'slots') formatReferenceArray(words, array, header, length, NEWBORN);
-    else words[array + LENGTH] = length;
+    words[array + LENGTH] = length;
+    if (size <= MAX_SMALL_WORDS) for (let i = FIRST_ELEMENT; i < size; i++) words[array + i] = 0;
+    return this.commit(array, size);
+  }
+
+  /** A reference array of nulls, for a caller that has its type's header and has checked the length. */
+  newSlots(header: number, length: number): number {
+    const { words } = this;
+    const size = length <= SLICE_SLOTS ? FIRST_ELEMENT + length : referenceArrayWords(length);
+    const array = this.reserve(size, header);
+    words[array + LENGTH] = length;
+    if (size <= MAX_SMALL_WORDS) for (let i = FIRST_ELEMENT; i < size; i++) words[array + i] = 0;
+    if (length > SLICE_SLOTS) formatReferenceArray(words, array, header, length, NEWBORN);
     return this.commit(array, size);
   }
 
   newText(text: string): number {
     if (typeof text !== 'string')
       throw new HeapError('ERR_INVALID_ARGUMENT', `Text.new takes a string, not ${describe(text)}.`);
-    const wide = isWide(text);
-    const size = textWords(text, wide);
-    const object = this.reserve(size, this.numberOf(TEXT));
-    writeText(this.heap, object, text, wide);
-    return this.commit(object, size);
+    const header = this.numberOf(TEXT);
+    const narrow = textWords(text, false);
+    // A cell that is not committed stays free, so a short text is read just once, in the hope that it is Latin-1.
+    if (narrow <= MAX_SMALL_WORDS || !isWide(text)) {
+      const object = this.reserve(narrow, header);
+      if (writeLatin1(this.words, object, text)) return this.commit(object, narrow);
+    }
+    const wide = textWords(text, true);
+    const object = this.reserve(wide, header);
+    writeWide(this.words, object, text);
+    return this.commit(object, wide);
   }
 
-  protected numberOf(layout: Layout): number {
+  /** A type's header, or a global's number. */
+  numberOf(layout: Layout): number {
     return this.numbers[layout.index] || this.register(layout);
+  }
+
+  private prepareWithRoots(layout: Layout, slots: readonly number[]): void {
+    this.withRoots(slots, () => {
+      this.numberOf(layout);
+      this.findCell(CLASS_OF_SIZE[layout.size]);
+    });
   }
 
   private register(layout: Layout): number {
@@ -98,11 +121,20 @@ export class Builder extends Barrier {
     return number;
   }
 
-  private findCell(sizeClass: number): void {
+  /** Returns the word of the size class's run, which then has a cell. */
+  private findCell(sizeClass: number): number {
+    const { words } = this;
+    const run = this.record + RUNS + sizeClass * RUN_WORDS;
     this.safepoint();
+    if (words[run] >= words[run + RUN_LIMIT]) this.openRun(sizeClass);
+    return run;
+  }
+
+  private openRun(sizeClass: number): void {
     if (!this.allocator.continueBlock(sizeClass)) this.obtainBlock(sizeClass);
   }
 
+  /** Apart from `openRun`, which would otherwise allocate the closure's context at every call. */
   private obtainBlock(sizeClass: number): void {
     this.pressure.obtain(CELL_WORDS[sizeClass] * 4, () => this.allocator.takeBlock(sizeClass));
   }
@@ -116,12 +148,8 @@ export class Builder extends Barrier {
   /** A safepoint. The memory becomes an object at `commit`, and no safepoint may come between. */
   private reserve(size: number, header: number): number {
     const { words } = this;
-    let object: number;
-    if (size > MAX_SMALL_WORDS) object = this.obtainLarge(size);
-    else {
-      this.findCell(CLASS_OF_SIZE[size]);
-      object = words[this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS];
-    }
+    const object =
+      size > MAX_SMALL_WORDS ? this.obtainLarge(size) : words[this.findCell(CLASS_OF_SIZE[size])];
     words[object] = NEWBORN;
     words[object + HEADER] = header;
     step('allocate: reserved');
@@ -130,7 +158,9 @@ export class Builder extends Barrier {
 
   private commit(object: number, size: number): number {
     if (size > MAX_SMALL_WORDS) this.allocator.commitLarge(object, size);
-    else this.words[this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS] = object + CELL_WORDS[CLASS_OF_SIZE[size]];
+    else
+      this.words[this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS] =
+        object + CELL_WORDS[CLASS_OF_SIZE[size]];
     return object;
   }
 }

@@ -137,6 +137,12 @@ export class CheckedMutator extends RawMutator {
     return super.bytes(array);
   }
 
+  override copy(from: number, start: number, to: number, at: number, count: number): void {
+    this.elementOf(from);
+    this.elementOf(to);
+    super.copy(from, start, to, at, count);
+  }
+
   override text(text: number): string {
     this.checkType(text, 'Text');
     return super.text(text);

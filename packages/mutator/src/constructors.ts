@@ -2,7 +2,16 @@
  * A struct's `new`. It reads all of the user's values first, for a getter may allocate. It moves the run's
  * cursor last, so a thread that dies on the way leaves no half-made object.
  */
-import { CELL_WORDS, CLASS_OF_SIZE, HEADER, NEWBORN, REQUEST, RUN_LIMIT, RUN_WORDS, RUNS } from '@slideheap/heap';
+import {
+  CELL_WORDS,
+  CLASS_OF_SIZE,
+  HEADER,
+  NEWBORN,
+  REQUEST,
+  RUN_LIMIT,
+  RUN_WORDS,
+  RUNS,
+} from '@slideheap/heap';
 import type { Builder } from './builder.js';
 import type { FieldLayout, Layout } from './layout.js';
 
@@ -18,14 +27,18 @@ function isInherited(field: FieldLayout): boolean {
 function readSource(field: FieldLayout): string {
   if (field.kind === 'lock') return '0';
   const key = JSON.stringify(field.name);
-  const value = isInherited(field)
-    ? `(Object.hasOwn(values, ${key}) ? values[${key}] : 0)`
-    : `values[${key}]`;
-  // `undefined | 0` is 0 too, but V8 gets there by way of NaN and a call.
-  return field.kind === 'float64' ? `+(${value} ?? 0)` : `(${value} ?? 0) | 0`;
+  return isInherited(field) ? `(Object.hasOwn(values, ${key}) ? values[${key}] : 0)` : `values[${key}]`;
 }
 
-/** Each struct gets code of its own: V8 then inlines it, and never builds the object of values. */
+/** `undefined | 0` is 0 too, but V8 gets there by way of NaN and a call. */
+function convertSource({ kind, offset }: FieldLayout): string {
+  return kind === 'float64' ? `+(a${offset} ?? 0)` : `(a${offset} ?? 0) | 0`;
+}
+
+/**
+ * Each struct gets code of its own. `create` is small enough for V8 to inline into any caller, which then never
+ * builds the object of values, whether `make` is inlined too or not.
+ */
 function compile(layout: Layout): Constructor {
   const { fields, index } = layout;
   const sizeClass = CLASS_OF_SIZE[layout.size];
@@ -35,9 +48,8 @@ function compile(layout: Layout): Constructor {
       ? `m.floats[(object + ${offset}) >> 1] = v${offset};`
       : `words[object + ${offset}] = v${offset};`;
   const source = `'use strict';
-    return function create(m, values = NO_VALUES) {
-      if (m.debug === true) m.checkValues(layout, values);
-      ${fields.map((field) => `const v${field.offset} = ${readSource(field)};`).join('\n')}
+    const make = (m, ${fields.map(({ offset }) => `a${offset}`)}) => {
+      ${fields.map((field) => `const v${field.offset} = ${convertSource(field)};`).join('\n')}
       const words = m.words;
       const run = m.record + ${RUNS + sizeClass * RUN_WORDS};
       if (words[run] >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || m.numbers[${index}] === 0)
@@ -49,6 +61,10 @@ function compile(layout: Layout): Constructor {
       ${fields.map(write).join('\n')}
       words[run] = object + ${CELL_WORDS[sizeClass]};
       return object;
+    };
+    return function create(m, values = NO_VALUES) {
+      if (m.debug === true) m.checkValues(layout, values);
+      return make(m, ${fields.map(readSource)});
     };`;
   return new Function('layout', 'NO_VALUES', source)(layout, NO_VALUES);
 }

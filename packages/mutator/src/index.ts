@@ -8,7 +8,6 @@ export type * from './api.js';
 // For the objects level.
 export type { Place } from './handles.js';
 export { ANY_ARRAY, type Layout, layoutOf, NUMBER_ARRAYS, TEXT } from './layout.js';
-export { quickSlots } from './quick.js';
 export { arrayOf, globalSlot, ref, struct, Text } from './schema.js';
 export { readText, textEquals } from './text.js';
 export { isReference, NULL, tagInt, untagInt } from './values.js';

@@ -17,10 +17,12 @@ import { type LockOutcome, step } from '@slideheap/sync';
 import { notAnObject } from './barrier.js';
 import { Builder } from './builder.js';
 import { HandleTable, type HeldObject } from './handles.js';
-import { type Layout, layoutOf, NUMBER_ARRAYS, OFFSET_MASK } from './layout.js';
+import { type Declared, LAYOUT, type Layout, layoutOf, NUMBER_ARRAYS, OFFSET_MASK } from './layout.js';
 import { Locks } from './locks.js';
-import { quickText } from './quick.js';
 import { readText } from './text.js';
+
+/** Up to this many integers, a loop is faster than a call of `copyWithin`. */
+const SHORT_COPY = 64;
 
 function slotIn(slice: number, index: number): number {
   return slice + FIRST_ELEMENT + (index & SLICE_MASK);
@@ -29,10 +31,6 @@ function slotIn(slice: number, index: number): number {
 export class RawMutator extends Builder {
   readonly handles = new HandleTable(this);
   readonly locks = new Locks(this);
-
-  override newText(text: string): number {
-    return (typeof text === 'string' && quickText(this, text)) || super.newText(text);
-  }
 
   load(object: number, field: number): number {
     step('load');
@@ -123,16 +121,25 @@ export class RawMutator extends Builder {
     const type = this.typeOf(from);
     if (type !== this.typeOf(to))
       throw new HeapError('ERR_TYPE_MISMATCH', 'm.copy takes two arrays of one type.');
+    const backwards = from === to && at > start;
     if (this.heap.slotCounts[type] === REFERENCE_ARRAY) {
-      const backwards = from === to && at > start;
       for (let done = 0; done < count; done++) {
         const i = backwards ? count - 1 - done : done;
-        this.storeAt(to, at + i, this.loadAt(from, start + i));
+        const slice = sliceOf(to, at + i);
+        step('load');
+        this.write(slice, slotIn(slice, at + i), this.words[slotIn(sliceOf(from, start + i), start + i)]);
       }
       return;
     }
     const { float64, int32 } = NUMBER_ARRAYS;
-    const width = this.hasType(from, float64) ? 8 : this.hasType(from, int32) ? 4 : 1;
+    const width = this.hasType(from, int32) ? 4 : this.hasType(from, float64) ? 8 : 1;
+    if (width === 4 && count <= SHORT_COPY) {
+      for (let done = 0; done < count; done++) {
+        const i = FIRST_ELEMENT + (backwards ? count - 1 - done : done);
+        this.words[to + at + i] = this.words[from + start + i];
+      }
+      return;
+    }
     const first = width === 8 ? FIRST_FLOAT_ELEMENT : FIRST_ELEMENT;
     const source = (from + first) * 4 + start * width;
     this.heap.bytes.copyWithin((to + first) * 4 + at * width, source, source + count * width);
@@ -194,7 +201,8 @@ export class RawMutator extends Builder {
   }
 
   protected globalLayout(global: unknown): Layout {
-    const layout = layoutOf(global);
+    // Not `layoutOf`, which meets so many hidden classes that V8 gives up on them.
+    const layout = (global as Partial<Declared> | null | undefined)?.[LAYOUT];
     if (layout?.kind === 'global') return layout;
     throw new HeapError('ERR_INVALID_ARGUMENT', `Expected a result of globalSlot, not ${describe(global)}.`);
   }

@@ -23,6 +23,7 @@ import {
   RUNNING,
   recordOf,
   SNOOP,
+  STARTED,
   STATE,
   STATUS,
   STOP,
@@ -49,6 +50,8 @@ export interface Attachment {
 
 /** No request equals it, so every poll takes the slow path. */
 const NEVER = -1;
+const CYCLE_MASK = 2 ** 22 - 1;
+const REQUEST_RANGE = 2 ** 30;
 
 export class Thread {
   declare readonly words: Int32Array;
@@ -81,13 +84,18 @@ export class Thread {
   }
 
   mutate<R>(body: (m: this) => R): R {
+    return refusePromise(this.perform(body, this), 'mutate');
+  }
+
+  /** `mutate` for the engine's own code, whose result may be a proxy: the test for a promise would set off its trap. */
+  perform<Argument, R>(operation: (argument: Argument) => R, argument: Argument): R {
     if (this.detached) throw closedError();
     const { words, record } = this;
     const outermost = !this.inside;
     const depth = words[record + ROOT_DEPTH];
     try {
       if (outermost) this.enter();
-      return refusePromise(body(this), 'mutate');
+      return operation(argument);
     } finally {
       // Written out, with no call of ours before the store: this must work when the stack has overflowed.
       if (words[record + ROOT_DEPTH] > depth) words[record + ROOT_DEPTH] = depth;
@@ -135,6 +143,35 @@ export class Thread {
     if (count >>> 0 !== count || count > depth - RESERVED_ROOTS || this.inside !== true)
       this.refuseUnroot(count, depth - RESERVED_ROOTS);
     words[record + ROOT_DEPTH] = depth - count;
+  }
+
+  /**
+   * Changes whenever this thread passes a handshake, entered or not. While it stays the same, nothing that the
+   * thread could reach is freed, just as between two safepoints.
+   */
+  stamp(): number {
+    const { words } = this;
+    return (words[STARTED] & CYCLE_MASK) * REQUEST_RANGE + words[this.record + ANSWERED];
+  }
+
+  /**
+   * Enters just long enough to put in the root at word `at` an object that was read outside, after `stamp` was
+   * taken. Returns `false`, and does nothing, if a handshake has come since, is due, or has stopped the thread.
+   */
+  rootFromOutside(at: number, object: number, stamp: number): boolean {
+    const { words, record } = this;
+    if (Atomics.compareExchange(words, record + STATE, IDLE, RUNNING) !== IDLE) return false;
+    let answered: number;
+    let isSafe: boolean;
+    try {
+      answered = words[record + ANSWERED];
+      isSafe = words[REQUEST] === answered && (answered & STOP) === 0 && this.stamp() === stamp;
+      if (isSafe) words[at] = object;
+    } finally {
+      Atomics.store(words, record + STATE, IDLE);
+    }
+    if (words[REQUEST] !== answered) this.wakeCollector();
+    return isSafe;
   }
 
   scope<R>(body: () => R): R {

@@ -24,9 +24,9 @@ function readNumber(handle: Handle, read: (handle: Handle, index: number) => num
   const { realm } = handle;
   handle.use();
   if (realm.mayGlance) {
-    const stamp = realm.access.stamp();
+    const stamp = realm.m.stamp();
     const number = read(handle, index);
-    if (realm.access.stamp() === stamp) return number;
+    if (realm.m.stamp() === stamp) return number;
   }
   return realm.run(() => read(handle, index));
 }
@@ -43,10 +43,10 @@ export function getElement(handle: Handle, index: number): unknown {
   const { realm } = handle;
   handle.use();
   if (!realm.mayGlance) return enterAndGet(handle, index);
-  const stamp = realm.access.stamp();
+  const stamp = realm.m.stamp();
   const slot = slotOfElement(handle, index);
   const value = slot === ABSENT ? MISSING : realm.peek(slot);
-  return value !== NOT_DECODED && realm.access.stamp() === stamp ? value : enterAndGet(handle, index);
+  return value !== NOT_DECODED && realm.m.stamp() === stamp ? value : enterAndGet(handle, index);
 }
 
 function enterAndGet(handle: Handle, index: number): unknown {

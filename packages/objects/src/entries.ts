@@ -29,10 +29,10 @@ export function getEntry(handle: Handle, wanted: unknown): unknown {
   if (key === undefined) return undefined;
   const hash = realm.primitives.hash(key);
   if (!realm.mayGlance) return enterAndGet(handle, key, hash);
-  const stamp = realm.access.stamp();
+  const stamp = realm.m.stamp();
   const at = realm.tables.find(realm.access.storeOf(table), key, hash, GLANCE_PROBES);
   const value = at > NOT_FOUND ? realm.peek(realm.access.words[at]) : undefined;
-  return at !== GAVE_UP && value !== NOT_DECODED && realm.access.stamp() === stamp
+  return at !== GAVE_UP && value !== NOT_DECODED && realm.m.stamp() === stamp
     ? value
     : enterAndGet(handle, key, hash);
 }

@@ -53,11 +53,11 @@ export function getProperty(handle: Handle, key: string): unknown {
   const { realm } = handle;
   const object = handle.use();
   if (realm.mayGlance && handle.kind === 'object') {
-    const stamp = realm.access.stamp();
+    const stamp = realm.m.stamp();
     const at = realm.records.find(realm.access.storeOf(object), key, GLANCE_PROBES);
     const slot = at > NOT_FOUND ? realm.access.words[at] : ABSENT;
     const value = slot === ABSENT ? MISSING : realm.peek(slot);
-    if (at !== GAVE_UP && value !== NOT_DECODED && realm.access.stamp() === stamp) return value;
+    if (at !== GAVE_UP && value !== NOT_DECODED && realm.m.stamp() === stamp) return value;
   }
   return enterAndGet(handle, key);
 }

@@ -1,6 +1,5 @@
 /** One thread's reads and writes of the objects level's words. Unless it says otherwise, a call needs the thread entered. */
 import {
-  ANSWERED,
   BLOCK_WORDS,
   FIRST_ELEMENT,
   GLOBALS,
@@ -12,19 +11,11 @@ import {
   ROOTS,
   SLICE_MASK,
   SLICE_WORDS,
-  STARTED,
   STATIC_LOCKS,
   sliceOf,
   TYPE_MASK,
 } from '@slideheap/heap';
-import {
-  ANY_ARRAY,
-  type Layout,
-  layoutOf,
-  type Mutator,
-  quickSlots,
-  type RawMutator,
-} from '@slideheap/mutator';
+import { ANY_ARRAY, type Layout, layoutOf, type Mutator, type RawMutator } from '@slideheap/mutator';
 import { OWNER_SHIFT, tryLock, unlock } from '@slideheap/sync';
 import { type Kind, LOCK, ROOT_OBJECT, STORE, TYPES } from './types.js';
 
@@ -32,8 +23,6 @@ import { type Kind, LOCK, ROOT_OBJECT, STORE, TYPES } from './types.js';
 const POLL_MASK = 0xff;
 /** A writer holds its lock for well under a microsecond, so a few tries are cheaper than a sleep. */
 const LOCK_TRIES = 40;
-const CYCLE_MASK = 2 ** 22 - 1;
-const REQUEST_RANGE = 2 ** 30;
 
 export function slotOf(array: number, index: number): number {
   return sliceOf(array, index) + FIRST_ELEMENT + (index & SLICE_MASK);
@@ -54,6 +43,7 @@ export class Access {
   /** The same mutator, as the constructors of structs take it. */
   readonly mutator: Mutator;
   private readonly strict: boolean;
+  private readonly storeHeader: number;
   private readonly kinds: Kind[] = Array(TYPE_MASK + 1).fill('raw');
 
   constructor(readonly m: RawMutator) {
@@ -62,21 +52,13 @@ export class Access {
     this.floats = m.floats;
     this.mutator = m as unknown as Mutator;
     this.strict = m.heap.strict;
+    this.storeHeader = m.numberOf(ANY_ARRAY);
     for (const [kind, type] of Object.entries(TYPES))
       this.kinds[m.typeNumber(layoutOf(type) as Layout)] = kind as Kind;
   }
 
   kindOf(object: number): Kind {
     return this.kinds[this.words[object + HEADER] & TYPE_MASK];
-  }
-
-  /**
-   * Changes whenever this thread passes a handshake, entered or not. While it stays the same, nothing that the
-   * thread could reach is freed, just as between two safepoints.
-   */
-  stamp(): number {
-    const { words } = this;
-    return (words[STARTED] & CYCLE_MASK) * REQUEST_RANGE + words[this.m.record + ANSWERED];
   }
 
   /** Reads a word that a writer may change. Strict: what the word announces must be read after it. */
@@ -112,7 +94,7 @@ export class Access {
   }
 
   newStore(slots: number): number {
-    return quickSlots(this.m, slots) || this.m.newArray(ANY_ARRAY, slots);
+    return this.m.newSlots(this.storeHeader, slots);
   }
 
   /** Keeps `value` alive until the operation ends, or until `unroot`. */

@@ -75,7 +75,7 @@ export class Shapes {
   obtain(keys: readonly string[]): number {
     const { access } = this;
     const branch = this.branchOf(keys);
-    if (branch.stamp !== access.stamp()) {
+    if (branch.stamp !== access.m.stamp()) {
       // Key by key, because an array would be asked for its `toJSON`, which is user code.
       const text = access.m.newText(`[${keys.map((key) => JSON.stringify(key)).join()}]`) as Ref<'Text'>;
       branch.shape = TYPES.shape.new(access.mutator, {
@@ -83,7 +83,7 @@ export class Shapes {
         thread: access.m.attachment.id,
         serial: ++this.serial,
       });
-      branch.stamp = access.stamp();
+      branch.stamp = access.m.stamp();
     }
     return branch.shape;
   }
