@@ -179,10 +179,23 @@ export const MUTANTS = [
     put: "await handshakes.perform('halt'); await handshakes.perform('resume');",
   },
   {
-    name: "an idle thread's answer stays as it is through a whole stop",
+    name: "an idle thread's stamp stays as it is through a whole stop",
     on: { view: 'stop-the-world' },
     file: collector('plans/views.ts'),
     find: 'handshakes.announceAllStopped();',
+    put: '',
+  },
+  {
+    name: 'an object that was read outside is rooted, whatever handshakes have passed',
+    file: mutator('thread.ts'),
+    find: ' && words[record + STAMP] === stamp',
+    put: '',
+  },
+  {
+    name: 'a stopped thread roots an object that it read outside',
+    on: { view: 'snapshot' },
+    file: mutator('thread.ts'),
+    find: ' && (answered & STOP) === 0',
     put: '',
   },
   {

@@ -3,7 +3,6 @@
  * thread answers at its next safepoint and goes on. For an idle one the collector answers, and holds only that one.
  */
 import {
-  ALL_STOPPED,
   ANSWERED,
   BLOCK_PARITY,
   blameLaggard,
@@ -27,6 +26,7 @@ import {
   SEQUENCE_MASK,
   SEQUENCE_SHIFT,
   SNOOP,
+  STAMP,
   STATE,
   STOP,
   SUSPENDED,
@@ -127,12 +127,11 @@ export class Handshakes {
   }
 
   /**
-   * An idle thread may read without entering, and trusts what it read if its answer has not changed. Others ran on
-   * after that answer, so it must change once more before anything is freed inside the stop.
+   * An idle thread may read without entering, and trusts what it read if its stamp has not changed. Others ran on
+   * after its answer, so the stamp must change once more before anything is freed inside the stop.
    */
   announceAllStopped(): void {
-    for (const { record } of this.members.all())
-      Atomics.store(this.words, record + ANSWERED, this.request | ALL_STOPPED);
+    for (const { record } of this.members.all()) Atomics.add(this.words, record + STAMP, 1);
   }
 
   private post(name: Handshake, time: number): void {

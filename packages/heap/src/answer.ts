@@ -22,6 +22,7 @@ import {
   RUN_LIMIT,
   RUN_WORDS,
   RUNS,
+  STAMP,
   STOP,
 } from './threads.js';
 import type { WordIndex } from './units.js';
@@ -65,5 +66,6 @@ export function prepareAnswer(heap: HeapMemory, record: WordIndex, request: numb
   if (changed & BLOCK_PARITY || request & STOP) closeRuns(heap, record);
   if (changed & LOG_PARITY) heap.words[record + LOG_CHUNK] = 0;
   if (request & MARK_ROOTS) markRoots(heap, record, request & EPOCH_MASK);
+  heap.words[record + STAMP]++;
   step('answer: prepared');
 }

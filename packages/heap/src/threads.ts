@@ -1,8 +1,8 @@
 /**
  * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
  *
- *     0        1           2     3             4          5            8           32       96
- *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ pending… ][ runs… ][ roots… ]
+ *     0        1           2     3             4          5            6        8           32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ pending… ][ runs… ][ roots… ]
  *
  * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
  * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
@@ -25,6 +25,11 @@ export const ROOT_DEPTH = 3;
 /** The thread's table of handles: one root, however many handles there are. */
 export const HANDLES = 4;
 export const LOG_CHUNK = 5;
+/**
+ * Grows with each answer, whoever gives it, and once more before anything is freed inside a stop. While it stays the
+ * same, nothing that the thread could reach is freed, just as between two safepoints.
+ */
+export const STAMP = 6;
 /**
  * For each block parity, the objects and the words in the runs that the thread has opened. They serve
  * `stats` until the collector has counted those blocks, and it then zeroes them.
@@ -67,8 +72,6 @@ export const HANDSHAKE_SHIFT = 14;
 export const HANDSHAKE_MASK = 7;
 export const SEQUENCE_SHIFT = 17;
 export const SEQUENCE_MASK = 0x1fff;
-/** Never in a request. The collector adds it to every answer to a stop before it frees anything inside that stop. */
-export const ALL_STOPPED = 1 << 30;
 
 export const HANDSHAKES = ['snoop', 'first', 'second', 'third', 'fourth', 'stop', 'resume'] as const;
 export type HandshakeName = (typeof HANDSHAKES)[number];

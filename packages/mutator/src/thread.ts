@@ -1,6 +1,5 @@
 /** A thread's presence in the heap: entering and leaving, its roots, and its answers to handshakes. */
 import {
-  ALL_STOPPED,
   ANSWERED,
   CLOSING,
   closedError,
@@ -23,7 +22,7 @@ import {
   RUNNING,
   recordOf,
   SNOOP,
-  STARTED,
+  STAMP,
   STATE,
   STATUS,
   STOP,
@@ -50,8 +49,6 @@ export interface Attachment {
 
 /** No request equals it, so every poll takes the slow path. */
 const NEVER = -1;
-const CYCLE_MASK = 2 ** 22 - 1;
-const REQUEST_RANGE = 2 ** 30;
 
 export class Thread {
   declare readonly words: Int32Array;
@@ -61,7 +58,7 @@ export class Thread {
   /** By layout index: a type's header or a global's number in this heap, or 0 before its first use. */
   declare readonly numbers: Int32Array;
   readonly pressure: BackPressure;
-  /** Fast paths compare this and `careful` with `true`: V8 tests a bare field for every kind of falsy value. */
+  /** Fast paths compare their flags with `true`: V8 tests a bare field for every kind of falsy value. */
   inside = false;
   /** A safepoint has nothing to do while `REQUEST` equals this. */
   polled = NEVER;
@@ -89,9 +86,9 @@ export class Thread {
 
   /** `mutate` for the engine's own code, whose result may be a proxy: the test for a promise would set off its trap. */
   perform<Argument, R>(operation: (argument: Argument) => R, argument: Argument): R {
-    if (this.detached) throw closedError();
+    if (this.detached === true) throw closedError();
     const { words, record } = this;
-    const outermost = !this.inside;
+    const outermost = this.inside === false;
     const depth = words[record + ROOT_DEPTH];
     try {
       if (outermost) this.enter();
@@ -99,7 +96,7 @@ export class Thread {
     } finally {
       // Written out, with no call of ours before the store: this must work when the stack has overflowed.
       if (words[record + ROOT_DEPTH] > depth) words[record + ROOT_DEPTH] = depth;
-      if (outermost && this.inside) {
+      if (outermost && this.inside === true) {
         this.inside = false;
         this.careful = true;
         this.polled = NEVER;
@@ -145,13 +142,9 @@ export class Thread {
     words[record + ROOT_DEPTH] = depth - count;
   }
 
-  /**
-   * Changes whenever this thread passes a handshake, entered or not. While it stays the same, nothing that the
-   * thread could reach is freed, just as between two safepoints.
-   */
+  /** See `STAMP`. Needs no entry. */
   stamp(): number {
-    const { words } = this;
-    return (words[STARTED] & CYCLE_MASK) * REQUEST_RANGE + words[this.record + ANSWERED];
+    return this.words[this.record + STAMP];
   }
 
   /**
@@ -160,16 +153,13 @@ export class Thread {
    */
   rootFromOutside(at: number, object: number, stamp: number): boolean {
     const { words, record } = this;
+    step('root from outside: start');
     if (Atomics.compareExchange(words, record + STATE, IDLE, RUNNING) !== IDLE) return false;
-    let answered: number;
-    let isSafe: boolean;
-    try {
-      answered = words[record + ANSWERED];
-      isSafe = words[REQUEST] === answered && (answered & STOP) === 0 && this.stamp() === stamp;
-      if (isSafe) words[at] = object;
-    } finally {
-      Atomics.store(words, record + STATE, IDLE);
-    }
+    // No call of ours comes before the thread is idle again, so an overflow of the stack cannot leave it running.
+    const answered = words[record + ANSWERED];
+    const isSafe = words[REQUEST] === answered && (answered & STOP) === 0 && words[record + STAMP] === stamp;
+    if (isSafe) words[at] = object;
+    Atomics.store(words, record + STATE, IDLE);
     if (words[REQUEST] !== answered) this.wakeCollector();
     return isSafe;
   }
@@ -274,7 +264,7 @@ export class Thread {
     const start = now();
     // Should an error cut the wait short, and be caught, the thread must not change a heap that counts as stopped.
     if (request & STOP) this.inside = false;
-    if (request !== (words[record + ANSWERED] & ~ALL_STOPPED)) {
+    if (request !== words[record + ANSWERED]) {
       prepareAnswer(this.heap, record, request);
       this.trace(EVENT_ANSWER, now(), request, 0);
       // The fence: the collector that sees this sees every store, log entry and snoop before it.

@@ -17,15 +17,15 @@ export class Anchors {
 
   /** A safepoint, which roots `object`. */
   cast(object: number, scoped: boolean): Anchor {
-    if (this.freeRoots.length > (scoped ? LEFT_BY_SCOPED : LEFT_BY_UNSCOPED)) return this.takeRoot(object);
-    try {
-      return this.m.handles.occupy(object);
-    } catch (error) {
-      if (this.hasNoCollector()) return undefined;
-      if (error instanceof HeapError && error.code === 'ERR_HEAP_FULL' && this.freeRoots.length > 0)
-        return this.takeRoot(object);
-      throw error;
-    }
+    return this.hasRootFor(scoped) ? this.takeRoot(object) : this.takeSlot(object);
+  }
+
+  /** The same for an object that a glance has read since `stamp`. Gives 0 if the thread must enter for it. */
+  castOutside(object: number, scoped: boolean, stamp: number): number {
+    const { freeRoots } = this;
+    const isCast =
+      this.hasRootFor(scoped) && this.m.rootFromOutside(freeRoots[freeRoots.length - 1], object, stamp);
+    return isCast ? (freeRoots.pop() as number) : 0;
   }
 
   /** Needs no entry. */
@@ -54,8 +54,23 @@ export class Anchors {
   /** Needs no entry: a handshake that still sees the old value only keeps the object a cycle longer. */
   freeRoot(at: number): void {
     // The record of a thread that has detached may be another's by now.
-    if (!this.m.detached) this.m.words[at] = 0;
+    if (this.m.detached === false) this.m.words[at] = 0;
     this.freeRoots.push(at);
+  }
+
+  private hasRootFor(scoped: boolean): boolean {
+    return this.freeRoots.length > (scoped ? LEFT_BY_SCOPED : LEFT_BY_UNSCOPED);
+  }
+
+  private takeSlot(object: number): Anchor {
+    try {
+      return this.m.handles.occupy(object);
+    } catch (error) {
+      if (this.hasNoCollector()) return undefined;
+      if (error instanceof HeapError && error.code === 'ERR_HEAP_FULL' && this.freeRoots.length > 0)
+        return this.takeRoot(object);
+      throw error;
+    }
   }
 
   private takeRoot(object: number): number {

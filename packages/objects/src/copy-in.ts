@@ -3,9 +3,9 @@
  * at once, so one root holds them all. Nobody else sees them yet, and after a failure they are garbage.
  */
 import { FIRST_ELEMENT } from '@slideheap/heap';
-import { NUMBER_ARRAYS } from '@slideheap/mutator';
-import { type Draft, HOLE, Sketch } from './draft.js';
-import type { Handle } from './handle.js';
+import { NUMBER_ARRAYS, type Value } from '@slideheap/mutator';
+import { type Draft, Flat, HOLE, Sketch } from './draft.js';
+import { Handle } from './handle.js';
 import type { Realm } from './realm.js';
 import { FIRST_ITEM } from './stored/lists.js';
 import { type Key, keyOf } from './stored/primitives.js';
@@ -23,6 +23,7 @@ export class Importer {
   /** Returns the draft's slot, rooted until the operation ends. */
   build(draft: Draft): number {
     const { access } = this.realm;
+    if (draft instanceof Flat) return access.root(this.buildFlat(draft));
     if (!(draft instanceof Sketch)) return access.root(this.slotFor(draft));
     this.attempt++;
     try {
@@ -34,17 +35,31 @@ export class Importer {
     }
   }
 
+  /** The same, unrooted. */
+  readonly buildFlat = ({ branch, parts }: Flat): number => {
+    const { m, shapes, access } = this.realm;
+    const count = branch.keys.length;
+    const store = m.root(access.newStore(FIRST_VALUE + count));
+    const first = store + FIRST_ELEMENT;
+    m.write(store, first, shapes.obtain(branch));
+    for (let i = 0; i < count; i++) m.write(store, first + FIRST_VALUE + i, this.slotFor(parts[i]));
+    return TYPES.object.new(access.mutator, { store: store as Value });
+  };
+
   /** A new object is empty, and is filled later. No safepoint may come before it is stored. */
   private slotFor(draft: Draft): number {
-    if (draft === HOLE) return ABSENT;
-    if (typeof draft !== 'object' || draft === null) return this.realm.primitives.encode(draft);
-    if (!(draft instanceof Sketch)) return (draft as Handle).slot();
-    if (draft.attempt !== this.attempt) {
-      draft.object = this.allocate(draft);
-      draft.attempt = this.attempt;
-      if (draft.parts.length > 0 || draft.kind === 'bytes') this.unfilled.push(draft);
+    if (draft === null) return NULL;
+    if (typeof draft !== 'object') return draft === HOLE ? ABSENT : this.realm.primitives.encode(draft);
+    return draft instanceof Handle ? draft.slot() : this.objectFor(draft as Sketch);
+  }
+
+  private objectFor(sketch: Sketch): number {
+    if (sketch.attempt !== this.attempt) {
+      sketch.object = this.allocate(sketch);
+      sketch.attempt = this.attempt;
+      if (sketch.parts.length > 0 || sketch.kind === 'bytes') this.unfilled.push(sketch);
     }
-    return draft.object;
+    return sketch.object;
   }
 
   private allocate({ kind, payload }: Sketch): number {
@@ -71,7 +86,12 @@ export class Importer {
     }
   }
 
-  private fillObject(object: number, keys: readonly string[], parts: readonly Draft[], first: number): void {
+  private readonly fillObject = (
+    object: number,
+    keys: readonly string[],
+    parts: readonly Draft[],
+    first: number,
+  ): void => {
     const { access, shapes } = this.realm;
     if (keys.length > MAX_SHAPED_KEYS) {
       this.fillTable(
@@ -84,9 +104,9 @@ export class Importer {
     }
     const store = access.newStore(FIRST_VALUE + keys.length);
     access.setStore(object, store);
-    access.set(store, 0, shapes.obtain(keys));
+    access.set(store, 0, shapes.obtain(shapes.branchOf(keys)));
     for (let i = 0; i < keys.length; i++) access.set(store, FIRST_VALUE + i, this.slotFor(parts[first + i]));
-  }
+  };
 
   private fillArray({ object, keys, parts }: Sketch): void {
     const { access, lists } = this.realm;

@@ -7,12 +7,18 @@ import { type Handle, handleOf } from './handle.js';
 import type { Realm } from './realm.js';
 import { checkListLength } from './stored/lists.js';
 import type { Primitive } from './stored/primitives.js';
+import { MAX_SHAPED_KEYS } from './stored/records.js';
+import type { Branch } from './stored/shapes.js';
 
 export const HOLE = Symbol('hole');
-export type Draft = Primitive | Handle | Sketch | typeof HOLE;
+export type Draft = Primitive | Handle | Sketch | Flat | typeof HOLE;
 
 type SketchKind = 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes';
 
+/** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
+const isOwn = Object.prototype.hasOwnProperty;
+
+const FEW_KEYS = 4;
 const NO_KEYS: string[] = [];
 const NO_PARTS: Draft[] = [];
 const SHORT_SEARCH = 16;
@@ -23,7 +29,7 @@ const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 /** One plain object of the value. */
 export class Sketch {
   /** The names of an object's properties, or of those that an array has besides its elements. */
-  keys = NO_KEYS;
+  keys: readonly string[] = NO_KEYS;
   /** Elements, then property values. A Map has each key before its value. */
   parts = NO_PARTS;
   /** A date's time, or a byte array's bytes. */
@@ -37,6 +43,15 @@ export class Sketch {
     readonly source: object,
     readonly parent: Sketch | undefined,
     readonly position: number,
+  ) {}
+}
+
+/** A whole value that is a plain object with a shape, and holds only primitives and shared objects. */
+export class Flat {
+  constructor(
+    readonly branch: Branch,
+    /** One for each of the branch's keys. */
+    readonly parts: readonly Draft[],
   ) {}
 }
 
@@ -69,15 +84,33 @@ function tagOf(value: object): string {
   return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }
 
+function isPlain(value: object): boolean {
+  return !Array.isArray(value) && Object.getPrototypeOf(value) === Object.prototype;
+}
+
 function kindOf(value: object): SketchKind | undefined {
+  if (isPlain(value)) return 'object';
   if (Array.isArray(value)) return 'array';
-  if (Object.getPrototypeOf(value) === Object.prototype) return 'object';
   const tag = tagOf(value);
   if (tag === 'Object') return 'object';
   if (tag === 'Uint8Array') return 'bytes';
   if (passes(Map.prototype.has, value)) return 'map';
   if (passes(Set.prototype.has, value)) return 'set';
   return passes(Date.prototype.getTime, value) ? 'date' : undefined;
+}
+
+/** A property that an earlier getter has deleted is left out, as by `structuredClone`. */
+function readObject(sketch: Sketch): void {
+  const source = sketch.source as Record<string, Draft>;
+  const keys: string[] = [];
+  const parts: Draft[] = [];
+  for (const key in source) {
+    if (!isOwn.call(source, key)) continue;
+    keys.push(key);
+    parts.push(source[key]);
+  }
+  sketch.keys = keys;
+  sketch.parts = parts;
 }
 
 class Drafter {
@@ -93,17 +126,37 @@ class Drafter {
 
   draft(value: unknown): Draft {
     const top = this.visit(value, undefined, 0);
-    // The list grows as it is walked, so depth costs no stack.
-    for (const sketch of this.sketches) {
-      this.read(sketch);
-      const { parts } = sketch;
-      for (let i = 0; i < parts.length; i++) {
-        const part = parts[i];
-        if (typeof part !== 'string' && typeof part !== 'number' && part !== HOLE)
-          parts[i] = this.visit(part, sketch, i);
-      }
-    }
+    this.readFrom(0);
     return top;
+  }
+
+  /** Goes on with a plain object that has been read, from its first part that is not a draft yet. */
+  complete(source: object, keys: readonly string[], parts: Draft[], position: number): Sketch {
+    const top = new Sketch('object', source, undefined, 0);
+    top.keys = keys;
+    top.parts = parts;
+    this.sketches.push(top);
+    this.visitParts(top, position);
+    this.readFrom(1);
+    return top;
+  }
+
+  /** The list grows as it is walked, so depth costs no stack. */
+  private readFrom(first: number): void {
+    const { sketches } = this;
+    for (let i = first; i < sketches.length; i++) {
+      this.read(sketches[i]);
+      this.visitParts(sketches[i], 0);
+    }
+  }
+
+  private visitParts(sketch: Sketch, first: number): void {
+    const { parts } = sketch;
+    for (let i = first; i < parts.length; i++) {
+      const part = parts[i];
+      if (typeof part !== 'string' && typeof part !== 'number' && part !== HOLE)
+        parts[i] = this.visit(part, sketch, i);
+    }
   }
 
   private visit(value: unknown, parent: Sketch | undefined, position: number): Draft {
@@ -136,13 +189,8 @@ class Drafter {
   }
 
   private read(sketch: Sketch): void {
-    const source = sketch.source as Record<string, Draft>;
-    if (sketch.kind === 'object') {
-      sketch.keys = Object.keys(source);
-      sketch.parts = Object.values(source);
-      // A getter has deleted a later property.
-      if (sketch.parts.length !== sketch.keys.length) sketch.parts = sketch.keys.map((key) => source[key]);
-    } else if (sketch.kind === 'array') this.readArray(sketch, sketch.source as Draft[]);
+    if (sketch.kind === 'object') readObject(sketch);
+    else if (sketch.kind === 'array') this.readArray(sketch, sketch.source as Draft[]);
     else if (sketch.kind === 'date') sketch.payload = Date.prototype.getTime.call(sketch.source);
     else if (sketch.kind === 'bytes') {
       const bytes = sketch.source as Uint8Array;
@@ -196,14 +244,51 @@ export function notShareable(
   return new HeapError('ERR_NOT_SHAREABLE', `Cannot share ${what}. ${wayOut}`);
 }
 
+function isPrimitive(value: unknown): value is Primitive {
+  return (
+    value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
+  );
+}
+
 /** `name` begins the path in an error message: the property that is being set, or else `value`. */
 export function draft(realm: Realm, value: unknown, name: string | number = 'value'): Draft {
-  if (
-    value === null ||
-    (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
-  )
-    return value as Primitive;
-  return new Drafter(realm, name).draft(value);
+  if (isPrimitive(value)) return value;
+  return typeof value === 'object' ? realm.draftObject(value, name) : new Drafter(realm, name).draft(value);
+}
+
+/** `draft` for objects. A `Flat` is the commonest value, and is read without a `Drafter` or a list of its keys. */
+export function objectDrafterFor(realm: Realm): (value: object, name: string | number) => Draft {
+  return (value, name) => {
+    const { shapes, handles } = realm;
+    const handle = handleOf(value);
+    if (handle !== undefined && handle.realm === realm) return handle;
+    if (handle !== undefined || !isPlain(value)) return new Drafter(realm, name).draft(value);
+    const parts: unknown[] = Array(FEW_KEYS);
+    let count = 0;
+    let branch = shapes.trunk;
+    let laterKeys: string[] | undefined;
+    for (const key in value) {
+      if (!isOwn.call(value, key)) continue;
+      if (count < MAX_SHAPED_KEYS) branch = shapes.follow(branch, key);
+      else {
+        laterKeys ??= [];
+        laterKeys.push(key);
+      }
+      parts[count++] = (value as Record<string, unknown>)[key];
+    }
+    let drafted = 0;
+    for (; drafted < count; drafted++) {
+      const part = parts[drafted];
+      if (isPrimitive(part)) continue;
+      const shared = typeof part === 'object' ? handles.scopes.handleOf(part as object) : undefined;
+      if (shared === undefined || shared.realm !== realm) break;
+      parts[drafted] = shared;
+    }
+    if (drafted === count && count > 0 && laterKeys === undefined) return new Flat(branch, parts as Draft[]);
+    parts.length = count;
+    const keys = laterKeys === undefined ? branch.keys : branch.keys.concat(laterKeys);
+    return new Drafter(realm, name).complete(value, keys, parts as Draft[], drafted);
+  };
 }
 
 /** The same for a value that is built after user code has run again, and may have changed its bytes. */

@@ -45,8 +45,9 @@ export function getElement(handle: Handle, index: number): unknown {
   if (!realm.mayGlance) return enterAndGet(handle, index);
   const stamp = realm.m.stamp();
   const slot = slotOfElement(handle, index);
-  const value = slot === ABSENT ? MISSING : realm.peek(slot);
-  return value !== NOT_DECODED && realm.m.stamp() === stamp ? value : enterAndGet(handle, index);
+  const value = realm.peek(slot, stamp);
+  if (value === NOT_DECODED) return enterAndGet(handle, index);
+  return slot === ABSENT ? MISSING : value;
 }
 
 function enterAndGet(handle: Handle, index: number): unknown {

@@ -1,11 +1,10 @@
 /** The operations on a Map or a Set. Each is atomic. A Set is a Map whose values are all `true`. */
 import { draft } from './draft.js';
 import { type Handle, handleOf } from './handle.js';
-import { GLANCE_PROBES } from './properties.js';
 import type { Realm } from './realm.js';
 import { withNewVersion } from './recent.js';
 import { type Key, keyOf, NOT_DECODED, type Primitive } from './stored/primitives.js';
-import { GAVE_UP, NOT_FOUND } from './stored/tables.js';
+import { GAVE_UP, GLANCE_PROBES, NOT_FOUND } from './stored/tables.js';
 import { ABSENT, INSERTIONS, NULL } from './stored/types.js';
 
 /** The key as a table seeks it, or `undefined` for a value that no table of this heap can hold yet. */
@@ -31,10 +30,8 @@ export function getEntry(handle: Handle, wanted: unknown): unknown {
   if (!realm.mayGlance) return enterAndGet(handle, key, hash);
   const stamp = realm.m.stamp();
   const at = realm.tables.find(realm.access.storeOf(table), key, hash, GLANCE_PROBES);
-  const value = at > NOT_FOUND ? realm.peek(realm.access.words[at]) : undefined;
-  return at !== GAVE_UP && value !== NOT_DECODED && realm.m.stamp() === stamp
-    ? value
-    : enterAndGet(handle, key, hash);
+  const value = realm.peek(at > NOT_FOUND ? realm.access.words[at] : ABSENT, stamp);
+  return at !== GAVE_UP && value !== NOT_DECODED ? value : enterAndGet(handle, key, hash);
 }
 
 function enterAndGet(handle: Handle, key: Key, hash: number): unknown {

@@ -8,7 +8,6 @@ export const HANDLE = Symbol.for('slideheap.handle');
 export const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 export const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
-export const UNSCOPED = 0;
 export const RELEASED = 0;
 
 /** Where a handle keeps its object: a reserved root's word, a counted slot, or nowhere if nothing can free it. */
@@ -16,19 +15,27 @@ export type Anchor = number | Place | undefined;
 
 /** One thread's hold on one shared object. The user sees only its facade. */
 export class Handle {
+  /** Private, because a failing `assert` prints a proxy's target without any limit, and would go through the whole buffer. */
+  readonly #realm: Realm;
   facade: object = this;
-  /** The depth of the scope that will release it. */
-  scope = UNSCOPED;
+  /** A scope will release it. */
+  isScoped = true;
   /** `HandleIndex` chains it by this. */
   next: Handle | undefined = undefined;
 
   constructor(
-    readonly realm: Realm,
+    realm: Realm,
     readonly kind: ObjectKind,
     /** The object, or `RELEASED`. */
     public object: number,
     readonly anchor: Anchor,
-  ) {}
+  ) {
+    this.#realm = realm;
+  }
+
+  get realm(): Realm {
+    return this.#realm;
+  }
 
   /** The object, which is safe to touch for as long as no user code runs. */
   use(): number {

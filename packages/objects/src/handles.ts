@@ -4,18 +4,16 @@
  * A scoped handle is released when its scope ends. Any other is held strongly until the event loop turns, as a
  * `WeakRef` would hold it anyway. It then becomes weak, and is released once JavaScript has collected it.
  */
-import { HeapError } from '@slideheap/heap';
-import type { Place } from '@slideheap/mutator';
+import { HeapError, isReference } from '@slideheap/heap';
 import type { Anchors } from './anchors.js';
-import { type Anchor, Handle, RELEASED, UNSCOPED } from './handle.js';
+import { type Anchor, Handle, RELEASED } from './handle.js';
 import { HandleIndex } from './handle-index.js';
 import type { Realm } from './realm.js';
+import { Scopes } from './scopes.js';
 import type { ObjectKind } from './stored/types.js';
 
 /** Each takes some 150 bytes of JavaScript's own heap, which must not be the first to run out. */
 const MAX_STRONG_HANDLES = 2 ** 23;
-
-const LEAST_TO_COMPACT = 1024;
 
 interface WeakHandle {
   readonly object: number;
@@ -23,15 +21,19 @@ interface WeakHandle {
   readonly ref: WeakRef<Handle>;
 }
 
+function tooManyHandles(): HeapError {
+  return new HeapError(
+    'ERR_TOO_MANY_HANDLES',
+    `This thread holds ${MAX_STRONG_HANDLES} shared objects at once. Wrap the body of the loop in heap.scope, which releases them as it goes.`,
+  );
+}
+
 export class Handles {
+  readonly scopes: Scopes;
   private readonly strong = new HandleIndex();
   private readonly weak = new Map<number, WeakHandle>();
   private readonly registry = new FinalizationRegistry<WeakHandle>((entry) => this.bury([entry]));
-  /** The handles of the open scopes, outermost first. Some may have left since. */
-  private readonly scoped: Handle[] = [];
-  private readonly scopeStarts: number[] = [];
   private readonly caches = new Set<{ forget(): void }>();
-  private compactAt = LEAST_TO_COMPACT;
   /** The unscoped handles that were first obtained in the running task, if there is one. */
   private task: { readonly strong: Set<Handle>; readonly weak: Set<WeakHandle> } | undefined;
   private isTurnOpen = false;
@@ -42,7 +44,9 @@ export class Handles {
     private readonly createFacade: (handle: Handle) => object,
     /** Called with the first unscoped handle of a turn. It must have `weaken` called at the turn's end. */
     private readonly onTurn: () => void,
-  ) {}
+  ) {
+    this.scopes = new Scopes(this, anchors);
+  }
 
   get strongCount(): number {
     return this.strong.size;
@@ -52,73 +56,64 @@ export class Handles {
     return this.weak.size;
   }
 
-  /** The handle that this thread has used lately, if any. Needs no entry. */
-  peek(object: number): Handle | undefined {
-    return this.strong.get(object);
-  }
-
   /** A safepoint, which roots `object`. */
-  obtain(object: number, kind: ObjectKind): Handle {
+  readonly obtain = (object: number, kind: ObjectKind): Handle => {
     const known = this.strong.get(object);
-    if (known) return known;
-    if (this.strong.size >= MAX_STRONG_HANDLES) {
-      throw new HeapError(
-        'ERR_TOO_MANY_HANDLES',
-        `This thread holds ${MAX_STRONG_HANDLES} shared objects at once. Wrap the body of the loop in heap.scope, which releases them as it goes.`,
-      );
-    }
+    if (known !== undefined) return known;
     const entry = this.weak.size > 0 ? this.weak.get(object) : undefined;
-    let handle = entry?.ref.deref();
-    if (!handle) {
-      const scope = this.scopeStarts.length;
-      // A handle that JavaScript has collected passes its anchor on.
-      handle = new Handle(
-        this.realm,
-        kind,
-        object,
-        entry ? entry.anchor : this.anchors.cast(object, scope !== UNSCOPED),
-      );
-      if (entry) this.dropWeak(object);
-      handle.facade = this.createFacade(handle);
-      this.enlist(handle, scope);
-    } else this.openTurn();
-    this.strong.add(handle);
-    return handle;
-  }
+    return entry === undefined ? this.obtainNew(object, kind) : this.revive(entry, kind);
+  };
 
+  /** The same for an object that has no handle. */
+  readonly obtainNew = (object: number, kind: ObjectKind): Handle => {
+    this.requireRoom();
+    return this.admit(object, kind, this.anchors.cast(object, this.scopes.isOpen));
+  };
+
+  /**
+   * The same for a slot that a glance has read since `stamp`, and so may be nonsense. It gives nothing if the thread
+   * must enter.
+   */
+  readonly obtainOutside = (object: number, stamp: number): Handle | undefined => {
+    const { m, access } = this.realm;
+    const known = this.strong.get(object);
+    if (known !== undefined) return m.stamp() === stamp ? known : undefined;
+    if (!isReference(object)) return undefined;
+    const kind = access.kindOf(object);
+    // The facades of some other kinds read the heap as they are made.
+    if (kind !== 'object' && kind !== 'array' && kind !== 'map') return undefined;
+    const entry = this.weak.size > 0 ? this.weak.get(object) : undefined;
+    if (entry !== undefined) return m.stamp() === stamp ? this.revive(entry, kind) : undefined;
+    if (this.strong.size >= MAX_STRONG_HANDLES) return undefined;
+    const anchor = this.anchors.castOutside(object, this.scopes.isOpen, stamp);
+    return anchor === 0 ? undefined : this.admit(object, kind, anchor);
+  };
+
+  /** Takes a handle out of its scope, and out of the running task. */
   keep(handle: Handle): void {
-    this.enlist(handle, UNSCOPED);
+    this.adopt(handle);
     this.task?.strong.delete(handle);
     this.task?.weak.delete(this.weak.get(handle.object) as WeakHandle);
+  }
+
+  adopt(handle: Handle): void {
+    handle.isScoped = false;
+    this.openTurn();
+    this.task?.strong.add(handle);
   }
 
   release(handle: Handle): void {
     if (handle.object !== RELEASED) this.anchors.weigh([this.forget(handle)]);
   }
 
-  /** Returns the new scope's depth. */
-  openScope(): number {
-    return this.scopeStarts.push(this.scoped.length);
-  }
-
-  /** Ends the scope, and any within it that a stack overflow left open. `survivor` passes to the scope around it. */
-  closeScope(depth: number, survivor: Handle | undefined): void {
-    const { scoped, anchors } = this;
-    const start = this.leaveScope(depth);
-    const survives = survivor !== undefined && survivor.realm === this.realm && survivor.scope >= depth;
-    let places: Place[] | undefined;
-    while (scoped.length > start) {
-      const handle = scoped.pop() as Handle;
-      if (handle.scope === UNSCOPED || handle.object === RELEASED || handle === survivor) continue;
-      const anchor = this.forget(handle);
-      if (typeof anchor === 'number') anchors.freeRoot(anchor);
-      else if (anchor) {
-        places ??= [];
-        places.push(anchor);
-      }
+  forget(handle: Handle): Anchor {
+    this.strong.delete(handle);
+    if (handle.isScoped === false) {
+      this.dropWeak(handle.object);
+      this.task?.strong.delete(handle);
     }
-    if (survives) this.enlist(survivor, depth - 1);
-    if (places) anchors.weigh(places);
+    handle.object = RELEASED;
+    return handle.anchor;
   }
 
   /** A task may last for good, so its handles turn weak like any others. Those that are left go at its end. */
@@ -143,8 +138,7 @@ export class Handles {
   }
 
   weaken(): void {
-    // Scopes are synchronous, so only a stack overflow can have left one open.
-    if (this.scopeStarts.length > 0) this.closeScope(1, undefined);
+    this.scopes.releaseLeftovers();
     for (const cache of this.caches) cache.forget();
     this.caches.clear();
     for (const handle of this.strong.drain()) {
@@ -166,34 +160,36 @@ export class Handles {
     return dead.length;
   }
 
+  private readonly admit = (object: number, kind: ObjectKind, anchor: Anchor): Handle => {
+    const handle = new Handle(this.realm, kind, object, anchor);
+    handle.facade = this.createFacade(handle);
+    if (this.scopes.isOpen) this.scopes.add(handle);
+    else this.adopt(handle);
+    this.strong.add(handle);
+    return handle;
+  };
+
+  private requireRoom(): void {
+    if (this.strong.size >= MAX_STRONG_HANDLES) throw tooManyHandles();
+  }
+
+  private revive({ object, anchor, ref }: WeakHandle, kind: ObjectKind): Handle {
+    this.requireRoom();
+    const handle = ref.deref();
+    if (handle === undefined) {
+      // A handle that JavaScript has collected passes its anchor on.
+      this.dropWeak(object);
+      return this.admit(object, kind, anchor);
+    }
+    this.openTurn();
+    this.strong.add(handle);
+    return handle;
+  }
+
   private bury(entries: readonly WeakHandle[]): void {
     const current = entries.filter((entry) => this.weak.get(entry.object) === entry);
     for (const { object } of current) this.dropWeak(object);
     this.anchors.weigh(current.map(({ anchor }) => anchor));
-  }
-
-  /** Returns where the scope's handles start. */
-  private leaveScope(depth: number): number {
-    while (this.scopeStarts.length > depth) this.scopeStarts.pop();
-    return this.scopeStarts.pop() as number;
-  }
-
-  private enlist(handle: Handle, scope: number): void {
-    handle.scope = scope;
-    if (scope === UNSCOPED) {
-      this.openTurn();
-      this.task?.strong.add(handle);
-    } else if (this.scoped.push(handle) > this.compactAt) this.compact(scope);
-  }
-
-  /** Drops the handles that were released or kept, so that a long scope grows only with what it still holds. */
-  private compact(scope: number): void {
-    const { scoped } = this;
-    let kept = this.scopeStarts[scope - 1];
-    for (let i = kept; i < scoped.length; i++)
-      if (scoped[i].scope === scope && scoped[i].object !== RELEASED) scoped[kept++] = scoped[i];
-    scoped.length = kept;
-    this.compactAt = Math.max(LEAST_TO_COMPACT, kept * 2);
   }
 
   private dropWeak(object: number): void {
@@ -205,15 +201,5 @@ export class Handles {
     if (this.isTurnOpen) return;
     this.isTurnOpen = true;
     this.onTurn();
-  }
-
-  private forget(handle: Handle): Anchor {
-    this.strong.delete(handle);
-    if (handle.scope === UNSCOPED) {
-      this.dropWeak(handle.object);
-      this.task?.strong.delete(handle);
-    }
-    handle.object = RELEASED;
-    return handle.anchor;
   }
 }

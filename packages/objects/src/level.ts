@@ -16,10 +16,15 @@ export const RUN_TASK = Symbol.for('slideheap.runTask');
 /** The key of a method that `collect` calls, so that it frees what only forgotten handles hold. */
 export const SWEEP = Symbol('sweep');
 
+interface Parts {
+  readonly realm: Realm;
+  readonly tickets: Tickets;
+}
+
 export class Objects<Root> implements ObjectsLevel<Root> {
   readonly #m: RawMutator;
   readonly #host: RealmHost;
-  #parts: { readonly realm: Realm; readonly tickets: Tickets } | undefined;
+  #parts: Parts | undefined;
   #tasks = 0;
 
   constructor(entrance: Entrance, host: RealmHost) {
@@ -28,18 +33,17 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   }
 
   get root(): Root {
-    return this.#realm.root.facade as Root;
+    return this.#realm().root.facade as Root;
   }
 
   create<T>(value: T): T {
-    const realm = this.#realm;
-    const drafted = draft(realm, value);
-    return typeof value === 'object' ? this.#make(() => realm.importer.build(drafted)) : value;
+    const realm = this.#realm();
+    return (typeof value === 'object' && value !== null ? realm.create(value) : draft(realm, value)) as T;
   }
 
   toJS<T>(shared: T): T {
     if (typeof shared !== 'object' || shared === null) return shared;
-    const realm = this.#realm;
+    const realm = this.#realm();
     const handle = handleOf(shared);
     if (!handle) {
       // A plain value may hold shared ones, as the result of `filter` or a spread does.
@@ -53,22 +57,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   scope<R>(body: () => R): R {
     if (typeof body !== 'function')
       throw new HeapError('ERR_INVALID_ARGUMENT', `scope takes a function, not ${describe(body)}.`);
-    const { handles } = this.#realm;
-    const depth = handles.openScope();
-    let survivor: Handle | undefined;
-    try {
-      const result = body();
-      survivor = handleOf(result);
-      if (survivor || !(result instanceof Promise)) return result;
-      // The rest of that function will fail on its released handles, and one error is enough.
-      void Promise.allSettled([result]);
-      throw new HeapError(
-        'ERR_INVALID_ARGUMENT',
-        'scope takes a synchronous function. Open one between the awaits, or none at all.',
-      );
-    } finally {
-      handles.closeScope(depth, survivor);
-    }
+    return this.#realm().handles.scopes.run(body);
   }
 
   keep<T extends object>(shared: T): T & Disposable {
@@ -121,7 +110,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   wrap<T>(value: Value): T {
     const m = this.#m;
     // A debug heap checks the value as it is rooted.
-    return m.scope(() => this.#realm.decode(value > 0 ? m.root(value) : value)) as T;
+    return m.scope(() => this.#realm().decode(value > 0 ? m.root(value) : value)) as T;
   }
 
   unwrap<V extends Value>(shared: object): V {
@@ -130,7 +119,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
 
   /** Releases a task's handles when it ends. Tasks that overlap share their handles, so theirs are not released. */
   async [RUN_TASK]<R>(task: () => Promise<R>): Promise<R> {
-    const { handles } = this.#realm;
+    const { handles } = this.#realm();
     if (this.#tasks++ === 0) handles.beginTask();
     else handles.endTask(false);
     try {
@@ -145,22 +134,26 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     this.#parts?.realm.handles.sweep();
   }
 
+  #open(): Parts {
+    const parts = this.#parts ?? this.#createParts();
+    if (parts.realm.isClosed()) throw closedError();
+    return parts;
+  }
+
   /** A thread that stays on the raw level never pays for any of this. */
-  #open(): { readonly realm: Realm; readonly tickets: Tickets } {
-    if (!this.#parts) {
-      const realm = new Realm(this.#m, this.#host);
-      this.#parts = { realm, tickets: new Tickets(realm) };
-    }
-    if (this.#parts.realm.isClosed()) throw closedError();
+  #createParts(): Parts {
+    const realm = new Realm(this.#m, this.#host);
+    this.#parts = { realm, tickets: new Tickets(realm) };
     return this.#parts;
   }
 
-  get #realm(): Realm {
+  /** Not a getter: V8 calls its runtime for a private one. */
+  #realm(): Realm {
     return this.#open().realm;
   }
 
   #make<T>(allocate: (realm: Realm) => number): T {
-    const realm = this.#realm;
+    const realm = this.#realm();
     return realm.run(() => realm.decode(allocate(realm))) as T;
   }
 

@@ -1,7 +1,7 @@
 /** The operations on a plain object's properties. Each is atomic. */
 import { describe, HeapError } from '@slideheap/heap';
 import type { Draft } from './draft.js';
-import type { Handle } from './handle.js';
+import { type Handle, RELEASED } from './handle.js';
 import type { Realm } from './realm.js';
 import { NOT_DECODED } from './stored/primitives.js';
 import { GAVE_UP, NOT_FOUND } from './stored/tables.js';
@@ -9,8 +9,6 @@ import { ABSENT, NULL, TYPES } from './stored/types.js';
 
 /** What a read gives for a property that is not there. */
 export const MISSING = Symbol('missing');
-/** Probes of a glance. More than that is rare enough to enter the heap for. */
-export const GLANCE_PROBES = 16;
 
 const MAX_INDEX = 2 ** 32 - 2;
 const DIGIT_0 = 48;
@@ -49,21 +47,23 @@ export function valueOrMissing(realm: Realm, slot: number): unknown {
   return slot === ABSENT ? MISSING : realm.decode(slot);
 }
 
-export function getProperty(handle: Handle, key: string): unknown {
-  const { realm } = handle;
-  const object = handle.use();
-  if (realm.mayGlance && handle.kind === 'object') {
-    const stamp = realm.m.stamp();
-    const at = realm.records.find(realm.access.storeOf(object), key, GLANCE_PROBES);
-    const slot = at > NOT_FOUND ? realm.access.words[at] : ABSENT;
-    const value = slot === ABSENT ? MISSING : realm.peek(slot);
-    if (at !== GAVE_UP && value !== NOT_DECODED && realm.m.stamp() === stamp) return value;
-  }
-  return enterAndGet(handle, key);
+export function propertyReaderFor(realm: Realm): (handle: Handle, key: string) => unknown {
+  return (handle, key) => {
+    const { object } = handle;
+    if (realm.mayGlance === true && handle.kind === 'object' && object !== RELEASED && !realm.isClosed()) {
+      const stamp = realm.m.stamp();
+      const at = realm.records.glance(object, key);
+      const slot = at > NOT_FOUND ? realm.access.words[at] : ABSENT;
+      const value = realm.peek(slot, stamp);
+      if (at !== GAVE_UP && value !== NOT_DECODED) return slot === ABSENT ? MISSING : value;
+    }
+    return enterAndGet(handle, key);
+  };
 }
 
 function enterAndGet(handle: Handle, key: string): unknown {
   const { realm } = handle;
+  handle.use();
   return realm.run(() => valueOrMissing(realm, slotOfProperty(handle, key)));
 }
 

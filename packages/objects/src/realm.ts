@@ -5,9 +5,11 @@ import { sleep } from '@slideheap/sync';
 import { Anchors } from './anchors.js';
 import { Importer } from './copy-in.js';
 import { Exporter } from './copy-out.js';
-import { createFacade } from './facades/index.js';
+import { type Draft, Flat, objectDrafterFor } from './draft.js';
+import { facadeMakerFor } from './facades/index.js';
 import { Handle, RELEASED } from './handle.js';
 import { Handles } from './handles.js';
+import { propertyReaderFor } from './properties.js';
 import { Reaper } from './reaper.js';
 import { Access, isHeapFull } from './stored/access.js';
 import { Lists } from './stored/lists.js';
@@ -35,13 +37,15 @@ export class Realm {
   readonly lists: Lists;
   readonly rawTypes: RawTypes;
   readonly importer = new Importer(this);
+  readonly draftObject = objectDrafterFor(this);
+  readonly getProperty = propertyReaderFor(this);
   readonly anchors: Anchors;
   readonly handles: Handles;
   readonly reaper: Reaper;
   readonly root = new Handle(this, 'object', ROOT_OBJECT, undefined);
   private readonly words: Int32Array;
   /**
-   * A glance is a read that does not enter the heap. It counts only if `Access.stamp` is the same before and
+   * A glance is a read that does not enter the heap. It counts only if the thread's `STAMP` is the same before and
    * after, for then nothing that it read was freed. That takes loads in program order, and so x86.
    */
   readonly mayGlance: boolean;
@@ -61,39 +65,36 @@ export class Realm {
     this.lists = new Lists(access);
     this.rawTypes = new RawTypes(access);
     this.anchors = new Anchors(m);
+    const createFacade = facadeMakerFor(this);
     this.handles = new Handles(this, this.anchors, createFacade, () =>
       host.defer(() => this.reaper.endTurn()),
     );
     this.reaper = new Reaper(this, this.handles, host.collectGarbage);
+    this.root.isScoped = false;
     this.root.facade = createFacade(this.root);
-    // A failing `assert` prints a proxy's target without any limit, and would go from here through the whole buffer.
-    for (const key of Object.keys(this)) Object.defineProperty(this, key, { enumerable: false });
   }
 
   isClosed(): boolean {
-    return this.m.detached || (this.words[REQUEST] & CLOSING) !== 0;
+    return this.m.detached === true || (this.words[REQUEST] & CLOSING) !== 0;
   }
 
   /** Runs one operation inside the heap. It calls no user code, and changes nothing if it finds the heap full. */
-  run<R>(operation: () => R): R {
+  run<R>(operation: () => R): R;
+  run<Argument, R>(operation: (argument: Argument) => R, argument: Argument): R;
+  run<Argument, R>(operation: (argument?: Argument) => R, argument?: Argument): R {
     try {
-      return this.enter(operation);
+      return this.m.perform(operation, argument);
     } catch (error) {
-      if (!isHeapFull(error)) throw error;
-      if (!this.reaper.makeRoom()) throw this.blameHandles(error);
-    }
-    try {
-      return this.enter(operation);
-    } catch (error) {
-      throw isHeapFull(error) ? this.blameHandles(error) : error;
+      return this.runAgain(error, operation, argument);
     }
   }
 
-  /** The value of a slot that a glance has read, unless that takes a new handle. */
-  peek(slot: number): unknown {
+  /** The value of a slot that a glance has read since `stamp`, or `NOT_DECODED` if the thread must enter for it. */
+  readonly peek = (slot: number, stamp: number): unknown => {
     const primitive = this.primitives.peek(slot);
-    return primitive === NOT_DECODED ? (this.handles.peek(slot)?.facade ?? NOT_DECODED) : primitive;
-  }
+    if (primitive === NOT_DECODED) return this.handles.obtainOutside(slot, stamp)?.facade ?? NOT_DECODED;
+    return this.m.stamp() === stamp ? primitive : NOT_DECODED;
+  };
 
   /** The value of a slot. A safepoint, which roots it. */
   decode(slot: number): unknown {
@@ -102,6 +103,13 @@ export class Realm {
     if (slot === ROOT) return this.root.facade;
     return this.handles.obtain(slot, this.access.kindOf(slot) as ObjectKind).facade;
   }
+
+  readonly create = (value: object): unknown => this.run(this.build, this.draftObject(value, 'value'));
+
+  private readonly build = (drafted: Draft): unknown =>
+    drafted instanceof Flat
+      ? this.handles.obtainNew(this.importer.buildFlat(drafted), 'object').facade
+      : this.decode(this.importer.build(drafted));
 
   release(handle: Handle): void {
     if (handle !== this.root) this.handles.release(handle);
@@ -136,13 +144,14 @@ export class Realm {
     return this.run(() => new Exporter(this, limits).copy(handle.slot()));
   }
 
-  /** The result goes round `mutate`, whose test for a promise would set off a proxy's trap. */
-  private enter<R>(operation: () => R): R {
-    let result: R | undefined;
-    this.m.mutate(() => {
-      result = operation();
-    });
-    return result as R;
+  private runAgain<Argument, R>(error: unknown, operation: (argument: Argument) => R, argument: Argument): R {
+    if (!isHeapFull(error)) throw error;
+    if (!this.reaper.makeRoom()) throw this.blameHandles(error);
+    try {
+      return this.m.perform(operation, argument);
+    } catch (again) {
+      throw isHeapFull(again) ? this.blameHandles(again) : again;
+    }
   }
 
   private blameHandles(error: HeapError): HeapError {

@@ -5,7 +5,7 @@
  * The Map's version is odd while a writer replaces or deletes an entry, and different afterwards. Insertions
  * leave it alone, for only what was found is remembered.
  */
-import { type Handle, handleOf, RELEASED, UNSCOPED } from './handle.js';
+import { type Handle, handleOf, RELEASED } from './handle.js';
 import type { Access } from './stored/access.js';
 import { VERSION } from './stored/types.js';
 
@@ -43,7 +43,7 @@ export class Recent {
   remember(key: unknown, value: unknown): void {
     if (this.version & 1 || typeof key === 'object' || ++this.lookups < QUIET_LOOKUPS) return;
     const handle = handleOf(value);
-    if (handle?.scope !== UNSCOPED) return;
+    if (handle?.isScoped !== false) return;
     if (this.found === undefined) {
       this.found = new Map();
       handle.realm.handles.forgetAtEndOfTurn(this);

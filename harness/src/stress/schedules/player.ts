@@ -2,12 +2,14 @@
  * Does each operation on the heap and on the model. No yield point lies between the moment at which an operation
  * takes effect and its return, so the two change together.
  */
+import { ROOT_DEPTH, ROOTS } from '@slideheap/heap';
 import {
   type ArrayOf,
   arrayOf,
   globalSlot,
   type Handle,
   type Mutator,
+  type RawMutator,
   type Ref,
   struct,
   type Value,
@@ -117,6 +119,21 @@ export class Player {
     this.m.root(this.value(id));
     this.model.record('root', this.actor, id);
     return id;
+  }
+
+  /** Reads a global without entering, as the objects level does, and roots it if that is still safe. */
+  glance(slot: number): void {
+    const { model, actor } = this;
+    const m = this.m as unknown as RawMutator;
+    this.root(NONE);
+    const at = m.record + ROOTS + m.words[m.record + ROOT_DEPTH] - 1;
+    this.blocking(() => {
+      const stamp = m.stamp();
+      const id = model.get(GLOBALS_ID).slots.get(slot) ?? NONE;
+      if (!m.rootFromOutside(at, this.value(id), stamp)) return;
+      model.record('unroot', actor);
+      model.record('root', actor, id);
+    });
   }
 
   /** The newest root. */

@@ -32,6 +32,7 @@ class Program {
       [1, () => this.link(player.array(stage.random(4) === 0 ? 'large array' : 'array'))],
       [2, () => this.holdings().roots.length < MAX_ROOTS && player.root(this.value())],
       [2, () => this.holdings().roots.length > (this.isLocking ? MAX_ROOTS : 0) && player.unroot()],
+      [1, () => this.holdings().roots.length < MAX_ROOTS && player.glance(this.pick(SLOTS_OF.globals))],
       [4, () => player.safepoint()],
       [2, () => player.blocking(() => stage.step('blocked'))],
       [1, () => (stage.random(2) === 0 ? player.hold(this.value()) : player.release())],

@@ -1,12 +1,12 @@
 /** Holds the heap against the model, on the collector's thread, while the schedule runs. */
 import type { Member } from '@slideheap/collector';
 import {
-  ANSWERED,
   FIRST_ELEMENT,
   FIRST_FIELD,
   type HeapMemory,
   hasBit,
   SLICE_MASK,
+  STAMP,
   sliceOf,
   THREAD_ID,
 } from '@slideheap/heap';
@@ -16,8 +16,8 @@ export class Referee {
   private readonly freed = new Set<Id>();
   /** For garbage that is not freed yet, the collections that have started since. */
   private readonly ages = new Map<Id, number>();
-  /** By thread id: its record, its last answer, and what the globals have been seen to reach since. */
-  private readonly readers = new Map<number, { record: number; answer: number; seen: Set<Id> }>();
+  /** By thread id: its record, its last stamp, and what the globals have been seen to reach since. */
+  private readonly readers = new Map<number, { record: number; stamp: number; seen: Set<Id> }>();
   private isFull = false;
 
   constructor(
@@ -27,14 +27,14 @@ export class Referee {
     private readonly maxCollections: number,
   ) {}
 
-  /** A thread may read without entering, and trust what it has read for as long as its answer does not change. */
+  /** A thread may read without entering, and trust what it has read for as long as its stamp does not change. */
   noteReadable(members: Iterable<Member>): void {
     const shared = this.model.reachable(true);
     for (const { id, record } of members) {
-      const answer = this.heap.words[record + ANSWERED];
+      const stamp = this.heap.words[record + STAMP];
       const reader = this.readers.get(id);
-      if (reader?.answer === answer) for (const object of shared) reader.seen.add(object);
-      else this.readers.set(id, { record, answer, seen: new Set(shared) });
+      if (reader?.stamp === stamp) for (const object of shared) reader.seen.add(object);
+      else this.readers.set(id, { record, stamp, seen: new Set(shared) });
     }
   }
 
@@ -76,8 +76,8 @@ export class Referee {
 
   private checkUnread(id: Id): void {
     const { words } = this.heap;
-    for (const [thread, { record, answer, seen }] of this.readers) {
-      if (words[record + THREAD_ID] === thread && words[record + ANSWERED] === answer && seen.has(id))
+    for (const [thread, { record, stamp, seen }] of this.readers) {
+      if (words[record + THREAD_ID] === thread && words[record + STAMP] === stamp && seen.has(id))
         throw new Error(`object ${id} was freed while thread ${thread} could be reading it without entering`);
     }
   }

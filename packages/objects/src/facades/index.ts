@@ -1,5 +1,6 @@
 /** A facade is what the user holds in the place of a shared object. */
 import type { Handle } from '../handle.js';
+import type { Realm } from '../realm.js';
 import type { ObjectKind } from '../stored/types.js';
 import { arrayFacade } from './array.js';
 import { bytesFacade } from './bytes.js';
@@ -7,11 +8,10 @@ import { Channel } from './channel.js';
 import { SharedMap, SharedSet } from './collections.js';
 import { SharedDate } from './date.js';
 import { Condition, Mutex } from './mutex.js';
-import { objectFacade } from './object.js';
+import { objectTrapsFor } from './object.js';
 import { rawFacade } from './raw.js';
 
-const FACADES: Record<ObjectKind, (handle: Handle) => object> = {
-  object: objectFacade,
+const FACADES: Record<Exclude<ObjectKind, 'object'>, (handle: Handle) => object> = {
   array: arrayFacade,
   bytes: bytesFacade,
   raw: rawFacade,
@@ -23,6 +23,7 @@ const FACADES: Record<ObjectKind, (handle: Handle) => object> = {
   channel: (handle) => new Channel(handle),
 };
 
-export function createFacade(handle: Handle): object {
-  return FACADES[handle.kind](handle);
+export function facadeMakerFor(realm: Realm): (handle: Handle) => object {
+  const traps = objectTrapsFor(realm);
+  return (handle) => (handle.kind === 'object' ? new Proxy(handle, traps) : FACADES[handle.kind](handle));
 }

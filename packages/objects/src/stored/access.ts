@@ -63,12 +63,12 @@ export class Access {
 
   /** Reads a word that a writer may change. Strict: what the word announces must be read after it. */
   load(at: number): number {
-    return this.strict ? Atomics.load(this.words, at) : this.words[at];
+    return this.strict === true ? Atomics.load(this.words, at) : this.words[at];
   }
 
   /** Writes a word that never holds a reference. Strict: what the word announces must be written before it. */
   commit(at: number, value: number): void {
-    if (this.strict) Atomics.store(this.words, at, value);
+    if (this.strict === true) Atomics.store(this.words, at, value);
     else this.words[at] = value;
   }
 

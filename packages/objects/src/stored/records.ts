@@ -10,8 +10,8 @@ import { FIRST_ELEMENT } from '@slideheap/heap';
 import type { Access } from './access.js';
 import type { Primitives } from './primitives.js';
 import type { Shapes } from './shapes.js';
-import { GAVE_UP, NOT_FOUND, type Tables } from './tables.js';
-import { ABSENT, NULL } from './types.js';
+import { GAVE_UP, GLANCE_PROBES, NOT_FOUND, type Tables } from './tables.js';
+import { ABSENT, NULL, STORE } from './types.js';
 
 export const MAX_SHAPED_KEYS = 32;
 export const FIRST_VALUE = 1;
@@ -29,14 +29,23 @@ export class Records {
     private readonly tables: Tables,
   ) {}
 
-  /** Like `Tables.find`. With `probes`, it is safe on a freed store. */
-  find(store: number, key: string, probes?: number): number {
+  /** Like `Tables.find`. */
+  find(store: number, key: string): number {
     if (store === NULL) return NOT_FOUND;
     const shape = this.shapeOf(store);
-    if (shape === NULL) return this.tables.find(store, key, this.primitives.hash(key), probes);
-    const keys = probes === undefined ? this.shapes.keysOf(shape) : this.shapes.peek(shape);
-    return keys ? wordOf(store, keys, key) : GAVE_UP;
+    if (shape === NULL) return this.tables.find(store, key, this.primitives.hash(key));
+    return wordOf(store, this.shapes.keysOf(shape), key);
   }
+
+  /** The same for an object whose store may be freed meanwhile. It may give up. */
+  readonly glance = (object: number, key: string): number => {
+    const store = this.access.words[object + STORE];
+    if (store === NULL) return NOT_FOUND;
+    const shape = this.shapeOf(store);
+    if (shape === NULL) return this.tables.find(store, key, this.primitives.hash(key), GLANCE_PROBES);
+    const keys = this.shapes.peek(shape);
+    return keys === undefined ? GAVE_UP : wordOf(store, keys, key);
+  };
 
   get(object: number, key: string): number {
     const at = this.find(this.access.storeOf(object), key);
@@ -110,7 +119,7 @@ export class Records {
       return table;
     }
     const shaped = access.root(access.newStore(FIRST_VALUE + keys.length));
-    access.set(shaped, 0, shapes.obtain(keys));
+    access.set(shaped, 0, shapes.obtain(shapes.branchOf(keys)));
     for (const [i, value] of values.entries()) access.set(shaped, FIRST_VALUE + i, value);
     return shaped;
   }

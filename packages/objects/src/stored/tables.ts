@@ -34,6 +34,8 @@ const MAX_ENTRIES = 2 ** 26;
 export const NOT_FOUND = 0;
 /** What `find` gives when it has run out of probes. */
 export const GAVE_UP = -1;
+/** Probes of a glance. More than that is rare enough to enter the heap for. */
+export const GLANCE_PROBES = 16;
 
 export class Tables {
   private readonly words: Int32Array;
