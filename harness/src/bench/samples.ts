@@ -21,7 +21,7 @@ import { get, getInScope, handOver, insert } from './maps.js';
 
 export const TREE_DEPTH = 18;
 /** Depth 18 would take the objects level over a minute a sample. */
-export const OBJECTS_DEPTH = 14;
+export const OBJECTS_DEPTH = 18;
 export const WAREHOUSE_SECONDS = 5;
 
 const OBJECTS = 1024;

@@ -2,7 +2,6 @@
 import { draft } from './draft.js';
 import { type Handle, handleOf } from './handle.js';
 import type { Realm } from './realm.js';
-import { withNewVersion } from './recent.js';
 import { type Key, keyOf, NOT_DECODED, type Primitive } from './stored/primitives.js';
 import { GAVE_UP, GLANCE_PROBES, NOT_FOUND } from './stored/tables.js';
 import { ABSENT, INSERTIONS, NULL } from './stored/types.js';
@@ -54,7 +53,7 @@ export function putEntry({ realm, object }: Handle, key: Key, hash: number, valu
   const store = access.storeOf(object);
   const at = tables.find(store, key, hash);
   if (at === NOT_FOUND) tables.insert(object, key, hash, value, ++access.floats[(object + INSERTIONS) >> 1]);
-  else withNewVersion(access, object, () => access.setWord(store, at, value));
+  else access.withNewVersion(object, () => access.setWord(store, at, value));
 }
 
 export function setEntry(handle: Handle, newKey: unknown, value: unknown): void {
@@ -84,7 +83,7 @@ export function deleteEntry(handle: Handle, wanted: unknown): boolean {
   const hash = realm.primitives.hash(key);
   return realm.run(() =>
     realm.access.locked(table, () =>
-      withNewVersion(realm.access, table, () => realm.tables.remove(table, key, hash)),
+      realm.access.withNewVersion(table, () => realm.tables.remove(table, key, hash)),
     ),
   );
 }
@@ -93,7 +92,7 @@ export function clearEntries(handle: Handle): void {
   const { access } = handle.realm;
   const table = handle.use();
   handle.realm.run(() =>
-    access.locked(table, () => withNewVersion(access, table, () => access.setStore(table, NULL))),
+    access.locked(table, () => access.withNewVersion(table, () => access.setStore(table, NULL))),
   );
 }
 

@@ -22,6 +22,12 @@ export class Handle {
   isScoped = true;
   /** `HandleIndex` chains it by this. */
   next: Handle | undefined = undefined;
+  /** One property of a plain object, its primitive value, and the object's version when that was read. */
+  lastKey: string | undefined = undefined;
+  lastValue: unknown = undefined;
+  lastVersion = 0;
+  /** Reads that may yet find these three of no use, before they are replaced. */
+  patience = 0;
 
   constructor(
     realm: Realm,

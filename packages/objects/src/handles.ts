@@ -12,7 +12,7 @@ import type { Realm } from './realm.js';
 import { Scopes } from './scopes.js';
 import type { ObjectKind } from './stored/types.js';
 
-/** Each takes some 150 bytes of JavaScript's own heap, which must not be the first to run out. */
+/** Each takes some 170 bytes of JavaScript's own heap, which must not be the first to run out. */
 const MAX_STRONG_HANDLES = 2 ** 23;
 
 interface WeakHandle {

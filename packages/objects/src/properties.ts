@@ -5,10 +5,14 @@ import { type Handle, RELEASED } from './handle.js';
 import type { Realm } from './realm.js';
 import { NOT_DECODED } from './stored/primitives.js';
 import { GAVE_UP, NOT_FOUND } from './stored/tables.js';
-import { ABSENT, NULL, TYPES } from './stored/types.js';
+import { ABSENT, NULL, ROOT_OBJECT, TYPES, VERSION } from './stored/types.js';
 
 /** What a read gives for a property that is not there. */
 export const MISSING = Symbol('missing');
+
+/** So that a loop over several properties does not replace the remembered one at every read. */
+const PATIENCE = 8;
+const LONGEST_REMEMBERED = 64;
 
 const MAX_INDEX = 2 ** 32 - 2;
 const DIGIT_0 = 48;
@@ -47,18 +51,47 @@ export function valueOrMissing(realm: Realm, slot: number): unknown {
   return slot === ABSENT ? MISSING : realm.decode(slot);
 }
 
+/**
+ * A handle that outlives any scope remembers one primitive property. To read that again then takes one line of the
+ * cache, which nothing waits for, in the place of three in a row: the object, its store and the value's box.
+ */
 export function propertyReaderFor(realm: Realm): (handle: Handle, key: string) => unknown {
-  return (handle, key) => {
-    const { object } = handle;
-    if (realm.mayGlance === true && handle.kind === 'object' && object !== RELEASED && !realm.isClosed()) {
+  const read = (handle: Handle, key: string): unknown => {
+    if (realm.mayGlance === true) {
       const stamp = realm.m.stamp();
-      const at = realm.records.glance(object, key);
+      const at = realm.records.glance(handle.object, key);
       const slot = at > NOT_FOUND ? realm.access.words[at] : ABSENT;
       const value = realm.peek(slot, stamp);
       if (at !== GAVE_UP && value !== NOT_DECODED) return slot === ABSENT ? MISSING : value;
     }
     return enterAndGet(handle, key);
   };
+  const readAndRemember = (handle: Handle, key: string): unknown => {
+    const version = realm.access.load(handle.object + VERSION);
+    const value = read(handle, key);
+    handle.patience = PATIENCE;
+    if ((version & 1) === 0 && isSmallPrimitive(value)) {
+      handle.lastKey = key;
+      handle.lastValue = value;
+      handle.lastVersion = version;
+    }
+    return value;
+  };
+  return (handle, key) => {
+    const { object } = handle;
+    if (handle.kind !== 'object' || object === RELEASED || realm.isClosed()) return enterAndGet(handle, key);
+    if (handle.isScoped === true || object === ROOT_OBJECT) return read(handle, key);
+    if (handle.lastKey === key && handle.lastVersion === realm.access.load(object + VERSION)) {
+      handle.patience = PATIENCE;
+      return handle.lastValue;
+    }
+    return --handle.patience < 0 ? readAndRemember(handle, key) : read(handle, key);
+  };
+}
+
+function isSmallPrimitive(value: unknown): boolean {
+  if (typeof value === 'string') return value.length <= LONGEST_REMEMBERED;
+  return typeof value === 'number' || typeof value === 'boolean';
 }
 
 function enterAndGet(handle: Handle, key: string): unknown {

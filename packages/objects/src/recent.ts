@@ -2,27 +2,13 @@
  * What one thread has lately found in one Map. A loop that reads a quiet Map again and again then pays for one
  * native lookup, in the place of a hash, a comparison and several misses of the cache.
  *
- * The Map's version is odd while a writer replaces or deletes an entry, and different afterwards. Insertions
- * leave it alone, for only what was found is remembered.
+ * It holds while the Map's `VERSION` stays the same. Insertions leave that alone, for only what was found is remembered.
  */
 import { type Handle, handleOf, RELEASED } from './handle.js';
-import type { Access } from './stored/access.js';
-import { VERSION } from './stored/types.js';
 
 /** Lookups at one version before it seems worth remembering any. */
 const QUIET_LOOKUPS = 64;
 const MAX_REMEMBERED = 1 << 18;
-
-/** The caller holds the lock. A writer that dies here leaves the version odd, until the next one has finished. */
-export function withNewVersion<R>(access: Access, table: number, change: () => R): R {
-  const version = access.words[table + VERSION] | 1;
-  access.commit(table + VERSION, version);
-  try {
-    return change();
-  } finally {
-    access.commit(table + VERSION, (version + 1) | 0);
-  }
-}
 
 export class Recent {
   private version = 1;

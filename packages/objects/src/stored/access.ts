@@ -17,7 +17,7 @@ import {
 } from '@slideheap/heap';
 import { ANY_ARRAY, type Layout, layoutOf, type Mutator, type RawMutator } from '@slideheap/mutator';
 import { OWNER_SHIFT, tryLock, unlock } from '@slideheap/sync';
-import { type Kind, LOCK, ROOT_OBJECT, STORE, TYPES } from './types.js';
+import { type Kind, LOCK, ROOT_OBJECT, STORE, TYPES, VERSION } from './types.js';
 
 /** Loops poll once in this many steps. */
 const POLL_MASK = 0xff;
@@ -135,6 +135,21 @@ export class Access {
         // The stack has overflowed, and only a built-in call still fits. Waiters wake by themselves.
         if (words[at] >> OWNER_SHIFT === locks.id) Atomics.store(words, at, 0);
       }
+    }
+  }
+
+  /**
+   * Runs a change that readers' caches must notice. The caller holds the lock. A writer that dies here leaves the
+   * version odd, until the next one has finished. The two objects that are in no block have no version.
+   */
+  withNewVersion<R>(object: number, change: () => R): R {
+    if (object < BLOCK_WORDS) return change();
+    const version = this.words[object + VERSION] | 1;
+    this.commit(object + VERSION, version);
+    try {
+      return change();
+    } finally {
+      this.commit(object + VERSION, (version + 1) | 0);
     }
   }
 

@@ -70,7 +70,8 @@ export class Records {
     const { access, tables, primitives } = this;
     const store = access.storeOf(object);
     const at = this.find(store, key);
-    if (at !== NOT_FOUND && access.load(at) !== ABSENT) access.setWord(store, at, value);
+    if (at !== NOT_FOUND && access.load(at) !== ABSENT)
+      access.withNewVersion(object, () => access.setWord(store, at, value));
     else if (store !== NULL && this.shapeOf(store) === NULL)
       tables.insert(object, key, primitives.hash(key), value, 0);
     else access.setStore(object, this.extend(store, key, value));
@@ -78,6 +79,10 @@ export class Records {
 
   /** The caller holds the lock. */
   remove(object: number, key: string): void {
+    this.access.withNewVersion(object, () => this.removeKey(object, key));
+  }
+
+  private removeKey(object: number, key: string): void {
     const { access } = this;
     const store = access.storeOf(object);
     const at = this.find(store, key);

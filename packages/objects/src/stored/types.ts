@@ -35,8 +35,9 @@ export const STORE = FIRST_FIELD;
 export const LOCK = FIRST_FIELD + 1;
 /** A date's time: a double. */
 export const TIME = FIRST_FIELD + 2;
-/** A Map's or Set's words. The insertions so far are a double. */
+/** Of a plain object, a Map or a Set: odd while a writer replaces or deletes a value, and different afterwards. */
 export const VERSION = FIRST_FIELD + 2;
+/** Of a Map or a Set, so far: a double. */
 export const INSERTIONS = FIRST_FIELD + 4;
 /** A channel's words. A condition has only the first. */
 export const EVENTS = FIRST_FIELD + 2;
@@ -56,7 +57,8 @@ export const HASH_SEED = HANDLE_ALARM + 2;
 
 /** The lock is an `int32`, because a field of kind `lock` would come after the others. */
 const container = { store: 'any', lock: 'int32' } as const;
-const table = { ...container, version: 'int32', insertions: 'float64' } as const;
+const versioned = { ...container, version: 'int32' } as const;
+const table = { ...versioned, insertions: 'float64' } as const;
 const storeless = { unused: 'int32', lock: 'int32' } as const;
 
 export const TYPES = {
@@ -64,7 +66,7 @@ export const TYPES = {
   number: struct('slideheap.Number', { value: 'float64' }),
   bigint: struct('slideheap.BigInt', { hex: Text }),
   shape: struct('slideheap.Shape', { keys: Text, thread: 'int32', serial: 'float64' }),
-  object: struct('slideheap.Object', container),
+  object: struct('slideheap.Object', versioned),
   array: struct('slideheap.Array', container),
   map: struct('slideheap.Map', table),
   set: struct('slideheap.Set', table),
