@@ -37,6 +37,14 @@ function numberArrayWords({ kind }: Layout, length: number): number {
   return FIRST_ELEMENT + (kind === 'int32' ? length : Math.ceil(length / 4));
 }
 
+/**
+ * A function of its own. On Node 20, a function that is deoptimised ahead of a short loop can stay so for good, and
+ * enter the loop's compiled code at every call.
+ */
+function clear(words: Int32Array, start: number, end: number): void {
+  for (let at = start; at < end; at++) words[at] = 0;
+}
+
 export class Builder extends Barrier {
   private readonly allocator = new Allocator(this.heap, this.record, this.pressure);
 
@@ -63,7 +71,7 @@ export class Builder extends Barrier {
     const size = numberArrayWords(layout, length);
     const array = this.reserve(size, header);
     words[array + LENGTH] = length;
-    if (size <= MAX_SMALL_WORDS) for (let i = FIRST_ELEMENT; i < size; i++) words[array + i] = 0;
+    if (size <= MAX_SMALL_WORDS) clear(words, array + FIRST_ELEMENT, array + size);
     return this.commit(array, size);
   }
 
@@ -73,7 +81,7 @@ export class Builder extends Barrier {
     const size = length <= SLICE_SLOTS ? FIRST_ELEMENT + length : referenceArrayWords(length);
     const array = this.reserve(size, header);
     words[array + LENGTH] = length;
-    if (size <= MAX_SMALL_WORDS) for (let i = FIRST_ELEMENT; i < size; i++) words[array + i] = 0;
+    if (size <= MAX_SMALL_WORDS) clear(words, array + FIRST_ELEMENT, array + size);
     if (length > SLICE_SLOTS) formatReferenceArray(words, array, header, length, NEWBORN);
     return this.commit(array, size);
   }

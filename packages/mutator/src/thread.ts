@@ -158,7 +158,7 @@ export class Thread {
     // No call of ours comes before the thread is idle again, so an overflow of the stack cannot leave it running.
     const answered = words[record + ANSWERED];
     const isSafe = words[REQUEST] === answered && (answered & STOP) === 0 && words[record + STAMP] === stamp;
-    if (isSafe) words[at] = object;
+    if (isSafe) words[at] = object | 0;
     Atomics.store(words, record + STATE, IDLE);
     if (words[REQUEST] !== answered) this.wakeCollector();
     return isSafe;

@@ -75,7 +75,7 @@ export class Anchors {
 
   private takeRoot(object: number): number {
     const at = this.freeRoots.pop() as number;
-    this.m.words[at] = object;
+    this.m.words[at] = object | 0;
     return at;
   }
 

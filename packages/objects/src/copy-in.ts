@@ -40,9 +40,8 @@ export class Importer {
     const { m, shapes, access } = this.realm;
     const count = branch.keys.length;
     const store = m.root(access.newStore(FIRST_VALUE + count));
-    const first = store + FIRST_ELEMENT;
-    m.write(store, first, shapes.obtain(branch));
-    for (let i = 0; i < count; i++) m.write(store, first + FIRST_VALUE + i, this.slotFor(parts[i]));
+    m.write(store, store + FIRST_ELEMENT, shapes.obtain(branch));
+    this.fillValues(store, parts, 0, count);
     return TYPES.object.new(access.mutator, { store: store as Value });
   };
 
@@ -105,7 +104,19 @@ export class Importer {
     const store = access.newStore(FIRST_VALUE + keys.length);
     access.setStore(object, store);
     access.set(store, 0, shapes.obtain(shapes.branchOf(keys)));
-    for (let i = 0; i < keys.length; i++) access.set(store, FIRST_VALUE + i, this.slotFor(parts[first + i]));
+    this.fillValues(store, parts, first, keys.length);
+  };
+
+  /** The store has a shape, and so just one slice. */
+  private readonly fillValues = (
+    store: number,
+    parts: readonly Draft[],
+    first: number,
+    count: number,
+  ): void => {
+    const { m } = this.realm;
+    for (let i = 0; i < count; i++)
+      m.write(store, store + FIRST_ELEMENT + FIRST_VALUE + i, this.slotFor(parts[first + i]));
   };
 
   private fillArray({ object, keys, parts }: Sketch): void {
