@@ -198,6 +198,35 @@ test('a write that finds the heap full changes and leaks nothing, and deleting m
   await heap.verify();
 });
 
+test('a property that a getter deletes before its turn is left out, as by structuredClone', async () => {
+  const heap = await openHeap();
+  const make = () => ({
+    get first() {
+      delete this.second;
+      return 1;
+    },
+    second: 2,
+    third: 3,
+  });
+  for (const wrap of [(value) => value, (value) => [value]])
+    expect(heap.toJS(heap.create(wrap(make())))).toStrictEqual(structuredClone(wrap(make())));
+});
+
+test('an object keeps its keys in order, however many it has and wherever a nested value stands', async () => {
+  const heap = await openHeap({ debug: true });
+  const shared = heap.create({ id: 1 });
+  for (const size of [1, 4, 5, 31, 32, 33, 34, 100]) {
+    for (const nested of [-1, 0, size >> 1, size - 1]) {
+      const entries = Array.from({ length: size }, (_, i) => [
+        `k${size - i}`,
+        i === nested ? [i] : [i + 0.5, `text ${i}`, shared][i % 3],
+      ]);
+      expect(Object.entries(heap.create(Object.fromEntries(entries)))).toEqual(entries);
+    }
+  }
+  await heap.verify();
+});
+
 test('getters run before the thread enters, so a slow one holds up no collection', async () => {
   const heap = await openHeap();
   const flag = new Int32Array(new SharedArrayBuffer(4));

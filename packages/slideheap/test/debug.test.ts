@@ -11,6 +11,7 @@ test('a stale reference throws, even after more allocation', async () => {
   await heap.collect();
   heap.mutate((m) => {
     const box = m.root(Box.new(m));
+    const numbers = m.root(arrayOf('int32').new(m, 4));
     for (let i = 0; i < 10_000; i++) Part.new(m);
     const uses = [
       () => m.getInt(part, Part.count),
@@ -18,6 +19,8 @@ test('a stale reference throws, even after more allocation', async () => {
       () => Box.new(m, { anything: part }),
       () => m.root(part),
       () => m.getIntAt(large, 0),
+      () => m.copy(large, 0, numbers, 0, 1),
+      () => m.copy(numbers, 0, large, 0, 1),
     ];
     for (const use of uses) expect(use).toThrow(withCode('ERR_BAD_REFERENCE', /has been freed/));
   });

@@ -53,6 +53,19 @@ describe.each([false, true])('with debug: %s', (debug) => {
     expect(await liveObjects(heap)).toBe(0);
   });
 
+  test('so does one of any length that is wide only at its end, and its neighbours stay whole', async () => {
+    const heap = await openHeap({ debug });
+    const texts = Array.from({ length: 1100 }, (_, i) =>
+      Array.from({ length: i * (i > 1050 ? 8 : 1) }, (_, at) => String.fromCharCode((at * 7 + i) % 256)).join(
+        '',
+      ),
+    ).flatMap((text) => [text, `${text}\u0100`]);
+    const held = heap.mutate((m) => texts.map((text) => m.hold(Text.new(m, text))));
+    await heap.collect();
+    await heap.verify();
+    expect(heap.mutate((m) => held.filter(({ ref }, i) => m.text(ref) !== texts[i]).length)).toBe(0);
+  });
+
   test.each([
     ['any', (m, a, i) => untagInt(m.loadAt(a, i)), (m, a, i, v) => m.storeAt(a, i, tagInt(v))],
     ['int32', (m, a, i) => m.getIntAt(a, i), (m, a, i, v) => m.setIntAt(a, i, v)],
