@@ -15,6 +15,7 @@ import {
   type Value,
 } from '@slideheap/mutator';
 import { GLOBALS_ID, type Id, KINDS, type Kind, type Model, NONE, ORPHANED } from './model.js';
+import { step } from './scheduling.js';
 
 const Node = struct('Node', { first: 'any', second: 'any', guard: 'lock' });
 const Leaf = struct('Leaf', { weight: 'float64' });
@@ -128,11 +129,14 @@ export class Player {
     this.root(NONE);
     const at = m.record + ROOTS + m.words[m.record + ROOT_DEPTH] - 1;
     this.blocking(() => {
+      step('glance: outside');
       const stamp = m.stamp();
       const id = model.get(GLOBALS_ID).slots.get(slot) ?? NONE;
-      if (!m.rootFromOutside(at, this.value(id), stamp)) return;
-      model.record('unroot', actor);
-      model.record('root', actor, id);
+      if (m.rootFromOutside(at, this.value(id), stamp)) {
+        model.record('unroot', actor);
+        model.record('root', actor, id);
+      }
+      step('glance: done');
     });
   }
 

@@ -40,7 +40,7 @@ export class Referee {
 
   /** Runs after any free, and before its cell can be used again. */
   checkSafety(): void {
-    const reachable = this.model.reachable();
+    const reachable = this.reachable();
     for (const [id, object] of this.model.all()) {
       if (id === GLOBALS_ID || this.freed.has(id)) continue;
       if (!hasBit(this.heap.freed, object.address)) {
@@ -70,8 +70,15 @@ export class Referee {
   }
 
   garbage(): Id[] {
-    const reachable = this.model.reachable();
+    const reachable = this.reachable();
     return [...this.model.all().keys()].filter((id) => !reachable.has(id) && !this.freed.has(id));
+  }
+
+  private reachable(): Set<Id> {
+    const reachable = this.model.reachable();
+    for (const id of reachable)
+      if (this.freed.has(id)) throw new Error(`object ${id} was freed, and is reachable again`);
+    return reachable;
   }
 
   private checkUnread(id: Id): void {
