@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { openHeap } from '../../packages/slideheap/test/support.js';
-import { mallocForest, nativeForest, runTrees } from '../src/bench/baselines/trees.js';
+import { mallocForest, nativeForest, runTrees, stackForest } from '../src/bench/baselines/trees.js';
 import { NativeWarehouse } from '../src/bench/baselines/warehouse.js';
 import { binaryTrees } from '../src/workloads/binary-trees.js';
 import { createRandom } from '../src/workloads/random.js';
@@ -16,7 +16,7 @@ function linesOf(run) {
 test("the trees' baselines print what the workload prints", async () => {
   const heap = await openHeap();
   const expected = linesOf((print) => heap.mutate((m) => binaryTrees(m, 8, print)));
-  for (const forest of [nativeForest(), mallocForest()])
+  for (const forest of [nativeForest(), mallocForest(), stackForest()])
     expect(linesOf((print) => runTrees(forest, 8, print))).toEqual(expected);
 });
 

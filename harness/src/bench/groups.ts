@@ -2,7 +2,9 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Report } from '../run/report.js';
-import { OBJECTS_DEPTH, type SAMPLES, TREE_DEPTH, WAREHOUSE_SECONDS } from './samples.js';
+import type { SAMPLES } from './samples.js';
+import { LARGE, WAREHOUSE_SECONDS } from './transactions.js';
+import { TREE_DEPTH } from './trees.js';
 
 export type Round = Record<string, number>;
 
@@ -31,52 +33,48 @@ function java(collector: string): Round {
 
 export const GROUPS = {
   store(): Round {
-    const [plain, dirty, crowded, counting] = [
-      sample('plainStore'),
-      sample('dirtyStore'),
-      sample('crowdedStore'),
-      sample('countingStore'),
-    ];
+    const [plain, dirty, counting] = [sample('plainStore'), sample('dirtyStore'), sample('countingStore')];
     return {
       'plain store, ns': plain,
       'store to a dirty object, ns': dirty,
       'store counted with atomics, ns': counting,
       'counted / dirty': counting / dirty,
       'dirty / plain': dirty / plain,
-      'dirty, with two heaps and 200 types / alone': crowded / dirty,
     };
   },
 
   trees(): Round {
-    const [native, heap, crowded] = [sample('nativeTrees'), sample('heapTrees'), sample('crowdedTrees')];
+    const [native, heap] = [sample('nativeTrees'), sample('heapTrees')];
     return {
       [`binary-trees ${TREE_DEPTH} on V8's objects, ms`]: native,
       [`binary-trees ${TREE_DEPTH} on slideheap, ms`]: heap,
       'slideheap / V8': heap / native,
-      'trees, with two heaps and 200 types / alone': crowded / heap,
     };
   },
 
   rivals(): Round {
-    const [structs, heap, malloc] = [
+    const [structs, heap, malloc, stack] = [
       sample('structTrees', ['--harmony-struct']),
       sample('heapTrees'),
       sample('mallocTrees'),
+      sample('stackTrees'),
     ];
     return {
       "binary-trees on V8's shared structs, ms": structs,
       'binary-trees on @thi.ng/malloc, ms': malloc,
+      'binary-trees on a bare stack, ms': stack,
       'shared structs / slideheap': structs / heap,
       '@thi.ng/malloc / slideheap': malloc / heap,
+      '@thi.ng/malloc / a bare stack': malloc / stack,
       ...java('G1GC'),
       ...java('ZGC'),
     };
   },
 
   objects(): Round {
-    const [native, objects] = [sample('smallNativeTrees'), sample('objectTrees')];
+    const [native, objects] = [sample('nativeTrees'), sample('objectTrees')];
     return {
-      [`binary-trees ${OBJECTS_DEPTH} on the objects level, ms`]: objects,
+      [`binary-trees ${TREE_DEPTH} on the objects level, ms`]: objects,
       'objects level / V8': objects / native,
     };
   },
@@ -94,6 +92,11 @@ export const GROUPS = {
       'the faster package / slideheap': Math.min(sharedmap, structures) / heap,
       'the faster package / slideheap in scopes': Math.min(sharedmap, structures) / scoped,
     };
+  },
+
+  fields(): Round {
+    const [native, heap] = [sample('nativeTwoFields'), sample('heapTwoFields')];
+    return { 'get and two fields, slideheap, ns': heap, 'slideheap / native, two fields': heap / native };
   },
 
   insert(): Round {
@@ -132,20 +135,28 @@ export const GROUPS = {
       'peak / live bytes': small.peakBytes / (small.liveBytes ?? Number.NaN),
       'collector, ns for each object allocated': (small.collectorMs * 1e6) / small.allocatedObjects,
       'collector, share of one core, %': small.collectorMs / small.seconds / 10,
-      'longest gap seen by an idle loop, µs': sample('noiseFloor'),
+      'noise floor: longest empty transaction, µs': sample('noiseFloor'),
     };
   },
 
   tracing: (): Round => ({ 'warehouse: time with a trace / without': sample('traceCost') }),
 
   stopping(): Round {
-    // Long enough, in a heap small enough, for the baseline to collect several times.
-    const flags = 'warehouse --threads 1 --heap 384M --scale 2.3';
-    const [ours, theirs] = [run(flags, 25), run(`${flags} --plan mark-sweep --view stop-the-world`, 25)];
+    const flags = `warehouse --threads 1 --heap 384M --scale ${LARGE.scale}`;
+    const ours = run(flags, LARGE.seconds);
+    const theirs = run(`${flags} --plan mark-sweep --view stop-the-world`, LARGE.seconds);
+    const [native, floor] = [sample('nativeLongest'), sample('longNoiseFloor')];
     return {
       '250 MB live: longest transaction, µs': ours.latencyUs.max,
       'the same with stop-the-world mark-sweep, µs': theirs.latencyUs.max,
-      'stop-the-world / default': theirs.latencyUs.max / ours.latencyUs.max,
+      "the same on V8's objects, µs": native,
+      'noise floor over as long a run, µs': floor,
+      '250 MB live: longest pause, µs': ours.pauseUs.max,
+      '250 MB live: waits for memory, ms': ours.stallMs,
+      'stop-the-world / default, longest transaction': theirs.latencyUs.max / ours.latencyUs.max,
+      'stop-the-world / noise floor': theirs.latencyUs.max / floor,
+      'stop-the-world / default, longest pause': theirs.pauseUs.max / ours.pauseUs.max,
+      'default / stop-the-world, throughput': ours.opsPerSecond / theirs.opsPerSecond,
     };
   },
 
@@ -168,6 +179,18 @@ export const GROUPS = {
     return {
       'mostly-old: collector time a byte, 10× the rows / 1×': costOf(5_000_000) / costOf(500_000),
       'warehouse throughput, 8 threads / 2': rateOf(8) / rateOf(2),
+    };
+  },
+
+  crowded(): Round {
+    const store = sample('crowdedStore');
+    return {
+      'crowded: dirty / plain store': store / sample('plainStore'),
+      'crowded: counted / dirty store': sample('countingStore') / store,
+      'crowded: binary-trees / V8': sample('crowdedTrees') / sample('nativeTrees'),
+      'crowded: objects level / V8': sample('crowdedObjects') / sample('nativeTrees'),
+      'crowded: get and a field / native': sample('crowdedGet') / sample('nativeGet'),
+      'crowded: warehouse throughput / V8': sample('crowdedWarehouse') / sample('nativeWarehouse'),
     };
   },
 };

@@ -112,23 +112,32 @@ function timeReads(read: (key: string) => number): number {
   );
 }
 
-export async function get(name: StoreName): Promise<number> {
-  const store = (await STORES[name]())();
+function filled(store: Store): Store {
   fill(
     store,
     KEYS.map((_, id) => rowOf(id)),
   );
+  return store;
+}
+
+export async function get(name: StoreName): Promise<number> {
+  const store = filled((await STORES[name]())());
   return timeReads((key) => (store.get(key) as Row).score);
+}
+
+/** A handle remembers only one field, so the other is read from the heap each time. */
+export async function getTwoFields(name: StoreName): Promise<number> {
+  const store = filled((await STORES[name]())());
+  return timeReads((key) => {
+    const row = store.get(key) as Row;
+    return row.id >= 0 ? row.score : Number.NaN;
+  });
 }
 
 /** Each read makes a handle and releases it. */
 export async function getInScope(): Promise<number> {
   const heap = await createHeap();
-  const store = heap.create(new Map<string, Row>());
-  fill(
-    store,
-    KEYS.map((_, id) => rowOf(id)),
-  );
+  const store = filled(heap.create(new Map<string, Row>()));
   return timeReads((key) => heap.scope(() => (store.get(key) as Row).score));
 }
 

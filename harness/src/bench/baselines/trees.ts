@@ -93,6 +93,27 @@ export function mallocForest(): Forest<number> {
   return { build, count, free };
 }
 
+/** The least that any allocator in shared memory can do: it bumps a pointer, and frees a whole tree by moving it back. */
+export function stackForest(): Forest<number> {
+  const words = new Int32Array(new SharedArrayBuffer(2 ** 26));
+  const stack = { top: 2 };
+  const build = (depth: number): number => {
+    const left = depth === 0 ? 0 : build(depth - 1);
+    const right = depth === 0 ? 0 : build(depth - 1);
+    const node = stack.top;
+    stack.top = node + 2;
+    words[node] = left;
+    words[node + 1] = right;
+    return node;
+  };
+  const count = (node: number): number =>
+    words[node] === 0 ? 1 : 1 + count(words[node]) + count(words[node + 1]);
+  const free = (tree: number): void => {
+    for (let node = tree; node !== 0; node = words[node]) stack.top = node;
+  };
+  return { build, count, free };
+}
+
 /** Every node is made and read through a handle of its own. */
 export async function objectsForest(): Promise<Forest<Pair>> {
   const heap = await createHeap();
