@@ -140,7 +140,7 @@ export const MUTANTS = [
     name: 'a young root is in no table and no candidate',
     on: { plan: 'age-oriented', view: 'sliding' },
     file: collector('tracer.ts'),
-    find: 'if (counting) this.reclaimer.watch(object);',
+    find: 'if (this.counting) this.reclaimer.watch(object);',
     put: '',
   },
   {

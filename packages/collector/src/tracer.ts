@@ -63,20 +63,30 @@ export class Tracer {
     logs.forEachRecent((_, unit) => this.seed(space.objectAt(unit)));
   }
 
+  /** Each loop has a method to itself: V8 compiles a hot loop at once, and gives up at code after it that has not yet run. */
   private trace(recount: boolean): void {
-    const { seeds, references, counting } = this;
-    const { view, counts, work } = this.parts;
+    const { seeds, references } = this;
     this.earlyArrivals.clear();
     this.findSeeds();
-    for (const object of seeds.contents()) {
-      if (recount) counts.reset(object);
-      if (counting) this.reclaimer.watch(object);
-      view.gather(object, references);
-    }
-    work.marked += seeds.length;
-    while (references.length > 0) work.marked += this.followBatch(recount);
+    this.followSeeds(recount);
+    this.parts.work.marked += seeds.length + this.followReferences(recount);
     seeds.clear();
     references.clear();
+  }
+
+  private followSeeds(recount: boolean): void {
+    const { view, counts } = this.parts;
+    for (const object of this.seeds.contents()) {
+      if (recount) counts.reset(object);
+      if (this.counting) this.reclaimer.watch(object);
+      view.gather(object, this.references);
+    }
+  }
+
+  private followReferences(recount: boolean): number {
+    let reached = 0;
+    while (this.references.length > 0) reached += this.followBatch(recount);
+    return reached;
   }
 
   /** Returns the number of objects that it was the first to reach. */
