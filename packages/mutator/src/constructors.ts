@@ -37,7 +37,8 @@ function convertSource({ kind, offset }: FieldLayout): string {
 
 /**
  * Each struct gets code of its own. `create` is small enough for V8 to inline into any caller, which then never
- * builds the object of values, whether `make` is inlined too or not.
+ * builds the object of values, whether `make` is inlined too or not. The rare steps are in `slowly`, where they take
+ * none of the caller's budget for inlining.
  */
 function compile(layout: Layout): Constructor {
   const { fields, index } = layout;
@@ -47,14 +48,18 @@ function compile(layout: Layout): Constructor {
     kind === 'float64'
       ? `m.floats[(object + ${offset}) >> 1] = v${offset};`
       : `words[object + ${offset}] = v${offset};`;
+  const locate = `const words = m.words; const run = m.record + ${RUNS + sizeClass * RUN_WORDS};`;
+  const unprepared = `words[run] >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || m.numbers[${index}] === 0`;
   const source = `'use strict';
+    const slowly = (m, ${slots}) => {
+      ${locate}
+      if (${unprepared}) m.prepare(layout, [${slots}]);
+      if (m.careful === true) { ${slots.map((slot) => `m.snoop(${slot});`).join(' ')} }
+    };
     const make = (m, ${fields.map(({ offset }) => `a${offset}`)}) => {
       ${fields.map((field) => `const v${field.offset} = ${convertSource(field)};`).join('\n')}
-      const words = m.words;
-      const run = m.record + ${RUNS + sizeClass * RUN_WORDS};
-      if (words[run] >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || m.numbers[${index}] === 0)
-        m.prepare(layout, [${slots}]);
-      if (m.careful === true) { ${slots.map((slot) => `m.snoop(${slot});`).join(' ')} }
+      ${locate}
+      if (${unprepared} || m.careful === true) slowly(m, ${slots});
       const object = words[run];
       words[object] = ${NEWBORN};
       words[object + ${HEADER}] = m.numbers[${index}];
@@ -62,9 +67,9 @@ function compile(layout: Layout): Constructor {
       words[run] = object + ${CELL_WORDS[sizeClass]};
       return object;
     };
-    return function create(m, values = NO_VALUES) {
-      if (m.debug === true) m.checkValues(layout, values);
-      return make(m, ${fields.map(readSource)});
+    return function create(m, values) {
+      if (m.debug === true) m.checkValues(layout, values === undefined ? NO_VALUES : values);
+      return make(m, ${fields.map((field) => `values === undefined ? 0 : ${readSource(field)}`)});
     };`;
   return new Function('layout', 'NO_VALUES', source)(layout, NO_VALUES);
 }
