@@ -17,6 +17,21 @@ export const GLANCES: Record<string, Script> = {
     shows: { freedByCount: 2 },
   },
 
+  'an object that was read outside is dropped, and rooted just after a collection has started': {
+    moves: [
+      ...PARENT_AND_CHILD,
+      first.does((p) => p.glance(0), 'root from outside: start'),
+      second.does((p) => p.setGlobal(0, NONE)),
+      collector.runsTo('handshake: start'),
+      first.goesOn('glance: done'),
+      ...collector.finishes(3),
+      first.goesOn(),
+      first.does((p) => p.unroot()),
+      ...collector.finishes(2),
+    ],
+    shows: { freedByCount: 2 },
+  },
+
   'a thread whose roots are in the snapshot reads an object that a running thread then drops': {
     collector: { view: 'snapshot' },
     moves: [

@@ -39,6 +39,7 @@ const CHANGES = [
   'hold',
   'release',
   'lock',
+  'glimpse',
   'leave',
 ] as const;
 type Change = (typeof CHANGES)[number];
@@ -52,6 +53,8 @@ export class Model {
     roots: [],
     handles: [],
   }));
+  /** By actor: what it has read outside the heap and is about to root. The collector may free that, or keep it. */
+  private readonly glimpses: Id[] = Array(ACTORS).fill(NONE);
   /** The number of records, then the records. */
   private readonly journal: Int32Array;
   private replayed = 0;
@@ -93,7 +96,16 @@ export class Model {
   reachable(onlyShared = false): Set<Id> {
     this.all();
     const held = onlyShared ? [] : this.holdings.flatMap((holdings) => Object.values(holdings).flat());
-    const found = new Set([GLOBALS_ID, ...held]);
+    return this.reachableFrom([GLOBALS_ID, ...held]);
+  }
+
+  glimpsed(): Set<Id> {
+    this.all();
+    return this.reachableFrom(this.glimpses);
+  }
+
+  private reachableFrom(starts: readonly Id[]): Set<Id> {
+    const found = new Set(starts);
     for (const id of found) {
       if (id <= NONE) found.delete(id);
       else for (const child of this.get(id).slots.values()) if (child > NONE) found.add(child);
@@ -115,7 +127,9 @@ export class Model {
     else if (change === 'hold') held.handles.push(first);
     else if (change === 'release') held.handles.shift();
     else if (change === 'lock') object.lockOwner = second;
+    else if (change === 'glimpse') this.glimpses[actor] = first;
     else {
+      this.glimpses[actor] = NONE;
       this.holdings[actor] = { locals: [], roots: [], handles: [] };
       for (const locked of objects.values()) if (locked.lockOwner === actor) locked.lockOwner = ORPHANED;
     }

@@ -132,10 +132,12 @@ export class Player {
       step('glance: outside');
       const stamp = m.stamp();
       const id = model.get(GLOBALS_ID).slots.get(slot) ?? NONE;
+      model.record('glimpse', actor, id);
       if (m.rootFromOutside(at, this.value(id), stamp)) {
         model.record('unroot', actor);
         model.record('root', actor, id);
       }
+      model.record('glimpse', actor, NONE);
       step('glance: done');
     });
   }

@@ -70,8 +70,8 @@ export class Referee {
   }
 
   garbage(): Id[] {
-    const reachable = this.reachable();
-    return [...this.model.all().keys()].filter((id) => !reachable.has(id) && !this.freed.has(id));
+    const spared = [this.reachable(), this.model.glimpsed(), this.freed];
+    return [...this.model.all().keys()].filter((id) => !spared.some((ids) => ids.has(id)));
   }
 
   private reachable(): Set<Id> {
