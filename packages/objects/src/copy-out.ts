@@ -6,7 +6,7 @@ import { FIRST_ELEMENT, HeapError, LENGTH, ROOT_DEPTH } from '@slideheap/heap';
 import type { Place } from '@slideheap/mutator';
 import type { Realm } from './realm.js';
 import { NOT_DECODED } from './stored/primitives.js';
-import { ABSENT, type Kind, NULL, type ObjectKind, ROOT, ROOT_OBJECT, TIME } from './stored/types.js';
+import { ABSENT, type Kind, NULL, type ObjectKind, ROOT, ROOT_OBJECT, TAKEN, TIME } from './stored/types.js';
 
 /** Up to this depth the root stack holds the pins, and a small copy needs no shared memory. */
 const ROOTED_PINS = 512;
@@ -141,8 +141,8 @@ export class Exporter {
     const start = lists.startOf(store);
     for (let at = start, end = lists.endOf(store); at < end; at++) {
       const slot = access.get(store, at);
-      if (slot !== ABSENT) copy.push(this.valueOf(slot, depth, copy.length));
-      else if (lists.isHole(store, at)) copy.length++;
+      if (slot === ABSENT) copy.length++;
+      else if (slot !== TAKEN) copy.push(this.valueOf(slot, depth, copy.length));
       this.poll();
     }
     const extras = lists.extrasOf(store);

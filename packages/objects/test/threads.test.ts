@@ -293,3 +293,21 @@ test('a thread that reads one key again and again sees each change of it', async
     expect(Atomics.wait(flag, 0, round - 1, 30_000)).not.toBe('timed-out');
   }
 });
+
+test('a copy of an array shows no hole where an element is taken off an end and put back', async () => {
+  const heap = await openHeap();
+  heap.root.list = [1, 1, 1];
+  const writer = startMutator(heap, ({ heap, say }) => {
+    const { list } = heap.root;
+    for (let i = 0; ; i++) {
+      if (i === 1000) say('writing');
+      list.push(list.pop());
+      list.unshift(list.shift());
+    }
+  });
+  await writer.next();
+  const { list } = heap.root;
+  let holed = 0;
+  for (let i = 0; i < 400_000; i++) if (heap.toJS(list).includes(undefined)) holed++;
+  expect(holed).toBe(0);
+});

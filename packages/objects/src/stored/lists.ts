@@ -10,7 +10,7 @@
 import { FIRST_ELEMENT, HeapError, isReference, LENGTH } from '@slideheap/heap';
 import type { Access } from './access.js';
 import { countIn, smallInt } from './primitives.js';
-import { ABSENT, NULL } from './types.js';
+import { ABSENT, NULL, TAKEN } from './types.js';
 
 const START = FIRST_ELEMENT;
 const END = FIRST_ELEMENT + 1;
@@ -62,13 +62,8 @@ export class Lists {
       // Beyond the end lies what a push has not yet committed.
       const isInside = start + index < this.endOf(store);
       if (this.startOf(store) === start && access.get(store, EXTRAS) === turns)
-        return isInside ? value : ABSENT;
+        return isInside && value !== TAKEN ? value : ABSENT;
     }
-  }
-
-  /** Tells a hole at place `at` of the store from an element that was taken off an end. */
-  isHole(store: number, at: number): boolean {
-    return at >= this.startOf(store) && at < this.endOf(store) && this.access.get(store, at) === ABSENT;
   }
 
   extrasOf(store: number): number {
@@ -211,7 +206,7 @@ export class Lists {
   private erase(store: number, from: number, to: number): void {
     for (let i = from; i < to; i++) {
       this.access.poll(i - from);
-      this.access.set(store, i, ABSENT);
+      this.access.set(store, i, TAKEN);
     }
   }
 

@@ -30,6 +30,8 @@ export const TRUE = CONSTANT + 2;
 export const ABSENT = CONSTANT + 3;
 /** `heap.root`, which has no cell of its own. */
 export const ROOT = CONSTANT + 4;
+/** In an array's store, where an element was taken off an end. One read tells it from a hole. */
+export const TAKEN = CONSTANT + 5;
 
 export const STORE = FIRST_FIELD;
 export const LOCK = FIRST_FIELD + 1;
