@@ -81,9 +81,13 @@ export function propertyReaderFor(realm: Realm): (handle: Handle, key: string) =
     const { object } = handle;
     if (handle.kind !== 'object' || object === RELEASED || realm.isClosed()) return enterAndGet(handle, key);
     if (handle.isScoped === true || object === ROOT_OBJECT) return read(handle, key);
-    if (handle.lastKey === key && handle.lastVersion === realm.access.load(object + VERSION)) {
-      handle.patience = PATIENCE;
-      return handle.lastValue;
+    if (handle.lastKey === key) {
+      if (handle.lastVersion === realm.access.load(object + VERSION)) {
+        handle.patience = PATIENCE;
+        return handle.lastValue;
+      }
+      // The version would match again when it has wrapped around.
+      handle.lastKey = undefined;
     }
     return --handle.patience < 0 ? readAndRemember(handle, key) : read(handle, key);
   };
