@@ -104,7 +104,7 @@ function readObject(sketch: Sketch): void {
   const source = sketch.source as Record<string, Draft>;
   const keys: string[] = [];
   const parts: Draft[] = [];
-  for (const key in source) {
+  for (const key of Object.keys(source)) {
     if (!isOwn.call(source, key)) continue;
     keys.push(key);
     parts.push(source[key]);

@@ -317,3 +317,11 @@ test('toJS of a plain value gives a usable mutex', async () => {
   heap.scope(() => Reflect.set(heap.root, 'guarded', { mutex: heap.createMutex() }));
   expect(heap.toJS([heap.root.guarded])[0].mutex.lock()).toBe('acquired');
 });
+
+test('copying a value in does not look at what it inherits', async () => {
+  const heap = await openHeap();
+  const prototype = heap.create({ inherited: 1 });
+  const value = Object.create(prototype, { own: { value: 2, enumerable: true } });
+  heap.release(prototype);
+  expect(heap.toJS(heap.create(value))).toEqual({ own: 2 });
+});
