@@ -91,15 +91,17 @@ export class Builder extends Barrier {
       throw new HeapError('ERR_INVALID_ARGUMENT', `Text.new takes a string, not ${describe(text)}.`);
     const header = this.numberOf(TEXT);
     const narrow = textWords(text, false);
+    const { words } = this;
+    this.safepoint();
     // A cell that is not committed stays free, so a short text is read just once, in the hope that it is Latin-1.
-    if (narrow <= MAX_SMALL_WORDS || !isWide(text)) {
-      const object = this.reserve(narrow, header);
-      if (writeLatin1(this.words, object, text)) return this.commit(object, narrow);
-    }
-    const wide = textWords(text, true);
-    const object = this.reserve(wide, header);
-    writeWide(this.words, object, text);
-    return this.commit(object, wide);
+    const cell = this.cellAtHand(narrow);
+    if (cell !== 0 && writeLatin1(words, cell, text)) return this.commit(this.begin(cell, header), narrow);
+    const wide = isWide(text);
+    const size = textWords(text, wide);
+    const object = this.reserve(size, header);
+    if (wide) writeWide(words, object, text);
+    else writeLatin1(words, object, text);
+    return this.commit(object, size);
   }
 
   /** A type's header, or a global's number. */
@@ -153,11 +155,23 @@ export class Builder extends Barrier {
     return this.pressure.obtain(size * 4, () => this.allocator.takeLarge(size));
   }
 
+  /** The next cell for an object of this size, or 0 if one would have to be found. */
+  private cellAtHand(size: number): number {
+    if (size > MAX_SMALL_WORDS) return 0;
+    const { words } = this;
+    const run = this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS;
+    return words[run] < words[run + RUN_LIMIT] ? words[run] : 0;
+  }
+
   /** A safepoint. The memory becomes an object at `commit`, and no safepoint may come between. */
   private reserve(size: number, header: number): number {
-    const { words } = this;
     const object =
-      size > MAX_SMALL_WORDS ? this.obtainLarge(size) : words[this.findCell(CLASS_OF_SIZE[size])];
+      size > MAX_SMALL_WORDS ? this.obtainLarge(size) : this.words[this.findCell(CLASS_OF_SIZE[size])];
+    return this.begin(object, header);
+  }
+
+  private begin(object: number, header: number): number {
+    const { words } = this;
     words[object] = NEWBORN;
     words[object + HEADER] = header;
     step('allocate: reserved');

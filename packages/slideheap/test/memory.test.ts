@@ -141,3 +141,17 @@ test('a root survives, and its garbage is freed, in every epoch as the epochs wr
     expect(heap.stats().liveObjects).toBe(3);
   }
 });
+
+test('a wide text needs room only for its own size', async () => {
+  const heap = await openHeap({ maxBytes: '4M' });
+  const wide = '\u4e2d'.repeat(200);
+  heap.mutate((m) => {
+    const texts = m.root(arrayOf('any').new(m, 20_000));
+    let count = 0;
+    expect(() => {
+      for (; ; count++) m.storeAt(texts, count, Text.new(m, 'a'.repeat(400)));
+    }).toThrow(withCode('ERR_HEAP_FULL'));
+    for (let i = 0; i < count; i += 2) m.storeAt(texts, i, NULL);
+    expect(m.text(Text.new(m, wide))).toBe(wide);
+  });
+});
