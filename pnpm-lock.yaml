@@ -114,12 +114,27 @@ importers:
       '@slideheap/objects':
         specifier: workspace:*
         version: link:../objects
+      '@slideheap/snapshot':
+        specifier: workspace:*
+        version: link:../snapshot
       '@slideheap/sync':
         specifier: workspace:*
         version: link:../sync
       '@slideheap/trace':
         specifier: workspace:*
         version: link:../trace
+
+  packages/snapshot:
+    dependencies:
+      '@slideheap/heap':
+        specifier: workspace:*
+        version: link:../heap
+      '@slideheap/mutator':
+        specifier: workspace:*
+        version: link:../mutator
+      '@slideheap/objects':
+        specifier: workspace:*
+        version: link:../objects
 
   packages/sync: {}
 

@@ -8,7 +8,7 @@ const BROWSER = 'packages/slideheap/src/browser';
 /** What the browser bundle gets for each of these imports. Any other `node:` import fails the build. */
 const BROWSER_MODULES = new Map([
   ['./platform.js', `${BROWSER}/platform.ts`],
-  ['./realm-host.js', `${BROWSER}/realm-host.ts`],
+  ['./level-host.js', `${BROWSER}/level-host.ts`],
   ['./scheduling.js', 'packages/sync/src/scheduling-browser.ts'],
   ['node:worker_threads', `${BROWSER}/node-names.ts`],
   ['node:fs', `${BROWSER}/node-names.ts`],

@@ -91,8 +91,8 @@ describe('binary-trees', () => {
 test('splay keeps its keys in order, and leaks nothing', async () => {
   const report = await reportOf('splay --threads 2 --operations 2000 --verify');
   expect(report).toMatchObject({ ok: true, operations: 2000, leakedObjects: 0 });
-  // A node has 63 payload objects and 32 arrays, each with a store, and 32 strings.
-  expect(report.liveObjects).toBeGreaterThan(2 * 8000 * 222);
+  // A node has 63 payload objects, 32 arrays and 32 strings.
+  expect(report.liveObjects).toBeGreaterThan(2 * 8000 * 127);
 });
 
 test('gcbench builds the trees of the original, and leaks nothing', async () => {

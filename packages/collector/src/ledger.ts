@@ -24,6 +24,7 @@ import {
   type Phase,
   recordOf,
   STUCK_OBJECTS,
+  SURVIVING_BYTES,
   slotsInUse,
   TRACED,
   takeCensus,
@@ -87,6 +88,7 @@ export class Ledger {
       accounts[TRACED] += work.traced;
       accounts[MARKED] += work.marked;
       accounts.set(phaseMs, PHASE_MS);
+      accounts[SURVIVING_BYTES] = liveBytesOf(accounts);
       accounts[COLLECTIONS] += 1;
       accounts[COLLECTOR_MS] += workMs;
     });

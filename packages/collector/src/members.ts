@@ -1,17 +1,21 @@
 /** The threads that are attached. Only the collector gives out slots and takes them back. */
 import {
+  ALARM_ANSWERED,
+  ALARM_HEARD,
   ANSWERED,
   closeRuns,
+  forEachAnchorChunk,
+  freeAnchorChunk,
+  HANDLE_ALARM,
   HANDLES,
+  HAS_HANDLES,
   HeapError,
   type HeapMemory,
   IDLE,
   LOG_CHUNK,
   MAX_THREADS,
   PROGRESS,
-  RESERVED_ROOTS,
   ROOT_DEPTH,
-  ROOTS,
   raise,
   recordOf,
   SLOT_FRONTIER,
@@ -67,8 +71,9 @@ export class Members {
     const member = { slot, record: recordOf(this.heap, slot), id: ++this.lastId, name };
     raise(words, SLOT_FRONTIER, slot + 1);
     words[member.record + ANSWERED] = request;
-    words[member.record + ROOT_DEPTH] = RESERVED_ROOTS;
-    words.fill(0, member.record + ROOTS, member.record + ROOTS + RESERVED_ROOTS);
+    const alarm = Atomics.load(words, HANDLE_ALARM);
+    words[member.record + ALARM_HEARD] = alarm;
+    words[member.record + ALARM_ANSWERED] = alarm;
     Atomics.store(words, member.record + THREAD_ID, member.id);
     step('attach: named');
     Atomics.store(words, member.record + STATE, IDLE);
@@ -87,6 +92,8 @@ export class Members {
     words[record + LOG_CHUNK] = 0;
     words[record + ROOT_DEPTH] = 0;
     words[record + HANDLES] = 0;
+    forEachAnchorChunk(this.heap, (first, owner) => owner === member.id && freeAnchorChunk(this.heap, first));
+    Atomics.store(words, record + HAS_HANDLES, 0);
     Atomics.store(words, record + STATE, VACANT);
     step('detach: vacant');
     Atomics.store(words, record + THREAD_ID, 0);

@@ -22,9 +22,11 @@ export const CANDIDATES = 12;
 export const TRACED = 13;
 export const MARKED = 14;
 export const STUCK_OBJECTS = 15;
-export const ACCESSES = 16;
+/** The live bytes that the last collection left. */
+export const SURVIVING_BYTES = 16;
+export const ACCESSES = 17;
 /** For each of `PROFILE_WINDOWS`, the accesses to an object that was among that many last accessed. */
-export const REPEATED_ACCESSES = 17;
+export const REPEATED_ACCESSES = 18;
 export const PROFILE_WINDOWS = [100, 1000, 10_000, 100_000, 1_000_000] as const;
 /** For each of `PHASES`, the time spent in it. */
 export const PHASE_MS = REPEATED_ACCESSES + PROFILE_WINDOWS.length;
@@ -32,6 +34,7 @@ export const PHASES = [
   'adopt',
   'clear',
   'reinforce',
+  'anchors',
   'consolidate',
   'count',
   'trace',
@@ -48,9 +51,10 @@ export const ACCOUNTS = PHASE_MS + PHASES.length;
 
 /** Indexes within a slot's share of `HeapMemory.tallies`. Each thread in the slot adds to them in turn. */
 export const STALLS = 0;
-export const STALL_MS = 1;
 /** References written. They are counted only in a heap that is profiled. */
-export const STORES = 2;
+export const STORES = 1;
+/** For each of `STALL_REASONS`, the time lost. */
+export const STALL_MS = 2;
 /** A cache line each. */
 export const TALLIES = 8;
 

@@ -66,6 +66,7 @@ export function prepareAnswer(heap: HeapMemory, record: WordIndex, request: numb
   if (changed & BLOCK_PARITY || request & STOP) closeRuns(heap, record);
   if (changed & LOG_PARITY) heap.words[record + LOG_CHUNK] = 0;
   if (request & MARK_ROOTS) markRoots(heap, record, request & EPOCH_MASK);
-  heap.words[record + STAMP]++;
+  // Atomic, to be ordered with the check of a reader that is outside the heap: see `Thread.hasStamp`.
+  Atomics.add(heap.words, record + STAMP, 1);
   step('answer: prepared');
 }

@@ -62,20 +62,31 @@ export const SIGNED_OFF = 585;
 /** For each size class, and at `LARGE` for free blocks: grows after such blocks have become available. */
 export const BLOCK_SUPPLY = 592;
 
-/** Threads add to it, and notify, to ask the others to look for handles that JavaScript no longer needs. */
+/** The holder of `ROOM_LOCK` adds to it, and notifies, to ask all threads to let go of their dead handles. */
 export const HANDLE_ALARM = 1024;
+/** A thread adds to it, and notifies, when it has done so. */
+export const ALARM_ANSWERS = 1025;
+/** The lock of the one thread that is making room in a full heap. */
+export const ROOM_LOCK = 1026;
+/** The first thread on the objects level writes it, by compare-and-swap. */
+export const HASH_SEED = 1027;
 /** The locks of the objects level's root and of its table of tickets, whose contents are globals 0 and 1. */
 export const STATIC_LOCKS = 1040;
 
 /** Reports of collections that the creator has been sent, and has not yet read. Both add to it. */
 export const UNREAD_REPORTS = 1056;
 
+/** One past the highest chunk of anchors that was ever taken. A thread raises it before it takes one. */
+export const ANCHOR_FRONTIER = 1072;
+/** Anyone who frees a chunk of anchors adds to it. */
+export const ANCHOR_SUPPLY = 1073;
+
 export const GLOBALS = 2048;
 export const MAX_GLOBALS = 1024;
 
 export const MAGIC_NUMBER = 0x51de4ea9;
 /** Changes with any change to what lies in the buffer. */
-export const LAYOUT_VERSION = 3;
+export const LAYOUT_VERSION = 4;
 
 export const FLAG_DEBUG = 1;
 export const FLAG_STRICT = 2;

@@ -33,6 +33,10 @@ export class HeapError extends Error {
   }
 }
 
+export function isHeapFull(error: unknown): error is HeapError {
+  return error instanceof HeapError && error.code === 'ERR_HEAP_FULL';
+}
+
 /** A user's value, as an error message shows it: short, on one line, and without running the user's code. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);

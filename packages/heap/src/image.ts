@@ -1,3 +1,4 @@
+import { anchoredBy } from './anchors.js';
 import { BLOCK_WORDS } from './blocks.js';
 import { BLOCK_FRONTIER } from './control.js';
 import type { HeapMemory } from './memory.js';
@@ -14,13 +15,14 @@ export interface HeapImage {
     readonly name: string;
     readonly roots: Int32Array;
     readonly handles: number;
+    readonly anchored: Int32Array;
   }[];
 }
 
 /** Every thread must have answered a stop. */
 export function takeImage(
   heap: HeapMemory,
-  threads: readonly { name: string; record: WordIndex }[],
+  threads: readonly { name: string; id: number; record: WordIndex }[],
 ): HeapImage {
   const { words } = heap;
   const frontier = Atomics.load(words, BLOCK_FRONTIER);
@@ -30,10 +32,11 @@ export function takeImage(
     blocks,
     blockStates: heap.blockStates.slice(0, frontier),
     blockTops: heap.blockTops.slice(0, frontier),
-    threads: threads.map(({ name, record }) => ({
+    threads: threads.map(({ name, id, record }) => ({
       name,
       roots: words.slice(record + ROOTS, record + ROOTS + words[record + ROOT_DEPTH]),
       handles: words[record + HANDLES],
+      anchored: anchoredBy(heap, id),
     })),
   };
 }

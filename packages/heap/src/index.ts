@@ -1,5 +1,6 @@
 export * from './accounts.js';
 export * from './algorithm.js';
+export * from './anchors.js';
 export * from './answer.js';
 export * from './bitmaps.js';
 export * from './blocks.js';

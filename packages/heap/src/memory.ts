@@ -1,13 +1,14 @@
 /**
  * The buffer, and a view of each of its regions.
  *
- *     [ blocks ][ thread records ][ block tables ][ side tables ][ names ][ accounts ][ trace rings ][ log ]
+ *     [ blocks ][ thread records ][ block tables ][ side tables ][ names ][ accounts ][ trace rings ][ anchors ][ log ]
  *
  * The system commits a page only when it is touched, so most of this stays address space. Every view has
  * a fixed length: one that tracks a growable buffer is many times slower.
  */
 
 import { ACCOUNTS, PAUSE_BUCKETS, TALLIES } from './accounts.js';
+import { anchorChunksFor, CHUNK_ANCHORS } from './anchors.js';
 import { BLOCK_BITMAP_WORDS, BLOCK_BYTES, BLOCK_GRANULES, BLOCK_WORDS } from './blocks.js';
 import {
   BLOCK_COUNT,
@@ -97,6 +98,9 @@ function carve(blockCount: number, reserve: (bytes: number) => SharedArrayBuffer
     pauses: region(Uint32Array, PAUSE_BUCKETS),
     ringControl: region(Int32Array, MAX_THREADS * RING_CONTROL_WORDS),
     rings: region(Float64Array, MAX_THREADS * RING_FLOATS),
+    /** For each chunk of anchors, the id of the thread that has taken it, or 0. */
+    anchorOwners: region(Int32Array, anchorChunksFor(objectWords)),
+    anchors: region(Int32Array, anchorChunksFor(objectWords) * CHUNK_ANCHORS),
     log: region(Int32Array, chunkCount * CHUNK_WORDS),
   };
   buffer = reserve(bytes);

@@ -2,8 +2,8 @@
  * The layout of an object, in 32-bit words.
  *
  *     struct        [ log pointer ][ header ][ slots… ][ int32s… ][ pad ][ float64s… ]
- *     int32[]       [ log pointer ][ header ][ length ][ elements… ]          and uint8[] likewise
- *     float64[]     [ log pointer ][ header ][ length ][ pad ][ elements… ]
+ *     int32[]       [ log pointer ][ header ][ length ][ elements… ]
+ *     float64[]     [ log pointer ][ header ][ length ][ pad ][ elements… ]   and uint8[] likewise
  *     Text          [ log pointer ][ header ][ length × 2 + wide ][ Latin-1, or UTF-16 if wide… ]
  *     references[]  [ log pointer ][ header ][ length ][ 128 slots ]  [ log pointer ][ header ][ length − 128 ][ … ]
  *
@@ -17,6 +17,8 @@ export const FIRST_FIELD = 2;
 export const LENGTH = 2;
 export const FIRST_ELEMENT = 3;
 export const FIRST_FLOAT_ELEMENT = 4;
+/** The word at which a uint8[]'s bytes start. V8 copies shared memory that is not aligned to 8 a byte at a time. */
+export const FIRST_BYTES = 4;
 
 export const SLICE_SHIFT = 7;
 export const SLICE_SLOTS = 1 << SLICE_SHIFT;

@@ -23,7 +23,7 @@ export const EVENT_PAUSE = 1;
 /** Details: an index of `STALL_REASONS`, and the length in ms. */
 export const EVENT_STALL = 2;
 
-export const STALL_REASONS = ['pace', 'memory', 'log'] as const;
+export const STALL_REASONS = ['pace', 'memory', 'log', 'handles', 'v8'] as const;
 export type StallReason = (typeof STALL_REASONS)[number];
 
 function eventAt(slot: ThreadSlot, position: number): number {

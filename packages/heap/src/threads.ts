@@ -1,8 +1,8 @@
 /**
  * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
  *
- *     0        1           2     3             4          5            6        8           32       96
- *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ pending… ][ runs… ][ roots… ]
+ *     0        1           2     3             4          5            6        8           12        32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ pending… ][ alarm… ][ runs… ][ roots… ]
  *
  * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
  * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
@@ -11,8 +11,6 @@ import { SIZE_CLASSES } from './blocks.js';
 
 export const MAX_THREADS = 256;
 export const MAX_ROOTS = 4096;
-/** The bottom of the root stack is always there, and holds a thread's first handles of the objects level. */
-export const RESERVED_ROOTS = 64;
 /** Room above the user's roots, for the arguments of a call that is a safepoint. */
 const SPARE_ROOTS = 144;
 
@@ -22,7 +20,7 @@ export const ANSWERED = 1;
 /** Numbers attachments from 1, and is 0 in a vacant slot. Only the collector writes it. */
 export const THREAD_ID = 2;
 export const ROOT_DEPTH = 3;
-/** The thread's table of handles: one root, however many handles there are. */
+/** The thread's table of raw handles: one root, however many handles there are. */
 export const HANDLES = 4;
 export const LOG_CHUNK = 5;
 /**
@@ -36,12 +34,19 @@ export const STAMP = 6;
  */
 export const PENDING_OBJECTS = 8;
 export const PENDING_WORDS = 10;
+/**
+ * Whether the thread has handles of the objects level, and the last `HANDLE_ALARM` that it has heard, and that it has
+ * acted on. The thread writes these three atomically, in any state. The collector resets them in a vacant slot.
+ */
+export const HAS_HANDLES = 12;
+export const ALARM_HEARD = 13;
+export const ALARM_ANSWERED = 14;
 /** For each size class, a run of free cells: the next cell, and a limit that is 0 when the run is closed. */
 export const RUNS = 32;
 export const RUN_WORDS = 2;
 export const RUN_LIMIT = 1;
 export const ROOTS = RUNS + SIZE_CLASSES * RUN_WORDS;
-export const RECORD_WORDS = ROOTS + RESERVED_ROOTS + MAX_ROOTS + SPARE_ROOTS;
+export const RECORD_WORDS = ROOTS + MAX_ROOTS + SPARE_ROOTS;
 
 export const VACANT = 0;
 /** Outside `mutate`, or inside `blocking`. */

@@ -187,18 +187,26 @@ export class BackPressure {
     }
   }
 
-  private stall<R>(reason: StallReason, wait: () => R): R {
-    const { heap, attachment } = this.thread;
+  /** Runs `wait`, and books its time as lost for `reason`. */
+  stall<R>(reason: StallReason, wait: () => R): R {
     const start = now();
     const before = this.stalledMs;
     try {
       return wait();
     } finally {
-      const ms = now() - start - (this.stalledMs - before);
-      this.stalledMs += ms;
-      heap.tallies[attachment.slot * TALLIES + STALLS] += 1;
-      heap.tallies[attachment.slot * TALLIES + STALL_MS] += ms;
-      this.thread.trace(EVENT_STALL, start, STALL_REASONS.indexOf(reason), ms);
+      this.bookStall(reason, start, now() - start - (this.stalledMs - before));
     }
+  }
+
+  /** Puts time that the thread has lost in the statistics and the trace. */
+  bookStall(reason: StallReason, start: number, ms: number): void {
+    const { heap, attachment, detached } = this.thread;
+    // The slot of a thread that has detached may be another's by now.
+    if (detached) return;
+    const index = STALL_REASONS.indexOf(reason);
+    this.stalledMs += ms;
+    heap.tallies[attachment.slot * TALLIES + STALLS] += 1;
+    heap.tallies[attachment.slot * TALLIES + STALL_MS + index] += ms;
+    this.thread.trace(EVENT_STALL, start, index, ms);
   }
 }

@@ -31,6 +31,7 @@ import {
   isReference,
   LOG_CHUNK,
   logParityOf,
+  NEWBORN,
   raise,
   requireCollector,
   SNOOP,
@@ -62,14 +63,27 @@ export class Barrier extends Thread {
     }
   }
 
+  /** Like `write`, for a unit that no other thread can reach yet. The store that publishes it orders this one too. */
+  initialize(unit: number, at: number, value: number): void {
+    const { words } = this;
+    const isQuiet =
+      this.careful === false || ((words[this.record + ANSWERED] & SNOOP) === 0 && !this.heap.profile);
+    if (isQuiet && words[unit] === NEWBORN) words[at] = value | 0;
+    else this.writeCarefully(unit, at, value);
+  }
+
   protected swap(unit: number, at: number, expected: number, value: number): boolean {
     return this.writeCarefully(unit, at, value, expected | 0);
   }
 
-  snoop(value: number): void {
+  markIfSnooping(value: number): void {
     const answered = this.words[this.record + ANSWERED];
     if (answered & SNOOP && isReference(value))
       this.heap.marks[value >> GRANULE_SHIFT] = answered & EPOCH_MASK;
+  }
+
+  snoop(value: number): void {
+    this.markIfSnooping(value);
     if (this.heap.profile) this.heap.tallies[this.attachment.slot * TALLIES + STORES]++;
     step('store: snooped');
   }

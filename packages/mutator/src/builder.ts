@@ -5,7 +5,9 @@ import {
   CELL_WORDS,
   CLASS_OF_SIZE,
   describe,
+  FIRST_BYTES,
   FIRST_ELEMENT,
+  FIRST_FIELD,
   FIRST_FLOAT_ELEMENT,
   findName,
   formatReferenceArray,
@@ -27,14 +29,26 @@ import { step } from '@slideheap/sync';
 import { Allocator } from './allocator.js';
 import { heapFull } from './back-pressure.js';
 import { Barrier } from './barrier.js';
-import { type Layout, TEXT } from './layout.js';
-import { isWide, textWords, writeLatin1, writeWide } from './text.js';
+import { type Layout, NUMBER_ARRAYS, TEXT } from './layout.js';
+import { Locks } from './locks.js';
+import { Room } from './room.js';
+import { createTexts, isWide, SHORT_TEXT, textWords } from './text.js';
 
 const MAX_LENGTH = 2 ** 31 - 1;
+/** A copy of more bytes than this takes some microseconds, and is made outside the heap, where it holds up no handshake. */
+export const LONG_COPY_BYTES = 1 << 16;
 
 function numberArrayWords({ kind }: Layout, length: number): number {
   if (kind === 'float64') return FIRST_FLOAT_ELEMENT + length * 2;
-  return FIRST_ELEMENT + (kind === 'int32' ? length : Math.ceil(length / 4));
+  return kind === 'int32' ? FIRST_ELEMENT + length : FIRST_BYTES + Math.ceil(length / 4);
+}
+
+function checkLength(length: number): void {
+  if (!Number.isInteger(length) || length < 0 || length > MAX_LENGTH)
+    throw new HeapError(
+      'ERR_OUT_OF_RANGE',
+      `An array's length is an integer from 0 to ${MAX_LENGTH}, not ${describe(length)}.`,
+    );
 }
 
 /**
@@ -46,6 +60,9 @@ function clear(words: Int32Array, start: number, end: number): void {
 }
 
 export class Builder extends Barrier {
+  readonly texts = createTexts(this.heap);
+  readonly locks: Locks = new Locks(this, () => this.room.hear());
+  readonly room: Room = new Room(this, this.locks);
   private readonly allocator = new Allocator(this.heap, this.record, this.pressure);
 
   /** The slow path of a struct's `new`. When it returns, the struct's run has a cell. */
@@ -60,11 +77,7 @@ export class Builder extends Barrier {
   checkValues(_layout: Layout, _values: unknown): void {}
 
   newArray(layout: Layout, length: number): number {
-    if (!Number.isInteger(length) || length < 0 || length > MAX_LENGTH)
-      throw new HeapError(
-        'ERR_OUT_OF_RANGE',
-        `An array's length is an integer from 0 to ${MAX_LENGTH}, not ${describe(length)}.`,
-      );
+    checkLength(length);
     const header = this.numberOf(layout);
     if (layout.kind === 'slots') return this.newSlots(header, length);
     const { words } = this;
@@ -91,22 +104,50 @@ export class Builder extends Barrier {
       throw new HeapError('ERR_INVALID_ARGUMENT', `Text.new takes a string, not ${describe(text)}.`);
     const header = this.numberOf(TEXT);
     const narrow = textWords(text, false);
-    const { words } = this;
     this.safepoint();
     // A cell that is not committed stays free, so a short text is read just once, in the hope that it is Latin-1.
-    const cell = this.cellAtHand(narrow);
-    if (cell !== 0 && writeLatin1(words, cell, text)) return this.commit(this.begin(cell, header), narrow);
-    const wide = isWide(text);
-    const size = textWords(text, wide);
+    const cell = text.length <= SHORT_TEXT ? this.cellAtHand(narrow) : 0;
+    if (cell !== 0 && this.texts.writeLatin1(cell, text))
+      return this.commit(this.begin(cell, header), narrow);
+    return this.newTextSlowly(header, text);
+  }
+
+  /** A uint8[] with a copy of `bytes`. */
+  newBytes(bytes: Uint8Array): number {
+    const { length } = bytes;
+    const { uint8 } = NUMBER_ARRAYS;
+    checkLength(length);
+    return this.newFilled(this.numberOf(uint8), numberArrayWords(uint8, length), (array) => {
+      this.words[array + LENGTH] = length;
+      if (length > 0) this.heap.bytes.set(bytes, (array + FIRST_BYTES) * 4);
+    });
+  }
+
+  /** A struct of `size` words whose fields are zero, for a caller that has its type's header. */
+  newStruct(header: number, size: number): number {
     const object = this.reserve(size, header);
-    if (wide) writeWide(words, object, text);
-    else writeLatin1(words, object, text);
+    clear(this.words, object + FIRST_FIELD, object + size);
     return this.commit(object, size);
   }
 
   /** A type's header, or a global's number. */
   numberOf(layout: Layout): number {
     return this.numbers[layout.index] || this.register(layout);
+  }
+
+  private newTextSlowly(header: number, text: string): number {
+    const wide = isWide(text);
+    return this.newFilled(header, textWords(text, wide), (object) => this.texts.write(object, text, wide));
+  }
+
+  /** An object without slots, all of whose contents `fill` writes. */
+  private newFilled(header: number, size: number, fill: (object: number) => void): number {
+    const object = this.reserve(size, header, false);
+    this.words[object + LENGTH] = 0;
+    this.commit(object, size);
+    if (size * 4 <= LONG_COPY_BYTES) fill(object);
+    else this.withRoots([object], () => this.blocking(() => fill(object)));
+    return object;
   }
 
   private prepareWithRoots(layout: Layout, slots: readonly number[]): void {
@@ -146,27 +187,35 @@ export class Builder extends Barrier {
 
   /** Apart from `openRun`, which would otherwise allocate the closure's context at every call. */
   private obtainBlock(sizeClass: number): void {
-    this.pressure.obtain(CELL_WORDS[sizeClass] * 4, () => this.allocator.takeBlock(sizeClass));
+    this.obtain(CELL_WORDS[sizeClass] * 4, () => this.allocator.takeBlock(sizeClass));
   }
 
-  private obtainLarge(size: number): number {
+  private obtainLarge(size: number, zeroed: boolean): number {
     this.safepoint();
     if (size > (this.heap.blockCount - 1) * BLOCK_WORDS) throw heapFull(this.heap, size * 4);
-    return this.pressure.obtain(size * 4, () => this.allocator.takeLarge(size));
+    return this.obtain(size * 4, () => this.allocator.takeLarge(size, zeroed));
   }
 
-  /** The next cell for an object of this size, or 0 if one would have to be found. */
+  private obtain(bytes: number, take: () => number): number {
+    try {
+      return this.pressure.obtain(bytes, take);
+    } catch (error) {
+      return this.room.retry(error, () => this.pressure.obtain(bytes, take));
+    }
+  }
+
+  /** The next cell for a small object of this size, or 0 if one would have to be found. */
   private cellAtHand(size: number): number {
-    if (size > MAX_SMALL_WORDS) return 0;
     const { words } = this;
     const run = this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS;
     return words[run] < words[run + RUN_LIMIT] ? words[run] : 0;
   }
 
   /** A safepoint. The memory becomes an object at `commit`, and no safepoint may come between. */
-  private reserve(size: number, header: number): number {
+  private reserve(size: number, header: number, zeroed = true): number {
+    const { words } = this;
     const object =
-      size > MAX_SMALL_WORDS ? this.obtainLarge(size) : this.words[this.findCell(CLASS_OF_SIZE[size])];
+      size > MAX_SMALL_WORDS ? this.obtainLarge(size, zeroed) : words[this.findCell(CLASS_OF_SIZE[size])];
     return this.begin(object, header);
   }
 

@@ -1,12 +1,12 @@
 /**
- * A thread's handles. They are counted slots in a chain of one-slice arrays, whose first slots link the chain,
+ * A thread's raw handles. They are counted slots in a chain of one-slice arrays, whose first slots link the chain,
  * so a handshake marks one root however many there are. The chain is dropped with its last handle.
  */
 import { FIRST_ELEMENT, HANDLES, HeapError, SLICE_SLOTS } from '@slideheap/heap';
 import type { Builder } from './builder.js';
 import { ANY_ARRAY } from './layout.js';
 
-export interface Place {
+interface Place {
   readonly page: number;
   readonly at: number;
 }
@@ -24,7 +24,7 @@ export class HandleTable {
   }
 
   /** A safepoint, which roots `object`. */
-  occupy(object: number): Place {
+  private occupy(object: number): Place {
     const { m } = this;
     const place = m.withRoots([object], () => {
       m.safepoint();
@@ -35,7 +35,7 @@ export class HandleTable {
     return place;
   }
 
-  vacate(place: Place): void {
+  private vacate(place: Place): void {
     const { m } = this;
     m.write(place.page, place.at, 0);
     this.vacant.push(place);

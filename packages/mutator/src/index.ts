@@ -4,12 +4,14 @@ import { CheckedMutator } from './checked.js';
 import { RawMutator } from './mutator.js';
 import type { Attachment } from './thread.js';
 
-export type * from './api.js';
 // For the objects level.
-export type { Place } from './handles.js';
+export { type Anchors, createAnchors } from './anchors.js';
+export type * from './api.js';
+export { LONG_COPY_BYTES } from './builder.js';
 export { ANY_ARRAY, type Layout, layoutOf, NUMBER_ARRAYS, TEXT } from './layout.js';
-export { arrayOf, globalSlot, ref, struct, Text } from './schema.js';
-export { readText, textEquals } from './text.js';
+export type { Room } from './room.js';
+export { arrayOf, globalSlot, layOutStruct, ref, struct, Text } from './schema.js';
+export { createTexts, type Texts } from './text.js';
 export { isReference, NULL, tagInt, untagInt } from './values.js';
 export type { Attachment, RawMutator };
 

@@ -27,7 +27,11 @@ export class Locks implements Party {
   readonly id: number;
   private readonly heap: HeapMemory;
 
-  constructor(private readonly thread: Thread) {
+  /** `whileWaiting` is called between the slices of a long wait. */
+  constructor(
+    private readonly thread: Thread,
+    private readonly whileWaiting: () => void,
+  ) {
     this.id = thread.attachment.id;
     this.heap = thread.heap;
   }
@@ -41,6 +45,7 @@ export class Locks implements Party {
   /** Without a collector nobody would learn of the owner's death. */
   checkWaiting(): void {
     requireCollector(this.heap);
+    this.whileWaiting();
   }
 
   lock(object: number, at: number, timeoutMs: number): LockOutcome {

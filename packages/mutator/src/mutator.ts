@@ -1,6 +1,7 @@
 /** The raw level's operations on fields, elements and globals. `api.ts` has their types and their meaning. */
 import {
   describe,
+  FIRST_BYTES,
   FIRST_ELEMENT,
   FIRST_FLOAT_ELEMENT,
   GLOBALS,
@@ -18,8 +19,6 @@ import { notAnObject } from './barrier.js';
 import { Builder } from './builder.js';
 import { HandleTable, type HeldObject } from './handles.js';
 import { type Declared, LAYOUT, type Layout, layoutOf, NUMBER_ARRAYS, OFFSET_MASK } from './layout.js';
-import { Locks } from './locks.js';
-import { readText } from './text.js';
 
 /** Up to this many integers, a loop is faster than a call of `copyWithin`. */
 const SHORT_COPY = 64;
@@ -30,7 +29,6 @@ function slotIn(slice: number, index: number): number {
 
 export class RawMutator extends Builder {
   readonly handles = new HandleTable(this);
-  readonly locks = new Locks(this);
 
   load(object: number, field: number): number {
     step('load');
@@ -112,7 +110,7 @@ export class RawMutator extends Builder {
 
   bytes(array: number): Uint8Array {
     if (!isReference(array)) throw notAnObject(array);
-    return new Uint8Array(this.heap.buffer, (array + FIRST_ELEMENT) * 4, this.words[array + LENGTH]);
+    return new Uint8Array(this.heap.buffer, (array + FIRST_BYTES) * 4, this.words[array + LENGTH]);
   }
 
   copy(from: number, start: number, to: number, at: number, count: number): void {
@@ -140,14 +138,14 @@ export class RawMutator extends Builder {
       }
       return;
     }
-    const first = width === 8 ? FIRST_FLOAT_ELEMENT : FIRST_ELEMENT;
+    const first = width === 4 ? FIRST_ELEMENT : width === 8 ? FIRST_FLOAT_ELEMENT : FIRST_BYTES;
     const source = (from + first) * 4 + start * width;
     this.heap.bytes.copyWithin((to + first) * 4 + at * width, source, source + count * width);
   }
 
   text(text: number): string {
     if (!isReference(text)) throw notAnObject(text);
-    return readText(this.heap, text);
+    return this.texts.read(text);
   }
 
   is(value: number, type: unknown): boolean {

@@ -58,7 +58,8 @@ function targetOf(kind: unknown, where: string, others: string): Pick<Layout, 'n
   throw invalid(`${where} must be ${others}'any', a declared type or ref('Name'), not ${describe(kind)}.`);
 }
 
-function layOutStruct(name: string, declared: [string, unknown][]): Layout {
+/** A struct's layout alone, for a caller that needs no constructor. */
+export function layOutStruct(name: string, declared: [string, unknown][]): Layout {
   let acyclic = true;
   const unplaced = declared.map(([field, kind]): Omit<FieldLayout, 'offset'> => {
     checkName(field, `a field of ${describe(name)}`);

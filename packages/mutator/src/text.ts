@@ -1,14 +1,45 @@
-/** Strings in the heap: Latin-1 where it will do, else UTF-16, so that lone surrogates come back as they went in. */
-import { FIRST_ELEMENT, type HeapMemory, LENGTH } from '@slideheap/heap';
+/**
+ * Strings in the heap: Latin-1 where it will do, else UTF-16, so that lone surrogates come back as they went in.
+ *
+ * A short one is moved by JavaScript. A longer one is moved by Node's `Buffer`, at the speed of a memory copy, and in
+ * a browser by the same JavaScript, piece by piece.
+ */
+import { FIRST_ELEMENT, LENGTH } from '@slideheap/heap';
+
+/** The methods behind `toString` and `write`. Those two cost more, and cut an offset to 31 bits in some releases. */
+interface NativeText {
+  latin1Slice(start: number, end: number): string;
+  ucs2Slice(start: number, end: number): string;
+  latin1Write(text: string, start: number, bytes: number): number;
+  ucs2Write(text: string, start: number, bytes: number): number;
+}
+
+export interface Texts {
+  /** `size` is the object's length word, for a caller that has checked it and cannot trust it to stay. */
+  read(object: number, size?: number): string;
+  /** Writes the characters and the length word. Returns `false` if the text is wide, and what was written is of no use. */
+  writeLatin1(object: number, text: string): boolean;
+  /** Writes the characters and the length word, of a text that is known to be wide or not. */
+  write(object: number, text: string, wide: boolean): void;
+  equals(object: number, text: string): boolean;
+}
+
+type PieceReader = (words: Int32Array, first: number) => string;
 
 const LAST_OF_LATIN_1 = 0xff;
-/** A text is read in pieces of this length. */
-const PIECE = 256;
-/** For each length, an array to pass to `String.fromCharCode`. Given a view, that is slower and leaves garbage. */
-const UNITS: (number[] | undefined)[] = Array(PIECE + 1).fill(undefined);
+const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
+/** Up to this length, JavaScript moves a text faster than a call of native code does. A multiple of 4. */
+export const SHORT_TEXT = 48;
+/** For each length up to `SHORT_TEXT`, the reader of a Latin-1 text and then that of a wide one. */
+const READERS: (PieceReader | undefined)[] = Array(2 * SHORT_TEXT + 2).fill(undefined);
 
-/** No regular expression: V8 compiles one at its first use, and reports a full stack then as a SyntaxError. */
 export function isWide(text: string): boolean {
+  try {
+    // V8 knows without a search that a string of one-byte characters cannot match.
+    if (text.length > SHORT_TEXT) return BEYOND_LATIN_1.test(text);
+  } catch {
+    // V8 reports a stack that overflows while it compiles the expression as a SyntaxError.
+  }
   for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > LAST_OF_LATIN_1) return true;
   return false;
 }
@@ -17,60 +48,100 @@ export function textWords(text: string, wide: boolean): number {
   return FIRST_ELEMENT + (wide ? (text.length + 1) >> 1 : (text.length + 3) >> 2);
 }
 
-/** Returns `false` if the text is wide, and what was written is of no use. */
-export function writeLatin1(words: Int32Array, object: number, text: string): boolean {
-  const { length } = text;
-  let all = 0;
-  let packed = 0;
-  for (let i = 0; i < length; i++) {
-    const unit = text.charCodeAt(i);
-    all |= unit;
-    packed = (i & 3 ? packed : 0) | (unit << ((i & 3) << 3));
-    words[object + FIRST_ELEMENT + (i >> 2)] = packed;
+/** One call of `String.fromCharCode` with its arguments written out is two to three times as fast as one with an array. */
+function compileReader(size: number): PieceReader {
+  const [length, bits] = [size >> 1, size & 1 ? 16 : 8];
+  const mask = (1 << bits) - 1;
+  const places = Array.from({ length }, (_, i) => [(i * bits) >> 5, (i * bits) & 31]);
+  try {
+    const units = places.map(([word, shift]) => `words[first + ${word}] >> ${shift} & ${mask}`);
+    return new Function('words', 'first', `return String.fromCharCode(${units.join()});`) as PieceReader;
+  } catch (error) {
+    if (!(error instanceof EvalError)) throw error;
+    const units = places.map(() => 0);
+    return (words, first) => {
+      for (let i = 0; i < length; i++) units[i] = (words[first + places[i][0]] >> places[i][1]) & mask;
+      return String.fromCharCode.apply(undefined, units);
+    };
   }
-  words[object + LENGTH] = length * 2;
-  return all <= LAST_OF_LATIN_1;
 }
 
-export function writeWide(words: Int32Array, object: number, text: string): void {
-  const { length } = text;
-  words[object + LENGTH] = length * 2 + 1;
-  for (let i = 0; i < length; i += 2)
-    words[object + FIRST_ELEMENT + (i >> 1)] =
-      text.charCodeAt(i) | (i + 1 < length ? text.charCodeAt(i + 1) << 16 : 0);
+function readPiece(words: Int32Array, first: number, size: number): string {
+  READERS[size] ??= compileReader(size);
+  return READERS[size](words, first);
 }
 
-function readPiece(words: Int32Array, first: number, length: number, wide: boolean): string {
-  UNITS[length] ??= Array.from({ length }, () => 0);
-  const units = UNITS[length];
-  // A shift counts modulo 32.
-  if (wide) for (let i = 0; i < length; i++) units[i] = (words[first + (i >> 1)] >> (i << 4)) & 0xffff;
-  else for (let i = 0; i < length; i++) units[i] = (words[first + (i >> 2)] >> (i << 3)) & 0xff;
-  return String.fromCharCode.apply(undefined, units);
+function nativeTextOf({ buffer, length }: Uint8Array): NativeText | undefined {
+  const view = globalThis.Buffer?.from(buffer, 0, length) as Partial<NativeText> | undefined;
+  return view?.latin1Slice && view.ucs2Slice && view.latin1Write && view.ucs2Write
+    ? (view as NativeText)
+    : undefined;
 }
 
-/** `size` is the object's length word, for a caller that has checked it and cannot trust it to stay. */
-export function readText({ words }: HeapMemory, object: number, size = words[object + LENGTH]): string {
-  const length = size >> 1;
-  const wide = (size & 1) !== 0;
-  const first = object + FIRST_ELEMENT;
-  let text = '';
-  for (let done = 0; done < length; done += PIECE)
-    text += readPiece(words, first + (done >> (wide ? 1 : 2)), Math.min(PIECE, length - done), wide);
-  return text;
-}
+export function createTexts({ words, bytes }: { words: Int32Array; bytes: Uint8Array }): Texts {
+  const native = nativeTextOf(bytes);
 
-export function textEquals({ words, bytes }: HeapMemory, object: number, text: string): boolean {
-  const { length } = text;
-  const first = object + FIRST_ELEMENT;
-  if (words[object + LENGTH] === length * 2) {
+  function readLong(first: number, length: number, wide: number): string {
     const start = first * 4;
-    for (let i = 0; i < length; i++) if (bytes[start + i] !== text.charCodeAt(i)) return false;
+    if (native)
+      return wide ? native.ucs2Slice(start, start + length * 2) : native.latin1Slice(start, start + length);
+    const pieces: string[] = [];
+    for (let done = 0; done < length; done += SHORT_TEXT)
+      pieces.push(
+        readPiece(words, first + (done >> (2 - wide)), Math.min(SHORT_TEXT, length - done) * 2 + wide),
+      );
+    return pieces.join('');
+  }
+
+  function writeLatin1(object: number, text: string): boolean {
+    const { length } = text;
+    let all = 0;
+    let packed = 0;
+    for (let i = 0; i < length; i++) {
+      const unit = text.charCodeAt(i);
+      all |= unit;
+      packed = (i & 3 ? packed : 0) | (unit << ((i & 3) << 3));
+      words[object + FIRST_ELEMENT + (i >> 2)] = packed;
+    }
+    words[object + LENGTH] = length * 2;
+    return all <= LAST_OF_LATIN_1;
+  }
+
+  function write(object: number, text: string, wide: boolean): void {
+    const { length } = text;
+    const first = object + FIRST_ELEMENT;
+    words[object + LENGTH] = length * 2 + (wide ? 1 : 0);
+    if (native && length > SHORT_TEXT) {
+      if (wide) native.ucs2Write(text, first * 4, length * 2);
+      else native.latin1Write(text, first * 4, length);
+    } else if (!wide) writeLatin1(object, text);
+    else {
+      for (let i = 0; i < length; i += 2)
+        words[first + (i >> 1)] = text.charCodeAt(i) | (i + 1 < length ? text.charCodeAt(i + 1) << 16 : 0);
+    }
+  }
+
+  function read(object: number, size = words[object + LENGTH]): string {
+    const first = object + FIRST_ELEMENT;
+    return size >> 1 <= SHORT_TEXT ? readPiece(words, first, size) : readLong(first, size >> 1, size & 1);
+  }
+
+  function equals(object: number, text: string): boolean {
+    const { length } = text;
+    const first = object + FIRST_ELEMENT;
+    const size = words[object + LENGTH];
+    if (size >> 1 !== length) return false;
+    if (length > SHORT_TEXT) return readLong(first, length, size & 1) === text;
+    // A shift counts modulo 32.
+    if (size & 1) {
+      for (let i = 0; i < length; i++)
+        if (((words[first + (i >> 1)] >> (i << 4)) & 0xffff) !== text.charCodeAt(i)) return false;
+    } else {
+      for (let i = 0; i < length; i++)
+        if (((words[first + (i >> 2)] >> (i << 3)) & 0xff) !== text.charCodeAt(i)) return false;
+    }
     return true;
   }
-  if (words[object + LENGTH] !== length * 2 + 1) return false;
-  for (let i = 0; i < length; i++) {
-    if (((words[first + (i >> 1)] >>> ((i & 1) << 4)) & 0xffff) !== text.charCodeAt(i)) return false;
-  }
-  return true;
+
+  return { read, writeLatin1, write, equals };
 }

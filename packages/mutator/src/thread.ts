@@ -16,7 +16,6 @@ import {
   pauseBucket,
   prepareAnswer,
   REQUEST,
-  RESERVED_ROOTS,
   ROOT_DEPTH,
   ROOTS,
   RUNNING,
@@ -55,6 +54,7 @@ export class Thread {
   declare readonly floats: Float64Array;
   declare readonly record: WordIndex;
   declare readonly debug: boolean;
+  declare readonly strict: boolean;
   /** By layout index: a type's header or a global's number in this heap, or 0 before its first use. */
   declare readonly numbers: Int32Array;
   readonly pressure: BackPressure;
@@ -73,9 +73,9 @@ export class Thread {
     readonly heap: HeapMemory,
     readonly attachment: Attachment,
   ) {
-    const { words, floats, debug } = heap;
+    const { words, floats, debug, strict } = heap;
     const record = recordOf(heap, attachment.slot);
-    defineConstants(this, { words, floats, record, debug, numbers: new Int32Array(MAX_LAYOUTS) });
+    defineConstants(this, { words, floats, record, debug, strict, numbers: new Int32Array(MAX_LAYOUTS) });
     this.alwaysCareful = heap.strict || heap.profile === true;
     this.pressure = new BackPressure(this);
   }
@@ -120,6 +120,11 @@ export class Thread {
     }
   }
 
+  /** Runs `body`, which may take long but changes no slot, where it holds up no handshake. Inside, it is a safepoint. */
+  outside<R>(body: () => R): R {
+    return this.inside ? this.blocking(body) : body();
+  }
+
   safepoint(): void {
     step('safepoint');
     if (this.words[REQUEST] !== this.polled) this.poll();
@@ -128,7 +133,7 @@ export class Thread {
   root<V extends number>(value: V): V {
     const { words, record } = this;
     const depth = words[record + ROOT_DEPTH];
-    if (depth >= RESERVED_ROOTS + MAX_ROOTS || this.inside !== true) this.refuseRoot();
+    if (depth >= MAX_ROOTS || this.inside !== true) this.refuseRoot();
     words[record + ROOTS + depth] = value | 0;
     words[record + ROOT_DEPTH] = depth + 1;
     return value;
@@ -137,31 +142,22 @@ export class Thread {
   unroot(count = 1): void {
     const { words, record } = this;
     const depth = words[record + ROOT_DEPTH];
-    if (count >>> 0 !== count || count > depth - RESERVED_ROOTS || this.inside !== true)
-      this.refuseUnroot(count, depth - RESERVED_ROOTS);
+    if (count >>> 0 !== count || count > depth || this.inside !== true) this.refuseUnroot(count, depth);
     words[record + ROOT_DEPTH] = depth - count;
   }
 
-  /** See `STAMP`. Needs no entry. */
+  /** The thread's `STAMP`, to be taken before a read from outside the heap. */
   stamp(): number {
-    return this.words[this.record + STAMP];
+    const { words, record } = this;
+    return this.strict === true ? Atomics.load(words, record + STAMP) : words[record + STAMP];
   }
 
-  /**
-   * Enters just long enough to put in the root at word `at` an object that was read outside, after `stamp` was
-   * taken. Returns `false`, and does nothing, if a handshake has come since, is due, or has stopped the thread.
-   */
-  rootFromOutside(at: number, object: number, stamp: number): boolean {
+  /** Tells whether the `STAMP` is still `stamp`, and so nothing that the thread has read since was freed. */
+  hasStamp(stamp: number): boolean {
     const { words, record } = this;
-    step('root from outside: start');
-    if (Atomics.compareExchange(words, record + STATE, IDLE, RUNNING) !== IDLE) return false;
-    // No call of ours comes before the thread is idle again, so an overflow of the stack cannot leave it running.
-    const answered = words[record + ANSWERED];
-    const isSafe = words[REQUEST] === answered && (answered & STOP) === 0 && words[record + STAMP] === stamp;
-    if (isSafe) words[at] = object | 0;
-    Atomics.store(words, record + STATE, IDLE);
-    if (words[REQUEST] !== answered) this.wakeCollector();
-    return isSafe;
+    step('stamp: check');
+    // Strict: an atomic load would not keep the earlier loads before it. A write does, even one that changes nothing.
+    return (this.strict === true ? Atomics.or(words, record + STAMP, 0) : words[record + STAMP]) === stamp;
   }
 
   scope<R>(body: () => R): R {

@@ -1,4 +1,16 @@
 export type * from './api.js';
-export { isShared, Objects, RUN_TASK, SWEEP } from './level.js';
-export type { RealmHost } from './realm.js';
-export { snapshotText } from './snapshot/format.js';
+export type { LevelHost } from './handles/host.js';
+export { isShared, Objects, RUN_TASK, SETTLE } from './level.js';
+// For snapshots, which read a copy of the heap.
+export { createStored, type Stored } from './stored/index.js';
+export type { Kind } from './stored/types.js';
+export {
+  ABSENT,
+  type Address,
+  isAddress,
+  NULL,
+  ROOT,
+  ROOT_OBJECT,
+  type StoredValue,
+  TICKETS_OBJECT,
+} from './stored/values.js';

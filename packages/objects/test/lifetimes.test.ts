@@ -131,13 +131,13 @@ test('a ticket keeps its object alive until it is redeemed, once, by any thread'
   expect(await liveObjects(heap)).toBe(0);
 });
 
-test('a synchronous loop that fills the heap with handles is pointed to scope, which cures it', async () => {
+test('a synchronous loop makes many times what the heap holds, with a scope for each step or with none', async () => {
   const heap = await openHeap({ maxBytes: '4M' });
-  const record = () => heap.create({ text: 'x'.repeat(200) }).text;
-  for (let i = 0; i < 100_000; i++) heap.scope(record);
-  expect(() => {
-    for (;;) record();
-  }).toThrow(withCode('ERR_HEAP_FULL', /heap\.scope/));
+  const record = () => heap.create({ text: 'x'.repeat(200) }).text.length;
+  let characters = 0;
+  for (let i = 0; i < 100_000; i++) characters += heap.scope(record);
+  for (let i = 0; i < 100_000; i++) characters += record();
+  expect(characters).toBe(200_000 * 200);
 });
 
 test.each([

@@ -1,11 +1,9 @@
-// A handle outside any scope remembers a property that it reads often. No change may hide behind that.
+// However often a property has been read, the next read shows the last write.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { openHeap, SEEDED, sharedWords, startMutator, withCode } from '../../slideheap/test/support.js';
-import { VERSION } from '../src/stored/types.js';
 import { primitive } from './arbitraries.js';
 
-/** More reads than a handle waits before it remembers another property. */
 const OFTEN = 20;
 
 function readOften(object, key) {
@@ -92,20 +90,4 @@ test.each([1, 40])('a reader is never behind a write that has ended, among %i ke
     const next = heap.add(object, 'k0', 1);
     expect(readOften(object, 'k0')).toEqual([next]);
   }
-});
-
-test('a value that is gone does not come back when the version of its object wraps around', async () => {
-  const heap = await openHeap();
-  const object = heap.create({ state: 'running' });
-  const words = new Int32Array(
-    Object.values(heap.descriptor).find((part) => part instanceof SharedArrayBuffer),
-  );
-  const at = heap.unwrap(object) + VERSION;
-  const version = words[at];
-  expect([object.state, object.state]).toEqual(['running', 'running']);
-  object.state = null;
-  expect([object.state, words[at] - version]).toEqual([null, 2]);
-  // As after 2³¹ writes.
-  words[at] = version;
-  expect(object.state).toBe(null);
 });

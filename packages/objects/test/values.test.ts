@@ -165,7 +165,7 @@ test('a write that finds the heap full changes and leaks nothing, and deleting m
   heap.root.data = { list: ['a'], map: new Map([['k', 'v']]), set: new Set([1]), text: 'old' };
   const before = await liveObjects(heap);
   const snapshot = heap.toJS(heap.root);
-  const huge = Array.from({ length: 100_000 }, (_, id) => ({ id }));
+  const huge = Array.from({ length: 200_000 }, (_, id) => ({ id }));
   heap.scope(() => {
     const { data } = heap.root;
     const attempts = [

@@ -73,9 +73,11 @@ export interface HeapStats {
   /** Times that a thread lost time to a handshake or a stop, and how much: rounded up, by at most 3.2%. */
   readonly pauses: number;
   readonly pauseUs: Percentiles;
-  /** Times that a thread waited for memory, and the sum of those waits. */
+  /** Times that a thread waited for memory or lost time over dead handles, and the sum of that time. */
   readonly stalls: number;
   readonly stallMs: number;
+  /** The parts of `stallMs`, by their reasons in traces: `pace`, `memory`, `log`, `handles` and `v8`. */
+  readonly stallMsByReason: Readonly<Record<string, number>>;
   readonly droppedTraceEvents: number;
   readonly work: CollectorWork;
   /** Only in a heap that was created with `profile: true`. */

@@ -1,12 +1,13 @@
 /** One thread's `Heap`. */
 import { closedError, describe, HeapError, type HeapMemory, requireCollector } from '@slideheap/heap';
 import type { Entrance, Mutator } from '@slideheap/mutator';
-import { Objects, SWEEP, snapshotText } from '@slideheap/objects';
+import { Objects, SETTLE } from '@slideheap/objects';
+import { snapshotText } from '@slideheap/snapshot';
 import type { AnyRoot, Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
+import { LEVEL_HOST } from './level-host.js';
 import type { Lifeline } from './lifeline.js';
 import { fileError } from './messages.js';
 import { platform } from './platform.js';
-import { REALM_HOST } from './realm-host.js';
 import { StatsReader } from './stats.js';
 
 export interface HeapParts {
@@ -25,7 +26,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #closing: Promise<void> | undefined;
 
   constructor(parts: HeapParts) {
-    super(parts.entrance, REALM_HOST);
+    super(parts.entrance, LEVEL_HOST);
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);
@@ -43,7 +44,8 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
 
   async collect(): Promise<void> {
     this.#requireCollector();
-    this[SWEEP]();
+    const settling = this[SETTLE]();
+    if (settling) await settling;
     await this.#parts.lifeline.call('collect');
   }
 

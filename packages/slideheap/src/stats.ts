@@ -24,6 +24,7 @@ import {
   REPEATED_ACCESSES,
   recordOf,
   STALL_MS,
+  STALL_REASONS,
   STALLS,
   STORES,
   STUCK_OBJECTS,
@@ -41,7 +42,8 @@ interface Totals {
   readonly accounts: Float64Array;
   readonly pauses: Uint32Array;
   readonly stalls: number;
-  readonly stallMs: number;
+  /** For each of `STALL_REASONS`. */
+  readonly stallMs: readonly number[];
   readonly stores: number;
 }
 
@@ -75,7 +77,7 @@ export class StatsReader {
       accounts: takeCensus(heap),
       pauses: heap.pauses.slice(),
       stalls: tally(STALLS),
-      stallMs: tally(STALL_MS),
+      stallMs: STALL_REASONS.map((_, i) => tally(STALL_MS + i)),
       stores: tally(STORES),
     };
     const { accounts } = totals;
@@ -84,6 +86,7 @@ export class StatsReader {
       Object.fromEntries(keys.map((key, i) => [key, gain(first + i)]));
     const histogram = totals.pauses.map((count, bucket) => count - (base?.pauses[bucket] ?? 0));
     const pauses = histogram.reduce((sum, count) => sum + count, 0);
+    const stallMs = totals.stallMs.map((ms, i) => ms - (base?.stallMs[i] ?? 0));
     const stats: HeapStats = {
       maxBytes: heap.maxBytes,
       liveObjects: liveObjectsOf(accounts),
@@ -99,7 +102,8 @@ export class StatsReader {
       pauses,
       pauseUs: percentiles(histogram, pauses),
       stalls: totals.stalls - (base?.stalls ?? 0),
-      stallMs: totals.stallMs - (base?.stallMs ?? 0),
+      stallMs: stallMs.reduce((sum, ms) => sum + ms),
+      stallMsByReason: Object.fromEntries(STALL_REASONS.map((reason, i) => [reason, stallMs[i]])),
       droppedTraceEvents: gain(DROPPED_EVENTS),
       work: {
         logEntries: gain(LOG_ENTRIES),

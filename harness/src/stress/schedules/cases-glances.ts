@@ -8,7 +8,7 @@ export const GLANCES: Record<string, Script> = {
   'an object that was read outside is freed before it can be rooted': {
     moves: [
       ...PARENT_AND_CHILD,
-      first.does((p) => p.glance(0), 'root from outside: start'),
+      first.does((p) => p.glance(0), 'anchor: from outside'),
       second.does((p) => p.setGlobal(0, NONE)),
       ...collector.finishes(2),
       first.goesOn(),
@@ -20,7 +20,7 @@ export const GLANCES: Record<string, Script> = {
   'an object that was read outside is dropped, and rooted just after a collection has started': {
     moves: [
       ...PARENT_AND_CHILD,
-      first.does((p) => p.glance(0), 'root from outside: start'),
+      first.does((p) => p.glance(0), 'anchor: from outside'),
       second.does((p) => p.setGlobal(0, NONE)),
       collector.runsTo('handshake: start'),
       first.goesOn('glance: done'),

@@ -2,10 +2,10 @@
  * Does each operation on the heap and on the model. No yield point lies between the moment at which an operation
  * takes effect and its return, so the two change together.
  */
-import { ROOT_DEPTH, ROOTS } from '@slideheap/heap';
 import {
   type ArrayOf,
   arrayOf,
+  createAnchors,
   globalSlot,
   type Handle,
   type Mutator,
@@ -122,24 +122,28 @@ export class Player {
     return id;
   }
 
-  /** Reads a global without entering, as the objects level does, and roots it if that is still safe. */
+  /**
+   * Reads a global without entering, as the objects level does, and anchors it if that is still safe. The anchor holds it
+   * through some yield points, and then a root takes over.
+   */
   glance(slot: number): void {
     const { model, actor } = this;
     const m = this.m as unknown as RawMutator;
-    this.root(NONE);
-    const at = m.record + ROOTS + m.words[m.record + ROOT_DEPTH] - 1;
+    const anchors = createAnchors(m);
+    const at = anchors.takeChunk();
+    let held: Id = NONE;
     this.blocking(() => {
       step('glance: outside');
       const stamp = m.stamp();
       const id = model.get(GLOBALS_ID).slots.get(slot) ?? NONE;
       model.record('glimpse', actor, id);
-      if (m.rootFromOutside(at, this.value(id), stamp)) {
-        model.record('unroot', actor);
-        model.record('root', actor, id);
-      }
+      if (id > NONE && anchors.holdFromOutside(at, this.value(id), stamp)) held = id;
+      model.record('root', actor, held);
       model.record('glimpse', actor, NONE);
       step('glance: done');
     });
+    this.m.root(this.value(held));
+    anchors.freeChunk(at);
   }
 
   /** The newest root. */

@@ -1,4 +1,6 @@
-/** What follows the handshake at which the threads give up their blocks and their logs, in any view. */
+/** What the collector takes from the threads in any view: their blocks, their logs and their anchors. */
+import { ANCHOR_FRONTIER } from '@slideheap/heap';
+import { markAnchored } from '../anchors.js';
 import type { Engine } from '../engine.js';
 
 export function adoptNewObjects({ phase, pacer, space, ledger, handshakes }: Engine): void {
@@ -16,4 +18,10 @@ export function clearDirtyMarks({ phase, logs, updater, handshakes }: Engine): v
     logs.clearDirtyMarks();
     updater.clearNewborn();
   });
+}
+
+/** A heap that is used only on the raw level has no anchors, and no such phase. */
+export function markAnchors({ phase, heap, handshakes }: Engine): void {
+  if (Atomics.load(heap.words, ANCHOR_FRONTIER) > 0)
+    phase('anchors', () => markAnchored(heap, handshakes.request));
 }

@@ -1,5 +1,5 @@
 import type { Engine } from '../engine.js';
-import { adoptNewObjects, clearDirtyMarks } from './handover.js';
+import { adoptNewObjects, clearDirtyMarks, markAnchors } from './handover.js';
 
 /** Takes a sliding view, as in Levanoni and Petrank's collector. No thread waits for another at any point. */
 export async function takeSlidingView(engine: Engine): Promise<void> {
@@ -22,6 +22,9 @@ export async function takeSlidingView(engine: Engine): Promise<void> {
 
   // Each thread sees the reinforced marks.
   await handshakes.perform('third');
+
+  // Every thread still snoops, and so marks what it anchors behind the collector's back.
+  markAnchors(engine);
 
   // Each thread marks its roots, stops snooping, and gives up the entries that hold the view.
   await handshakes.perform('fourth');

@@ -1,6 +1,6 @@
 import { keepsLog } from '@slideheap/heap';
 import type { Engine } from '../engine.js';
-import { adoptNewObjects, clearDirtyMarks } from './handover.js';
+import { adoptNewObjects, clearDirtyMarks, markAnchors } from './handover.js';
 import { takeSlidingView } from './sliding-view.js';
 
 /** Section 3 of Levanoni and Petrank. No thread runs, so nothing is snooped and no clearing can conflict. */
@@ -9,6 +9,7 @@ async function stopForSnapshot(engine: Engine): Promise<void> {
   await handshakes.perform('halt');
   adoptNewObjects(engine);
   if (keepsLog(algorithm)) clearDirtyMarks(engine);
+  markAnchors(engine);
   view.open(handshakes.request);
 }
 

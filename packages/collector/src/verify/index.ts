@@ -11,6 +11,7 @@
  */
 import {
   type Algorithm,
+  anchoredBy,
   BLOCK_GRANULES,
   BUFFER_MASK,
   COUNT_SHIFT,
@@ -31,6 +32,7 @@ import {
   STATE,
   STUCK,
   slotsInUse,
+  THREAD_ID,
   VACANT,
 } from '@slideheap/heap';
 import { IntStack } from '../int-stack.js';
@@ -80,7 +82,8 @@ function forEachRoot(heap: HeapMemory, inventory: Inventory, visit: (object: num
     const record = recordOf(heap, slot);
     if (words[record + STATE] === VACANT) continue;
     const stack = words.subarray(record + ROOTS, record + ROOTS + words[record + ROOT_DEPTH]);
-    for (const root of [...stack, words[record + HANDLES]].filter((value) => value > 0)) {
+    for (const root of [...stack, words[record + HANDLES], ...anchoredBy(heap, words[record + THREAD_ID])]) {
+      if (root <= 0) continue;
       if (!inventory.exists(root))
         throw fault(`a thread has the root ${root}, which is freed or is no object`);
       visit(root);

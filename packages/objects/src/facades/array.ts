@@ -1,85 +1,103 @@
-/** Most of `Array.prototype` works on the proxy as it is. The methods here are those that must be one step. */
-import { draft } from '../draft.js';
-import * as elements from '../elements.js';
-import { type Handle, handleOf } from '../handle.js';
-import { propertyKeys, toIndex } from '../properties.js';
-import { OBJECT } from './object.js';
-import { arrayTargetFor, trapsFor } from './traps.js';
+/** The proxy of an array. Its methods go round it: array-readers.ts has those that read, and array-writers.ts the others. */
+import { HANDLE, Handle, handleOf } from '../handles/handle.js';
+import type { Operations } from '../operations/index.js';
+import { MISSING, PAST_END } from '../stored/primitives.js';
+import { toIndex } from '../stored/shape.js';
+import { NATIVE, readersFor } from './array-readers.js';
+import { WRITERS } from './array-writers.js';
+import type { FacadeHandle } from './base.js';
+import { type Exotic, inherited, installTraps } from './traps.js';
 
-export function toInteger(value: unknown): number {
-  return Math.trunc(+(value as number)) || 0;
+/** The handle of an array, and its proxy's handler. */
+export class ArrayHandle extends Handle<Operations> {
+  get(_: object, key: string | symbol, receiver: unknown): unknown {
+    if (key === HANDLE) return this;
+    const value = typeof key === 'string' ? getOwn(this, key) : MISSING;
+    return value === MISSING ? inherited(ARRAY, this, key, receiver) : value;
+  }
 }
 
-type Method = (handle: Handle, items: unknown[]) => unknown;
+function arrayHandleOf(value: unknown): ArrayHandle | undefined {
+  const handle = handleOf(value);
+  return handle instanceof ArrayHandle ? handle : undefined;
+}
 
-const ATOMIC_METHODS: Record<string, Method> = {
-  push: elements.push,
-  pop: (handle) => elements.removeEnd(handle, false),
-  shift: (handle) => elements.removeEnd(handle, true),
-  unshift: (handle, items) => elements.splice(handle, 0, 0, items)[1],
-  splice(handle, args) {
-    const most = args.length === 1 ? Infinity : toInteger(args[1]);
-    return elements.splice(handle, toInteger(args[0]), most, args.slice(2))[0];
-  },
-  reverse(handle) {
-    elements.reverse(handle);
-    return handle.facade;
-  },
-  // The comparisons are user code, so a copy is sorted, and put back in one step.
-  sort(handle, [compare]) {
-    const sorted = (handle.facade as unknown[]).slice().sort(compare as undefined);
-    if (sorted.length > 1) elements.splice(handle, 0, sorted.length, sorted);
-    return handle.facade;
-  },
-  fill(handle, [value, start, end = Infinity]) {
-    elements.fill(handle, value, toInteger(start), toInteger(end));
-    return handle.facade;
-  },
-};
+type Native = (...args: unknown[]) => unknown;
 
-function asMethod(name: string, method: Method): unknown {
-  return function (this: unknown, ...items: unknown[]): unknown {
-    const handle = handleOf(this);
-    return handle?.kind === 'array'
-      ? method(handle, items)
-      : Reflect.apply(Reflect.get([], name), this, items);
+interface Method {
+  /** The function that this one stands for. One that changes the array stands for whatever the prototype has. */
+  readonly native: Native | undefined;
+  readonly ours: Native;
+}
+
+function methodOf(
+  name: string,
+  body: (handle: FacadeHandle, args: unknown[]) => unknown,
+  reads: boolean,
+): Method {
+  const native: Native = Reflect.get(Array.prototype, name);
+  const ours = function (this: unknown, ...args: unknown[]): unknown {
+    const handle = arrayHandleOf(this);
+    const result = handle === undefined ? NATIVE : body(handle, args);
+    return result === NATIVE ? Reflect.apply(native, this, args) : result;
   };
+  Object.defineProperties(ours, { name: { value: name }, length: { value: native.length } });
+  return { native: reads ? native : undefined, ours };
 }
 
-function setLength(handle: Handle, value: unknown): void {
+const METHODS = new Map<string | symbol, Method>();
+for (const [name, body] of Object.entries(WRITERS)) METHODS.set(name, methodOf(name, body, false));
+for (const [name, body] of Object.entries(readersFor(arrayHandleOf)))
+  METHODS.set(name, methodOf(name, body, true));
+METHODS.set(Symbol.iterator, METHODS.get('values') as Method);
+
+function getOwn(handle: ArrayHandle, key: string): unknown {
+  const { elements, properties } = handle.owner;
+  if (key === 'length') return elements.length(handle);
+  const index = toIndex(key);
+  if (index < 0) return properties.getExtra(handle, key);
+  const value = elements.get(handle, index);
+  return value === PAST_END ? MISSING : value;
+}
+
+function setLength(handle: ArrayHandle, value: unknown): void {
   const length = +(value as number);
   if (length >>> 0 !== length) throw new RangeError('Invalid array length');
-  elements.setLength(handle, length);
+  handle.owner.elements.setLength(handle, length);
 }
 
-const TRAPS = trapsFor({
+const ARRAY: Exotic<ArrayHandle> = {
   prototype: Array.prototype,
-  methods: Object.fromEntries(
-    Object.entries(ATOMIC_METHODS).map(([name, method]) => [name, asMethod(name, method)]),
-  ),
-  get(handle, key) {
-    if (key === 'length') return elements.lengthOf(handle);
-    const index = toIndex(key);
-    return index < 0 ? OBJECT.get(handle, key) : elements.getElement(handle, index);
+  handleOf: (handle) => handle,
+  get: getOwn,
+  member(_, key) {
+    const method = METHODS.get(key);
+    // A program that has replaced a reading method of `Array.prototype` gets its own.
+    const applies =
+      method !== undefined &&
+      (method.native === undefined || method.native === Reflect.get(Array.prototype, key));
+    return applies ? method.ours : MISSING;
   },
   has(handle, key) {
     const index = toIndex(key);
-    return index < 0 ? key === 'length' || OBJECT.has(handle, key) : elements.hasElement(handle, index);
+    if (index >= 0) return handle.owner.elements.has(handle, index);
+    return key === 'length' || handle.owner.properties.has(handle, key);
   },
   set(handle, key, value) {
     const index = toIndex(key);
-    if (index >= 0) elements.setElement(handle, index, draft(handle.realm, value, index));
+    if (index >= 0) handle.owner.elements.set(handle, index, value);
     else if (key === 'length') setLength(handle, value);
-    else OBJECT.set(handle, key, value);
+    else handle.owner.properties.set(handle, key, value);
   },
   delete(handle, key) {
     const index = toIndex(key);
-    if (index >= 0) elements.deleteElement(handle, index);
-    return index >= 0 || OBJECT.delete(handle, key);
+    if (index >= 0) handle.owner.elements.remove(handle, index);
+    else handle.owner.properties.remove(handle, key);
+    return true;
   },
-  keys: (handle) => [...elements.elementKeys(handle), 'length', ...propertyKeys(handle)],
-});
-
-export function arrayFacade(handle: Handle): object {
-  return new Proxy(arrayTargetFor(handle), TRAPS);
-}
+  keys(handle) {
+    const { elements, scans, properties } = handle.owner;
+    return [...scans.indexKeys(handle, elements.length(handle)), 'length', ...properties.keys(handle)];
+  },
+};
+installTraps(ArrayHandle, ARRAY);

@@ -2,30 +2,38 @@
  * A real view would reach the whole heap through its buffer, and would outlive its handle. So a shared
  * `Uint8Array` is a proxy, and makes a view only for the length of one call that runs no user code.
  */
-import { FIRST_ELEMENT, LENGTH } from '@slideheap/heap';
-import { relativeIndex } from '../elements.js';
-import { HANDLE, type Handle, INSPECT } from '../handle.js';
-import { MISSING, toIndex } from '../properties.js';
-import { toInteger } from './array.js';
-import { type Exotic, trapsFor } from './traps.js';
+import { relativeIndex } from '../operations/elements.js';
+import { MISSING } from '../stored/primitives.js';
+import { toIndex } from '../stored/shape.js';
+import { NULL } from '../stored/values.js';
+import { type FacadeHandle, toInteger } from './base.js';
+import { installTraps, OBJECT_TARGET, proxyFor, SHOWN } from './traps.js';
 
-/** `subarray` gives another facade on the same handle. */
-interface Range {
-  readonly handle: Handle;
-  readonly offset: number;
-  readonly length: number;
+/** A proxy's handler. `subarray` gives another on the same handle. */
+class Range {
+  readonly facade: object = proxyFor(OBJECT_TARGET, this);
+
+  constructor(
+    readonly handle: FacadeHandle,
+    readonly offset: number,
+    readonly length: number,
+  ) {}
 }
 
 const RANGE = Symbol('range');
 type Bytes = Uint8Array & { readonly [RANGE]: Range };
 
-function startOf({ handle, offset }: Range): number {
-  return (handle.use() + FIRST_ELEMENT) * 4 + offset;
+function viewOf(bytes: Bytes): Uint8Array {
+  const { handle, offset, length } = bytes[RANGE];
+  return handle.owner.contents.view(handle, offset, length);
 }
 
-function viewOf(bytes: Bytes): Uint8Array {
-  const range = bytes[RANGE];
-  return new Uint8Array(range.handle.realm.access.heap.buffer, startOf(range), range.length);
+/** The bytes of `source`, in a form that can be read without running user code. */
+function bytesOf(source: ArrayLike<number>): Uint8Array {
+  if (ArrayBuffer.isView(source) && source instanceof Uint8Array) return source;
+  return (source as Partial<Bytes> | undefined)?.[RANGE] instanceof Range
+    ? viewOf(source as Bytes).slice()
+    : new Uint8Array(source);
 }
 
 function boundsOf(bytes: Bytes, start: unknown, end: unknown = Infinity): [number, number] {
@@ -56,7 +64,7 @@ const READING_METHODS = Object.entries(Object.getOwnPropertyDescriptors(TYPED_AR
   .map(([name]) => name);
 const { at, values, keys, entries } = Array.prototype;
 
-const METHODS = {
+const METHODS: Readonly<Record<string | symbol, unknown>> = {
   ...Object.fromEntries(READING_METHODS.map((name) => [name, onCopy(name, name === 'sort')])),
   indexOf: search('indexOf'),
   lastIndexOf: search('lastIndexOf'),
@@ -75,10 +83,10 @@ const METHODS = {
   subarray(this: Bytes, start?: number, end?: number): object {
     const { handle, offset } = this[RANGE];
     const [from, to] = boundsOf(this, start, end);
-    return facadeOf({ handle, offset: offset + from, length: Math.max(0, to - from) });
+    return new Range(handle, offset + from, Math.max(0, to - from)).facade;
   },
   set(this: Bytes, source: ArrayLike<number>, offset?: number): void {
-    const [copy, at] = [new Uint8Array(source), toInteger(offset)];
+    const [copy, at] = [bytesOf(source), toInteger(offset)];
     viewOf(this).set(copy, at);
   },
   fill(this: Bytes, value: number, start?: number, end?: number): Bytes {
@@ -97,47 +105,39 @@ const METHODS = {
   },
 };
 
-function exoticFor(range: Range): Exotic {
-  const { length } = range;
-  const { bytes } = range.handle.realm.access.heap;
-  const has = (_: Handle, key: string): boolean => toIndex(key) >>> 0 < length;
-  return {
-    prototype: Uint8Array.prototype,
-    methods: METHODS,
-    has,
-    get: (handle, key) => (has(handle, key) ? bytes[startOf(range) + Number(key)] : MISSING),
-    set(handle, key, value) {
-      const byte = +(value as number);
-      if (has(handle, key)) bytes[startOf(range) + Number(key)] = byte;
-      else if (String(Number(key)) !== key)
-        throw new TypeError('A shared Uint8Array has no properties but its bytes.');
-    },
-    delete: (handle, key) => !has(handle, key),
-    keys: () => Array.from({ length }, (_, i) => String(i)),
-  };
+function has({ length }: Range, key: string): boolean {
+  return toIndex(key) >>> 0 < length;
 }
 
-function facadeOf(range: Range): object {
-  const { handle, length } = range;
-  const traps = trapsFor(exoticFor(range));
-  // The traps take the target for the handle, and expect to be its facade.
-  const target: Handle = Object.create(handle);
-  target[INSPECT] = (): unknown =>
-    handle.object ? (target.facade as Bytes).slice() : handle[INSPECT](0, {});
-  target.facade = new Proxy(target, {
-    ...traps,
-    get(_, key, receiver) {
-      if (key === RANGE) return range;
-      if (key === HANDLE) return handle;
-      if (key === 'length' || key === 'byteLength') return length;
-      if (key === 'buffer')
-        throw new TypeError('A shared Uint8Array does not show its buffer. Take a copy with slice().');
-      return traps.get?.(handle, key, receiver);
-    },
-  });
-  return target.facade;
-}
+installTraps(Range, {
+  prototype: Uint8Array.prototype,
+  handleOf: ({ handle }) => handle,
+  has,
+  get(range, key) {
+    const { handle, offset } = range;
+    return has(range, key) ? handle.owner.contents.getByte(handle, offset + Number(key)) : MISSING;
+  },
+  member(range, key) {
+    const { handle, length, facade } = range;
+    if (key === RANGE) return range;
+    if (key === SHOWN)
+      return handle.address === NULL || handle.owner.isClosed() ? undefined : (facade as Bytes).slice();
+    if (key === 'length' || key === 'byteLength') return length;
+    if (key === 'buffer')
+      throw new TypeError('A shared Uint8Array does not show its buffer. Take a copy with slice().');
+    return Object.hasOwn(METHODS, key) ? METHODS[key] : MISSING;
+  },
+  set(range, key, value) {
+    const { handle, offset } = range;
+    const byte = +(value as number);
+    if (has(range, key)) handle.owner.contents.setByte(handle, offset + Number(key), byte);
+    else if (String(Number(key)) !== key)
+      throw new TypeError('A shared Uint8Array has no properties but its bytes.');
+  },
+  delete: (range, key) => !has(range, key),
+  keys: ({ length }) => Array.from({ length }, (_, i) => String(i)),
+});
 
-export function bytesFacade(handle: Handle): object {
-  return facadeOf({ handle, offset: 0, length: handle.realm.access.words[handle.object + LENGTH] });
+export function bytesFacade(handle: FacadeHandle): object {
+  return new Range(handle, 0, handle.owner.contents.byteLength(handle)).facade;
 }

@@ -1,59 +1,42 @@
 /** A real `Date`, whose own time is brought up to date from the heap before each of its methods runs. */
-import { HANDLE, type Handle } from '../handle.js';
-import { TIME } from '../stored/types.js';
-import { adopt } from './base.js';
+import { HANDLE } from '../handles/handle.js';
+import { type FacadeHandle, finishClass, hidden } from './base.js';
 
-const { setTime, getTime } = Date.prototype;
-
-function timeIndexOf(handle: Handle): number {
-  return (handle.use() + TIME) >> 1;
-}
+const { setTime } = Date.prototype;
 
 export class SharedDate extends Date {
-  readonly #handle: Handle;
+  readonly #handle: FacadeHandle;
 
-  constructor(handle: Handle) {
-    super(handle.realm.access.floats[(handle.object + TIME) >> 1]);
+  constructor(handle: FacadeHandle) {
+    super(handle.owner.contents.firstTime(handle));
     this.#handle = handle;
     Object.preventExtensions(this);
   }
 
-  get [HANDLE](): Handle {
+  get [HANDLE](): FacadeHandle {
     return this.#handle;
   }
 }
 
-function callFresh(date: SharedDate, method: () => unknown, args: unknown[]): unknown {
-  const handle = date[HANDLE];
-  setTime.call(date, handle.realm.access.floats[timeIndexOf(handle)]);
+function callAt<R>(time: number, date: SharedDate, method: () => R, args: unknown[]): R {
+  setTime.call(date, time);
   return Reflect.apply(method, date, args);
 }
 
-function wrap(name: string, method: () => unknown): unknown {
+function wrap(name: string, method: () => number): unknown {
   if (!name.startsWith('set')) {
     return function (this: SharedDate, ...args: unknown[]): unknown {
-      return callFresh(this, method, args);
+      return callAt(this[HANDLE].owner.contents.time(this[HANDLE]), this, method, args);
     };
   }
-  return function (this: SharedDate, ...args: unknown[]): unknown {
+  return function (this: SharedDate, ...args: unknown[]): number {
     const numbers = args.map((arg) => +(arg as number));
-    const handle = this[HANDLE];
-    const { access } = handle.realm;
-    const date = handle.use();
-    return handle.realm.run(() =>
-      access.locked(date, () => {
-        const time = callFresh(this, method, numbers);
-        access.floats[timeIndexOf(handle)] = getTime.call(this);
-        return time;
-      }),
+    return this[HANDLE].owner.contents.changeTime(this[HANDLE], (time) =>
+      callAt(time, this, method, numbers),
     );
   };
 }
 
 for (const name of Object.getOwnPropertyNames(Date.prototype))
-  Object.defineProperty(SharedDate.prototype, name, {
-    value: wrap(name, Reflect.get(Date.prototype, name)),
-    writable: true,
-    configurable: true,
-  });
-adopt(SharedDate, Date);
+  Object.defineProperty(SharedDate.prototype, name, hidden(wrap(name, Reflect.get(Date.prototype, name))));
+finishClass(SharedDate, Date);

@@ -1,18 +1,20 @@
-/** A facade is what the user holds in the place of a shared object. */
-import type { Handle } from '../handle.js';
-import type { Realm } from '../realm.js';
+/** A facade is what the user holds in the place of a shared object. It has no logic of storage. */
+import { type Anchor, Handle } from '../handles/handle.js';
+import type { Operations } from '../operations/index.js';
 import type { ObjectKind } from '../stored/types.js';
-import { arrayFacade } from './array.js';
+import type { Address } from '../stored/values.js';
+import { ArrayHandle } from './array.js';
+import type { FacadeHandle } from './base.js';
 import { bytesFacade } from './bytes.js';
 import { Channel } from './channel.js';
 import { SharedMap, SharedSet } from './collections.js';
 import { SharedDate } from './date.js';
 import { Condition, Mutex } from './mutex.js';
-import { objectTrapsFor } from './object.js';
+import { ObjectHandle } from './object.js';
 import { rawFacade } from './raw.js';
+import { ARRAY_TARGET, OBJECT_TARGET, proxyFor } from './traps.js';
 
-const FACADES: Record<Exclude<ObjectKind, 'object'>, (handle: Handle) => object> = {
-  array: arrayFacade,
+const FACADES: Record<Exclude<ObjectKind, 'object' | 'array'>, (handle: FacadeHandle) => object> = {
   bytes: bytesFacade,
   raw: rawFacade,
   map: (handle) => new SharedMap(handle),
@@ -23,7 +25,24 @@ const FACADES: Record<Exclude<ObjectKind, 'object'>, (handle: Handle) => object>
   channel: (handle) => new Channel(handle),
 };
 
-export function facadeMakerFor(realm: Realm): (handle: Handle) => object {
-  const traps = objectTrapsFor(realm);
-  return (handle) => (handle.kind === 'object' ? new Proxy(handle, traps) : FACADES[handle.kind](handle));
+/** Makes the handle of an object of any kind, with its facade. */
+export function createHandle(
+  owner: Operations,
+  kind: ObjectKind,
+  object: Address,
+  anchor: Anchor,
+): FacadeHandle {
+  if (kind === 'object') {
+    const handle = new ObjectHandle(owner, object, anchor);
+    handle.facade = proxyFor(OBJECT_TARGET, handle);
+    return handle;
+  }
+  if (kind === 'array') {
+    const handle = new ArrayHandle(owner, object, anchor);
+    handle.facade = proxyFor(ARRAY_TARGET, handle);
+    return handle;
+  }
+  const handle = new Handle(owner, object, anchor);
+  handle.facade = FACADES[kind](handle);
+  return handle;
 }

@@ -1,30 +1,31 @@
-import { draft } from '../draft.js';
-import type { Handle } from '../handle.js';
-import { deleteProperty, hasProperty, MISSING, propertyKeys, setProperty } from '../properties.js';
-import type { Realm } from '../realm.js';
-import { type Exotic, inherited, trapsFor } from './traps.js';
+import { Handle } from '../handles/handle.js';
+import type { Operations } from '../operations/index.js';
+import { MISSING } from '../stored/primitives.js';
+import { type Exotic, inherited, installTraps } from './traps.js';
 
-export const OBJECT: Exotic = {
+/** The handle of a plain object, and its proxy's handler. Its two hottest traps are written out, for V8 to compile for it alone. */
+export class ObjectHandle extends Handle<Operations> {
+  get(_: object, key: string | symbol, receiver: unknown): unknown {
+    const value = typeof key === 'string' ? this.owner.properties.get(this, key) : MISSING;
+    return value === MISSING ? inherited(OBJECT, this, key, receiver) : value;
+  }
+
+  getOwnPropertyDescriptor(_: object, key: string | symbol): PropertyDescriptor | undefined {
+    const value = typeof key === 'string' ? this.owner.properties.get(this, key) : MISSING;
+    return value === MISSING ? undefined : { value, writable: true, enumerable: true, configurable: true };
+  }
+}
+
+const OBJECT: Exotic<ObjectHandle> = {
   prototype: Object.prototype,
-  get: (handle, key) => handle.realm.getProperty(handle, key),
-  has: hasProperty,
-  set: (handle, key, value) => setProperty(handle, key, draft(handle.realm, value, key)),
+  handleOf: (handle) => handle,
+  get: (handle, key) => handle.owner.properties.get(handle, key),
+  has: (handle, key) => handle.owner.properties.has(handle, key),
+  set: (handle, key, value) => handle.owner.properties.set(handle, key, value),
   delete(handle, key) {
-    deleteProperty(handle, key);
+    handle.owner.properties.remove(handle, key);
     return true;
   },
-  keys: propertyKeys,
+  keys: (handle) => handle.owner.properties.keys(handle),
 };
-
-const TRAPS = trapsFor(OBJECT);
-
-/** The general `get` again, so that V8 compiles the hottest path for this one kind and this one realm. */
-export function objectTrapsFor(realm: Realm): ProxyHandler<Handle> {
-  return {
-    ...TRAPS,
-    get(handle, key, receiver) {
-      const value = typeof key === 'string' ? realm.getProperty(handle, key) : MISSING;
-      return value === MISSING ? inherited(OBJECT, handle, key, receiver) : value;
-    },
-  };
-}
+installTraps(ObjectHandle, OBJECT);

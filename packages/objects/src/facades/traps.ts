@@ -1,84 +1,107 @@
-/** The traps that every proxy facade shares, in terms of the few operations in which they differ. */
-import { DISPOSE, HANDLE, Handle, INSPECT } from '../handle.js';
-import { MISSING, requireStringKey } from '../properties.js';
+/**
+ * The traps that every proxy facade shares, in terms of the few operations in which they differ.
+ *
+ * All proxies have one of two empty targets, and each has a handler of its own, which its traps get as `this`. For an
+ * object or an array, that is its handle. So a proxy needs no further object, and V8 has no target's keys to check.
+ */
+import { HANDLE } from '../handles/handle.js';
+import { requireStringKey } from '../operations/properties.js';
+import { MISSING } from '../stored/primitives.js';
+import {
+  DISPOSE,
+  type Facade,
+  type FacadeHandle,
+  hidden,
+  INSPECT,
+  type InspectOptions,
+  preview,
+} from './base.js';
 
-export interface Exotic {
+export interface Handler {
+  readonly facade: object;
+}
+
+export interface Exotic<Self extends Handler> {
   /** What the facade inherits from. */
   readonly prototype: object;
+  handleOf(self: Self): FacadeHandle;
   /** An own property's value, or `MISSING`. */
-  get(handle: Handle, key: string): unknown;
-  has(handle: Handle, key: string): boolean;
-  set(handle: Handle, key: string, value: unknown): void;
-  delete(handle: Handle, key: string): boolean;
-  keys(handle: Handle): string[];
-  /** Methods that take the place of the prototype's. */
-  readonly methods?: Readonly<Record<string | symbol, unknown>>;
+  get(self: Self, key: string): unknown;
+  has(self: Self, key: string): boolean;
+  set(self: Self, key: string, value: unknown): void;
+  delete(self: Self, key: string): boolean;
+  keys(self: Self): readonly string[];
+  /** What takes the place of the prototype's property, or `MISSING`. */
+  member?(self: Self, key: string | symbol): unknown;
 }
+
+/** The key under which a proxy gives what `util.inspect` is to show, if that is not its handle's object. */
+export const SHOWN = Symbol('shown');
+
+/** `util.inspect` looks for this on a proxy's target, and calls it on the proxy. */
+function inspect(
+  this: Partial<Facade> & { [SHOWN]?: unknown },
+  depth: number | null,
+  options: InspectOptions,
+): unknown {
+  const handle = this[HANDLE];
+  return handle === undefined ? '[shared]' : (this[SHOWN] ?? preview(handle, depth, options));
+}
+
+class SharedObject {}
 
 /** `Array.isArray` sees through a proxy to its target. */
-export class ArrayTarget extends Array {
-  handle!: Handle;
+class SharedArray extends Array {}
 
-  get [HANDLE](): Handle {
-    return this.handle;
-  }
-
-  [INSPECT](depth: number | null, options: object): unknown {
-    return this[HANDLE][INSPECT](depth, options);
-  }
-}
-
-export type Target = Handle | ArrayTarget;
-
-export function arrayTargetFor(handle: Handle): ArrayTarget {
-  const target = new ArrayTarget();
-  target.handle = handle;
-  return target;
-}
-
-function handleIn(target: Target): Handle {
-  return target instanceof Handle ? target : target.handle;
-}
+for (const { prototype } of [SharedObject, SharedArray])
+  Object.defineProperty(prototype, INSPECT, hidden(inspect));
+export const OBJECT_TARGET: object = new SharedObject();
+export const ARRAY_TARGET: object = new SharedArray();
 
 /** The value of a key that is not an own property. */
-export function inherited(
-  { methods, prototype }: Exotic,
-  handle: Handle,
+export function inherited<Self extends Handler>(
+  exotic: Exotic<Self>,
+  self: Self,
   key: string | symbol,
   receiver: unknown,
 ): unknown {
-  if (key === HANDLE) return handle;
-  if (key === DISPOSE) return (): void => handle.realm.release(handle);
-  return methods && Object.hasOwn(methods, key) ? methods[key] : Reflect.get(prototype, key, receiver);
+  if (key === HANDLE) return exotic.handleOf(self);
+  if (key === DISPOSE) return (): void => exotic.handleOf(self).owner.release(exotic.handleOf(self));
+  const member = exotic.member === undefined ? MISSING : exotic.member(self, key);
+  return member === MISSING ? Reflect.get(exotic.prototype, key, receiver) : member;
 }
 
-export function trapsFor(exotic: Exotic): ProxyHandler<Target> {
-  const isLength = (target: Target, key: string | symbol): boolean =>
-    key === 'length' && Array.isArray(target);
-  const assign = (target: Target, key: string | symbol, value: unknown): true => {
+function isLength(target: object, key: string | symbol): boolean {
+  return key === 'length' && target === ARRAY_TARGET;
+}
+
+/** Makes the instances of `type` proxy handlers. A trap that the class has itself stays. */
+export function installTraps<Self extends Handler>(type: { prototype: Self }, exotic: Exotic<Self>): void {
+  const assign = (self: Self, key: string | symbol, value: unknown): true => {
     requireStringKey(key);
-    exotic.set(handleIn(target), key, value);
+    exotic.set(self, key, value);
     return true;
   };
-  return {
-    get(target, key, receiver) {
-      const handle = handleIn(target);
-      const value = typeof key === 'string' ? exotic.get(handle, key) : MISSING;
-      return value === MISSING ? inherited(exotic, handle, key, receiver) : value;
+  const traps: ProxyHandler<object> & ThisType<Self> = {
+    get(_, key, receiver) {
+      const value = typeof key === 'string' ? exotic.get(this, key) : MISSING;
+      return value === MISSING ? inherited(exotic, this, key, receiver) : value;
     },
-    set(target, key, value, receiver) {
+    set(_, key, value, receiver) {
       // An object that inherits from a shared one gets a property of its own.
-      return receiver === handleIn(target).facade
-        ? assign(target, key, value)
-        : Reflect.set({}, key, value, receiver);
+      return receiver === this.facade ? assign(this, key, value) : Reflect.set({}, key, value, receiver);
     },
-    has: (target, key) =>
-      (typeof key === 'string' && exotic.has(handleIn(target), key)) || key in exotic.prototype,
-    deleteProperty: (target, key) =>
-      typeof key !== 'string' || (!isLength(target, key) && exotic.delete(handleIn(target), key)),
-    ownKeys: (target) => exotic.keys(handleIn(target)),
+    has(_, key) {
+      return (typeof key === 'string' && exotic.has(this, key)) || key in exotic.prototype;
+    },
+    deleteProperty(target, key) {
+      return typeof key !== 'string' || (!isLength(target, key) && exotic.delete(this, key));
+    },
+    ownKeys() {
+      return exotic.keys(this);
+    },
     getOwnPropertyDescriptor(target, key) {
-      const value = typeof key === 'string' ? exotic.get(handleIn(target), key) : MISSING;
+      const value = typeof key === 'string' ? exotic.get(this, key) : MISSING;
       const isOrdinary = !isLength(target, key);
       return value === MISSING
         ? undefined
@@ -89,12 +112,12 @@ export function trapsFor(exotic: Exotic): ProxyHandler<Target> {
       const flags = isLength(target, key)
         ? [writable ?? true, !enumerable, !configurable]
         : [writable, enumerable, configurable];
-      const exists = typeof key === 'string' && exotic.has(handleIn(target), key);
+      const exists = typeof key === 'string' && exotic.has(this, key);
       if (Object.keys(accessors).length > 0 || !flags.every((flag) => flag ?? exists))
         throw new TypeError(
           'A shared object has only writable, enumerable and configurable data properties.',
         );
-      return (exists && !('value' in descriptor)) || assign(target, key, value);
+      return (exists && !('value' in descriptor)) || assign(this, key, value);
     },
     getPrototypeOf: () => exotic.prototype,
     setPrototypeOf: (_, prototype) => prototype === exotic.prototype,
@@ -102,4 +125,19 @@ export function trapsFor(exotic: Exotic): ProxyHandler<Target> {
       throw new TypeError('A shared object cannot be frozen or sealed. Freeze a copy from heap.toJS.');
     },
   };
+  for (const [name, trap] of Object.entries(traps))
+    if (!Object.hasOwn(type.prototype, name)) Reflect.set(type.prototype, name, trap);
+  // With `showProxy`, as in the REPL, `util.inspect` shows the handler.
+  Reflect.set(
+    type.prototype,
+    INSPECT,
+    function (this: Self, depth: number | null, options: InspectOptions): unknown {
+      return inspect.call(this.facade, depth, options);
+    },
+  );
+}
+
+/** A proxy over one of the two targets, whose class has been given to `installTraps`. */
+export function proxyFor(target: object, handler: Handler): object {
+  return new Proxy(target, handler as ProxyHandler<object>);
 }

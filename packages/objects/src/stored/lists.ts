@@ -1,25 +1,41 @@
 /**
- * The store of an array or a channel.
+ * The elements of an array or a channel, and how to read them without a lock. The head is one of:
  *
- *     [ start ][ end ][ extras ][ …spare… ][ elements ][ …spare… ]
+ *     bounds    [ end ][ start ], four bits each, in a small integer or as null: the elements are in the inline slots
+ *     a store   [ start ][ end ][ version × 2 + being copied ][ extras ][ …spare… ][ elements ][ …spare… ]
+ *     a patch   a store, with new bounds, and new values for some of its slots: see list-changes.ts
  *
- * `push` and `pop` take effect when `end` moves, `shift` and `unshift` when `start` does, and all else makes a new
- * store. `extras` is an object with the array's other properties. Without one, it counts the steps of `unshift`, so
- * that a reader can tell if `start` has been away and back. A change needs the lock, and its values rooted.
+ * A reader reads the head, the version, and then what it wants. That holds if both are the same afterwards.
+ * `extras` is an object with the array's other properties, or null.
  */
-import { FIRST_ELEMENT, HeapError, isReference, LENGTH } from '@slideheap/heap';
-import type { Access } from './access.js';
-import { countIn, smallInt } from './primitives.js';
-import { ABSENT, NULL, TAKEN } from './types.js';
+import { FIRST_ELEMENT, FIRST_FIELD, HeapError, LENGTH, SLICE_MASK, SLICE_SLOTS } from '@slideheap/heap';
+import { type Cells, slotOf } from './cells.js';
+import { FIRST_INLINE } from './types.js';
+import { type Address, integerIn, isAddress, NULL, type StoredValue, smallInt, VACATED } from './values.js';
 
-const START = FIRST_ELEMENT;
-const END = FIRST_ELEMENT + 1;
-const EXTRAS = 2;
-export const FIRST_ITEM = 3;
+/** Words of a store. */
+export const START = FIRST_ELEMENT;
+export const END = FIRST_ELEMENT + 1;
+export const VERSION = FIRST_ELEMENT + 2;
+/** Indexes in a store. */
+export const EXTRAS = 3;
+export const FIRST_ITEM = 4;
+
+/** Words of a patch. Its items take the place of the store's slots from `PATCH_FROM` on. */
+export const PATCH_STORE = FIRST_FIELD;
+export const PATCH_ITEMS = FIRST_FIELD + 1;
+export const PATCH_FROM = FIRST_FIELD + 2;
+export const PATCH_START = FIRST_FIELD + 3;
+export const PATCH_END = FIRST_FIELD + 4;
+export const PATCH_VACATED = FIRST_FIELD + 5;
+export const PATCH_VACATED_END = FIRST_FIELD + 6;
+
+const BOUND_BITS = 4;
+const BOUND_MASK = (1 << BOUND_BITS) - 1;
 
 export const MAX_LIST_LENGTH = 2 ** 28;
-const LEAST_CAPACITY = 4;
-const LEAST_TO_SHRINK = 64;
+/** The most elements that `readRun` gives at once. */
+export const LONGEST_RUN = SLICE_SLOTS;
 
 export function checkListLength(length: number): void {
   if (length > MAX_LIST_LENGTH)
@@ -29,210 +45,106 @@ export function checkListLength(length: number): void {
     );
 }
 
-export class Lists {
-  constructor(private readonly access: Access) {}
+/** The head of a list whose elements are in its inline slots from `start` to `end`. */
+export function inlineBounds(start: number, end: number): StoredValue {
+  return smallInt(start | (end << BOUND_BITS));
+}
 
-  /** The first element's place in the store. */
-  startOf(store: number): number {
-    return store === NULL ? FIRST_ITEM : countIn(this.access.load(store + START));
+export function createLists(cells: Cells) {
+  const { words, load, headOf, typeOf } = cells;
+  const patchType = cells.typeNumber('patch');
+
+  function isPatch(head: StoredValue): boolean {
+    return isAddress(head) && typeOf(head) === patchType;
   }
 
-  endOf(store: number): number {
-    return store === NULL ? FIRST_ITEM : countIn(this.access.load(store + END));
+  /** The position of the first element: among the inline slots, or in the store. */
+  function startOf(head: StoredValue): number {
+    if (!isAddress(head)) return head & BOUND_MASK;
+    return typeOf(head) === patchType ? words[head + PATCH_START] : integerIn(load(head + START));
   }
 
-  /** Like `get`, it is safe on a freed store. */
-  length(store: number): number {
-    if (store === NULL) return 0;
+  function endOf(head: StoredValue): number {
+    if (!isAddress(head)) return (head >> BOUND_BITS) & BOUND_MASK;
+    return typeOf(head) === patchType ? words[head + PATCH_END] : integerIn(load(head + END));
+  }
+
+  /** The word that holds the element at a position. */
+  function wordOf(list: Address, head: StoredValue, position: number): number {
+    if (!isAddress(head)) return list + FIRST_INLINE + position;
+    return typeOf(head) === patchType ? wordInPatch(head, position) : slotOf(head, position);
+  }
+
+  function wordInPatch(patch: Address, position: number): number {
+    const items = words[patch + PATCH_ITEMS] as Address;
+    const item = position - words[patch + PATCH_FROM];
+    const isPatched = item >= 0 && item < words[items + LENGTH];
+    return isPatched ? slotOf(items, item) : slotOf(words[patch + PATCH_STORE] as Address, position);
+  }
+
+  /** Only a store has a version. In a patch, that word never changes. */
+  function versionOf(head: StoredValue): number {
+    return isAddress(head) ? load(head + VERSION) : 0;
+  }
+
+  /** The head comes first: the version changes once more before a patch gives the head back to its store. */
+  function isUnchanged(list: Address, head: StoredValue, version: number): boolean {
+    return headOf(list) === head && versionOf(head) === version;
+  }
+
+  function length(list: Address): number {
     for (;;) {
-      const turns = this.access.get(store, EXTRAS);
-      const start = this.startOf(store);
-      const end = this.endOf(store);
-      if (this.startOf(store) === start && this.access.get(store, EXTRAS) === turns) return end - start;
+      const head = headOf(list);
+      const version = versionOf(head);
+      const start = startOf(head);
+      const end = endOf(head);
+      if (isUnchanged(list, head, version)) return end - start;
     }
   }
 
-  get(store: number, index: number): number {
-    const { access } = this;
-    if (store === NULL) return ABSENT;
+  /** The element, or `ABSENT` for a hole, or `VACATED` past the end. */
+  function get(list: Address, index: number): StoredValue {
     for (;;) {
-      const turns = access.get(store, EXTRAS);
-      const start = this.startOf(store);
-      const value = start + index < this.endOf(store) ? access.get(store, start + index) : ABSENT;
-      // Beyond the end lies what a push has not yet committed.
-      const isInside = start + index < this.endOf(store);
-      if (this.startOf(store) === start && access.get(store, EXTRAS) === turns)
-        return isInside && value !== TAKEN ? value : ABSENT;
+      const head = headOf(list);
+      const version = versionOf(head);
+      const position = startOf(head) + index;
+      const value = position < endOf(head) ? load(wordOf(list, head, position)) : VACATED;
+      if (isUnchanged(list, head, version)) return value;
     }
   }
 
-  extrasOf(store: number): number {
-    const extras = store === NULL ? NULL : this.access.get(store, EXTRAS);
-    return isReference(extras) ? extras : NULL;
+  /** Copies to `run` at most `most` adjacent elements from `index` on, as they were at one moment. Returns their number. */
+  function readRun(list: Address, index: number, most: number, run: Int32Array): number {
+    // Each failure halves the run, so that a busy writer cannot keep a reader out.
+    for (let limit = most; ; limit = (limit + 1) >> 1) {
+      const head = headOf(list);
+      const version = versionOf(head);
+      const position = startOf(head) + index;
+      const adjacent = isPatch(head) ? 1 : SLICE_SLOTS - (position & SLICE_MASK);
+      const count = Math.max(0, Math.min(limit, adjacent, endOf(head) - position));
+      const first = count === 0 ? 0 : wordOf(list, head, position);
+      for (let i = 0; i < count; i++) run[i] = words[first + i];
+      cells.fence();
+      if (isUnchanged(list, head, version)) return count;
+    }
   }
 
-  /** A store whose `length` elements are null so far. A safepoint. */
-  create(length: number, capacity: number, extras: number, lead = 0): number {
-    const { access } = this;
-    const store = access.newStore(FIRST_ITEM + lead + capacity);
-    access.words[store + START] = smallInt(FIRST_ITEM + lead);
-    access.words[store + END] = smallInt(FIRST_ITEM + lead + length);
-    if (extras !== NULL) this.setExtras(store, extras);
+  /** The object that holds the array's other properties, or `NULL`. */
+  function extrasIn(head: StoredValue): Address {
+    if (!isAddress(head)) return NULL;
+    return cells.get(isPatch(head) ? (words[head + PATCH_STORE] as Address) : head, EXTRAS) as Address;
+  }
+
+  /** A store whose `length` elements are null so far, with `lead` spare slots before them. A safepoint. */
+  function create(length: number, capacity: number, lead = 0): Address {
+    const store = cells.newStore(FIRST_ITEM + lead + capacity);
+    words[store + START] = smallInt(FIRST_ITEM + lead);
+    words[store + END] = smallInt(FIRST_ITEM + lead + length);
+    words[store + VERSION] = smallInt(0);
     return store;
   }
 
-  setExtras(store: number, extras: number): void {
-    this.access.set(store, EXTRAS, extras);
-  }
-
-  set(list: number, index: number, value: number): void {
-    const { access } = this;
-    const store = access.storeOf(list);
-    const length = this.length(store);
-    if (index < length) access.set(store, this.startOf(store) + index, value);
-    else this.append(list, index + 1 - length, (i) => (i === index - length ? value : ABSENT));
-  }
-
-  /** Adds `count` elements at once, and returns the new length. */
-  append(list: number, count: number, valueAt: (i: number) => number): number {
-    const { access } = this;
-    const length = this.length(access.storeOf(list)) + count;
-    const store = this.reserve(list, length);
-    const end = this.endOf(store);
-    for (let i = 0; i < count; i++) {
-      access.poll(i);
-      access.set(store, end + i, valueAt(i));
-    }
-    access.commit(store + END, smallInt(end + count));
-    return length;
-  }
-
-  /** Returns a store with room for `length` elements. */
-  reserve(list: number, length: number): number {
-    const { access } = this;
-    const store = access.storeOf(list);
-    if (store !== NULL && this.startOf(store) + length <= access.words[store + LENGTH]) return store;
-    checkListLength(length);
-    const present = this.length(store);
-    return this.move(list, Math.max(LEAST_CAPACITY, length, present + (present >> 1)));
-  }
-
-  /** Takes `count` elements off one end. It needs no memory. */
-  cut(list: number, count: number, atStart: boolean): void {
-    const { access } = this;
-    const store = access.storeOf(list);
-    const length = this.length(store);
-    const left = length - count;
-    if (left === 0 && this.extrasOf(store) === NULL) {
-      access.setStore(list, NULL);
-      return;
-    }
-    const capacity = access.words[store + LENGTH];
-    // Only on passing a power of two, so that a full heap is not collected in vain at every pop.
-    if (capacity >= LEAST_TO_SHRINK && left * 4 < capacity && Math.clz32(left) > Math.clz32(length)) {
-      access.ifRoom(() => this.move(list, left * 2, atStart ? count : 0, left));
-      if (access.storeOf(list) !== store) return;
-    }
-    const first = atStart ? this.startOf(store) : this.endOf(store) - count;
-    access.commit(store + (atStart ? START : END), smallInt(atStart ? first + count : first));
-    this.erase(store, first, first + count);
-  }
-
-  /** Puts `count` new elements in the place of `removed` old ones. */
-  splice(list: number, index: number, removed: number, count: number, valueAt: (i: number) => number): void {
-    const { access } = this;
-    const store = access.storeOf(list);
-    const length = this.length(store);
-    if (removed === 0 && count === 0) return;
-    if (count === 0 && (index === 0 || index + removed === length)) this.cut(list, removed, index === 0);
-    else if (index === length) this.append(list, count, valueAt);
-    else if (index === 0 && removed === 0 && this.extrasOf(store) === NULL)
-      this.prepend(list, count, valueAt);
-    else {
-      const start = this.startOf(store);
-      const total = length - removed + count;
-      checkListLength(total);
-      this.rebuild(list, total, total, (i) => {
-        if (i < index) return access.get(store, start + i);
-        return i < index + count ? valueAt(i - index) : access.get(store, start + i - count + removed);
-      });
-    }
-  }
-
-  reverse(list: number): void {
-    const store = this.access.storeOf(list);
-    const length = this.length(store);
-    const last = this.endOf(store) - 1;
-    if (length > 1) this.rebuild(list, length, length, (i) => this.access.get(store, last - i));
-  }
-
-  /** Lets go of what a writer that died left outside the elements. */
-  repair(list: number): void {
-    const store = this.access.storeOf(list);
-    if (store === NULL) return;
-    if (this.extrasOf(store) === NULL) this.countTurn(store);
-    this.erase(store, FIRST_ITEM, this.startOf(store));
-    this.erase(store, this.endOf(store), this.access.words[store + LENGTH]);
-  }
-
-  private prepend(list: number, count: number, valueAt: (i: number) => number): void {
-    const { access } = this;
-    let store = access.storeOf(list);
-    if (this.startOf(store) - count < FIRST_ITEM) {
-      const [old, start, length] = [store, this.startOf(store), this.length(store)];
-      checkListLength(length + count);
-      store = this.rebuild(
-        list,
-        length,
-        length + (length >> 2),
-        (i) => access.get(old, start + i),
-        count + (length >> 1),
-      );
-    }
-    const start = this.startOf(store) - count;
-    this.countTurn(store);
-    for (let i = 0; i < count; i++) {
-      access.poll(i);
-      access.set(store, start + i, valueAt(i));
-    }
-    access.commit(store + START, smallInt(start));
-    this.countTurn(store);
-  }
-
-  private countTurn(store: number): void {
-    this.access.set(store, EXTRAS, smallInt(countIn(this.access.get(store, EXTRAS)) + 1));
-  }
-
-  private erase(store: number, from: number, to: number): void {
-    for (let i = from; i < to; i++) {
-      this.access.poll(i - from);
-      this.access.set(store, i, TAKEN);
-    }
-  }
-
-  private move(list: number, capacity: number, skipped = 0, length?: number): number {
-    const store = this.access.storeOf(list);
-    const first = this.startOf(store) + skipped;
-    return this.rebuild(list, length ?? this.length(store), capacity, (i) =>
-      this.access.get(store, first + i),
-    );
-  }
-
-  private rebuild(
-    list: number,
-    length: number,
-    capacity: number,
-    valueAt: (i: number) => number,
-    lead = 0,
-  ): number {
-    const { access } = this;
-    const copy = access.root(this.create(length, capacity, this.extrasOf(access.storeOf(list)), lead));
-    for (let i = 0; i < length; i++) {
-      access.poll(i);
-      access.set(copy, FIRST_ITEM + lead + i, valueAt(i));
-    }
-    access.setStore(list, copy);
-    access.unroot();
-    return copy;
-  }
+  return { isPatch, startOf, endOf, wordOf, length, get, readRun, extrasIn, create };
 }
+
+export type Lists = ReturnType<typeof createLists>;

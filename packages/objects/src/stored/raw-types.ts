@@ -3,13 +3,13 @@ import {
   FIRST_ELEMENT,
   FIRST_FIELD,
   FIRST_FLOAT_ELEMENT,
-  HEADER,
+  type HeapMemory,
   LENGTH,
   type Named,
   nameAt,
-  TYPE_MASK,
 } from '@slideheap/heap';
-import { type Access, slotOf } from './access.js';
+import { type Cells, slotOf } from './cells.js';
+import type { Address, StoredValue } from './values.js';
 
 /** One field or element. `holds` is `'int32'`, `'float64'`, `'any'` or the name of a type. */
 export interface RawPlace {
@@ -43,43 +43,46 @@ function parse({ name, definition }: Named): RawType {
 export class RawTypes {
   private readonly types = new Map<number, RawType>();
 
-  constructor(private readonly access: Access) {}
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly cells: Cells,
+  ) {}
 
-  of(object: number): RawType {
-    const { heap, words } = this.access;
-    const number = words[object + HEADER] & TYPE_MASK;
+  of(object: Address): RawType {
+    const { heap } = this;
+    const number = this.cells.typeOf(object);
     const type = this.types.get(number) ?? parse(nameAt(heap, heap.typeNames, number) as Named);
     this.types.set(number, type);
     return type;
   }
 
   /** An array's length, or `undefined` for a struct. */
-  lengthOf(object: number): number | undefined {
-    return this.of(object).element === undefined ? undefined : this.access.words[object + LENGTH];
+  lengthOf(object: Address): number | undefined {
+    return this.of(object).element === undefined ? undefined : this.cells.words[object + LENGTH];
   }
 
-  keysOf(object: number): string[] {
+  keysOf(object: Address): string[] {
     const length = this.lengthOf(object);
     return length === undefined
       ? [...this.of(object).fields.keys()]
       : Array.from({ length }, (_, i) => String(i));
   }
 
-  placeOf(object: number, key: string): RawPlace | undefined {
+  placeOf(object: Address, key: string): RawPlace | undefined {
     const { element: holds, fields } = this.of(object);
     if (holds === undefined) {
       const field = fields.get(key);
       return field && { at: object + field.at, holds: field.holds };
     }
     const index = Number(key) >>> 0;
-    if (String(index) !== key || index >= this.access.words[object + LENGTH]) return undefined;
+    if (String(index) !== key || index >= this.cells.words[object + LENGTH]) return undefined;
     if (holds === 'float64') return { at: object + FIRST_FLOAT_ELEMENT + index * 2, holds };
     return { at: holds === 'int32' ? object + FIRST_ELEMENT + index : slotOf(object, index), holds };
   }
 
-  read<R>({ at, holds }: RawPlace, decode: (slot: number) => R): number | R {
-    const { access } = this;
-    if (holds === 'float64') return access.floats[at >> 1];
-    return holds === 'int32' ? access.load(at) : decode(access.load(at));
+  read<R>({ at, holds }: RawPlace, decode: (value: StoredValue) => R): number | R {
+    const { floats, load } = this.cells;
+    if (holds === 'float64') return floats[at >> 1];
+    return holds === 'int32' ? load(at) : decode(load(at));
   }
 }

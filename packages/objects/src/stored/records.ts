@@ -1,131 +1,187 @@
 /**
- * The store of a plain object. A small one has a shape, and a slot for each of the shape's keys:
+ * The properties of a plain object. Its head is one of:
  *
- *     [ shape ][ value ][ value ]…
+ *     null      it has none
+ *     a shape   their values are in its inline slots
+ *     a store   [ shape ][ value ][ value ]…
+ *     a table   it is a dictionary: it is large, or has gained a key after it lost one
  *
- * A new key makes a new store. A deleted key's value becomes `ABSENT`, which needs no memory. An object that
- * grows large, or gains a key after it lost one, is a dictionary, and becomes a table.
+ * A new key makes a new store. A deleted key's value becomes `ABSENT`, which needs no memory.
  */
 import { FIRST_ELEMENT } from '@slideheap/heap';
-import type { Access } from './access.js';
+import type { Cells } from './cells.js';
+import type { Keys } from './keys.js';
+import type { Locked } from './locks.js';
 import type { Primitives } from './primitives.js';
+import { inListingOrder } from './shape.js';
 import type { Shapes } from './shapes.js';
-import { GAVE_UP, GLANCE_PROBES, NOT_FOUND, type Tables } from './tables.js';
-import { ABSENT, NULL, STORE } from './types.js';
+import { NOT_FOUND, type Tables } from './tables.js';
+import { FIRST_INLINE } from './types.js';
+import { ABSENT, type Address, NULL, type StoredValue, UNKNOWN, VACATED } from './values.js';
 
-export const MAX_SHAPED_KEYS = 32;
+/** The index of the first value in a store with a shape. */
 export const FIRST_VALUE = 1;
+/** An object that grows to more keys than this, one by one, is most likely a dictionary. */
+const MAX_GROWN_KEYS = 32;
 
-function wordOf(store: number, keys: readonly string[], key: string): number {
-  for (let i = 0; i < keys.length; i++) if (keys[i] === key) return store + FIRST_ELEMENT + FIRST_VALUE + i;
-  return NOT_FOUND;
+interface Parts {
+  readonly cells: Cells;
+  readonly locked: Locked;
+  readonly primitives: Primitives;
+  readonly keys: Keys;
+  readonly shapes: Shapes;
+  readonly tables: Tables;
 }
 
-export class Records {
-  constructor(
-    private readonly access: Access,
-    private readonly primitives: Primitives,
-    private readonly shapes: Shapes,
-    private readonly tables: Tables,
-  ) {}
+export function createRecords({ cells, locked, primitives, keys: { hashOf }, shapes, tables }: Parts) {
+  const { words, load, typeOf, root, setHead, isInside } = cells;
+  const { peek: peekShape, shapeIn } = shapes;
+  const shapeType = cells.typeNumber('shape');
 
-  /** Like `Tables.find`. */
-  find(store: number, key: string): number {
-    if (store === NULL) return NOT_FOUND;
-    const shape = this.shapeOf(store);
-    if (shape === NULL) return this.tables.find(store, key, this.primitives.hash(key));
-    return wordOf(store, this.shapes.keysOf(shape), key);
+  function headOf(object: Address): Address {
+    return cells.headOf(object) as Address;
   }
 
-  /** The same for an object whose store may be freed meanwhile. It may give up. */
-  readonly glance = (object: number, key: string): number => {
-    const store = this.access.words[object + STORE];
-    if (store === NULL) return NOT_FOUND;
-    const shape = this.shapeOf(store);
-    if (shape === NULL) return this.tables.find(store, key, this.primitives.hash(key), GLANCE_PROBES);
-    const keys = this.shapes.peek(shape);
-    return keys === undefined ? GAVE_UP : wordOf(store, keys, key);
-  };
-
-  get(object: number, key: string): number {
-    const at = this.find(this.access.storeOf(object), key);
-    return at === NOT_FOUND ? ABSENT : this.access.load(at);
+  /** The cell of the shape that a head stands for, or `NULL` for a table or an empty object. */
+  function shapeCellOf(head: Address): Address {
+    if (typeOf(head) === shapeType) return head;
+    const first = words[head + FIRST_ELEMENT] as Address;
+    return typeOf(first) === shapeType ? first : NULL;
   }
 
-  /** In the order of insertion. `visit` may pass a safepoint, so the caller has rooted the store. */
-  forEach(store: number, visit: (key: string, value: number) => void): void {
-    if (store === NULL) return;
-    const { access, tables } = this;
-    const shape = this.shapeOf(store);
-    const keys = shape === NULL ? undefined : this.shapes.keysOf(shape);
-    for (let i = 0, count = keys?.length ?? tables.used(store); i < count; i++) {
-      const key = keys ? NULL : tables.keyAt(store, i);
-      const value = keys ? access.get(store, FIRST_VALUE + i) : tables.valueAt(store, i);
-      if (value !== ABSENT) visit(keys ? keys[i] : (this.primitives.decode(key) as string), value);
+  /** The word of the first value, for a head that has a shape. */
+  function firstValueOf(object: Address, head: Address): number {
+    return typeOf(head) === shapeType ? object + FIRST_INLINE : head + FIRST_ELEMENT + FIRST_VALUE;
+  }
+
+  /** The key's value, or `ABSENT`. Outside the heap it may be `UNKNOWN`. */
+  function get(object: Address, key: string): StoredValue {
+    for (;;) {
+      const head = headOf(object);
+      const cell = shapeCellOf(head);
+      if (cell === NULL) return tables.lookUp(head, key, hashOf(key));
+      const shape = peekShape(cell) ?? (isInside() ? shapeIn(cell) : undefined);
+      if (shape === undefined) return UNKNOWN;
+      const position = shape.positionOf(key);
+      const value = position < 0 ? ABSENT : load(firstValueOf(object, head) + position);
+      // An inline slot is vacated only after the head has changed.
+      if (value !== VACATED || headOf(object) === head) return value;
     }
   }
 
-  /** The caller holds the lock, and has rooted `value`. */
-  put(object: number, key: string, value: number): void {
-    const { access, tables, primitives } = this;
-    const store = access.storeOf(object);
-    const at = this.find(store, key);
-    if (at !== NOT_FOUND && access.load(at) !== ABSENT)
-      access.withNewVersion(object, () => access.setWord(store, at, value));
-    else if (store !== NULL && this.shapeOf(store) === NULL)
-      tables.insert(object, key, primitives.hash(key), value, 0);
-    else access.setStore(object, this.extend(store, key, value));
-  }
-
-  /** The caller holds the lock. */
-  remove(object: number, key: string): void {
-    this.access.withNewVersion(object, () => this.removeKey(object, key));
-  }
-
-  private removeKey(object: number, key: string): void {
-    const { access } = this;
-    const store = access.storeOf(object);
-    const at = this.find(store, key);
-    if (at === NOT_FOUND) return;
-    if (this.shapeOf(store) === NULL) {
-      this.tables.remove(object, key, this.primitives.hash(key));
-      return;
+  /** Visits the properties in the order of insertion. `visit` may pass a safepoint. */
+  function forEach(object: Address, visit: (key: string, value: StoredValue) => void): void {
+    const head = root(headOf(object));
+    const cell = shapeCellOf(head);
+    if (cell !== NULL) {
+      const first = firstValueOf(object, head);
+      const { keys } = shapeIn(cell);
+      for (let i = 0; i < keys.length; i++) {
+        const stored = load(first + i);
+        const value = stored === VACATED ? get(object, keys[i]) : stored;
+        if (value !== ABSENT) visit(keys[i], value);
+      }
+    } else {
+      for (let entry = 0, used = tables.used(head); entry < used; entry++) {
+        cells.poll(entry);
+        // The key is read first, because a long one is a safepoint.
+        const key = primitives.decode(tables.keyAt(head, entry));
+        const value = tables.valueAt(head, entry);
+        if (value !== ABSENT) visit(key as string, value);
+      }
     }
-    let othersLeft = false;
-    this.forEach(store, (other) => {
-      othersLeft ||= other !== key;
+    cells.unroot();
+  }
+
+  /** The keys, in the order in which JavaScript lists them. */
+  function keysOf(object: Address): readonly string[] {
+    const head = headOf(object);
+    const cell = shapeCellOf(head);
+    if (cell !== NULL) {
+      const shape = shapeIn(cell);
+      if (!hasGaps(firstValueOf(object, head), shape.keys.length)) return shape.list();
+    }
+    // A set, because a key that is deleted and added again meanwhile could be met twice.
+    const found = new Set<string>();
+    forEach(object, (key) => found.add(key));
+    return inListingOrder([...found]);
+  }
+
+  function hasGaps(first: number, count: number): boolean {
+    for (let at = first; at < first + count; at++)
+      if (words[at] === ABSENT || words[at] === VACATED) return true;
+    return false;
+  }
+
+  /** Runs `change` with the object's lock. */
+  function change<R>(object: Address, body: () => R): R {
+    return locked(object, (ownerDied) => {
+      if (ownerDied && typeOf(headOf(object)) !== shapeType) cells.vacateInline(object);
+      return body();
     });
-    if (othersLeft) access.setWord(store, at, ABSENT);
-    else access.setStore(object, NULL);
   }
 
-  /** The store's shape, or `NULL` if it is a table. */
-  private shapeOf(store: number): number {
-    const head = this.access.words[store + FIRST_ELEMENT];
-    return this.access.kindOf(head) === 'shape' ? head : NULL;
+  /** Writes over the key's value, and tells whether there was one. */
+  function replace(object: Address, key: string, value: StoredValue): boolean {
+    const head = headOf(object);
+    const cell = shapeCellOf(head);
+    let at: number;
+    if (cell === NULL) at = tables.find(head, key, hashOf(key));
+    else {
+      const position = shapeIn(cell).positionOf(key);
+      at = position < 0 ? NOT_FOUND : firstValueOf(object, head) + position;
+    }
+    if (at === NOT_FOUND || words[at] === ABSENT) return false;
+    cells.setAt(cell !== NULL && cell === head ? object : head, at, value);
+    return true;
   }
 
-  /** The old store keeps its values alive meanwhile, for nobody else can change it. */
-  private extend(store: number, newKey: string, newValue: number): number {
-    const { access, tables, primitives, shapes } = this;
+  /** Sets a property. The caller holds the lock, and has rooted `value`. */
+  function put(object: Address, key: string, value: StoredValue): void {
+    if (replace(object, key, value)) return;
+    const head = headOf(object);
+    if (head !== NULL && shapeCellOf(head) === NULL) tables.insert(object, key, hashOf(key), value, 0);
+    else leave(object, head, extend(object, head, key, value));
+  }
+
+  /** Deletes a property. The caller holds the lock. */
+  function remove(object: Address, key: string): void {
+    const head = headOf(object);
+    if (shapeCellOf(head) === NULL) tables.remove(object, key, hashOf(key));
+    else if (replace(object, key, ABSENT) && keysOf(object).length === 0) leave(object, head, NULL);
+  }
+
+  function leave(object: Address, head: Address, newHead: Address): void {
+    setHead(object, newHead);
+    if (typeOf(head) === shapeType) cells.vacateInline(object);
+  }
+
+  /** A store with the object's properties and one more. The object keeps its values alive meanwhile. */
+  function extend(object: Address, head: Address, newKey: string, newValue: StoredValue): Address {
     const keys: string[] = [];
-    const values: number[] = [];
-    const add = (key: string, value: number): void => {
+    const values: StoredValue[] = [];
+    const add = (key: string, value: StoredValue): void => {
       keys.push(key);
       values.push(value);
     };
-    this.forEach(store, add);
-    const hasLostKeys = store !== NULL && keys.length < shapes.keysOf(this.shapeOf(store)).length;
+    forEach(object, add);
+    const hasLostKeys = head !== NULL && keys.length < shapeIn(shapeCellOf(head)).keys.length;
     add(newKey, newValue);
-    if (hasLostKeys || keys.length > MAX_SHAPED_KEYS) {
-      const table = access.root(tables.create(keys.length));
+    const shape =
+      hasLostKeys || keys.length > MAX_GROWN_KEYS ? undefined : shapes.shapeWith(keys, keys.length);
+    if (shape === undefined) {
+      const table = root(tables.create(keys.length));
       for (const [i, key] of keys.entries())
-        tables.append(table, primitives.encode(key), primitives.hash(key), values[i], 0);
+        tables.append(table, primitives.encode(key), hashOf(key), values[i], 0);
       return table;
     }
-    const shaped = access.root(access.newStore(FIRST_VALUE + keys.length));
-    access.set(shaped, 0, shapes.obtain(shapes.branchOf(keys)));
-    for (const [i, value] of values.entries()) access.set(shaped, FIRST_VALUE + i, value);
-    return shaped;
+    const store = root(cells.newStore(FIRST_VALUE + keys.length));
+    cells.initialize(store, 0, shapes.cellFor(shape));
+    for (let i = 0; i < values.length; i++) cells.initialize(store, FIRST_VALUE + i, values[i]);
+    return store;
   }
+
+  return { headOf, shapeCellOf, firstValueOf, get, forEach, keysOf, change, put, remove };
 }
+
+export type Records = ReturnType<typeof createRecords>;

@@ -1,131 +1,123 @@
 /**
- * The keys of a small object, in a box that objects with the same keys share.
+ * Shape cells, which hold the keys that small objects share, and a thread's two tables of them.
  *
- * Neither cache keeps a shape alive. A reader knows a shape by its maker's id and serial number, which are never
- * used again. A writer reuses a shape only until its next handshake, for so long it is as safe as a local variable.
+ *     cell   [ the keys, as JSON ][ the id of the thread that made it ][ that thread's serial number for the keys ]
+ *
+ * Neither table keeps a cell alive. A reader knows the keys by the id and the serial number, which never stand for
+ * other keys. A writer uses a cell only until its next handshake, for so long it is as safe as a local variable.
  */
-import { FIRST_FIELD, STARTED } from '@slideheap/heap';
-import { type Ref, readText } from '@slideheap/mutator';
-import type { Access } from './access.js';
-import { NULL, TYPES } from './types.js';
+import { FIRST_FIELD, SLICE_SLOTS, STARTED } from '@slideheap/heap';
+import type { RawMutator, Ref, Texts } from '@slideheap/mutator';
+import type { Cells } from './cells.js';
+import { Shape } from './shape.js';
+import { TYPES } from './types.js';
+import { type Address, NULL } from './values.js';
 
 const KEYS = FIRST_FIELD;
 const THREAD = FIRST_FIELD + 1;
 const SERIAL = FIRST_FIELD + 2;
 
-const READ_CACHE_BITS = 12;
-const MAX_BRANCHES = 4096;
+/** With its shape, that many values fill one slice of a store. */
+const MAX_KEYS = SLICE_SLOTS - 1;
+const MAX_CHARACTERS = 4096;
+const TABLE_BITS = 13;
+/** A list of keys may stand in any of this many adjacent places of its table. */
+const WAYS = 4;
 
-interface KnownShape {
+interface ReadShape {
   readonly thread: number;
   readonly serial: number;
-  readonly keys: readonly string[];
+  readonly shape: Shape;
 }
 
-/** A node in the tree of the key lists that this thread has written. */
-export interface Branch {
-  readonly keys: readonly string[];
-  next: Map<string, Branch> | undefined;
-  /** The way that was last taken from here, which is usually the next one too. */
-  lastKey: string;
-  last: Branch | undefined;
-  shape: number;
-  /** When the shape was made. The stamp alone would come round again in a process that runs for months. */
-  stamp: number;
-  cycle: number;
+function placeOfSerial(thread: number, serial: number): number {
+  return (Math.imul(thread, 0x9e3779b1) + serial) & ((1 << TABLE_BITS) - 1);
 }
 
-/** Hashed, because a thread makes its shapes just after a handshake, and so at the same offset of many blocks. */
-function placeOf(shape: number): number {
-  return Math.imul(shape, 0x9e3779b1) >>> (32 - READ_CACHE_BITS);
+function hasKeys({ keys }: Shape, wanted: readonly string[], count: number): boolean {
+  if (keys.length !== count) return false;
+  for (let i = 0; i < count; i++) if (keys[i] !== wanted[i]) return false;
+  return true;
 }
 
-function newBranch(keys: readonly string[]): Branch {
-  return { keys, next: undefined, lastKey: '', last: undefined, shape: NULL, stamp: 0, cycle: 0 };
-}
+export function createShapes(m: RawMutator, { words, floats, mutator }: Cells, texts: Texts) {
+  const byKeys: (Shape | undefined)[] = Array(1 << TABLE_BITS).fill(undefined);
+  const bySerial: (ReadShape | undefined)[] = Array(1 << TABLE_BITS).fill(undefined);
+  let lastSerial = 0;
 
-/** As a property's name, a string becomes the one copy that V8 compares by address. */
-function intern(key: string): string {
-  return Object.keys({ [key]: 0 })[0];
-}
+  /** The shape of the first `count` of `keys`, unless they are too many or too long to have one. */
+  function shapeWith(keys: readonly string[], count: number): Shape | undefined {
+    if (count > MAX_KEYS) return undefined;
+    let hash = count;
+    let characters = 0;
+    for (let i = 0; i < count; i++) {
+      const { length } = keys[i];
+      const ends = length === 0 ? 0 : (keys[i].charCodeAt(0) << 8) ^ keys[i].charCodeAt(length - 1);
+      hash = Math.imul(hash ^ (hash >>> 15) ^ (length << 16) ^ ends, 0x9e3779b1);
+      characters += length;
+    }
+    if (characters > MAX_CHARACTERS) return undefined;
+    const first = (hash >>> (32 - TABLE_BITS)) & -WAYS;
+    for (let place = first; place < first + WAYS; place++) {
+      const shape = byKeys[place];
+      if (shape !== undefined && hasKeys(shape, keys, count)) return shape;
+    }
+    const shape = new Shape(keys.slice(0, count));
+    for (let place = first + WAYS - 1; place > first; place--) byKeys[place] = byKeys[place - 1];
+    byKeys[first] = shape;
+    return shape;
+  }
 
-export class Shapes {
-  private readonly known: KnownShape[] = Array(1 << READ_CACHE_BITS).fill({
-    thread: 0,
-    serial: -1,
-    keys: [],
-  });
-  /** The branch of no keys. */
-  trunk = newBranch([]);
-  private branches = 0;
-  private serial = 0;
-
-  constructor(private readonly access: Access) {}
-
-  /** The keys, if this thread has read them before. It is safe on a freed shape. */
-  peek(shape: number): readonly string[] | undefined {
-    const { words, floats } = this.access;
-    const known = this.known[placeOf(shape)];
-    return known.serial === floats[(shape + SERIAL) >> 1] && known.thread === words[shape + THREAD]
-      ? known.keys
+  /** The shape that a cell holds, if this thread has met it before. It is safe on a freed cell. */
+  function peek(cell: Address): Shape | undefined {
+    const thread = words[cell + THREAD];
+    const serial = floats[(cell + SERIAL) >> 1];
+    const known = bySerial[placeOfSerial(thread, serial)];
+    return known !== undefined && known.serial === serial && known.thread === thread
+      ? known.shape
       : undefined;
   }
 
-  keysOf(shape: number): readonly string[] {
-    return this.peek(shape) ?? this.read(shape);
+  /** The shape that a live cell holds. */
+  function shapeIn(cell: Address): Shape {
+    return peek(cell) ?? parse(cell);
   }
 
-  /** The branch with one more key. Needs no entry. */
-  follow(from: Branch, key: string): Branch {
-    return from.last !== undefined && from.lastKey === key ? from.last : this.turn(from, key);
+  /** The text gives each key its position. As names of properties, the keys become strings that V8 compares by address. */
+  function parse(cell: Address): Shape {
+    const positions: Record<string, number> = JSON.parse(texts.read(words[cell + KEYS]));
+    const keys = Object.keys(positions);
+    const placed = keys.slice();
+    for (const key of keys) placed[positions[key]] = key;
+    return note(cell, shapeWith(placed, placed.length) as Shape);
   }
 
-  branchOf(keys: readonly string[]): Branch {
-    let branch = this.trunk;
-    for (let i = 0; i < keys.length; i++) branch = this.follow(branch, keys[i]);
-    return branch;
+  function note(cell: Address, shape: Shape): Shape {
+    const [thread, serial] = [words[cell + THREAD], floats[(cell + SERIAL) >> 1]];
+    bySerial[placeOfSerial(thread, serial)] = { thread, serial, shape };
+    return shape;
   }
 
-  /** A safepoint. No other may come before the shape is stored. */
-  obtain(branch: Branch): number {
-    const { m, words } = this.access;
-    if (branch.stamp !== m.stamp() || branch.cycle !== words[STARTED] || branch.shape === NULL)
-      this.renew(branch);
-    return branch.shape;
+  /** A cell that holds the shape. A safepoint, and no other may come before the cell is stored. */
+  function cellFor(shape: Shape): Address {
+    if (shape.stamp !== m.stamp() || shape.cycle !== words[STARTED] || shape.cell === NULL) renew(shape);
+    return shape.cell;
   }
 
-  private renew(branch: Branch): void {
-    const { m, mutator, words } = this.access;
-    // Key by key, because an array would be asked for its `toJSON`, which is user code.
-    const text = m.newText(`[${branch.keys.map((key) => JSON.stringify(key)).join()}]`) as Ref<'Text'>;
-    const shape = TYPES.shape.new(mutator, { keys: text, thread: m.attachment.id, serial: ++this.serial });
+  function renew(shape: Shape): void {
+    // Key by key, because an object would be asked for its `toJSON`, which is user code.
+    const json = `{${shape.keys.map((key, i) => `${JSON.stringify(key)}:${i}`).join()}}`;
+    shape.serial ||= ++lastSerial;
+    const fields = { keys: m.newText(json) as Ref<'Text'>, thread: m.attachment.id, serial: shape.serial };
+    const cell = TYPES.shape.new(mutator, fields) as number as Address;
     const stamp = m.stamp();
-    branch.shape = shape;
-    branch.stamp = stamp;
-    branch.cycle = words[STARTED];
+    note(cell, shape);
+    shape.cell = cell;
+    shape.stamp = stamp;
+    shape.cycle = words[STARTED];
   }
 
-  private read(shape: number): readonly string[] {
-    const { words, floats, heap } = this.access;
-    const keys = (JSON.parse(readText(heap, words[shape + KEYS])) as string[]).map(intern);
-    this.known[placeOf(shape)] = {
-      thread: words[shape + THREAD],
-      serial: floats[(shape + SERIAL) >> 1],
-      keys,
-    };
-    return keys;
-  }
-
-  private turn(from: Branch, key: string): Branch {
-    from.next ??= new Map();
-    if (!from.next.has(key) && ++this.branches > MAX_BRANCHES) {
-      this.trunk = newBranch([]);
-      this.branches = 0;
-    }
-    const next = from.next.get(key) ?? newBranch([...from.keys, key]);
-    from.next.set(key, next);
-    from.lastKey = key;
-    from.last = next;
-    return next;
-  }
+  return { shapeWith, peek, shapeIn, cellFor };
 }
+
+export type Shapes = ReturnType<typeof createShapes>;

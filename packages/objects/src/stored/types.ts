@@ -1,81 +1,59 @@
 /**
- * How JavaScript's values lie in the heap.
+ * The cells in which JavaScript's values lie. Each starts with the heap's two words of header.
  *
- *     null, undefined, booleans, 30-bit integers   in the slot itself
- *     other numbers, BigInts, strings              an immutable box
- *     Uint8Array                                   a raw uint8[]
- *     objects, arrays, Maps, Sets, channels        [ store ][ lock ][ … ]: a fixed address, and a store that is replaced
- *     dates, mutexes, conditions                   the same places, without the store
+ *     other numbers, BigInts, strings   an immutable box
+ *     Uint8Array                        a raw uint8[]
+ *     objects, arrays                   [ head ][ inline slots… ][ lock ]
+ *     Maps, Sets, channels              [ head ][ lock ][ … ]
+ *     dates, mutexes, conditions        [ unused ][ lock ][ … ]
+ *
+ * A container's address never changes. Its head says where its contents are: in its inline slots, as they were copied
+ * in, or in a store, which is replaced as it grows. Contents that have left the inline slots never return to them.
  *
  * Writers hold the lock. Each of their operations takes effect in one write of one word, so readers need no lock,
  * and a writer that dies leaves either the old contents or the new.
  */
-import {
-  FIRST_ELEMENT,
-  FIRST_FIELD,
-  GLOBALS,
-  HANDLE_ALARM,
-  ROOTS,
-  SMALL_INT_BITS,
-  SMALL_INT_TAG,
-} from '@slideheap/heap';
-import { arrayOf, struct, Text } from '@slideheap/mutator';
+import { FIRST_FIELD } from '@slideheap/heap';
+import { arrayOf, type Layout, layOutStruct, struct, Text } from '@slideheap/mutator';
 
-const CONSTANT = SMALL_INT_TAG | (1 << SMALL_INT_BITS);
-export const NULL = 0;
-export const UNDEFINED = CONSTANT;
-export const FALSE = CONSTANT + 1;
-export const TRUE = CONSTANT + 2;
-/** No value: a hole in an array, or a deleted entry. */
-export const ABSENT = CONSTANT + 3;
-/** `heap.root`, which has no cell of its own. */
-export const ROOT = CONSTANT + 4;
-/** In an array's store, where an element was taken off an end. One read tells it from a hole. */
-export const TAKEN = CONSTANT + 5;
-
-export const STORE = FIRST_FIELD;
-export const LOCK = FIRST_FIELD + 1;
+export const HEAD = FIRST_FIELD;
+export const FIRST_INLINE = FIRST_FIELD + 1;
+/** The lock of an object that has no inline slots. */
+export const LOCK = FIRST_INLINE;
 /** A date's time: a double. */
-export const TIME = FIRST_FIELD + 2;
-/** Of a plain object, a Map or a Set: odd while a writer replaces or deletes a value, and different afterwards. */
-export const VERSION = FIRST_FIELD + 2;
-/** Of a Map or a Set, so far: a double. */
-export const INSERTIONS = FIRST_FIELD + 4;
+export const TIME = LOCK + 1;
+/** The keys that were ever added to a Map or a Set: a double. */
+export const INSERTIONS = LOCK + 1;
 /** A channel's words. A condition has only the first. */
-export const EVENTS = FIRST_FIELD + 2;
-export const CAPACITY = FIRST_FIELD + 3;
-export const IS_CLOSED = FIRST_FIELD + 4;
-
-/** Two objects that are in no block, so that an empty heap is empty. Their stores are the first two globals. */
-export const ROOT_OBJECT = GLOBALS + FIRST_ELEMENT - STORE;
-export const TICKETS_OBJECT = ROOT_OBJECT + 1;
-
-/** In a thread's record, the first reserved root: `TRUE` while the thread listens for `HANDLE_ALARM`. */
-export const WATCHING = ROOTS;
-/** A control word. A thread adds to it when it has acted on the alarm. */
-export const HANDLE_ANSWERS = HANDLE_ALARM + 1;
-/** The first thread on the objects level writes it, by compare-and-swap. */
-export const HASH_SEED = HANDLE_ALARM + 2;
+export const EVENTS = LOCK + 1;
+export const CAPACITY = LOCK + 2;
+export const IS_CLOSED = LOCK + 3;
 
 /** The lock is an `int32`, because a field of kind `lock` would come after the others. */
-const container = { store: 'any', lock: 'int32' } as const;
-const versioned = { ...container, version: 'int32' } as const;
-const table = { ...versioned, insertions: 'float64' } as const;
-const storeless = { unused: 'int32', lock: 'int32' } as const;
+const container = { head: 'any', lock: 'int32' } as const;
+const table = { ...container, insertions: 'float64' } as const;
+const headless = { unused: 'int32', lock: 'int32' } as const;
 
 export const TYPES = {
   string: Text,
   number: struct('slideheap.Number', { value: 'float64' }),
   bigint: struct('slideheap.BigInt', { hex: Text }),
   shape: struct('slideheap.Shape', { keys: Text, thread: 'int32', serial: 'float64' }),
-  object: struct('slideheap.Object', versioned),
-  array: struct('slideheap.Array', container),
+  patch: struct('slideheap.Patch', {
+    store: 'any',
+    items: 'any',
+    from: 'int32',
+    start: 'int32',
+    end: 'int32',
+    vacated: 'int32',
+    vacatedEnd: 'int32',
+  }),
   map: struct('slideheap.Map', table),
   set: struct('slideheap.Set', table),
-  date: struct('slideheap.Date', { ...storeless, time: 'float64' }),
+  date: struct('slideheap.Date', { ...headless, time: 'float64' }),
   bytes: arrayOf('uint8'),
-  mutex: struct('slideheap.Mutex', storeless),
-  condition: struct('slideheap.Condition', { ...storeless, events: 'int32' }),
+  mutex: struct('slideheap.Mutex', headless),
+  condition: struct('slideheap.Condition', { ...headless, events: 'int32' }),
   channel: struct('slideheap.Channel', {
     ...container,
     events: 'int32',
@@ -84,7 +62,31 @@ export const TYPES = {
   }),
 };
 
+export interface InlineType {
+  readonly layout: Layout;
+  /** Its number of inline slots. */
+  readonly capacity: number;
+}
+
+function inlineTypes(name: string, capacities: readonly number[]): readonly InlineType[] {
+  return capacities.map((capacity) => {
+    const slots = Array.from({ length: capacity }, (_, i): [string, string] => [`v${i}`, 'any']);
+    const layout = layOutStruct(`slideheap.${name}${capacity}`, [
+      ['head', 'any'],
+      ...slots,
+      ['lock', 'int32'],
+    ]);
+    return { layout, capacity };
+  });
+}
+
+/** Each fills a cell of one of the heap's sizes. */
+export const INLINE_TYPES = {
+  object: inlineTypes('Object', [0, 2, 4, 6, 8, 10, 12, 16, 20, 24, 28, 36]),
+  array: inlineTypes('Array', [0, 2, 4, 6, 8, 12]),
+};
+
 /** `'raw'` is any type that a user has declared. */
-export type Kind = keyof typeof TYPES | 'raw';
+export type Kind = keyof typeof TYPES | keyof typeof INLINE_TYPES | 'raw';
 /** The kinds that have an identity, and so a handle. */
-export type ObjectKind = Exclude<Kind, 'string' | 'number' | 'bigint' | 'shape'>;
+export type ObjectKind = Exclude<Kind, 'string' | 'number' | 'bigint' | 'shape' | 'patch'>;

@@ -19,6 +19,7 @@ const PHASES: Sentences = {
   adopt: 'Takes over the blocks that threads have filled, and finds the new objects in them.',
   clear: 'Clears the dirty marks, so that each object is logged again at its next change.',
   reinforce: 'Dirties again the objects that were logged while their marks were being cleared.',
+  anchors: 'Marks the objects that threads hold through handles of the objects level.',
   consolidate: 'Gathers the log entries that hold the values of the view, one for each object.',
   count: 'For each changed object, counts its references in the view up, and its old ones down.',
   trace: 'Marks every object that can be reached in the view.',

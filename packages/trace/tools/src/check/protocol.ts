@@ -41,6 +41,7 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
       windows: windows(
         [TAKING, { after: 'first', before: 'second' }],
         [['reinforce'], { after: 'second', before: 'third' }],
+        [['anchors'], { after: 'snoop', before: 'fourth' }],
         [['consolidate', ...ON_THE_VIEW], { after: 'fourth' }],
       ),
       required: ['clear', 'reinforce', freeing],
@@ -51,7 +52,10 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
   const keepsLog = view === 'snapshot' || plan !== 'mark-sweep';
   return {
     handshakes: ['stop', 'resume'],
-    windows: windows([TAKING, stopped], [ON_THE_VIEW, view === 'snapshot' ? { after: 'resume' } : stopped]),
+    windows: windows(
+      [[...TAKING, 'anchors'], stopped],
+      [ON_THE_VIEW, view === 'snapshot' ? { after: 'resume' } : stopped],
+    ),
     required: keepsLog ? ['clear', freeing] : [freeing],
     onTheFly: false,
   };

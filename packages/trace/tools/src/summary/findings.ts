@@ -32,6 +32,14 @@ const STALL_ADVICE = new Map([
   ['pace', 'Threads allocated faster than the collector freed. Give it a free core, or allocate less.'],
   ['memory', 'The heap had no room. Raise maxBytes, or keep less alive.'],
   ['log', 'The log of changed objects was full. A larger maxBytes gives it more room.'],
+  [
+    'handles',
+    'slideheap was releasing handles that JavaScript had dropped. heap.scope releases them for less.',
+  ],
+  [
+    'v8',
+    'slideheap had V8 collect, to find dead handles. With heap.scope, or a larger maxBytes, it asks less often.',
+  ],
 ]);
 
 /** In a sentence, a name such as `reports` does not read as a thread's. */

@@ -1,0 +1,56 @@
+/**
+ * Anchors: the words that keep the objects of a thread's handles alive. They lie outside the blocks, so holding an
+ * object takes no room in the heap, and no handshake waits for them.
+ *
+ *     anchor   0 if it is vacant, or else [ an object's address ][ tentative ]
+ *
+ * A thread takes a chunk of anchors by compare-and-swap on its owner, and then writes them alone. The collector reads
+ * them all while every thread snoops, and marks their objects as it would roots. So an anchor is either there
+ * throughout that reading, or was written by a thread that snooped its object. Clearing one needs no care at all.
+ */
+import { ANCHOR_FRONTIER, ANCHOR_SUPPLY } from './control.js';
+
+export const ANCHOR_CHUNK_SHIFT = 8;
+export const CHUNK_ANCHORS = 1 << ANCHOR_CHUNK_SHIFT;
+/** Set while a thread checks whether the address that it read is still an object's. Addresses are even. */
+export const TENTATIVE = 1;
+
+const LEAST_ANCHORS = 2 ** 22;
+const MOST_ANCHORS = 2 ** 27;
+
+interface AnchorMemory {
+  readonly words: Int32Array;
+  readonly anchors: Int32Array;
+  readonly anchorOwners: Int32Array;
+}
+
+/** A heap has an anchor for each of its words, within bounds. */
+export function anchorChunksFor(heapWords: number): number {
+  return Math.min(Math.max(heapWords, LEAST_ANCHORS), MOST_ANCHORS) >> ANCHOR_CHUNK_SHIFT;
+}
+
+/** Visits each chunk that a thread owns, with the index of its first anchor and that thread's id. */
+export function forEachAnchorChunk(heap: AnchorMemory, visit: (first: number, owner: number) => void): void {
+  for (let chunk = 0, frontier = Atomics.load(heap.words, ANCHOR_FRONTIER); chunk < frontier; chunk++) {
+    const owner = Atomics.load(heap.anchorOwners, chunk);
+    if (owner !== 0) visit(chunk << ANCHOR_CHUNK_SHIFT, owner);
+  }
+}
+
+/** The objects that the thread with this id has anchored. That thread must have answered a stop. */
+export function anchoredBy(heap: AnchorMemory, id: number): Int32Array {
+  const objects: number[] = [];
+  forEachAnchorChunk(heap, (first, owner) => {
+    if (owner !== id) return;
+    for (const anchor of heap.anchors.slice(first, first + CHUNK_ANCHORS))
+      if (anchor > 0 && !(anchor & TENTATIVE)) objects.push(anchor);
+  });
+  return Int32Array.from(objects);
+}
+
+/** Clears a chunk and lets any thread take it. Its owner calls this, or the collector once the owner has gone. */
+export function freeAnchorChunk({ words, anchors, anchorOwners }: AnchorMemory, first: number): void {
+  anchors.fill(0, first, first + CHUNK_ANCHORS);
+  Atomics.store(anchorOwners, first >> ANCHOR_CHUNK_SHIFT, 0);
+  Atomics.add(words, ANCHOR_SUPPLY, 1);
+}

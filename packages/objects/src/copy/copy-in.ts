@@ -1,0 +1,134 @@
+/**
+ * The second half of copying a value in: it builds a draft in the heap. Each new object is linked into its parent
+ * at once, so one root holds them all. Nobody else sees them yet, and after a failure they are garbage.
+ */
+import type { RawMutator } from '@slideheap/mutator';
+import type { Handle } from '../handles/handle.js';
+import type { Stored } from '../stored/index.js';
+import { type Key, keyOf } from '../stored/keys.js';
+import { EXTRAS, FIRST_ITEM, inlineBounds } from '../stored/lists.js';
+import { FIRST_VALUE } from '../stored/records.js';
+import { FIRST_INLINE, HEAD, INSERTIONS, TYPES } from '../stored/types.js';
+import { ABSENT, type Address, NULL, type Primitive, type StoredValue, TRUE } from '../stored/values.js';
+import { type Draft, DraftNode, HOLE } from './draft.js';
+
+/** Builds a draft, inside the heap, and returns its value, which is rooted until the operation ends. */
+export type Builder = (draft: Draft) => StoredValue;
+
+type Parts = Pick<Stored, 'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists'>;
+
+export function createBuilder(
+  m: RawMutator,
+  { cells, primitives, keys, shapes, tables, lists }: Parts,
+): Builder {
+  const { floats, mutator, root, poll, initialize, fitsInline, newContainer } = cells;
+  const { encode } = primitives;
+
+  /** A new object is empty, and is filled later. No safepoint may come before the result is stored. */
+  function buildPart(draft: Draft): StoredValue {
+    if (typeof draft !== 'object' || draft === null) return draft === HOLE ? ABSENT : encode(draft);
+    if (!(draft instanceof DraftNode)) return (draft as Handle).reference();
+    if (draft.address === NULL) draft.address = allocate(draft);
+    return draft.address;
+  }
+
+  function isInline({ kind, count, keys: names, shape }: DraftNode): boolean {
+    return kind === 'object'
+      ? shape !== undefined && fitsInline(kind, count)
+      : names.length === 0 && fitsInline('array', count);
+  }
+
+  function allocate(node: DraftNode): Address {
+    const { kind, payload } = node;
+    if (kind === 'object' || kind === 'array') return newContainer(kind, isInline(node) ? node.count : 0);
+    if (kind === 'bytes') return m.newBytes(payload as Uint8Array) as Address;
+    const object: number =
+      kind === 'date' ? TYPES.date.new(mutator, { time: payload as number }) : TYPES[kind].new(mutator);
+    return object as Address;
+  }
+
+  function setHead(object: Address, head: StoredValue): void {
+    m.initialize(object, object + HEAD, head);
+  }
+
+  function fill(node: DraftNode): void {
+    const { kind, address, parts, first, count, shape } = node;
+    if (kind === 'map' || kind === 'set') fillCollection(node);
+    else if (isInline(node)) {
+      setHead(address, shape === undefined ? inlineBounds(0, count) : shapes.cellFor(shape));
+      for (let i = 0; i < count; i++)
+        m.initialize(address, address + FIRST_INLINE + i, buildPart(parts[first + i]));
+    } else if (kind === 'object') fillProperties(address, node, first);
+    else fillArray(node);
+  }
+
+  /** Gives `object` a store with the node's properties, whose values are its parts from `first` on. */
+  function fillProperties(object: Address, { keys: names, shape, parts }: DraftNode, first: number): void {
+    if (shape === undefined) {
+      fillTable(
+        object,
+        names.length,
+        (i) => names[i],
+        (i) => buildPart(parts[first + i]),
+      );
+      return;
+    }
+    const store = cells.newStore(FIRST_VALUE + names.length);
+    setHead(object, store);
+    initialize(store, 0, shapes.cellFor(shape));
+    for (let i = 0; i < names.length; i++) initialize(store, FIRST_VALUE + i, buildPart(parts[first + i]));
+  }
+
+  function fillArray(node: DraftNode): void {
+    const { address, keys: names, parts, first, count } = node;
+    const length = count - names.length;
+    const store = lists.create(length, length);
+    setHead(address, store);
+    for (let i = 0; i < length; i++) {
+      poll(i);
+      initialize(store, FIRST_ITEM + i, buildPart(parts[first + i]));
+    }
+    if (names.length === 0) return;
+    const extras = newContainer('object', 0);
+    initialize(store, EXTRAS, extras);
+    fillProperties(extras, node, first + length);
+  }
+
+  function fillCollection({ kind, address, parts, first, count }: DraftNode): void {
+    const isMap = kind === 'map';
+    const size = isMap ? count / 2 : count;
+    const keyAt = (i: number): Key => {
+      const key = parts[first + (isMap ? i * 2 : i)];
+      return typeof key === 'object' && key !== null ? buildPart(key) : keyOf(key as Primitive);
+    };
+    fillTable(address, size, keyAt, (i) => (isMap ? buildPart(parts[first + i * 2 + 1]) : TRUE));
+    floats[(address + INSERTIONS) >> 1] = size;
+  }
+
+  function fillTable(
+    object: Address,
+    size: number,
+    keyAt: (i: number) => Key,
+    valueAt: (i: number) => StoredValue,
+  ): void {
+    const store = tables.create(size);
+    setHead(object, store);
+    for (let i = 0; i < size; i++) {
+      poll(i);
+      const key = keyAt(i);
+      const storedKey = root(keys.encodeKey(key));
+      tables.append(store, storedKey, keys.hashOf(key), valueAt(i), i + 1);
+      cells.unroot();
+    }
+  }
+
+  return (draft) => {
+    if (!(draft instanceof DraftNode)) return root(buildPart(draft));
+    // An earlier attempt may have found the heap full.
+    for (let node: DraftNode | undefined = draft; node !== undefined; node = node.next) node.address = NULL;
+    const top = root(buildPart(draft));
+    for (let node: DraftNode | undefined = draft; node !== undefined; node = node.next)
+      if (node.count > 0) fill(node);
+    return top;
+  };
+}

@@ -1,0 +1,84 @@
+/**
+ * A value that has been read, and is ready to be built in the heap.
+ *
+ * Its plain objects are nodes, chained in breadth-first order. Their parts lie in one array that they share.
+ */
+import { describe, HeapError } from '@slideheap/heap';
+import type { Handle } from '../handles/handle.js';
+import type { Shape } from '../stored/shape.js';
+import { type Address, NULL, type Primitive } from '../stored/values.js';
+
+export const HOLE = Symbol('hole');
+export type Draft = Primitive | Handle | DraftNode | typeof HOLE;
+export type DraftKind = 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes';
+
+const NO_KEYS: readonly string[] = [];
+const PATH_STEPS_SHOWN = 12;
+const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+
+export class DraftNode {
+  next: DraftNode | undefined = undefined;
+  /**
+   * Its parts are `count` of `parts`, from `first` on: elements, and then the values of properties. A Map has each key
+   * before its value.
+   */
+  first = 0;
+  count = 0;
+  /** The names of an object's properties, or of those that an array has besides its elements, and their shape if they have one. */
+  keys = NO_KEYS;
+  shape: Shape | undefined = undefined;
+  /** A date's time, or a byte array's bytes. */
+  payload: number | Uint8Array | undefined = undefined;
+  /** Its copy in the heap, while it is being built. */
+  address: Address = NULL;
+
+  constructor(
+    readonly kind: DraftKind,
+    readonly source: object,
+    readonly parts: Draft[],
+  ) {}
+}
+
+export function notShareable(
+  what: string,
+  wayOut = 'The heap takes primitives, plain objects, arrays, Maps, Sets, Dates and Uint8Arrays.',
+): HeapError {
+  return new HeapError('ERR_NOT_SHAREABLE', `Cannot share ${what}. ${wayOut}`);
+}
+
+function stepTo(key: string): string {
+  return IDENTIFIER.test(key) ? `.${key}` : `[${describe(key)}]`;
+}
+
+function describeStep({ kind, keys, parts, first, count }: DraftNode, position: number): string {
+  if (kind === 'set') return `.values()[${position}]`;
+  if (kind === 'map') {
+    const key = parts[first + (position & ~1)];
+    const isNamed = position % 2 === 1 && (typeof key !== 'object' || key === null);
+    return isNamed ? `.get(${describe(key)})` : `.${position % 2 ? 'values' : 'keys'}()[${position >> 1}]`;
+  }
+  const elements = count - keys.length;
+  return position < elements ? `[${position}]` : stepTo(keys[position - elements]);
+}
+
+/** The path from a value called `name` to the part at index `at`, as a program would write it. */
+export function pathTo(name: string | number, top: DraftNode | undefined, at: number): string {
+  const read: DraftNode[] = [];
+  for (let node = top; node !== undefined && node.first <= at; node = node.next)
+    if (node.count > 0) read.push(node);
+  const firstMentions = new Map<Draft, number>();
+  for (let i = top === undefined ? -1 : at - 1; i >= 0; i--)
+    if (top?.parts[i] instanceof DraftNode) firstMentions.set(top.parts[i], i);
+  const steps: string[] = [];
+  // A node comes after the one that first mentions it, so one pass backwards meets every step.
+  let part = at;
+  for (const node of read.reverse()) {
+    if (part < node.first) continue;
+    steps.push(describeStep(node, part - node.first));
+    part = firstMentions.get(node) ?? 0;
+  }
+  steps.reverse();
+  if (steps.length > PATH_STEPS_SHOWN)
+    steps.splice(PATH_STEPS_SHOWN / 2, steps.length - PATH_STEPS_SHOWN, '…');
+  return (typeof name === 'number' ? `[${name}]` : stepTo(name).replace(/^\./, '')) + steps.join('');
+}

@@ -1,0 +1,209 @@
+/**
+ * The first half of copying a value in: it reads the value into a draft. This runs the user's getters and finds
+ * what cannot be shared, and so happens before the thread enters the heap or changes anything.
+ */
+import { describe, HeapError } from '@slideheap/heap';
+import { HANDLE, type Handle, handleOf } from '../handles/handle.js';
+import { checkListLength } from '../stored/lists.js';
+import type { Shapes } from '../stored/shapes.js';
+import type { Primitive } from '../stored/values.js';
+import { type Draft, type DraftKind, DraftNode, HOLE, notShareable, pathTo } from './draft.js';
+
+/** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
+const isOwn = Object.prototype.hasOwnProperty;
+
+/** Up to this many nodes, a search costs less than giving each object an identity hash. */
+const SHORT_SEARCH = 16;
+const SHORT_ARRAY = 8;
+
+interface Surroundings {
+  readonly shapeWith: Shapes['shapeWith'];
+  readonly maxBytes: number;
+  /** Tells a handle of this heap from one of another. */
+  isOurs(handle: Handle): boolean;
+}
+
+/** Whether `value` has the internal slots that `probe` needs. It holds across realms, and no tag can fake it. */
+function passes(probe: (this: never, ...args: never[]) => unknown, value: object): boolean {
+  try {
+    Reflect.apply(probe, value, []);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function tagOf(value: object): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+function isPlain(value: object): boolean {
+  return Object.getPrototypeOf(value) === Object.prototype;
+}
+
+function unusualKindOf(value: object): DraftKind | undefined {
+  const tag = tagOf(value);
+  if (tag === 'Object') return 'object';
+  if (tag === 'Uint8Array') return 'bytes';
+  if (tag === 'Date' && passes(Date.prototype.getTime, value)) return 'date';
+  if (tag === 'Set' && passes(Set.prototype.has, value)) return 'set';
+  if (passes(Map.prototype.has, value)) return 'map';
+  if (passes(Set.prototype.has, value)) return 'set';
+  return passes(Date.prototype.getTime, value) ? 'date' : undefined;
+}
+
+class Reading {
+  private readonly parts: Draft[] = [];
+  /** The keys of the node that is being read. */
+  private readonly keys: string[] = [];
+  private top: DraftNode | undefined = undefined;
+  private last: DraftNode | undefined = undefined;
+  private size = 0;
+  private seen: Map<object, DraftNode> | undefined = undefined;
+  /** Until an object with another prototype is met, `for…in` can meet nothing inherited that runs code. */
+  private areAllPlain = true;
+
+  constructor(
+    private readonly surroundings: Surroundings,
+    private readonly name: string | number,
+    private readonly copiesBytes: boolean,
+  ) {}
+
+  /** The chain grows as it is walked, so depth costs no stack. */
+  draft(value: unknown): Draft {
+    const { parts } = this;
+    const top = this.visit(value, 0);
+    for (let node = this.top; node !== undefined; node = node.next) {
+      node.first = parts.length;
+      this.read(node);
+      node.count = parts.length - node.first;
+      for (let at = node.first; at < parts.length; at++) {
+        const part = parts[at];
+        if (typeof part !== 'string' && typeof part !== 'number' && part !== HOLE)
+          parts[at] = this.visit(part, at);
+      }
+    }
+    return top;
+  }
+
+  private visit(value: unknown, at: number): Draft {
+    if (typeof value === 'function' || typeof value === 'symbol') throw this.refuse(`a ${typeof value}`, at);
+    if (typeof value !== 'object' || value === null) return value as Primitive;
+    const handle = handleOf(value);
+    if (handle === undefined) return this.find(value) ?? this.addNode(value, at);
+    if (this.surroundings.isOurs(handle)) return handle;
+    throw this.refuse('an object of another heap', at, "Copy it with that heap's toJS.");
+  }
+
+  private find(source: object): DraftNode | undefined {
+    if (this.seen !== undefined) return this.seen.get(source);
+    let node = this.top;
+    while (node !== undefined && node.source !== source) node = node.next;
+    return node;
+  }
+
+  private addNode(source: object, at: number): DraftNode {
+    const kind = Array.isArray(source) ? 'array' : isPlain(source) ? 'object' : this.unusualKind(source, at);
+    const node = new DraftNode(kind, source, this.parts);
+    if (this.last === undefined) this.top = node;
+    else this.last.next = node;
+    this.last = node;
+    if (this.seen !== undefined) this.seen.set(source, node);
+    else if (++this.size > SHORT_SEARCH) {
+      this.seen = new Map();
+      for (let each = this.top; each !== undefined; each = each.next) this.seen.set(each.source, each);
+    }
+    return node;
+  }
+
+  private unusualKind(source: object, at: number): DraftKind {
+    const kind = unusualKindOf(source);
+    if (kind === undefined) throw this.refuse(`an object of type ${describe(tagOf(source))}`, at);
+    if (kind === 'object') this.areAllPlain = false;
+    return kind;
+  }
+
+  private read(node: DraftNode): void {
+    const { kind, source, parts } = node;
+    if (kind === 'object') this.readObject(node, source as Record<string, Draft>);
+    else if (kind === 'array') this.readArray(node, source as Draft[]);
+    else if (kind === 'date') node.payload = Date.prototype.getTime.call(source);
+    else if (kind === 'bytes') node.payload = this.readBytes(source as Uint8Array);
+    else if (kind === 'set') Set.prototype.forEach.call(source, (member) => parts.push(member));
+    else Map.prototype.forEach.call(source, (value, key) => parts.push(key, value));
+  }
+
+  /** A property that an earlier getter has deleted is left out, as by `structuredClone`. */
+  private readObject(node: DraftNode, source: Record<string, Draft>): void {
+    const { keys, parts } = this;
+    let count = 0;
+    if (this.areAllPlain || isPlain(source)) {
+      // V8 reads the values of a `for…in` by their positions, whatever the object's hidden class.
+      for (const key in source) {
+        if (!isOwn.call(source, key)) continue;
+        keys[count++] = key;
+        parts.push(source[key]);
+      }
+    } else {
+      for (const key of Object.keys(source)) {
+        if (!isOwn.call(source, key)) continue;
+        keys[count++] = key;
+        parts.push(source[key]);
+      }
+    }
+    node.shape = this.surroundings.shapeWith(keys, count);
+    node.keys = node.shape === undefined ? keys.slice(0, count) : node.shape.keys;
+  }
+
+  private readArray(node: DraftNode, source: Draft[]): void {
+    const { parts } = this;
+    const { length } = source;
+    const { maxBytes } = this.surroundings;
+    checkListLength(length);
+    if (length * 4 > maxBytes)
+      throw new HeapError(
+        'ERR_HEAP_FULL',
+        `A value of ${length * 4} bytes does not fit in a heap of ${maxBytes}. Raise maxBytes.`,
+      );
+    let present = 0;
+    for (let i = 0; i < length; i++) {
+      const element = source[i];
+      const isThere = element !== undefined || i in source;
+      parts.push(isThere ? element : HOLE);
+      if (isThere) present++;
+    }
+    // Only to learn if it has other properties. Naming each index of a long array would cost far more.
+    if ((length <= SHORT_ARRAY ? Object.keys(source) : Object.values(source)).length <= present) return;
+    node.keys = Object.keys(source).slice(present);
+    node.shape = this.surroundings.shapeWith(node.keys, node.keys.length);
+    for (const key of node.keys) parts.push(Reflect.get(source, key));
+  }
+
+  private readBytes(bytes: Uint8Array): Uint8Array {
+    // A part of a shared byte array is no view, and copies itself far faster than it is iterated.
+    if (!ArrayBuffer.isView(bytes))
+      return new Uint8Array(Reflect.get(bytes, HANDLE) ? (bytes as Uint8Array).slice() : bytes);
+    return this.copiesBytes
+      ? new Uint8Array(bytes)
+      : new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  private refuse(what: string, at: number, wayOut?: string): HeapError {
+    return notShareable(`${what}, at ${pathTo(this.name, this.top, at)}`, wayOut);
+  }
+}
+
+/**
+ * Reads a value. `name` begins the path in an error message: the property that is being set, or else `value`.
+ * `forLater` is for a draft that is built after user code has run again, and may have changed its bytes.
+ */
+export type Drafter = (value: unknown, name?: string | number, forLater?: boolean) => Draft;
+
+export function createDrafter(surroundings: Surroundings): Drafter {
+  return (value, name = 'value', forLater = false) => {
+    const isPrimitive =
+      value === null ||
+      (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
+    return isPrimitive ? (value as Primitive) : new Reading(surroundings, name, forLater).draft(value);
+  };
+}

@@ -1,0 +1,162 @@
+/**
+ * A thread's handles, at most one for each object, so that one object is `===` to itself.
+ *
+ * A handle is released at the end of its scope, or by `release`, or once JavaScript has collected it. The index finds
+ * its anchor by its object's address, and the pages find it by its anchor.
+ */
+import { FINISHED, HANDLE_ALARM } from '@slideheap/heap';
+import type { Anchors, RawMutator } from '@slideheap/mutator';
+import { type Address, NULL } from '../stored/values.js';
+import { AddressIndex, NOT_INDEXED } from './address-index.js';
+import { type Anchor, Handle, NO_ANCHOR } from './handle.js';
+import type { LevelHost } from './host.js';
+import { type Page, positionOf } from './page.js';
+import { createPages, MAX_HELD, tooManyHandles } from './pages.js';
+import { createReaper } from './reaper.js';
+import { createRelief } from './relief.js';
+import { createScopes } from './scopes.js';
+import { createSweeper, FEW_HANDLES } from './sweeper.js';
+
+/** A sweep in progress must get on faster than new pages are filled. */
+const SWEPT_FOR_EACH_PAGE = 3;
+
+/** Makes the handle of an object that is anchored, with its facade. */
+export type HandleMaker = (object: Address, anchor: Anchor) => Handle;
+
+export function createHandles(
+  m: RawMutator,
+  anchors: Anchors,
+  host: LevelHost,
+  makeHandle: HandleMaker,
+  fewHandles = FEW_HANDLES,
+) {
+  const { words, room } = m;
+  const index = new AddressIndex();
+  const pages = createPages(anchors, index, { onHold, onPage, onAny: (any) => room.announce(any) });
+  const scopes = createScopes(pages, onHold, free);
+  const sweeper = createSweeper(m, pages, host, fewHandles);
+  const relief = createRelief(m, pages, sweeper, host);
+  const reaper = createReaper(m, pages, sweeper, host);
+  /** The handles whose raw references are about. Nothing but `release` ends them before the turn does. */
+  const pinned = new Set<Handle>();
+  let isTurnOpen = false;
+  let newPages = 0;
+  /** The sum of the alarms and of the collections when the thread last attended to them. */
+  let news = -1;
+  room.letGo = (): void => relief.letGo(true);
+
+  function onHold(): void {
+    if (isTurnOpen) return;
+    host.defer(endTurn);
+    isTurnOpen = true;
+  }
+
+  function onPage(): void {
+    newPages++;
+    news = (news - 1) | 0;
+  }
+
+  function endTurn(): void {
+    isTurnOpen = false;
+    if (pinned.size > 0) pinned.clear();
+    scopes.releaseLeftovers();
+    sweeper.timed(sweeper.weaken);
+    relief.beginAgain();
+    reaper.afterTurn();
+  }
+
+  /**
+   * Acts on an alarm, and lets go of dead handles if memory is short. Each operation calls it first, and takes no
+   * address out of a handle before then.
+   */
+  function attend(): void {
+    if (((words[HANDLE_ALARM] + words[FINISHED]) | 0) !== news) attendNow();
+  }
+
+  function attendNow(): void {
+    if (room.isInOperation || m.isClosed()) return;
+    const pagesToSweep = newPages * SWEPT_FOR_EACH_PAGE;
+    news = (words[HANDLE_ALARM] + words[FINISHED]) | 0;
+    newPages = 0;
+    room.hear();
+    sweeper.advance(pagesToSweep);
+    relief.consider();
+  }
+
+  function find(object: Address): Handle | undefined {
+    const anchor = index.get(object);
+    return anchor === NOT_INDEXED ? undefined : pages.hold(anchor as Anchor);
+  }
+
+  function admit(object: Address, anchor: Anchor): Handle {
+    const handle = makeHandle(object, anchor);
+    pages.add(handle);
+    scopes.add(handle);
+    index.set(object, anchor);
+    return handle;
+  }
+
+  function anchorInside(object: Address): Anchor {
+    const anchor = pages.vacancy();
+    anchors.hold(pages.indexOf(anchor), object);
+    return anchor;
+  }
+
+  /** The handle of an object that the thread has read inside the heap. This is no safepoint. */
+  function obtain(object: Address): Handle {
+    return find(object) ?? admit(object, anchorInside(object));
+  }
+
+  /** The handle of an object that was read from outside the heap after `stamp`, or nothing if the thread must enter. */
+  function obtainFromOutside(object: Address, stamp: number): Handle | undefined {
+    const known = find(object);
+    if (known !== undefined) return m.hasStamp(stamp) ? known : undefined;
+    if (!pages.hasVacancy()) return undefined;
+    const anchor = pages.vacancy();
+    return anchors.holdFromOutside(pages.indexOf(anchor), object, stamp) ? admit(object, anchor) : undefined;
+  }
+
+  /** A second handle, which only the caller has, and which is in no scope. The thread must be inside the heap. */
+  function duplicate(handle: Handle): Handle {
+    const copy = new Handle(handle.owner, handle.use(), anchorInside(handle.address));
+    pages.add(copy);
+    return copy;
+  }
+
+  function free(page: Page, position: number, handle: Handle | undefined): void {
+    if (pinned.size > 0) pinned.delete(handle as Handle);
+    pages.free(page, position, handle);
+  }
+
+  function release(handle: Handle): void {
+    if (handle.address !== NULL && handle.anchor !== NO_ANCHOR)
+      free(pages.pageOf(handle.anchor), positionOf(handle.anchor), handle);
+  }
+
+  /** Takes a handle out of its scope, and out of the running task. */
+  function keep(handle: Handle): void {
+    if (handle.anchor !== NO_ANCHOR) scopes.keep(handle);
+  }
+
+  /** Holds a handle until the turn ends, however short memory gets. */
+  function pin(handle: Handle): void {
+    if (pinned.size >= MAX_HELD && !pinned.has(handle)) throw tooManyHandles();
+    onHold();
+    pinned.add(handle);
+  }
+
+  return {
+    scopes,
+    settle: reaper.settle,
+    heldCount: pages.heldCount,
+    attend,
+    obtain,
+    obtainFromOutside,
+    duplicate,
+    release,
+    keep,
+    pin,
+  };
+}
+
+export type Handles = ReturnType<typeof createHandles>;

@@ -1,0 +1,16 @@
+/** What the objects level needs from JavaScript's engine and its event loop. */
+export interface LevelHost {
+  /** Calls `task` in a later turn of the event loop. */
+  defer(task: () => void): void;
+  /** Runs JavaScript's own collector, and blocks until it is done. */
+  collectNow(): void;
+  /** Has it run as gently as it can. `book` is told of each time that this holds the thread, by `performance.now`. */
+  collectSoon(book: (start: number, ms: number) => void): Promise<void>;
+  /**
+   * Ends the hold that the engine has on the targets of weak references until the running job is over. A browser
+   * cannot, and so has none.
+   */
+  endJob?: () => void;
+  /** The bytes in use in JavaScript's own heap, and the most that it may keep. */
+  memory(): { readonly used: number; readonly limit: number };
+}

@@ -1,0 +1,42 @@
+/** The operations that copy a whole value in or out, and those that make a value that has no plain form. */
+import type { Mutator } from '@slideheap/mutator';
+import type { Builder } from '../copy/copy-in.js';
+import type { Exporter } from '../copy/copy-out.js';
+import type { Drafter } from '../copy/drafter.js';
+import type { Handle } from '../handles/handle.js';
+import { type Address, NULL } from '../stored/values.js';
+import type { Runner } from './runner.js';
+
+export function createCopying(
+  mutator: Mutator,
+  { run, write, forUser }: Runner,
+  draft: Drafter,
+  build: Builder,
+  copyOut: Exporter,
+) {
+  return {
+    create(value: unknown): unknown {
+      const drafted = draft(value);
+      return typeof value === 'object' && value !== null ? write(() => forUser(build(drafted))) : value;
+    },
+
+    allocate: (allocate: (m: Mutator) => number): unknown =>
+      write(() => forUser(allocate(mutator) as Address)),
+    copyShared: (handle: Handle): unknown => run(() => copyOut(handle.reference())),
+
+    /** A plain value may hold shared ones, as the result of `filter` or a spread does. */
+    copyPlain(value: object): unknown {
+      const drafted = draft(value);
+      return write(() => copyOut(build(drafted)));
+    },
+
+    /** What `util.inspect` shows in the place of a shared value. */
+    preview(handle: Handle, depth: number | null, width: number | null | undefined): unknown {
+      if (handle.owner.isClosed()) return '[shared object of a closed heap]';
+      if (handle.address === NULL) return '[released shared object]';
+      return run(() =>
+        copyOut(handle.reference(), { depth: (depth ?? Infinity) + 1, width: width ?? Infinity }),
+      );
+    },
+  };
+}

@@ -1,0 +1,151 @@
+/** The operations on single elements of an array, and those that change it. Each is atomic, but for `fill`. */
+import type { Builder } from '../copy/copy-in.js';
+import type { Drafter } from '../copy/drafter.js';
+import type { Handle } from '../handles/handle.js';
+import type { Stored } from '../stored/index.js';
+import type { Items } from '../stored/list-changes.js';
+import {
+  ABSENT,
+  type Address,
+  type StoredValue,
+  smallInt,
+  storedBoolean,
+  VACATED,
+} from '../stored/values.js';
+import type { Runner } from './runner.js';
+
+/** An index that counts from the end if it is negative, within a length. */
+export function relativeIndex(index: number, length: number): number {
+  return index < 0 ? Math.max(length + index, 0) : Math.min(index, length);
+}
+
+export function createElements(
+  { cells, lists, listChanges }: Pick<Stored, 'cells' | 'lists' | 'listChanges'>,
+  { read, run, write, forUser }: Runner,
+  draft: Drafter,
+  build: Builder,
+) {
+  const { change } = listChanges;
+  const find = lists.get;
+
+  function findLength(list: Address): StoredValue {
+    return smallInt(lists.length(list));
+  }
+
+  function findPresence(list: Address, index: number): StoredValue {
+    const value = find(list, index);
+    return storedBoolean(value !== ABSENT && value !== VACATED);
+  }
+
+  /** Several values are drafted as one array, which keeps their aliases and needs one root. Call the result inside. */
+  function draftItems(values: unknown[]): () => Items {
+    if (values.length === 0) return () => () => ABSENT;
+    const drafted = values.length === 1 ? draft(values[0]) : draft(values, 'arguments');
+    return () => {
+      const built = build(drafted);
+      return values.length === 1 ? () => built : (i) => find(built as Address, i);
+    };
+  }
+
+  /** Removes and returns an end of a list that is locked and not empty. The handle comes first, so a failure loses nothing. */
+  function takeEnd(list: Address, length: number, atStart: boolean): unknown {
+    const value = forUser(find(list, atStart ? 0 : length - 1));
+    listChanges.cut(list, 1, atStart);
+    return value;
+  }
+
+  function pushOne(handle: Handle, value: unknown): number {
+    const drafted = draft(value);
+    return write(() => {
+      const list = handle.use();
+      const stored = build(drafted);
+      return change(list, (length) => {
+        listChanges.push(list, stored);
+        return length + 1;
+      });
+    });
+  }
+
+  /** Returns the elements that were removed, and the new length. */
+  function splice(handle: Handle, start: number, most: number, values: unknown[]): [unknown[], number] {
+    const buildItems = draftItems(values);
+    return (values.length > 0 ? write : run)(() => {
+      const list = handle.use();
+      const items = buildItems();
+      return change(list, (length): [unknown[], number] => {
+        const index = relativeIndex(start, length);
+        const removed: unknown[] = Array(Math.max(0, Math.min(most, length - index)));
+        for (let i = 0; i < removed.length; i++) {
+          cells.poll(i);
+          const stored = find(list, index + i);
+          if (stored !== ABSENT) removed[i] = forUser(stored);
+        }
+        listChanges.splice(list, index, removed.length, values.length, items);
+        return [removed, length - removed.length + values.length];
+      });
+    });
+  }
+
+  return {
+    takeEnd,
+    splice,
+    length: (handle: Handle): number => read(handle, findLength, undefined) as number,
+    /** The element, or `MISSING` for a hole, or `PAST_END`. */
+    get: (handle: Handle, index: number): unknown => read(handle, find, index),
+    has: (handle: Handle, index: number): boolean => read(handle, findPresence, index) as boolean,
+    push: (handle: Handle, values: unknown[]): number =>
+      values.length === 1 ? pushOne(handle, values[0]) : splice(handle, Infinity, 0, values)[1],
+
+    set(handle: Handle, index: number, value: unknown): void {
+      const drafted = draft(value, index);
+      write(() => {
+        const list = handle.use();
+        const stored = build(drafted);
+        change(list, () => listChanges.set(list, index, stored));
+      });
+    },
+
+    remove(handle: Handle, index: number): void {
+      run(() =>
+        change(handle.use(), (length) => index < length && listChanges.set(handle.address, index, ABSENT)),
+      );
+    },
+
+    setLength(handle: Handle, wanted: number): void {
+      run(() =>
+        change(handle.use(), (length) => {
+          if (wanted < length) listChanges.cut(handle.address, length - wanted, false);
+          else if (wanted > length) listChanges.append(handle.address, wanted - length, () => ABSENT);
+        }),
+      );
+    },
+
+    removeEnd: (handle: Handle, atStart: boolean): unknown =>
+      run(() =>
+        change(handle.use(), (length) =>
+          length === 0 ? undefined : takeEnd(handle.address, length, atStart),
+        ),
+      ),
+
+    /** One copy of `value` goes in every place, as one object would. Readers may see the fill in progress. */
+    fill(handle: Handle, value: unknown, start: number, end: number): void {
+      const drafted = draft(value);
+      write(() => {
+        const list = handle.use();
+        const stored = build(drafted);
+        change(list, (length) => {
+          for (let i = relativeIndex(start, length); i < relativeIndex(end, length); i++) {
+            cells.poll(i);
+            listChanges.set(list, i, stored);
+          }
+        });
+      });
+    },
+
+    reverse(handle: Handle): void {
+      write(() => change(handle.use(), (length) => listChanges.reverse(handle.address, length)));
+    },
+  };
+}
+
+export type Elements = ReturnType<typeof createElements>;

@@ -1,0 +1,146 @@
+/** The operations on a Map or a Set. Each is atomic. A Set is a Map whose values are all `true`. */
+import type { Builder } from '../copy/copy-in.js';
+import type { Drafter } from '../copy/drafter.js';
+import type { Handle } from '../handles/handle.js';
+import type { Stored } from '../stored/index.js';
+import type { Key } from '../stored/keys.js';
+import { MISSING } from '../stored/primitives.js';
+import { NOT_FOUND } from '../stored/tables.js';
+import { INSERTIONS } from '../stored/types.js';
+import { ABSENT, type Address, NULL, type StoredValue, smallInt } from '../stored/values.js';
+import { presenceOf } from './properties.js';
+import type { Runner } from './runner.js';
+import { keyFor, type Sought, soughtOf } from './sought.js';
+
+/** An iterator's place in a table, and the entry that it read last. */
+export class Cursor {
+  rank = 0;
+  guess = 0;
+  key: unknown = undefined;
+  value: unknown = undefined;
+
+  constructor(
+    readonly readsKeys: boolean,
+    readonly readsValues: boolean,
+  ) {}
+}
+
+export function createEntries(
+  {
+    cells,
+    locked,
+    keys: { hashOf },
+    tables,
+    lists,
+  }: Pick<Stored, 'cells' | 'locked' | 'keys' | 'tables' | 'lists'>,
+  { open, read, run, write, forUser }: Runner,
+  draft: Drafter,
+  build: Builder,
+) {
+  const { floats, root } = cells;
+  const { storeOf } = tables;
+
+  function find(table: Address, sought: Sought): StoredValue {
+    const key = keyFor(sought);
+    const hash = hashOf(key);
+    return tables.lookUp(storeOf(table), key, hash);
+  }
+
+  function findPresence(table: Address, sought: Sought): StoredValue {
+    return presenceOf(find(table, sought));
+  }
+
+  function findSize(table: Address): StoredValue {
+    return smallInt(tables.size(storeOf(table)));
+  }
+
+  /** The caller holds the lock, and has rooted the value. */
+  function put(table: Address, key: Key, hash: number, value: StoredValue): void {
+    const store = storeOf(table);
+    const at = tables.find(store, key, hash);
+    if (at === NOT_FOUND) tables.insert(table, key, hash, value, ++floats[(table + INSERTIONS) >> 1]);
+    else cells.setAt(store, at, value);
+  }
+
+  /** A key that is copied in is drafted with its value, which may be the same object. */
+  function setUnderCopy(handle: Handle, newKey: unknown, value: unknown): void {
+    const drafted = draft([newKey, value], 'arguments');
+    write(() => {
+      const table = handle.use();
+      const pair = build(drafted) as Address;
+      const key = lists.get(pair, 0);
+      locked(table, () => put(table, key, hashOf(key), lists.get(pair, 1)));
+    });
+  }
+
+  function advance(table: Address, cursor: Cursor): boolean {
+    const store = root(storeOf(table));
+    const first = tables.entryAfter(store, cursor.rank, cursor.guess);
+    for (let entry = first; entry < tables.used(store); entry++) {
+      cells.poll(entry - first);
+      const key = tables.keyAt(store, entry);
+      const value = tables.valueAt(store, entry);
+      if (value === ABSENT) continue;
+      if (cursor.readsKeys) {
+        root(value);
+        cursor.key = forUser(key);
+      }
+      if (cursor.readsValues) cursor.value = forUser(value);
+      cursor.rank = tables.rankAt(store, entry);
+      cursor.guess = entry + 1;
+      return true;
+    }
+    return false;
+  }
+
+  return {
+    find,
+    put,
+    size: (handle: Handle): number => read(handle, findSize, undefined) as number,
+    /** Moves the cursor to the next entry, and tells whether there is one. */
+    next: (handle: Handle, cursor: Cursor): boolean => run(() => advance(handle.use(), cursor)),
+
+    get(handle: Handle, key: unknown): unknown {
+      const sought = soughtOf(key, handle);
+      if (sought === undefined) return void open(handle);
+      const value = read(handle, find, sought);
+      return value === MISSING ? undefined : value;
+    },
+
+    has(handle: Handle, key: unknown): boolean {
+      const sought = soughtOf(key, handle);
+      if (sought !== undefined) return read(handle, findPresence, sought) as boolean;
+      open(handle);
+      return false;
+    },
+
+    set(handle: Handle, key: unknown, value: unknown): void {
+      const sought = soughtOf(key, handle);
+      if (sought === undefined) {
+        setUnderCopy(handle, key, value);
+        return;
+      }
+      const drafted = draft(value);
+      const hash = hashOf(keyFor(sought));
+      write(() => {
+        const table = handle.use();
+        const stored = build(drafted);
+        locked(table, () => put(table, keyFor(sought), hash, stored));
+      });
+    },
+
+    remove(handle: Handle, key: unknown): boolean {
+      const sought = soughtOf(key, handle);
+      open(handle);
+      if (sought === undefined) return false;
+      const hash = hashOf(keyFor(sought));
+      return run(() => locked(handle.use(), () => tables.remove(handle.address, keyFor(sought), hash)));
+    },
+
+    clear(handle: Handle): void {
+      run(() => locked(handle.use(), () => cells.setHead(handle.address, NULL)));
+    },
+  };
+}
+
+export type Entries = ReturnType<typeof createEntries>;

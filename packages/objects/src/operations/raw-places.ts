@@ -1,0 +1,63 @@
+/** The fields and elements of raw objects. Every write is checked against the declaration. */
+import { describe, HeapError } from '@slideheap/heap';
+import type { Builder } from '../copy/copy-in.js';
+import type { Drafter } from '../copy/drafter.js';
+import type { Handle } from '../handles/handle.js';
+import type { Stored } from '../stored/index.js';
+import { MISSING } from '../stored/primitives.js';
+import { isAddress, NULL } from '../stored/values.js';
+import type { Runner } from './runner.js';
+
+function mismatch(message: string): HeapError {
+  return new HeapError('ERR_TYPE_MISMATCH', message);
+}
+
+export function createRawPlaces(
+  { cells, rawTypes }: Pick<Stored, 'cells' | 'rawTypes'>,
+  { open, run, write, forUser }: Runner,
+  draft: Drafter,
+  build: Builder,
+) {
+  function set(handle: Handle, key: string, value: unknown): void {
+    const drafted = draft(value, key);
+    write(() => {
+      const object = handle.use();
+      const { name } = rawTypes.of(object);
+      const place = rawTypes.placeOf(object, key);
+      if (!place)
+        throw mismatch(
+          `The raw type ${describe(name)} has no place ${describe(key)} to set, and cannot grow.`,
+        );
+      const { at, holds } = place;
+      const refusal = (): HeapError =>
+        mismatch(`${describe(key)} of ${describe(name)} holds ${describe(holds)}, not ${describe(value)}.`);
+      if (holds === 'int32' || holds === 'float64') {
+        if (typeof value !== 'number' || (holds === 'int32' && (value | 0) !== value)) throw refusal();
+        if (holds === 'int32') cells.words[at] = value;
+        else cells.floats[at >> 1] = value;
+        return;
+      }
+      const stored = build(drafted);
+      if (holds !== 'any' && stored !== NULL && !(isAddress(stored) && rawTypes.of(stored).name === holds))
+        throw refusal();
+      cells.setAt(object, at, stored);
+    });
+  }
+
+  /** The value of a field, an element or an array's `length`, or else `MISSING`. */
+  function get(handle: Handle, key: string): unknown {
+    return run(() => {
+      const place = rawTypes.placeOf(handle.use(), key);
+      if (place) return rawTypes.read(place, forUser);
+      return (key === 'length' ? rawTypes.lengthOf(handle.address) : undefined) ?? MISSING;
+    });
+  }
+
+  return {
+    get,
+    set,
+    has: (handle: Handle, key: string): boolean => rawTypes.placeOf(open(handle), key) !== undefined,
+    keys: (handle: Handle): string[] => rawTypes.keysOf(open(handle)),
+    isArray: (handle: Handle): boolean => rawTypes.lengthOf(handle.address) !== undefined,
+  };
+}

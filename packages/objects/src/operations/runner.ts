@@ -1,0 +1,108 @@
+/** The two ways in which an operation reaches the heap: a short read from outside, and a run inside. */
+import { isHeapFull, ROOM_LOCK } from '@slideheap/heap';
+import type { RawMutator } from '@slideheap/mutator';
+import type { Handle } from '../handles/handle.js';
+import type { Handles } from '../handles/handles.js';
+import { AN_OBJECT, MISSING, type Primitives, UNREAD } from '../stored/primitives.js';
+import { type Address, isAddress, ROOT, type StoredValue } from '../stored/values.js';
+
+/**
+ * Finds one value of an object. From outside the heap it may meet freed memory, and must then end, without an error
+ * and without remembering anything. It may give `UNKNOWN`, to be called again inside.
+ */
+export type Finder<Key> = (object: Address, key: Key) => StoredValue;
+
+type HandleParts = Pick<Handles, 'attend' | 'obtain' | 'obtainFromOutside' | 'heldCount'>;
+
+export function createRunner(
+  m: RawMutator,
+  { peek, decode }: Primitives,
+  { attend, obtain, obtainFromOutside, heldCount }: HandleParts,
+  rootFacade: () => object,
+) {
+  const { words, room } = m;
+
+  /** Returns a handle's object, for an operation that touches only words of that object. */
+  function open(handle: Handle): Address {
+    attend();
+    return handle.use();
+  }
+
+  /**
+   * Reads one value. It gives `MISSING` for `ABSENT`, and `PAST_END` for `VACATED`.
+   *
+   * It first tries without entering the heap. That counts only if the thread's stamp is the same afterwards, for then no
+   * handshake has passed, and nothing that it read was freed.
+   */
+  function read<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
+    const object = open(handle);
+    const stamp = m.stamp();
+    const stored = find(object, key);
+    const value = peek(stored);
+    if (value === AN_OBJECT) {
+      const found = isAddress(stored) ? obtainFromOutside(stored, stamp) : undefined;
+      if (found !== undefined) return found.facade;
+    } else if (value !== UNREAD && m.hasStamp(stamp)) return value;
+    return readInside(handle, find, key);
+  }
+
+  function readInside<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
+    return run(() => decodeOrHold(find(handle.use(), key)));
+  }
+
+  function decodeOrHold(stored: StoredValue): unknown {
+    const value = decode(stored);
+    if (value !== AN_OBJECT) return value;
+    return stored === ROOT ? rootFacade() : obtain(stored as Address).facade;
+  }
+
+  /** What the user gets for a value that was read inside the heap. A hole is `undefined`. A long string is a safepoint. */
+  function forUser(stored: StoredValue): unknown {
+    const value = decodeOrHold(stored);
+    return value === MISSING ? undefined : value;
+  }
+
+  function enter<R>(operation: () => R): R {
+    const wasInOperation = room.isInOperation;
+    room.isInOperation = true;
+    try {
+      return m.perform(operation, undefined);
+    } finally {
+      room.isInOperation = wasInOperation;
+    }
+  }
+
+  /**
+   * Runs one operation inside the heap. The operation calls no user code, and takes its addresses out of handles that
+   * it holds. If it finds the heap full it changes nothing, and is run again once the threads have let go of what they can.
+   */
+  function run<R>(operation: () => R): R {
+    attend();
+    try {
+      return enter(operation);
+    } catch (error) {
+      return runAgain(error, operation);
+    }
+  }
+
+  function runAgain<R>(error: unknown, operation: () => R): R {
+    try {
+      return room.retry(error, () => enter(operation));
+    } catch (again) {
+      // Only in a browser can any still be held.
+      if (isHeapFull(again) && heldCount() > 0)
+        again.message += ` This thread has ${heldCount()} handles that keep objects alive until it returns to its event loop: in a long loop, wrap each step in heap.scope.`;
+      throw again;
+    }
+  }
+
+  /** Like `run`, for an operation that adds to the heap. */
+  function write<R>(operation: () => R): R {
+    if (words[ROOM_LOCK] !== 0) room.giveWay();
+    return run(operation);
+  }
+
+  return { open, read, forUser, run, write };
+}
+
+export type Runner = ReturnType<typeof createRunner>;

@@ -1,0 +1,201 @@
+/**
+ * One thread's reads and writes of the objects level's words. A read is safe at any address, so it may come from
+ * outside the heap. A write, and an allocation, needs the thread inside.
+ */
+import {
+  BLOCK_WORDS,
+  FIRST_ELEMENT,
+  GLOBALS,
+  HEADER,
+  isHeapFull,
+  SLICE_MASK,
+  SLICE_WORDS,
+  STAMP,
+  STATIC_LOCKS,
+  sliceOf,
+  TYPE_MASK,
+} from '@slideheap/heap';
+import { ANY_ARRAY, type Layout, layoutOf, type Mutator, type RawMutator } from '@slideheap/mutator';
+import { step } from '@slideheap/sync';
+import { FIRST_INLINE, HEAD, INLINE_TYPES, type Kind, LOCK, TYPES } from './types.js';
+import { type Address, isAddress, ROOT_OBJECT, type StoredValue, VACATED } from './values.js';
+
+/** The memory to read: the heap's own, or a copy of it. */
+export interface Views {
+  readonly words: Int32Array;
+  readonly floats: Float64Array;
+  readonly bytes: Uint8Array;
+  readonly strict: boolean;
+}
+
+/** Loops poll once in this many steps. */
+const POLL_MASK = 0xff;
+
+/** The word of a store's slot. */
+export function slotOf(store: Address, index: number): number {
+  return sliceOf(store, index) + FIRST_ELEMENT + (index & SLICE_MASK);
+}
+
+/** The index in its store of the slot at word `at`. */
+export function indexOfSlot(store: Address, at: number): number {
+  return at - store - FIRST_ELEMENT * Math.ceil((at - store + 1) / SLICE_WORDS);
+}
+
+export function createCells(m: RawMutator, { words, floats, strict }: Views) {
+  const wordCount = words.length;
+  const storeHeader = m.numberOf(ANY_ARRAY);
+  const kinds: Kind[] = Array(TYPE_MASK + 1).fill('raw');
+  const capacities = new Uint8Array(TYPE_MASK + 1);
+  for (const kind of Object.keys(TYPES) as (keyof typeof TYPES)[]) kinds[typeNumber(kind)] = kind;
+  const inlineHeaders = { object: registerInline('object'), array: registerInline('array') };
+
+  function typeNumber(kind: keyof typeof TYPES): number {
+    return m.typeNumber(layoutOf(TYPES[kind]) as Layout);
+  }
+
+  /** Returns, for each number of values that fit, the header of the smallest type that takes them. */
+  function registerInline(kind: keyof typeof INLINE_TYPES): number[] {
+    const headers: number[] = [];
+    for (const { layout, capacity } of INLINE_TYPES[kind]) {
+      kinds[m.typeNumber(layout)] = kind;
+      capacities[m.typeNumber(layout)] = capacity;
+      while (headers.length <= capacity) headers.push(m.numberOf(layout));
+    }
+    return headers;
+  }
+
+  function typeOf(cell: Address): number {
+    return words[cell + HEADER] & TYPE_MASK;
+  }
+
+  function kindOf(cell: Address): Kind {
+    return cell < BLOCK_WORDS ? 'object' : kinds[typeOf(cell)];
+  }
+
+  function inlineCapacityOf(object: Address): number {
+    return object < BLOCK_WORDS ? 0 : capacities[typeOf(object)];
+  }
+
+  function lockOf(object: Address): number {
+    return object < BLOCK_WORDS
+      ? STATIC_LOCKS + object - ROOT_OBJECT
+      : object + LOCK + capacities[typeOf(object)];
+  }
+
+  /** Reads a word that a writer may change. Strict: what the word announces must be read after it. */
+  function load(at: number): StoredValue {
+    step('cell: load');
+    if (!strict) return words[at] as StoredValue;
+    return (at >= 0 && at < wordCount ? Atomics.load(words, at) : 0) as StoredValue;
+  }
+
+  /** Strict: keeps the plain reads before it from passing a later `load`. */
+  function fence(): void {
+    if (strict) Atomics.or(words, m.record + STAMP, 0);
+  }
+
+  /** Writes a word that never holds an address. Strict: what the word announces must be written before it. */
+  function commit(at: number, value: number): void {
+    step('cell: commit');
+    if (strict) Atomics.store(words, at, value);
+    else words[at] = value;
+  }
+
+  function get(store: Address, index: number): StoredValue {
+    return load(slotOf(store, index));
+  }
+
+  function set(store: Address, index: number, value: StoredValue): void {
+    m.write(sliceOf(store, index), slotOf(store, index), value);
+  }
+
+  /** Writes the slot at word `at` of a store, or of a struct, which is no longer than one slice. */
+  function setAt(cell: Address, at: number, value: StoredValue): void {
+    m.write(at - ((at - cell) % SLICE_WORDS), at, value);
+  }
+
+  /** Writes a slot of a store that no other thread can reach yet. */
+  function initialize(store: Address, index: number, value: StoredValue): void {
+    m.initialize(sliceOf(store, index), slotOf(store, index), value);
+  }
+
+  function headOf(object: Address): StoredValue {
+    return load(object + HEAD);
+  }
+
+  function setHead(object: Address, head: StoredValue): void {
+    m.write(object < BLOCK_WORDS ? GLOBALS : object, object + HEAD, head);
+  }
+
+  /** Lets go of the values in the inline slots from `from` to `to`, which the head no longer shows. */
+  function vacateInline(object: Address, from = 0, to = inlineCapacityOf(object)): void {
+    for (let i = from; i < to; i++) m.write(object, object + FIRST_INLINE + i, VACATED);
+  }
+
+  function fitsInline(kind: keyof typeof INLINE_TYPES, count: number): boolean {
+    return count < inlineHeaders[kind].length;
+  }
+
+  /** An empty object or array, with inline slots for `count` values. A safepoint. */
+  function newContainer(kind: keyof typeof INLINE_TYPES, count: number): Address {
+    const header = (kind === 'object' ? inlineHeaders.object : inlineHeaders.array)[count];
+    return m.newStruct(header, LOCK + capacities[header & TYPE_MASK] + 1) as Address;
+  }
+
+  /** A store whose slots are all null. A safepoint. */
+  function newStore(slots: number): Address {
+    return m.newSlots(storeHeader, slots) as Address;
+  }
+
+  /** Keeps `value` alive until the operation ends, or until `unroot`. */
+  function root<V extends StoredValue>(value: V): V {
+    m.root(isAddress(value) ? value : 0);
+    return value;
+  }
+
+  /** A safepoint, for some values of a loop's `count`. */
+  function poll(count: number): void {
+    if ((count & POLL_MASK) === POLL_MASK) m.safepoint();
+  }
+
+  /** Runs a step that only saves memory, and so may be left out when there is none to do it with. */
+  function ifRoom(body: () => void): void {
+    try {
+      body();
+    } catch (error) {
+      if (!isHeapFull(error)) throw error;
+    }
+  }
+
+  return {
+    words,
+    floats,
+    /** The mutator, as the constructors of structs take it. */
+    mutator: m as unknown as Mutator,
+    /** False while the thread reads from outside the heap, where whatever it reads may have been freed. */
+    isInside: (): boolean => m.inside,
+    unroot: (): void => m.unroot(),
+    typeNumber,
+    typeOf,
+    kindOf,
+    lockOf,
+    load,
+    fence,
+    commit,
+    get,
+    set,
+    setAt,
+    initialize,
+    headOf,
+    setHead,
+    vacateInline,
+    fitsInline,
+    newContainer,
+    newStore,
+    root,
+    poll,
+    ifRoom,
+  };
+}
+
+export type Cells = ReturnType<typeof createCells>;

@@ -1,0 +1,30 @@
+/** How values lie in the heap. Nothing in this folder knows of handles. */
+import { createTexts, type RawMutator } from '@slideheap/mutator';
+import { createCells, type Views } from './cells.js';
+import { createKeys } from './keys.js';
+import { createListChanges } from './list-changes.js';
+import { createLists } from './lists.js';
+import { createLocked } from './locks.js';
+import { createPrimitives } from './primitives.js';
+import { RawTypes } from './raw-types.js';
+import { createRecords } from './records.js';
+import { createShapes } from './shapes.js';
+import { createTables } from './tables.js';
+
+/** One thread's readers and writers of each layout. Given the `views` of a copy of the heap, the readers read that. */
+export function createStored(m: RawMutator, views: Views = m.heap) {
+  const texts = createTexts(views);
+  const cells = createCells(m, views);
+  const locked = createLocked(m, cells);
+  const primitives = createPrimitives(m, cells, texts);
+  const keys = createKeys(cells, primitives, texts);
+  const shapes = createShapes(m, cells, texts);
+  const tables = createTables(m, cells, keys);
+  const records = createRecords({ cells, locked, primitives, keys, shapes, tables });
+  const lists = createLists(cells);
+  const listChanges = createListChanges(cells, lists, locked);
+  const rawTypes = new RawTypes(m.heap, cells);
+  return { texts, cells, locked, primitives, keys, shapes, tables, records, lists, listChanges, rawTypes };
+}
+
+export type Stored = ReturnType<typeof createStored>;

@@ -1,0 +1,121 @@
+/** What the objects level needs from Node. */
+import { constants, type PerformanceEntry, PerformanceObserver } from 'node:perf_hooks';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { type Context, createContext, runInNewContext, Script } from 'node:vm';
+import { resourceLimits } from 'node:worker_threads';
+import type { LevelHost } from '@slideheap/objects';
+
+const MIB = 2 ** 20;
+/** The flag belongs to the whole process, so another thread may put it back before this one has used it. */
+const ATTEMPTS = 10;
+/** V8 goes through a heap of this size in a few milliseconds, and so may as well do it at once. */
+const SMALL_HEAP_BYTES = 24 * MIB;
+/** V8 starts to mark, beside the program, once memory outside its heap has grown by 64 MiB. */
+const BALLAST_BYTES = 65 * MIB;
+/** How long V8 is given to finish that. */
+const MARKING_MS = 5000;
+/** The most that V8's young generation takes of its limit, in any release. */
+const YOUNG_BYTES = 192 * MIB;
+
+const made: {
+  collect?: () => void;
+  checkpoint?: { readonly script: Script; readonly context: Context };
+  /** Its target dies in the next collection, if the first checkpoint has worked. */
+  canary?: WeakRef<object>;
+  limit?: number;
+} = {};
+
+/** V8 gives `gc` only to a context that is made while `--expose-gc` is set. */
+function findCollector(): (() => void) | undefined {
+  const read = (): (() => void) | undefined => runInNewContext('globalThis.gc');
+  let collect = read();
+  for (let attempt = 0; !collect && attempt < ATTEMPTS; attempt++) {
+    setFlagsFromString('--expose-gc');
+    collect = read();
+    setFlagsFromString('--no-expose-gc');
+  }
+  return collect;
+}
+
+function collectNow(): void {
+  made.collect ??= findCollector();
+  made.collect?.();
+  if (made.canary?.deref() !== undefined) LEVEL_HOST.endJob = undefined;
+  made.canary = undefined;
+}
+
+function newCanary(): WeakRef<object> {
+  return new WeakRef({});
+}
+
+/**
+ * V8 lets go of the targets of weak references at the next checkpoint of any queue of microtasks. A context with a
+ * queue of its own has one after each script, and runs none of the program's microtasks there.
+ */
+function endJob(): void {
+  if (made.checkpoint === undefined) {
+    made.checkpoint = {
+      script: new Script(''),
+      context: createContext({}, { microtaskMode: 'afterEvaluate' }),
+    };
+    made.canary = newCanary();
+  }
+  made.checkpoint.script.runInContext(made.checkpoint.context);
+}
+
+/** Pages that are never touched cost no memory, but V8 counts them. */
+function newBallast(): ArrayBuffer | undefined {
+  try {
+    return new ArrayBuffer(BALLAST_BYTES);
+  } catch {
+    return undefined;
+  }
+}
+
+async function collectSoon(book: (start: number, ms: number) => void): Promise<void> {
+  if (getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
+    const start = performance.now();
+    collectNow();
+    book(start, performance.now() - start);
+    return;
+  }
+  await new Promise<void>((resolve) => {
+    const held: unknown[] = [];
+    const end = (): void => {
+      observer.disconnect();
+      clearTimeout(timer);
+      held.length = 0;
+      resolve();
+    };
+    const see = (entry: PerformanceEntry): void => {
+      const { startTime, duration } = entry;
+      const { kind } = Reflect.get(entry, 'detail') as { kind: number };
+      if (kind !== constants.NODE_PERFORMANCE_GC_MINOR) book(startTime, duration);
+      if (kind === constants.NODE_PERFORMANCE_GC_MAJOR) end();
+    };
+    const observer = new PerformanceObserver((list) => list.getEntries().forEach(see));
+    const timer = setTimeout(end, MARKING_MS).unref();
+    observer.observe({ entryTypes: ['gc'] });
+    held.push(newBallast());
+  });
+}
+
+/** V8 tells only the sum of the limits of its two generations, and handles end up in the old one. */
+function oldGenerationLimit(): number {
+  const total = getHeapStatistics().heap_size_limit;
+  const flags = [process.env.NODE_OPTIONS ?? '', ...process.execArgv].join(' ');
+  const flag = [...flags.matchAll(/--max[-_]old[-_]space[-_]size[= ](\d+)/g)].at(-1)?.[1];
+  const stated = Number(flag ?? resourceLimits.maxOldGenerationSizeMb) * MIB;
+  return stated > 0 && stated <= total ? stated : Math.max(total - YOUNG_BYTES, total / 2);
+}
+
+export const LEVEL_HOST: LevelHost = {
+  defer: (task: () => void): void => void setImmediate(task),
+  collectNow,
+  collectSoon,
+  endJob,
+  memory() {
+    made.limit ??= oldGenerationLimit();
+    return { used: getHeapStatistics().used_heap_size, limit: made.limit };
+  },
+};

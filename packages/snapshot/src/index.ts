@@ -1,0 +1,1 @@
+export { snapshotText } from './format.js';
