@@ -81,18 +81,18 @@ export class Thread {
   }
 
   mutate<R>(body: (m: this) => R): R {
-    return refusePromise(this.perform(body, this), 'mutate');
+    return refusePromise(this.perform(body, this, undefined, undefined), 'mutate');
   }
 
   /** `mutate` for the engine's own code, whose result may be a proxy: the test for a promise would set off its trap. */
-  perform<Argument, R>(operation: (argument: Argument) => R, argument: Argument): R {
+  perform<A, B, C, R>(operation: (a: A, b: B, c: C) => R, a: A, b: B, c: C): R {
     if (this.detached === true) throw closedError();
     const { words, record } = this;
     const outermost = this.inside === false;
     const depth = words[record + ROOT_DEPTH];
     try {
       if (outermost) this.enter();
-      return operation(argument);
+      return operation(a, b, c);
     } finally {
       // Written out, with no call of ours before the store: this must work when the stack has overflowed.
       if (words[record + ROOT_DEPTH] > depth) words[record + ROOT_DEPTH] = depth;

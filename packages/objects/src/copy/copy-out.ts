@@ -52,7 +52,7 @@ function define(target: object, key: string, value: unknown): void {
 export function createExporter(
   m: RawMutator,
   anchors: Anchors,
-  { cells, primitives, shapes, tables, records, lists, listChanges, rawTypes }: Stored,
+  { cells, primitives, shapes, prefetch, tables, records, lists, listChanges, rawTypes }: Stored,
   facadeOf: (object: Address) => object,
 ): Exporter {
   const { words, floats, load, kindOf } = cells;
@@ -210,6 +210,7 @@ export function createExporter(
     copies.clear();
     unfilled = undefined;
     limits = wantedLimits;
+    prefetch.grandchildren(value);
     try {
       const top = copyOf(value, -1, 0);
       for (let i = 0; unfilled !== undefined && i < (unfilled as Unfilled[]).length; i++) {

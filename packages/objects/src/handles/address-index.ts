@@ -3,7 +3,7 @@
  *
  * Each MiB of the heap has a hash table of its own, so no insertion ever rehashes more than 65,536 entries.
  *
- *     table   [ count ][ shift ][ address ][ number ][ address ][ number ]…
+ *     table   [ count ][ mask ][ address ][ number ][ address ][ number ]…
  *
  * No change makes a call once it has begun to write, so an overflow of the stack cannot damage a table.
  */
@@ -13,29 +13,36 @@ export const NOT_INDEXED = -1;
 
 const REGION_SHIFT = 18;
 const COUNT = 0;
-const SHIFT = 1;
+const MASK = 1;
 const FIRST = 2;
 const MULTIPLIER = 0x9e3779b1 | 0;
-const LEAST_BITS = 3;
+const HASH_SHIFT = 13;
+const LEAST_PLACES = 16;
 /** A table shrinks no further, or each scope would make it grow again. */
 const KEPT_PLACES = 1024;
 
-function newTable(bits: number): Int32Array {
-  const table = new Int32Array(FIRST + (2 << bits));
-  table[SHIFT] = 32 - bits;
+function newTable(places: number): Int32Array {
+  const table = new Int32Array(FIRST + places * 2);
+  table[MASK] = places * 2 - 2;
   return table;
+}
+
+/** Where a search begins, in words from the first entry. */
+function homeOf(address: number, mask: number): number {
+  return (Math.imul(address, MULTIPLIER) >> HASH_SHIFT) & mask;
 }
 
 /** The word of the address's entry, or else of the vacant one where it belongs. */
 function search(table: Int32Array, address: number): number {
-  const mask = -1 >>> table[SHIFT];
-  let place = Math.imul(address, MULTIPLIER) >>> table[SHIFT];
-  while (table[FIRST + place * 2] !== address && table[FIRST + place * 2] !== 0) place = (place + 1) & mask;
-  return FIRST + place * 2;
+  const mask = table[MASK];
+  for (let offset = homeOf(address, mask); ; offset = (offset + 2) & mask) {
+    const found = table[FIRST + offset];
+    if (found === address || found === 0) return FIRST + offset;
+  }
 }
 
-function resized(table: Int32Array, change: number): Int32Array {
-  const copy = newTable(32 - table[SHIFT] + change);
+function resized(table: Int32Array, places: number): Int32Array {
+  const copy = newTable(places);
   for (let from = FIRST; from < table.length; from += 2) {
     if (table[from] === 0) continue;
     const to = search(copy, table[from]);
@@ -47,7 +54,7 @@ function resized(table: Int32Array, change: number): Int32Array {
 }
 
 /** The table of every region that has none yet. Nothing is ever written to it. */
-const EMPTY = newTable(1);
+const EMPTY = newTable(2);
 
 export class AddressIndex {
   private readonly tables: Int32Array[] = [];
@@ -67,7 +74,10 @@ export class AddressIndex {
     while (tables.length <= region) tables.push(EMPTY);
     let table = tables[region];
     if (table === EMPTY || table[COUNT] * 4 + FIRST >= table.length) {
-      table = table === EMPTY ? newTable(LEAST_BITS) : resized(table, 1);
+      table =
+        table === EMPTY
+          ? newTable(LEAST_PLACES)
+          : resized(table, table[COUNT] * (table[COUNT] < KEPT_PLACES ? 8 : 4));
       tables[region] = table;
     }
     const at = search(table, address);
@@ -83,17 +93,19 @@ export class AddressIndex {
     const table = this.tables[region];
     const at = search(table, address);
     if (table[at] === 0 || table[at + 1] !== number) return;
-    const mask = -1 >>> table[SHIFT];
-    let gap = (at - FIRST) >> 1;
+    const mask = table[MASK];
+    let gap = at - FIRST;
     // Moves back each later entry that a search would no longer reach.
-    for (let place = (gap + 1) & mask; table[FIRST + place * 2] !== 0; place = (place + 1) & mask) {
-      const home = Math.imul(table[FIRST + place * 2], MULTIPLIER) >>> table[SHIFT];
-      if (((place - home) & mask) < ((place - gap) & mask)) continue;
-      table[FIRST + gap * 2] = table[FIRST + place * 2];
-      table[FIRST + gap * 2 + 1] = table[FIRST + place * 2 + 1];
-      gap = place;
+    for (let offset = (gap + 2) & mask; table[FIRST + offset] !== 0; offset = (offset + 2) & mask) {
+      const home = (Math.imul(table[FIRST + offset], MULTIPLIER) >> HASH_SHIFT) & mask;
+      if (((offset - home) & mask) < ((offset - gap) & mask)) continue;
+      table[FIRST + gap] = table[FIRST + offset];
+      table[FIRST + gap + 1] = table[FIRST + offset + 1];
+      gap = offset;
     }
-    table[FIRST + gap * 2] = 0;
-    if (--table[COUNT] * 16 < mask && mask >= KEPT_PLACES * 4 - 1) this.tables[region] = resized(table, -2);
+    table[FIRST + gap] = 0;
+    const places = (mask >> 1) + 1;
+    if (--table[COUNT] * 32 < places && places >= KEPT_PLACES * 8)
+      this.tables[region] = resized(table, places >> 3);
   }
 }

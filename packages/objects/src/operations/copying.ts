@@ -14,6 +14,10 @@ export function createCopying(
   build: Builder,
   copyOut: Exporter,
 ) {
+  function copyInside(handle: Handle): unknown {
+    return copyOut(handle.reference());
+  }
+
   return {
     create(value: unknown): unknown {
       const drafted = draft(value);
@@ -22,7 +26,7 @@ export function createCopying(
 
     allocate: (allocate: (m: Mutator) => number): unknown =>
       write(() => forUser(allocate(mutator) as Address)),
-    copyShared: (handle: Handle): unknown => run(() => copyOut(handle.reference())),
+    copyShared: (handle: Handle): unknown => run(copyInside, handle),
 
     /** A plain value may hold shared ones, as the result of `filter` or a spread does. */
     copyPlain(value: object): unknown {

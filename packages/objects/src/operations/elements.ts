@@ -1,5 +1,6 @@
 /** The operations on single elements of an array, and those that change it. Each is atomic, but for `fill`. */
 import type { Builder } from '../copy/copy-in.js';
+import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
@@ -54,16 +55,8 @@ export function createElements(
     return value;
   }
 
-  function pushOne(handle: Handle, value: unknown): number {
-    const drafted = draft(value);
-    return write(() => {
-      const list = handle.use();
-      const stored = build(drafted);
-      return change(list, (length) => {
-        listChanges.push(list, stored);
-        return length + 1;
-      });
-    });
+  function pushInside(handle: Handle, drafted: Draft): number {
+    return listChanges.pushAlone(handle.use(), build(drafted));
   }
 
   /** Returns the elements that were removed, and the new length. */
@@ -94,7 +87,9 @@ export function createElements(
     get: (handle: Handle, index: number): unknown => read(handle, find, index),
     has: (handle: Handle, index: number): boolean => read(handle, findPresence, index) as boolean,
     push: (handle: Handle, values: unknown[]): number =>
-      values.length === 1 ? pushOne(handle, values[0]) : splice(handle, Infinity, 0, values)[1],
+      values.length === 1
+        ? write(pushInside, handle, draft(values[0]))
+        : splice(handle, Infinity, 0, values)[1],
 
     set(handle: Handle, index: number, value: unknown): void {
       const drafted = draft(value, index);

@@ -1,10 +1,11 @@
 /** The operations on a Map or a Set. Each is atomic. A Set is a Map whose values are all `true`. */
 import type { Builder } from '../copy/copy-in.js';
+import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Key } from '../stored/keys.js';
-import { MISSING } from '../stored/primitives.js';
+import { MISSING, UNREAD } from '../stored/primitives.js';
 import { NOT_FOUND } from '../stored/tables.js';
 import { INSERTIONS } from '../stored/types.js';
 import { ABSENT, type Address, NULL, type StoredValue, smallInt } from '../stored/values.js';
@@ -33,10 +34,11 @@ export function createEntries(
     tables,
     lists,
   }: Pick<Stored, 'cells' | 'locked' | 'keys' | 'tables' | 'lists'>,
-  { open, read, run, write, forUser }: Runner,
+  runner: Runner,
   draft: Drafter,
   build: Builder,
 ) {
+  const { open, accept, read, run, write, forUser } = runner;
   const { floats, root } = cells;
   const { storeOf } = tables;
 
@@ -62,6 +64,14 @@ export function createEntries(
     else cells.setAt(store, at, value);
   }
 
+  function setInside(handle: Handle, sought: Sought, drafted: Draft): void {
+    locked(handle.use(), setLocked, keyFor(sought), build(drafted));
+  }
+
+  function setLocked(_: boolean, table: Address, key: Key, value: StoredValue): void {
+    put(table, key, hashOf(key), value);
+  }
+
   /** A key that is copied in is drafted with its value, which may be the same object. */
   function setUnderCopy(handle: Handle, newKey: unknown, value: unknown): void {
     const drafted = draft([newKey, value], 'arguments');
@@ -73,8 +83,31 @@ export function createEntries(
     });
   }
 
-  function advance(table: Address, cursor: Cursor): boolean {
-    const store = root(storeOf(table));
+  /** The usual step of an iterator: the table is as it was, and its next entry is there. */
+  function advanceFromOutside(handle: Handle, cursor: Cursor): boolean {
+    const table = open(handle);
+    const stamp = runner.stamp();
+    const store = storeOf(table);
+    const entry = cursor.guess;
+    if (entry === 0 || entry >= tables.used(store) || tables.rankAt(store, entry - 1) !== cursor.rank)
+      return false;
+    if (cursor.readsValues) tables.prefetchFrom(store, entry);
+    const storedKey = tables.keyAt(store, entry);
+    const storedValue = tables.valueAt(store, entry);
+    const rank = tables.rankAt(store, entry);
+    if (storedValue === ABSENT) return false;
+    const key = cursor.readsKeys ? accept(storedKey, stamp) : undefined;
+    const value = cursor.readsValues ? accept(storedValue, stamp) : undefined;
+    if (key === UNREAD || value === UNREAD) return false;
+    cursor.key = key;
+    cursor.value = value;
+    cursor.rank = rank;
+    cursor.guess = entry + 1;
+    return true;
+  }
+
+  function advance(handle: Handle, cursor: Cursor): boolean {
+    const store = root(storeOf(handle.use()));
     const first = tables.entryAfter(store, cursor.rank, cursor.guess);
     for (let entry = first; entry < tables.used(store); entry++) {
       cells.poll(entry - first);
@@ -98,7 +131,8 @@ export function createEntries(
     put,
     size: (handle: Handle): number => read(handle, findSize, undefined) as number,
     /** Moves the cursor to the next entry, and tells whether there is one. */
-    next: (handle: Handle, cursor: Cursor): boolean => run(() => advance(handle.use(), cursor)),
+    next: (handle: Handle, cursor: Cursor): boolean =>
+      advanceFromOutside(handle, cursor) || run(advance, handle, cursor),
 
     get(handle: Handle, key: unknown): unknown {
       const sought = soughtOf(key, handle);
@@ -116,17 +150,8 @@ export function createEntries(
 
     set(handle: Handle, key: unknown, value: unknown): void {
       const sought = soughtOf(key, handle);
-      if (sought === undefined) {
-        setUnderCopy(handle, key, value);
-        return;
-      }
-      const drafted = draft(value);
-      const hash = hashOf(keyFor(sought));
-      write(() => {
-        const table = handle.use();
-        const stored = build(drafted);
-        locked(table, () => put(table, keyFor(sought), hash, stored));
-      });
+      if (sought === undefined) setUnderCopy(handle, key, value);
+      else write(setInside, handle, sought, draft(value));
     },
 
     remove(handle: Handle, key: unknown): boolean {

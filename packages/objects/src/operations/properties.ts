@@ -1,6 +1,7 @@
 /** The operations on the properties of a plain object, or on those that an array has besides its elements. Each is atomic. */
 import { describe, HeapError } from '@slideheap/heap';
 import type { Builder } from '../copy/copy-in.js';
+import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
@@ -34,12 +35,14 @@ export function createProperties(
   }
 
   function makeHolder(object: Address): Address {
-    const create = (): Address => {
-      const extras = cells.root(cells.newContainer('object', 0));
-      listChanges.setExtras(object, extras);
-      return extras;
-    };
-    return holderOf(object) || listChanges.change(object, () => holderOf(object) || create());
+    return holderOf(object) || makeExtras(object);
+  }
+
+  function makeExtras(list: Address): Address {
+    return listChanges.change(list, () => {
+      if (holderOf(list) === NULL) listChanges.setExtras(list, cells.root(cells.newContainer('object', 0)));
+      return holderOf(list);
+    });
   }
 
   function find(object: Address, key: string): StoredValue {
@@ -57,6 +60,12 @@ export function createProperties(
     return records.change(holder, () => body(holder));
   }
 
+  function setInside(handle: Handle, key: string, drafted: Draft): void {
+    const object = handle.use();
+    const stored = build(drafted);
+    records.set(makeHolder(object), key, stored);
+  }
+
   return {
     change,
     /** The value of a plain object's property, or `MISSING`. */
@@ -65,14 +74,8 @@ export function createProperties(
     getExtra: (handle: Handle, key: string): unknown => read(handle, find, key),
     has: (handle: Handle, key: string): boolean => read(handle, findPresence, key) as boolean,
 
-    set(handle: Handle, key: string, value: unknown): void {
-      const drafted = draft(value, key);
-      write(() => {
-        const object = handle.use();
-        const stored = build(drafted);
-        change(object, (holder) => records.put(holder, key, stored));
-      });
-    },
+    set: (handle: Handle, key: string, value: unknown): void =>
+      write(setInside, handle, key, draft(value, key)),
 
     remove(handle: Handle, key: string): void {
       run(() => {

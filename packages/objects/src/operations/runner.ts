@@ -12,6 +12,9 @@ import { type Address, isAddress, ROOT, type StoredValue } from '../stored/value
  */
 export type Finder<Key> = (object: Address, key: Key) => StoredValue;
 
+/** The frequent ones take arguments, because a closure for each call would cost a tenth of their time. */
+type Operation<A, B, C, R> = (a: A, b: B, c: C) => R;
+
 type HandleParts = Pick<Handles, 'attend' | 'obtain' | 'obtainFromOutside' | 'heldCount'>;
 
 export function createRunner(
@@ -29,25 +32,32 @@ export function createRunner(
   }
 
   /**
-   * Reads one value. It gives `MISSING` for `ABSENT`, and `PAST_END` for `VACATED`.
+   * What the user gets for a value that was found from outside the heap after `stamp` was taken, or else `UNREAD`.
    *
-   * It first tries without entering the heap. That counts only if the thread's stamp is the same afterwards, for then no
-   * handshake has passed, and nothing that it read was freed.
+   * Such a read counts only if the thread's stamp is the same afterwards, for then no handshake has passed, and nothing
+   * that it read was freed.
    */
+  function accept(stored: StoredValue, stamp: number): unknown {
+    const value = peek(stored);
+    if (value !== AN_OBJECT) return m.hasStamp(stamp) ? value : UNREAD;
+    const found = isAddress(stored) ? obtainFromOutside(stored, stamp) : undefined;
+    return found === undefined ? UNREAD : found.facade;
+  }
+
+  /** Reads one value, without entering the heap if it can. It gives `MISSING` for `ABSENT`, and `PAST_END` for `VACATED`. */
   function read<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
     const object = open(handle);
     const stamp = m.stamp();
-    const stored = find(object, key);
-    const value = peek(stored);
-    if (value === AN_OBJECT) {
-      const found = isAddress(stored) ? obtainFromOutside(stored, stamp) : undefined;
-      if (found !== undefined) return found.facade;
-    } else if (value !== UNREAD && m.hasStamp(stamp)) return value;
-    return readInside(handle, find, key);
+    const value = accept(find(object, key), stamp);
+    return value === UNREAD ? readInside(handle, find, key) : value;
   }
 
   function readInside<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
-    return run(() => decodeOrHold(find(handle.use(), key)));
+    return run(findInside, handle, find, key);
+  }
+
+  function findInside<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
+    return decodeOrHold(find(handle.use(), key));
   }
 
   function decodeOrHold(stored: StoredValue): unknown {
@@ -62,11 +72,11 @@ export function createRunner(
     return value === MISSING ? undefined : value;
   }
 
-  function enter<R>(operation: () => R): R {
+  function enter<A, B, C, R>(operation: Operation<A, B, C, R>, a: A, b: B, c: C): R {
     const wasInOperation = room.isInOperation;
     room.isInOperation = true;
     try {
-      return m.perform(operation, undefined);
+      return m.perform(operation, a, b, c);
     } finally {
       room.isInOperation = wasInOperation;
     }
@@ -76,18 +86,18 @@ export function createRunner(
    * Runs one operation inside the heap. The operation calls no user code, and takes its addresses out of handles that
    * it holds. If it finds the heap full it changes nothing, and is run again once the threads have let go of what they can.
    */
-  function run<R>(operation: () => R): R {
+  function run<A, B, C, R>(operation: Operation<A, B, C, R>, a?: A, b?: B, c?: C): R {
     attend();
     try {
-      return enter(operation);
+      return enter(operation, a as A, b as B, c as C);
     } catch (error) {
-      return runAgain(error, operation);
+      return runAgain(error, operation, a as A, b as B, c as C);
     }
   }
 
-  function runAgain<R>(error: unknown, operation: () => R): R {
+  function runAgain<A, B, C, R>(error: unknown, operation: Operation<A, B, C, R>, a: A, b: B, c: C): R {
     try {
-      return room.retry(error, () => enter(operation));
+      return room.retry(error, () => enter(operation, a, b, c));
     } catch (again) {
       // Only in a browser can any still be held.
       if (isHeapFull(again) && heldCount() > 0)
@@ -97,12 +107,12 @@ export function createRunner(
   }
 
   /** Like `run`, for an operation that adds to the heap. */
-  function write<R>(operation: () => R): R {
+  function write<A, B, C, R>(operation: Operation<A, B, C, R>, a?: A, b?: B, c?: C): R {
     if (words[ROOM_LOCK] !== 0) room.giveWay();
-    return run(operation);
+    return run(operation, a, b, c);
   }
 
-  return { open, read, forUser, run, write };
+  return { open, stamp: (): number => m.stamp(), accept, read, forUser, run, write };
 }
 
 export type Runner = ReturnType<typeof createRunner>;

@@ -178,6 +178,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     typeNumber,
     typeOf,
     kindOf,
+    inlineCapacityOf,
     lockOf,
     load,
     fence,

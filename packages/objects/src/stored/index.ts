@@ -5,6 +5,7 @@ import { createKeys } from './keys.js';
 import { createListChanges } from './list-changes.js';
 import { createLists } from './lists.js';
 import { createLocked } from './locks.js';
+import { createPrefetch } from './prefetch.js';
 import { createPrimitives } from './primitives.js';
 import { RawTypes } from './raw-types.js';
 import { createRecords } from './records.js';
@@ -19,12 +20,26 @@ export function createStored(m: RawMutator, views: Views = m.heap) {
   const primitives = createPrimitives(m, cells, texts);
   const keys = createKeys(cells, primitives, texts);
   const shapes = createShapes(m, cells, texts);
-  const tables = createTables(m, cells, keys);
+  const prefetch = createPrefetch(cells);
+  const tables = createTables(m, cells, keys, prefetch);
   const records = createRecords({ cells, locked, primitives, keys, shapes, tables });
   const lists = createLists(cells);
   const listChanges = createListChanges(cells, lists, locked);
   const rawTypes = new RawTypes(m.heap, cells);
-  return { texts, cells, locked, primitives, keys, shapes, tables, records, lists, listChanges, rawTypes };
+  return {
+    texts,
+    cells,
+    locked,
+    primitives,
+    keys,
+    shapes,
+    prefetch,
+    tables,
+    records,
+    lists,
+    listChanges,
+    rawTypes,
+  };
 }
 
 export type Stored = ReturnType<typeof createStored>;

@@ -32,7 +32,16 @@ import {
 } from './lists.js';
 import type { Locked } from './locks.js';
 import { TYPES } from './types.js';
-import { ABSENT, type Address, isAddress, NULL, type StoredValue, smallInt, VACATED } from './values.js';
+import {
+  ABSENT,
+  type Address,
+  integerIn,
+  isAddress,
+  NULL,
+  type StoredValue,
+  smallInt,
+  VACATED,
+} from './values.js';
 
 /** Gives the new elements, by their order. It is no safepoint. */
 export type Items = (i: number) => StoredValue;
@@ -50,13 +59,30 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
 
   /** Runs `body` with the list's lock and its length, after it has finished what an earlier writer left undone. */
   function change<R>(list: Address, body: (length: number) => R): R {
-    return locked(list, (ownerDied) => {
-      let head = headOf(list);
-      if (lists.isPatch(head)) head = applyPatch(list, head as Address);
-      if (isAddress(head)) nextVersion(head);
-      if (ownerDied) vacateSpare(list, head);
-      return body(endOf(head) - startOf(head));
-    });
+    return locked(list, changeLocked, body) as R;
+  }
+
+  function changeLocked(ownerDied: boolean, list: Address, body: (length: number) => unknown): unknown {
+    const head = begin(list, ownerDied);
+    return body(endOf(head) - startOf(head));
+  }
+
+  function begin(list: Address, ownerDied: boolean): StoredValue {
+    let head = headOf(list);
+    if (lists.isPatch(head)) head = applyPatch(list, head as Address);
+    if (isAddress(head)) nextVersion(head);
+    if (ownerDied) vacateSpare(list, head);
+    return head;
+  }
+
+  /** A whole change, which adds one element at the end. Returns the new length. */
+  function pushAlone(list: Address, value: StoredValue): number {
+    return locked(list, pushLocked, value);
+  }
+
+  function pushLocked(ownerDied: boolean, list: Address, value: StoredValue): number {
+    begin(list, ownerDied);
+    return push(list, value);
   }
 
   function nextVersion(store: Address): void {
@@ -117,7 +143,12 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   /** Returns a store with room for `count` more elements at the end. */
   function reserve(list: Address, count: number): Address {
     const head = headOf(list);
-    if (isAddress(head) && endOf(head) + count <= words[head + LENGTH]) return head;
+    const hasRoom =
+      isAddress(head) && integerIn(words[head + END] as StoredValue) + count <= words[head + LENGTH];
+    return hasRoom ? head : grow(list, head, count);
+  }
+
+  function grow(list: Address, head: StoredValue, count: number): Address {
     const length = endOf(head) - startOf(head);
     checkListLength(length + count);
     return rebuild(
@@ -128,11 +159,13 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     );
   }
 
-  function push(list: Address, value: StoredValue): void {
+  /** Returns the new length. */
+  function push(list: Address, value: StoredValue): number {
     const store = reserve(list, 1);
-    const end = endOf(store);
+    const end = integerIn(words[store + END] as StoredValue);
     cells.set(store, end, value);
     commit(store + END, smallInt(end + 1));
+    return end + 1 - integerIn(words[store + START] as StoredValue);
   }
 
   function append(list: Address, count: number, items: Items): void {
@@ -288,7 +321,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     });
   }
 
-  return { change, push, append, set, cut, splice, reverse, setExtras, headToCopy };
+  return { change, pushAlone, push, append, set, cut, splice, reverse, setExtras, headToCopy };
 }
 
 export type ListChanges = ReturnType<typeof createListChanges>;

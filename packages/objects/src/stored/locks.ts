@@ -8,7 +8,12 @@ import type { Address } from './values.js';
 const LOCK_TRIES = 40;
 
 /** Runs `body` with the object's lock. It is told if the last writer died, and may have left references behind. */
-export type Locked = <R>(object: Address, body: (ownerDied: boolean) => R) => R;
+export type Locked = <A, B, R>(
+  object: Address,
+  body: (ownerDied: boolean, object: Address, a: A, b: B) => R,
+  a?: A,
+  b?: B,
+) => R;
 
 export function createLocked(m: RawMutator, { words, lockOf }: Pick<Cells, 'words' | 'lockOf'>): Locked {
   const { locks } = m;
@@ -19,12 +24,12 @@ export function createLocked(m: RawMutator, { words, lockOf }: Pick<Cells, 'word
     return m.blocking(() => locks.wait(at)) === 'owner-died';
   }
 
-  return (object, body) => {
+  return (object, body, a, b) => {
     const at = lockOf(object);
     try {
       const ownerDied = !tryLock(words, at, locks) && wait(at);
       step('object: locked');
-      return body(ownerDied);
+      return body(ownerDied, object, a as never, b as never);
     } finally {
       // This covers the wait too, which may throw after it has the lock.
       try {

@@ -113,12 +113,27 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     return false;
   }
 
-  /** Runs `change` with the object's lock. */
+  /** Runs `body` with the object's lock. */
   function change<R>(object: Address, body: () => R): R {
     return locked(object, (ownerDied) => {
-      if (ownerDied && typeOf(headOf(object)) !== shapeType) cells.vacateInline(object);
+      if (ownerDied) repair(object);
       return body();
     });
+  }
+
+  /** Lets go of what a writer that died left in the inline slots. */
+  function repair(object: Address): void {
+    if (typeOf(headOf(object)) !== shapeType) cells.vacateInline(object);
+  }
+
+  /** Takes the lock, and sets a property. The caller has rooted `value`. */
+  function set(object: Address, key: string, value: StoredValue): void {
+    locked(object, setLocked, key, value);
+  }
+
+  function setLocked(ownerDied: boolean, object: Address, key: string, value: StoredValue): void {
+    if (ownerDied) repair(object);
+    put(object, key, value);
   }
 
   /** Writes over the key's value, and tells whether there was one. */
@@ -181,7 +196,7 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     return store;
   }
 
-  return { headOf, shapeCellOf, firstValueOf, get, forEach, keysOf, change, put, remove };
+  return { headOf, shapeCellOf, firstValueOf, get, forEach, keysOf, change, set, put, remove };
 }
 
 export type Records = ReturnType<typeof createRecords>;

@@ -23,6 +23,7 @@ const MAX_CHARACTERS = 4096;
 const TABLE_BITS = 13;
 /** A list of keys may stand in any of this many adjacent places of its table. */
 const WAYS = 4;
+const LENGTHS_MASK = 1023;
 
 interface ReadShape {
   readonly thread: number;
@@ -43,11 +44,21 @@ function hasKeys({ keys }: Shape, wanted: readonly string[], count: number): boo
 export function createShapes(m: RawMutator, { words, floats, mutator }: Cells, texts: Texts) {
   const byKeys: (Shape | undefined)[] = Array(1 << TABLE_BITS).fill(undefined);
   const bySerial: (ReadShape | undefined)[] = Array(1 << TABLE_BITS).fill(undefined);
+  /** The first guess, by the lengths of the keys, which cost far less to read than their characters. */
+  const byLengths: (Shape | undefined)[] = Array(LENGTHS_MASK + 1).fill(undefined);
   let lastSerial = 0;
 
   /** The shape of the first `count` of `keys`, unless they are too many or too long to have one. */
   function shapeWith(keys: readonly string[], count: number): Shape | undefined {
     if (count > MAX_KEYS) return undefined;
+    let lengths = count;
+    for (let i = 0; i < count; i++) lengths = (lengths * 31 + keys[i].length) & LENGTHS_MASK;
+    const likely = byLengths[lengths];
+    if (likely === undefined || !hasKeys(likely, keys, count)) byLengths[lengths] = search(keys, count);
+    return byLengths[lengths];
+  }
+
+  function search(keys: readonly string[], count: number): Shape | undefined {
     let hash = count;
     let characters = 0;
     for (let i = 0; i < count; i++) {

@@ -13,6 +13,7 @@ import { FIRST_ELEMENT, HeapError } from '@slideheap/heap';
 import { NUMBER_ARRAYS, type RawMutator } from '@slideheap/mutator';
 import { type Cells, indexOfSlot, slotOf } from './cells.js';
 import type { Key, Keys } from './keys.js';
+import type { Prefetch } from './prefetch.js';
 import { ABSENT, type Address, NULL, type StoredValue, UNKNOWN } from './values.js';
 
 const CAPACITY = FIRST_ELEMENT;
@@ -35,10 +36,20 @@ const MAX_ENTRIES = 2 ** 26;
 /** A search from outside the heap may be in freed memory. One that is longer than this is rare enough to enter for. */
 const PROBES_OUTSIDE = 24;
 
+/** The values of a table with this many entries are unlikely to be in a cache. */
+const MANY_ENTRIES = 4096;
+/** An iterator fetches this many values at a time. A power of two. */
+const LOOK_AHEAD = 8;
+
 export const NOT_FOUND = 0;
 const GAVE_UP = -1;
 
-export function createTables(m: Pick<RawMutator, 'newArray'>, cells: Cells, { matches, encodeKey }: Keys) {
+export function createTables(
+  m: Pick<RawMutator, 'newArray'>,
+  cells: Cells,
+  { matches, encodeKey }: Keys,
+  prefetch: Prefetch,
+) {
   const { words, floats, load, commit, get, set, root, isInside, setHead } = cells;
 
   function storeOf(table: Address): Address {
@@ -50,7 +61,7 @@ export function createTables(m: Pick<RawMutator, 'newArray'>, cells: Cells, { ma
   }
 
   /** The word of the key's value, which may have become `ABSENT` since. Outside the heap, it may give up. */
-  function find(store: Address, key: Key, hash: number): number {
+  function find(store: Address, key: Key, hash: number, prefetches = false): number {
     if (store === NULL) return NOT_FOUND;
     const index = indexOf(store);
     const capacity = words[index + CAPACITY];
@@ -64,6 +75,10 @@ export function createTables(m: Pick<RawMutator, 'newArray'>, cells: Cells, { ma
       const entry = (bucket & mask) - 1;
       if (((bucket ^ hash) & ~mask) !== 0 || entry >= used) continue;
       const at = slotOf(store, FIRST_KEY + entry * 2);
+      if (prefetches && used >= MANY_ENTRIES) {
+        prefetch.cell(words[at] as StoredValue);
+        prefetch.children(words[at + 1] as StoredValue);
+      }
       if (matches(load(at), key) && load(at + 1) !== ABSENT) return at + 1;
     }
     return NOT_FOUND;
@@ -71,7 +86,7 @@ export function createTables(m: Pick<RawMutator, 'newArray'>, cells: Cells, { ma
 
   /** The key's value, or `ABSENT`. Outside the heap it may be `UNKNOWN`. */
   function lookUp(store: Address, key: Key, hash: number): StoredValue {
-    const at = find(store, key, hash);
+    const at = find(store, key, hash, true);
     return at > NOT_FOUND ? load(at) : at === NOT_FOUND ? ABSENT : UNKNOWN;
   }
 
@@ -102,6 +117,16 @@ export function createTables(m: Pick<RawMutator, 'newArray'>, cells: Cells, { ma
 
   function rankAt(store: Address, entry: number): number {
     return floats[((indexOf(store) + RANKS) >> 1) + entry];
+  }
+
+  /** For an iterator that has come to `entry`. */
+  function prefetchFrom(store: Address, entry: number): void {
+    if ((entry & (LOOK_AHEAD - 1)) !== 0 || entry < MANY_ENTRIES) return;
+    const end = Math.min(entry + LOOK_AHEAD, used(store));
+    for (let i = entry; i < end; i++)
+      prefetch.cell(words[slotOf(store, FIRST_KEY + i * 2 + 1)] as StoredValue);
+    for (let i = entry; i < end; i++)
+      prefetch.children(words[slotOf(store, FIRST_KEY + i * 2 + 1)] as StoredValue);
   }
 
   /** The first entry that ranks after `rank`. Unless the table was rehashed, that is `guess`. */
@@ -235,6 +260,7 @@ export function createTables(m: Pick<RawMutator, 'newArray'>, cells: Cells, { ma
     keyAt,
     valueAt,
     rankAt,
+    prefetchFrom,
     entryAfter,
     create,
     append,
