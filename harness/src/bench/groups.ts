@@ -2,20 +2,29 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Report } from '../run/report.js';
+import { EVERYDAY_ROWS } from './everyday.js';
 import type { SAMPLES } from './samples.js';
+import { type Round, requireSame } from './timing.js';
 import { LARGE, WAREHOUSE_SECONDS } from './transactions.js';
 import { TREE_DEPTH } from './trees.js';
-
-export type Round = Record<string, number>;
 
 const BENCH = fileURLToPath(import.meta.url);
 const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const JAVA_TREES = fileURLToPath(new URL('../harness/src/bench/baselines/Trees.java', import.meta.url));
 
+function measure(name: keyof typeof SAMPLES, nodeFlags: readonly string[], flags: string[] = []): unknown {
+  const args = [...nodeFlags, BENCH, '--sample', name, ...flags];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}
+
 function sample(name: keyof typeof SAMPLES, nodeFlags: readonly string[] = []): number {
-  return Number(
-    execFileSync(process.execPath, [...nodeFlags, BENCH, '--sample', name], { encoding: 'utf8' }),
-  );
+  return measure(name, nodeFlags) as number;
+}
+
+/** The figures of a sample that has several, with `prefix` before each name. */
+function figures(name: keyof typeof SAMPLES, prefix = '', flags: string[] = []): Round {
+  const round = measure(name, ['--expose-gc'], flags) as Round;
+  return Object.fromEntries(Object.entries(round).map(([figure, value]) => [prefix + figure, value]));
 }
 
 function run(flags: string, seconds = WAREHOUSE_SECONDS): Report {
@@ -79,6 +88,32 @@ export const GROUPS = {
     };
   },
 
+  everyday(): Round {
+    const [ours, lmdb, strict] = [
+      figures('heapEveryday'),
+      figures('lmdbEveryday'),
+      figures('strictEveryday'),
+    ];
+    for (const { checksum } of [ours, strict]) requireSame('the checksum', checksum, lmdb.checksum);
+    const round: Round = {};
+    for (const row of EVERYDAY_ROWS) {
+      round[`${row}, ns`] = ours[row];
+      round[`${row} / lmdb-js`] = ours[row] / lmdb[row];
+      round[`${row}, strict order / default`] = strict[row] / ours[row];
+    }
+    for (const row of ['bytesPerRecord', 'worstTurnMs'])
+      Object.assign(round, { [row]: ours[row], [`${row}, lmdb-js`]: lmdb[row] });
+    return { ...round, 'worstTurnMs, strict order': strict.worstTurnMs };
+  },
+
+  arrays: (): Round => ({
+    ...figures('integerArrays', 'integers: '),
+    ...figures('doubleArrays', 'doubles: '),
+  }),
+  long: (): Round => figures('longValues'),
+  document: (file?: string): Round =>
+    figures('document', 'document: ', file === undefined ? [] : ['--document', file]),
+
   get(): Round {
     const [native, heap, scoped] = [sample('nativeGet'), sample('heapGet'), sample('getInScope')];
     const [sharedmap, structures] = [sample('sharedmapGet'), sample('structuresGet')];
@@ -92,11 +127,6 @@ export const GROUPS = {
       'the faster package / slideheap': Math.min(sharedmap, structures) / heap,
       'the faster package / slideheap in scopes': Math.min(sharedmap, structures) / scoped,
     };
-  },
-
-  fields(): Round {
-    const [native, heap] = [sample('nativeTwoFields'), sample('heapTwoFields')];
-    return { 'get and two fields, slideheap, ns': heap, 'slideheap / native, two fields': heap / native };
   },
 
   insert(): Round {

@@ -4,25 +4,27 @@ import { isMainThread } from 'node:worker_threads';
 import { Command, Option } from 'commander';
 import { integerFrom } from '../cli/values.js';
 import { formatFigure } from '../run/units.js';
-import { GROUPS, type Round } from './groups.js';
+import { GROUPS } from './groups.js';
 import { receiveRows } from './maps.js';
 import { SAMPLES } from './samples.js';
+import type { Round } from './timing.js';
 
 interface Flags {
   readonly rounds: number;
   readonly only?: (keyof typeof GROUPS)[];
   readonly json?: boolean;
+  readonly document?: string;
   readonly sample?: keyof typeof SAMPLES;
 }
 
-function bench({ rounds, only, json }: Flags): void {
+function bench({ rounds, only, json, document }: Flags): void {
   const results: Round[] = [];
   for (let round = 1; round <= rounds; round++) {
     process.stderr.write(`round ${round} of ${rounds}\n`);
     results.push(
       Object.assign(
         {},
-        ...(only?.map((name) => GROUPS[name]) ?? Object.values(GROUPS)).map((measure) => measure()),
+        ...(only?.map((name) => GROUPS[name]) ?? Object.values(GROUPS)).map((measure) => measure(document)),
       ),
     );
   }
@@ -47,11 +49,12 @@ async function main(): Promise<void> {
   const flags = new Command('bench')
     .option('--rounds <n>', 'times to measure each figure', integerFrom(1, 1000), 3)
     .addOption(new Option('--only <groups...>', 'measure only these').choices(Object.keys(GROUPS)))
+    .option('--document <file>', 'a JSON file for the group document, in place of a generated one')
     .option('--json', 'print one JSON object')
     .addOption(new Option('--sample <name>').choices(Object.keys(SAMPLES)).hideHelp())
     .parse()
     .opts<Flags>();
-  if (flags.sample) console.log(await SAMPLES[flags.sample]());
+  if (flags.sample) console.log(JSON.stringify(await SAMPLES[flags.sample](flags.document)));
   else bench(flags);
 }
 

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { parentPort, Worker } from 'node:worker_threads';
 import { attachHeap, createHeap, type HeapDescriptor } from 'slideheap';
 import { createRandom } from '../workloads/random.js';
+import { timed } from './timing.js';
 
 interface Row {
   readonly id: number;
@@ -75,12 +76,6 @@ function nanosecondsPerRow(pass: () => number): number {
   return meanFor(MEASURE_MS);
 }
 
-function timed(body: () => void): number {
-  const start = performance.now();
-  body();
-  return performance.now() - start;
-}
-
 const KEYS = Array.from({ length: ROWS }, (_, id) => keyOf(id));
 
 function fill(store: Store, rows: readonly Row[]): void {
@@ -123,15 +118,6 @@ function filled(store: Store): Store {
 export async function get(name: StoreName): Promise<number> {
   const store = filled((await STORES[name]())());
   return timeReads((key) => (store.get(key) as Row).score);
-}
-
-/** A handle remembers only one field, so the other is read from the heap each time. */
-export async function getTwoFields(name: StoreName): Promise<number> {
-  const store = filled((await STORES[name]())());
-  return timeReads((key) => {
-    const row = store.get(key) as Row;
-    return row.id >= 0 ? row.score : Number.NaN;
-  });
 }
 
 /** Each read makes a handle and releases it. */

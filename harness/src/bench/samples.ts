@@ -1,4 +1,4 @@
-/** One measurement each. Every sample runs in a process of its own, so none inherits another's compiled code or heap. */
+/** One measurement each, of one figure or of several. Every sample runs in a process of its own, so none inherits another's compiled code or heap. */
 import { createHeap, NULL, struct } from 'slideheap';
 import {
   mallocForest,
@@ -7,8 +7,12 @@ import {
   sharedStructForest,
   stackForest,
 } from './baselines/trees.js';
-import { get, getInScope, getTwoFields, handOver, insert } from './maps.js';
+import { arrays, longValues } from './bulk.js';
+import { document } from './documents.js';
+import { everyday } from './everyday.js';
+import { get, getInScope, handOver, insert } from './maps.js';
 import { dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
+import type { Round } from './timing.js';
 import { heapWarehouse, LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
 import { heapTrees, timeForest } from './trees.js';
 
@@ -41,22 +45,27 @@ export const SAMPLES = {
   plainStore: (): number => withoutHeap(storePlainly),
   countingStore: (): number => withoutHeap(storeCounting),
   dirtyStore,
-  heapTrees,
+  heapTrees: (): Promise<number> => heapTrees(),
   nativeTrees: (): number => timeForest(nativeForest()),
   structTrees: (): number => timeForest(sharedStructForest()),
   mallocTrees: (): number => timeForest(mallocForest()),
   stackTrees: (): number => timeForest(stackForest()),
-  objectTrees,
+  objectTrees: (): Promise<number> => objectTrees(),
   nativeWarehouse: (): number => timeEach(nativeWarehouse()).perSecond,
   nativeLongest: (): number => timeEach(nativeWarehouse(LARGE.scale), LARGE.seconds).longestUs,
   /** The longest of transactions that do nothing, on a thread that has no heap. */
   noiseFloor: (): number => timeEach(() => {}).longestUs,
   longNoiseFloor: (): number => timeEach(() => {}, LARGE.seconds).longestUs,
   traceCost,
+  heapEveryday: (): Promise<Round> => everyday('slideheap'),
+  strictEveryday: (): Promise<Round> => everyday('strict'),
+  lmdbEveryday: (): Promise<Round> => everyday('lmdb'),
+  integerArrays: (): Promise<Round> => arrays(0),
+  doubleArrays: (): Promise<Round> => arrays(0.5),
+  longValues,
+  document,
   nativeGet: (): Promise<number> => get('native'),
   heapGet: (): Promise<number> => get('slideheap'),
-  nativeTwoFields: (): Promise<number> => getTwoFields('native'),
-  heapTwoFields: (): Promise<number> => getTwoFields('slideheap'),
   getInScope,
   sharedmapGet: (): Promise<number> => get('sharedmap'),
   structuresGet: (): Promise<number> => get('shared-memory-datastructures'),
