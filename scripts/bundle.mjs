@@ -1,32 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parse } from 'acorn';
-import { build, transform } from 'esbuild';
+import { build } from 'esbuild';
+import { restoreConstants, writeOutIntegers } from './constants.mjs';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
-
-/**
- * V8 loads and checks a top-level `var` or function at every use, and folds a `const`. Bundling turns each `const`
- * into a `var`. This turns them back, and makes each function a `const` too, at the top, where it was hoisted to.
- * A top-level `let` would be caught by the same net, so the result is parsed again, and one fails the build.
- */
-async function restoreConstants(code) {
-  const { body } = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
-  const functions = [];
-  let rest = '';
-  for (const [i, { type, kind, id, start }] of body.entries()) {
-    const text = code.slice(start, body[i + 1]?.start);
-    if (type !== 'FunctionDeclaration') rest += kind === 'var' ? text.replace('var', 'const') : text;
-    else
-      functions.push(
-        `const ${id.name} = ${code.slice(start, id.start)}${code.slice(id.end, body[i].end)};\n`,
-      );
-  }
-  const restored = code.slice(0, body[0].start) + functions.join('') + rest;
-  await transform(restored, { format: 'esm', logOverride: { 'assign-to-constant': 'error' } });
-  return restored;
-}
 
 /** Bundles in memory, and gives the path and the text of each output. */
 export async function compile(options) {
@@ -45,7 +23,10 @@ export async function compile(options) {
     ...options,
   });
   return Promise.all(
-    outputFiles.map(async ({ path, text }) => ({ path, text: await restoreConstants(text) })),
+    outputFiles.map(async ({ path, text }) => ({
+      path,
+      text: await writeOutIntegers(await restoreConstants(text)),
+    })),
   );
 }
 

@@ -66,10 +66,11 @@ export class Barrier extends Thread {
   /** Like `write`, for a unit that no other thread can reach yet. The store that publishes it orders this one too. */
   initialize(unit: number, at: number, value: number): void {
     const { words } = this;
-    const isQuiet =
-      this.careful === false || ((words[this.record + ANSWERED] & SNOOP) === 0 && !this.heap.profile);
-    if (isQuiet && words[unit] === NEWBORN) words[at] = value | 0;
-    else this.writeCarefully(unit, at, value);
+    if (words[unit] !== NEWBORN) this.writeCarefully(unit, at, value);
+    else {
+      if (this.careful === true) this.snoop(value);
+      words[at] = value | 0;
+    }
   }
 
   protected swap(unit: number, at: number, expected: number, value: number): boolean {

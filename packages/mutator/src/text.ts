@@ -95,13 +95,23 @@ export function createTexts({ words, bytes }: { words: Int32Array; bytes: Uint8A
 
   function writeLatin1(object: number, text: string): boolean {
     const { length } = text;
+    let at = object + FIRST_ELEMENT;
     let all = 0;
-    let packed = 0;
-    for (let i = 0; i < length; i++) {
+    let i = 0;
+    for (; i + 4 <= length; i += 4) {
+      const a = text.charCodeAt(i);
+      const b = text.charCodeAt(i + 1);
+      const c = text.charCodeAt(i + 2);
+      const d = text.charCodeAt(i + 3);
+      all |= a | b | c | d;
+      words[at++] = a | (b << 8) | (c << 16) | (d << 24);
+    }
+    for (let packed = 0; i < length; i++) {
       const unit = text.charCodeAt(i);
       all |= unit;
-      packed = (i & 3 ? packed : 0) | (unit << ((i & 3) << 3));
-      words[object + FIRST_ELEMENT + (i >> 2)] = packed;
+      // A shift counts modulo 32.
+      packed |= unit << (i << 3);
+      words[at] = packed;
     }
     words[object + LENGTH] = length * 2;
     return all <= LAST_OF_LATIN_1;

@@ -202,8 +202,7 @@ export type Drafter = (value: unknown, name?: string | number, forLater?: boolea
 export function createDrafter(surroundings: Surroundings): Drafter {
   return (value, name = 'value', forLater = false) => {
     const isPrimitive =
-      value === null ||
-      (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
+      typeof value === 'object' ? value === null : typeof value !== 'function' && typeof value !== 'symbol';
     return isPrimitive ? (value as Primitive) : new Reading(surroundings, name, forLater).draft(value);
   };
 }

@@ -2,7 +2,6 @@
 import { type FacadeHandle, toInteger } from './base.js';
 
 export const WRITERS: Record<string, (handle: FacadeHandle, args: unknown[]) => unknown> = {
-  push: (handle, items) => handle.owner.elements.push(handle, items),
   pop: (handle) => handle.owner.elements.removeEnd(handle, false),
   shift: (handle) => handle.owner.elements.removeEnd(handle, true),
   unshift: (handle, items) => handle.owner.elements.splice(handle, 0, 0, items)[1],

@@ -12,12 +12,39 @@ import { type Exotic, inherited, installTraps } from './traps.js';
 export class ArrayHandle extends Handle<Operations> {
   get(_: object, key: string | symbol, receiver: unknown): unknown {
     if (key === HANDLE) return this;
+    if (key === 'push' && !this.owner.properties.hasExtras(this)) return lend(this, push);
     const value = typeof key === 'string' ? getOwn(this, key) : MISSING;
     return value === MISSING ? inherited(ARRAY, this, key, receiver) : value;
   }
 }
 
+/**
+ * The array that has just given out a method, which is about to be called on it. Asking the method's receiver for its
+ * handle would take a second trap. The call forgets the array, or else a microtask does.
+ */
+const lender: { handle: ArrayHandle | undefined; isWatched: boolean } = {
+  handle: undefined,
+  isWatched: false,
+};
+
+function forgetLender(): void {
+  lender.handle = undefined;
+  lender.isWatched = false;
+}
+
+function lend(handle: ArrayHandle, method: Native): Native {
+  if (!lender.isWatched) {
+    void Promise.resolve().then(forgetLender);
+    lender.isWatched = true;
+  }
+  lender.handle = handle;
+  return method;
+}
+
 function arrayHandleOf(value: unknown): ArrayHandle | undefined {
+  const likely = lender.handle;
+  lender.handle = undefined;
+  if (likely !== undefined && likely.facade === value) return likely;
   const handle = handleOf(value);
   return handle instanceof ArrayHandle ? handle : undefined;
 }
@@ -45,10 +72,22 @@ function methodOf(
   return { native: reads ? native : undefined, ours };
 }
 
+/** Written out, for V8 to compile on its own. */
+function push(this: unknown, ...items: unknown[]): number {
+  const handle = arrayHandleOf(this);
+  if (handle === undefined) return Reflect.apply(Array.prototype.push, this, items);
+  const { elements } = handle.owner;
+  return items.length === 1
+    ? elements.push(handle, items[0])
+    : elements.splice(handle, Infinity, 0, items)[1];
+}
+Object.defineProperty(push, 'length', { value: 1 });
+
 const METHODS = new Map<string | symbol, Method>();
 for (const [name, body] of Object.entries(WRITERS)) METHODS.set(name, methodOf(name, body, false));
 for (const [name, body] of Object.entries(readersFor(arrayHandleOf)))
   METHODS.set(name, methodOf(name, body, true));
+METHODS.set('push', { native: undefined, ours: push });
 METHODS.set(Symbol.iterator, METHODS.get('values') as Method);
 
 function getOwn(handle: ArrayHandle, key: string): unknown {
@@ -70,13 +109,13 @@ const ARRAY: Exotic<ArrayHandle> = {
   prototype: Array.prototype,
   handleOf: (handle) => handle,
   get: getOwn,
-  member(_, key) {
+  member(handle, key) {
     const method = METHODS.get(key);
     // A program that has replaced a reading method of `Array.prototype` gets its own.
     const applies =
       method !== undefined &&
       (method.native === undefined || method.native === Reflect.get(Array.prototype, key));
-    return applies ? method.ours : MISSING;
+    return applies ? lend(handle, method.ours) : MISSING;
   },
   has(handle, key) {
     const index = toIndex(key);

@@ -5,6 +5,7 @@ import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Items } from '../stored/list-changes.js';
+import { UNREAD } from '../stored/primitives.js';
 import {
   ABSENT,
   type Address,
@@ -22,7 +23,7 @@ export function relativeIndex(index: number, length: number): number {
 
 export function createElements(
   { cells, lists, listChanges }: Pick<Stored, 'cells' | 'lists' | 'listChanges'>,
-  { read, run, write, forUser }: Runner,
+  { open, stamp, accept, read, readInside, run, write, forUser }: Runner,
   draft: Drafter,
   build: Builder,
 ) {
@@ -84,12 +85,14 @@ export function createElements(
     splice,
     length: (handle: Handle): number => read(handle, findLength, undefined) as number,
     /** The element, or `MISSING` for a hole, or `PAST_END`. */
-    get: (handle: Handle, index: number): unknown => read(handle, find, index),
+    get(handle: Handle, index: number): unknown {
+      const list = open(handle);
+      const before = stamp();
+      const value = accept(find(list, index), before);
+      return value === UNREAD ? readInside(handle, find, index) : value;
+    },
     has: (handle: Handle, index: number): boolean => read(handle, findPresence, index) as boolean,
-    push: (handle: Handle, values: unknown[]): number =>
-      values.length === 1
-        ? write(pushInside, handle, draft(values[0]))
-        : splice(handle, Infinity, 0, values)[1],
+    push: (handle: Handle, value: unknown): number => write(pushInside, handle, draft(value)),
 
     set(handle: Handle, index: number, value: unknown): void {
       const drafted = draft(value, index);

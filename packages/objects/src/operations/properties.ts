@@ -5,6 +5,7 @@ import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
+import { UNREAD } from '../stored/primitives.js';
 import { ABSENT, type Address, NULL, type StoredValue, storedBoolean, UNKNOWN } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
@@ -23,7 +24,7 @@ export function presenceOf(value: StoredValue): StoredValue {
 
 export function createProperties(
   { cells, records, lists, listChanges }: Pick<Stored, 'cells' | 'records' | 'lists' | 'listChanges'>,
-  { read, run, write }: Runner,
+  { open, stamp, accept, read, readInside, run, write }: Runner,
   draft: Drafter,
   build: Builder,
 ) {
@@ -45,13 +46,17 @@ export function createProperties(
     });
   }
 
-  function find(object: Address, key: string): StoredValue {
-    const holder = holderOf(object);
+  function findExtra(list: Address, key: string): StoredValue {
+    const holder = lists.extrasIn(cells.headOf(list));
     return holder === NULL ? ABSENT : findOwn(holder, key);
   }
 
+  function findExtras(list: Address): StoredValue {
+    return storedBoolean(lists.extrasIn(cells.headOf(list)) !== NULL);
+  }
+
   function findPresence(object: Address, key: string): StoredValue {
-    return presenceOf(find(object, key));
+    return presenceOf(cells.kindOf(object) === 'array' ? findExtra(object, key) : findOwn(object, key));
   }
 
   /** Runs `body` with the lock of the object that holds the properties. */
@@ -69,9 +74,15 @@ export function createProperties(
   return {
     change,
     /** The value of a plain object's property, or `MISSING`. */
-    get: (handle: Handle, key: string): unknown => read(handle, findOwn, key),
+    get(handle: Handle, key: string): unknown {
+      const object = open(handle);
+      const before = stamp();
+      const value = accept(findOwn(object, key), before);
+      return value === UNREAD ? readInside(handle, findOwn, key) : value;
+    },
     /** The value of an array's property that is no element, or `MISSING`. */
-    getExtra: (handle: Handle, key: string): unknown => read(handle, find, key),
+    getExtra: (handle: Handle, key: string): unknown => read(handle, findExtra, key),
+    hasExtras: (handle: Handle): boolean => read(handle, findExtras, undefined) as boolean,
     has: (handle: Handle, key: string): boolean => read(handle, findPresence, key) as boolean,
 
     set: (handle: Handle, key: string, value: unknown): void =>

@@ -8,7 +8,7 @@ import {
   GLOBALS,
   HEADER,
   isHeapFull,
-  SLICE_MASK,
+  SLICE_SHIFT,
   SLICE_WORDS,
   STAMP,
   STATIC_LOCKS,
@@ -33,7 +33,7 @@ const POLL_MASK = 0xff;
 
 /** The word of a store's slot. */
 export function slotOf(store: Address, index: number): number {
-  return sliceOf(store, index) + FIRST_ELEMENT + (index & SLICE_MASK);
+  return store + index + ((index >> SLICE_SHIFT) + 1) * FIRST_ELEMENT;
 }
 
 /** The index in its store of the slot at word `at`. */
@@ -48,6 +48,12 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   const capacities = new Uint8Array(TYPE_MASK + 1);
   for (const kind of Object.keys(TYPES) as (keyof typeof TYPES)[]) kinds[typeNumber(kind)] = kind;
   const inlineHeaders = { object: registerInline('object'), array: registerInline('array') };
+
+  /**
+   * Reads a word that a writer may change. Strict: what the word announces must be read after it. The choice is made
+   * here, so that the plain one is small enough for V8 to inline everywhere.
+   */
+  const load = strict ? loadStrictly : loadPlainly;
 
   function typeNumber(kind: keyof typeof TYPES): number {
     return m.typeNumber(layoutOf(TYPES[kind]) as Layout);
@@ -82,10 +88,13 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
       : object + LOCK + capacities[typeOf(object)];
   }
 
-  /** Reads a word that a writer may change. Strict: what the word announces must be read after it. */
-  function load(at: number): StoredValue {
+  function loadPlainly(at: number): StoredValue {
     step('cell: load');
-    if (!strict) return words[at] as StoredValue;
+    return words[at] as StoredValue;
+  }
+
+  function loadStrictly(at: number): StoredValue {
+    step('cell: load');
     return (at >= 0 && at < wordCount ? Atomics.load(words, at) : 0) as StoredValue;
   }
 

@@ -12,7 +12,7 @@
 import { LENGTH } from '@slideheap/heap';
 import type { Value } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
-import type { Cells } from './cells.js';
+import { type Cells, slotOf } from './cells.js';
 import {
   checkListLength,
   END,
@@ -31,7 +31,7 @@ import {
   VERSION,
 } from './lists.js';
 import type { Locked } from './locks.js';
-import { TYPES } from './types.js';
+import { FIRST_INLINE, TYPES } from './types.js';
 import {
   ABSENT,
   type Address,
@@ -112,13 +112,23 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   function itemsOf(list: Address, first: number): Items {
     const head = headOf(list);
     const start = startOf(head) + first;
-    return (i) => words[wordOf(list, head, start + i)] as StoredValue;
+    // No head is a patch while its list is locked for a change.
+    if (isAddress(head)) return (i) => words[slotOf(head, start + i)] as StoredValue;
+    return (i) => words[list + FIRST_INLINE + start + i] as StoredValue;
   }
 
   function write(store: Address, from: number, count: number, items: Items): void {
     for (let i = 0; i < count; i++) {
       poll(i);
       cells.set(store, from + i, items(i));
+    }
+  }
+
+  /** Like `write`, for a store that no other thread can reach yet. */
+  function fill(store: Address, from: number, count: number, items: Items): void {
+    for (let i = 0; i < count; i++) {
+      poll(i);
+      cells.initialize(store, from + i, items(i));
     }
   }
 
@@ -131,10 +141,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   function rebuild(list: Address, length: number, capacity: number, items: Items, lead = 0): Address {
     const store = root(lists.create(length, capacity, lead));
     cells.initialize(store, EXTRAS, extrasIn(headOf(list)));
-    for (let i = 0; i < length; i++) {
-      poll(i);
-      cells.initialize(store, FIRST_ITEM + lead + i, items(i));
-    }
+    fill(store, FIRST_ITEM + lead, length, items);
     leave(list, store);
     cells.unroot();
     return store;
@@ -268,10 +275,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     if (start < FIRST_ITEM || end > words[store + LENGTH] || count * 2 > total || isSparse(store, total))
       return false;
     const items = root(cells.newStore(size));
-    for (let i = 0; i < size; i++) {
-      poll(i);
-      cells.initialize(items, i, result(first + i));
-    }
+    fill(items, 0, size, (i) => result(first + i));
     const made = TYPES.patch.new(cells.mutator, {
       store: store as number as Value,
       items: items as number as Value,

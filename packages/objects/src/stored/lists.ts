@@ -10,7 +10,7 @@
  */
 import { FIRST_ELEMENT, FIRST_FIELD, HeapError, LENGTH, SLICE_MASK, SLICE_SLOTS } from '@slideheap/heap';
 import { type Cells, slotOf } from './cells.js';
-import { FIRST_INLINE } from './types.js';
+import { FIRST_INLINE, HEAD } from './types.js';
 import { type Address, integerIn, isAddress, NULL, type StoredValue, smallInt, VACATED } from './values.js';
 
 /** Words of a store. */
@@ -105,12 +105,23 @@ export function createLists(cells: Cells) {
   /** The element, or `ABSENT` for a hole, or `VACATED` past the end. */
   function get(list: Address, index: number): StoredValue {
     for (;;) {
-      const head = headOf(list);
-      const version = versionOf(head);
-      const position = startOf(head) + index;
-      const value = position < endOf(head) ? load(wordOf(list, head, position)) : VACATED;
-      if (isUnchanged(list, head, version)) return value;
+      const head = load(list + HEAD);
+      if (!isAddress(head) || typeOf(head) === patchType) {
+        const value = getWithoutStore(list, head, index);
+        if (load(list + HEAD) === head) return value;
+        continue;
+      }
+      // Written out, with no call that V8 might fail to inline.
+      const version = load(head + VERSION);
+      const position = integerIn(load(head + START)) + index;
+      const value = position < integerIn(load(head + END)) ? load(slotOf(head, position)) : VACATED;
+      if (load(list + HEAD) === head && load(head + VERSION) === version) return value;
     }
+  }
+
+  function getWithoutStore(list: Address, head: StoredValue, index: number): StoredValue {
+    const position = startOf(head) + index;
+    return position < endOf(head) ? load(wordOf(list, head, position)) : VACATED;
   }
 
   /** Copies to `run` at most `most` adjacent elements from `index` on, as they were at one moment. Returns their number. */
