@@ -103,11 +103,12 @@ export class Builder extends Barrier {
     if (typeof text !== 'string')
       throw new HeapError('ERR_INVALID_ARGUMENT', `Text.new takes a string, not ${describe(text)}.`);
     const header = this.numberOf(TEXT);
-    const narrow = textWords(text, false);
+    const { length } = text;
+    const narrow = textWords(length, false);
     this.safepoint();
     // A cell that is not committed stays free, so a short text is read just once, in the hope that it is Latin-1.
-    const cell = text.length <= SHORT_TEXT ? this.cellAtHand(narrow) : 0;
-    if (cell !== 0 && this.texts.writeLatin1(cell, text))
+    const cell = length <= SHORT_TEXT ? this.cellAtHand(narrow) : 0;
+    if (cell !== 0 && this.texts.writeLatin1(cell, text, length))
       return this.commit(this.begin(cell, header), narrow);
     return this.newTextSlowly(header, text);
   }
@@ -137,7 +138,7 @@ export class Builder extends Barrier {
 
   private newTextSlowly(header: number, text: string): number {
     const wide = isWide(text);
-    return this.newFilled(header, textWords(text, wide), (object) => this.texts.write(object, text, wide));
+    return this.newFilled(header, textWords(text.length, wide), (object) => this.texts.write(object, text, wide));
   }
 
   /** An object without slots, all of whose contents `fill` writes. */

@@ -11,7 +11,7 @@ export { LONG_COPY_BYTES } from './builder.js';
 export { ANY_ARRAY, type Layout, layoutOf, NUMBER_ARRAYS, TEXT } from './layout.js';
 export type { Room } from './room.js';
 export { arrayOf, globalSlot, layOutStruct, ref, struct, Text } from './schema.js';
-export { createTexts, type Texts } from './text.js';
+export { charCodeAt, createTexts, type Texts } from './text.js';
 export { isReference, NULL, tagInt, untagInt } from './values.js';
 export type { Attachment, RawMutator };
 

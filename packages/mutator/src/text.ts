@@ -18,13 +18,19 @@ export interface Texts {
   /** `size` is the object's length word, for a caller that has checked it and cannot trust it to stay. */
   read(object: number, size?: number): string;
   /** Writes the characters and the length word. Returns `false` if the text is wide, and what was written is of no use. */
-  writeLatin1(object: number, text: string): boolean;
+  writeLatin1(object: number, text: string, length: number): boolean;
   /** Writes the characters and the length word, of a text that is known to be wide or not. */
   write(object: number, text: string, wide: boolean): void;
   equals(object: number, text: string): boolean;
 }
 
 type PieceReader = (words: Int32Array, first: number) => string;
+
+/**
+ * V8 has a hidden class for each way of storing a string. Code that has met five of them looks `text.charCodeAt` up
+ * anew for each character, which takes four times as long as the rest.
+ */
+export const { charCodeAt } = String.prototype;
 
 const LAST_OF_LATIN_1 = 0xff;
 const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
@@ -34,18 +40,19 @@ export const SHORT_TEXT = 48;
 const READERS: (PieceReader | undefined)[] = Array(2 * SHORT_TEXT + 2).fill(undefined);
 
 export function isWide(text: string): boolean {
+  const { length } = text;
   try {
     // V8 knows without a search that a string of one-byte characters cannot match.
-    if (text.length > SHORT_TEXT) return BEYOND_LATIN_1.test(text);
+    if (length > SHORT_TEXT) return BEYOND_LATIN_1.test(text);
   } catch {
     // V8 reports a stack that overflows while it compiles the expression as a SyntaxError.
   }
-  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > LAST_OF_LATIN_1) return true;
+  for (let i = 0; i < length; i++) if (charCodeAt.call(text, i) > LAST_OF_LATIN_1) return true;
   return false;
 }
 
-export function textWords(text: string, wide: boolean): number {
-  return FIRST_ELEMENT + (wide ? (text.length + 1) >> 1 : (text.length + 3) >> 2);
+export function textWords(length: number, wide: boolean): number {
+  return FIRST_ELEMENT + (wide ? (length + 1) >> 1 : (length + 3) >> 2);
 }
 
 /** One call of `String.fromCharCode` with its arguments written out is two to three times as fast as one with an array. */
@@ -93,21 +100,20 @@ export function createTexts({ words, bytes }: { words: Int32Array; bytes: Uint8A
     return pieces.join('');
   }
 
-  function writeLatin1(object: number, text: string): boolean {
-    const { length } = text;
+  function writeLatin1(object: number, text: string, length: number): boolean {
     let at = object + FIRST_ELEMENT;
     let all = 0;
     let i = 0;
     for (; i + 4 <= length; i += 4) {
-      const a = text.charCodeAt(i);
-      const b = text.charCodeAt(i + 1);
-      const c = text.charCodeAt(i + 2);
-      const d = text.charCodeAt(i + 3);
+      const a = charCodeAt.call(text, i);
+      const b = charCodeAt.call(text, i + 1);
+      const c = charCodeAt.call(text, i + 2);
+      const d = charCodeAt.call(text, i + 3);
       all |= a | b | c | d;
       words[at++] = a | (b << 8) | (c << 16) | (d << 24);
     }
     for (let packed = 0; i < length; i++) {
-      const unit = text.charCodeAt(i);
+      const unit = charCodeAt.call(text, i);
       all |= unit;
       // A shift counts modulo 32.
       packed |= unit << (i << 3);
@@ -124,10 +130,10 @@ export function createTexts({ words, bytes }: { words: Int32Array; bytes: Uint8A
     if (native && length > SHORT_TEXT) {
       if (wide) native.ucs2Write(text, first * 4, length * 2);
       else native.latin1Write(text, first * 4, length);
-    } else if (!wide) writeLatin1(object, text);
+    } else if (!wide) writeLatin1(object, text, length);
     else {
       for (let i = 0; i < length; i += 2)
-        words[first + (i >> 1)] = text.charCodeAt(i) | (i + 1 < length ? text.charCodeAt(i + 1) << 16 : 0);
+        words[first + (i >> 1)] = charCodeAt.call(text, i) | (i + 1 < length ? charCodeAt.call(text, i + 1) << 16 : 0);
     }
   }
 
@@ -145,10 +151,10 @@ export function createTexts({ words, bytes }: { words: Int32Array; bytes: Uint8A
     // A shift counts modulo 32.
     if (size & 1) {
       for (let i = 0; i < length; i++)
-        if (((words[first + (i >> 1)] >> (i << 4)) & 0xffff) !== text.charCodeAt(i)) return false;
+        if (((words[first + (i >> 1)] >> (i << 4)) & 0xffff) !== charCodeAt.call(text, i)) return false;
     } else {
       for (let i = 0; i < length; i++)
-        if (((words[first + (i >> 2)] >> (i << 3)) & 0xff) !== text.charCodeAt(i)) return false;
+        if (((words[first + (i >> 2)] >> (i << 3)) & 0xff) !== charCodeAt.call(text, i)) return false;
     }
     return true;
   }

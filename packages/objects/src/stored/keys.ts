@@ -1,6 +1,6 @@
 /** Values as a table or a search seeks them: their hashes, and their likeness to what is stored. */
 import { FIRST_FIELD, HASH_SEED } from '@slideheap/heap';
-import type { Texts } from '@slideheap/mutator';
+import { charCodeAt, type Texts } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
 import { immediateOf, type Primitives, toHex } from './primitives.js';
 import { isAddress, type Primitive, type StoredValue, UNKNOWN } from './values.js';
@@ -38,8 +38,8 @@ export function createKeys(cells: Cells, { encode }: Pick<Primitives, 'encode'>,
 
   function hashText(text: string): number {
     let hash = seed;
-    for (let i = 0; i < text.length; i++) {
-      hash = Math.imul(hash ^ text.charCodeAt(i), 0x9e3779b1);
+    for (let i = 0, { length } = text; i < length; i++) {
+      hash = Math.imul(hash ^ charCodeAt.call(text, i), 0x9e3779b1);
       hash ^= hash >>> 15;
     }
     return scramble(hash);
