@@ -138,7 +138,9 @@ export class Builder extends Barrier {
 
   private newTextSlowly(header: number, text: string): number {
     const wide = isWide(text);
-    return this.newFilled(header, textWords(text.length, wide), (object) => this.texts.write(object, text, wide));
+    return this.newFilled(header, textWords(text.length, wide), (object) =>
+      this.texts.write(object, text, wide),
+    );
   }
 
   /** An object without slots, all of whose contents `fill` writes. */

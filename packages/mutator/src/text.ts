@@ -133,7 +133,8 @@ export function createTexts({ words, bytes }: { words: Int32Array; bytes: Uint8A
     } else if (!wide) writeLatin1(object, text, length);
     else {
       for (let i = 0; i < length; i += 2)
-        words[first + (i >> 1)] = charCodeAt.call(text, i) | (i + 1 < length ? charCodeAt.call(text, i + 1) << 16 : 0);
+        words[first + (i >> 1)] =
+          charCodeAt.call(text, i) | (i + 1 < length ? charCodeAt.call(text, i + 1) << 16 : 0);
     }
   }
 

@@ -107,6 +107,21 @@ test('an object behaves like a native one', async () => {
   ]);
 });
 
+const CALLING_METHODS =
+  'forEach map filter flatMap some every find findIndex findLast findLastIndex reduce reduceRight'.split(' ');
+
+/** Calls a method with a callback that changes the array on the way. Gives the result, and what each call was given. */
+function callBack(list, name, kind, second) {
+  const calls = [];
+  const changes = [() => {}, () => list.pop(), () => list.push(calls.length), () => delete list[2]];
+  const callback = function (...args) {
+    calls.push([this, ...args.slice(0, -1), args.at(-1) === list]);
+    changes[kind]();
+    return calls.length % 3 === 0 ? [calls.length] : name === 'every';
+  };
+  return [second === undefined ? list[name](callback) : list[name](callback, second), calls];
+}
+
 test('an array behaves like a native one', async () => {
   const isEven = (value) => typeof value === 'number' && value % 2 === 0;
   const rank = (value) => (typeof value === 'number' && value < 10 ? value : 10);
@@ -119,6 +134,14 @@ test('an array behaves like a native one', async () => {
     ...['map', 'filter', 'find', 'findLastIndex', 'some', 'every'].map((name) =>
       operation(name, (list) => list[name](isEven)),
     ),
+    ...['indexOf', 'lastIndexOf', 'includes'].map((name) => method(name, primitive, index)),
+    ...['keys', 'values', 'entries'].map((name) => operation(name, (list) => [...list[name]()])),
+    operation('call back', fc.constantFrom(...CALLING_METHODS), fc.nat(3), small, callBack),
+    operation('toSorted', (list) => list.toSorted((a, b) => rank(a) - rank(b))),
+    method('slice', index, index),
+    method('join', primitive),
+    method('toString'),
+    spreading('toSpliced', index, index),
     spreading('splice', index, index),
     method('splice'),
     method('fill', small, index, index),

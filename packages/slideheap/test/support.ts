@@ -63,14 +63,14 @@ export function temporaryFolder() {
  * Runs `body({ lib, say, ...data })` on a worker, which ends with the test. `body` can use nothing from outside itself.
  * `next()` gives what it says, and then what it returns or the error that it throws.
  */
-export function startThread(module, body, data = {}) {
+export function startThread(module, body, data = {}, options = {}) {
   const source = `
     const { parentPort, workerData } = require('node:worker_threads');
     const say = (message) => parentPort.postMessage(message);
     import(${JSON.stringify(String(module))})
       .then((lib) => (${body})({ lib, say, ...workerData }))
       .then(say, ({ code, message }) => say({ code, message }));`;
-  const worker = new Worker(source, { eval: true, workerData: data });
+  const worker = new Worker(source, { ...options, eval: true, workerData: data });
   onTestFinished(() => worker.terminate());
   const messages = on(worker, 'message');
   return { worker, next: async () => (await messages.next()).value[0] };
