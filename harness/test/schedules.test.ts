@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { memoryOrder } from '../../packages/slideheap/test/support.js';
 import { COLLECTORS, nameOf } from '../src/stress/matrix.js';
-import { addCounts, SUITE_SEEDS, Team } from '../src/stress/schedules/team.js';
+import { addCounts, OBJECTS_SEEDS, SUITE_SEEDS, Team } from '../src/stress/schedules/team.js';
 
 const root = new URL('../../', import.meta.url);
 const team = new Team(new URL('dist/stress/schedule.js', root));
@@ -13,7 +13,7 @@ afterAll(() => team.dismiss());
 
 async function play(job) {
   const outcome = await team.play({ ...job, strict });
-  expect(outcome.failure, `seed ${job.seed}`).toBeUndefined();
+  expect(outcome.failure, JSON.stringify(job)).toBeUndefined();
   addCounts(counts, outcome.counts);
   return outcome;
 }
@@ -45,6 +45,10 @@ test.each(Array.from({ length: SUITE_SEEDS / SEEDS_PER_TEST }, (_, i) => i * SEE
     for (let seed = first; seed < first + SEEDS_PER_TEST; seed++) await play({ seed });
   },
 );
+
+test('random schedules of the objects level', async () => {
+  for (let seed = 0; seed < OBJECTS_SEEDS; seed++) await play({ level: 'objects', seed });
+});
 
 test('those schedules passed every yield point of the engine, and met every kind of trouble', () => {
   const sources = readdirSync(new URL('packages', root), { recursive: true }).filter((file) =>

@@ -78,6 +78,7 @@ export class Room {
     const { words, pressure } = this.thread;
     const owner = lockOwner(words, ROOM_LOCK);
     if (owner === 0 || owner === this.party.id || !mayBlock()) return;
+    step('room: giving way');
     pressure.stall('memory', () => {
       for (;;) {
         const seen = Atomics.load(words, ROOM_LOCK);
@@ -113,7 +114,10 @@ export class Room {
   private takeLock(): boolean {
     for (let hasWaited = false; ; hasWaited = true) {
       const outcome = contend(this.thread.words, ROOM_LOCK, this.party);
-      if (typeof outcome === 'string') return hasWaited;
+      if (typeof outcome === 'string') {
+        step('room: locked');
+        return hasWaited;
+      }
       this.wait(ROOM_LOCK, outcome);
     }
   }

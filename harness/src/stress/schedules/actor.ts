@@ -3,31 +3,40 @@ import type { MessagePort } from 'node:worker_threads';
 import {
   type Algorithm,
   createMemory,
+  HASH_SEED,
   MIN_HEAP_BYTES,
   messageOf,
   openMemory,
   resolveAlgorithm,
 } from '@slideheap/heap';
 import { COLLECTORS, type Collector, nameOf, TRIAL_POLICIES } from '../matrix.js';
+import { OBJECT_CASES } from '../objects/cases.js';
+import { objectsPart } from '../objects/part.js';
 import { CASES } from './cases.js';
 import { Director } from './director.js';
 import { COLLECTOR, type Job, type Order, type Outcome, type Props } from './job.js';
-import { JOURNAL_BYTES, Model } from './model.js';
-import { RandomPolicy } from './random-policy.js';
-import { playAtRandom } from './random-program.js';
+import { JOURNAL_BYTES } from './model.js';
+import { rawPart } from './raw-part.js';
 import { current } from './scheduling.js';
-import { OFF_SCRIPT, playScript, type Script, ScriptPolicy } from './script.js';
+import { OFF_SCRIPT } from './script.js';
 import { STAGE_BYTES, Stage, traitOf } from './stage.js';
+
+const LEVELS = {
+  raw: { cases: CASES, partIn: rawPart },
+  objects: { cases: OBJECT_CASES, partIn: objectsPart },
+};
 
 function prepare({ seed, strict = traitOf(seed, 'strict', 4) === 0 }: Job): Props {
   const debug = traitOf(seed, 'debug', 3) === 0;
-  const { buffer } = createMemory({
+  const { buffer, words } = createMemory({
     maxBytes: MIN_HEAP_BYTES,
     debug,
     strict,
     trace: true,
     stallTimeoutMs: 30_000,
   });
+  // Otherwise the first thread would draw it at random. It is never 0.
+  words[HASH_SEED] = traitOf(seed, 'hash', 2 ** 30) | 1;
   return {
     heap: buffer,
     stage: new SharedArrayBuffer(STAGE_BYTES),
@@ -50,34 +59,28 @@ function chooseCollector(seed: number, wanted: Collector = {}): Collector {
   return { ...collector, ...(isVaried && pick('policy', TRIAL_POLICIES)), prefetch };
 }
 
-function algorithmOf({ seed, script, collector }: Job): Algorithm {
+function algorithmOf({ seed, script, collector, level = 'raw' }: Job): Algorithm {
   return resolveAlgorithm(
     script === undefined
       ? chooseCollector(seed, collector)
-      : (collector ?? { plan: 'rc', ...CASES[script].collector }),
+      : (collector ?? { plan: 'rc', ...LEVELS[level].cases[script].collector }),
   );
-}
-
-/** A case's totals are those of its own collector. */
-function scriptOf(name: string, { collector }: Job): Script {
-  return collector ? { moves: CASES[name].moves } : CASES[name];
 }
 
 async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
   const heap = openMemory(props.heap);
-  const model = new Model(props.journal);
-  const script = job.script === undefined ? undefined : new ScriptPolicy(scriptOf(job.script, job));
-  const stage = new Stage(props.stage, actor, job.seed, heap.words, script ?? new RandomPolicy(true));
+  const part = LEVELS[job.level ?? 'raw'].partIn(job, heap, props.journal);
+  const stage = new Stage(props.stage, actor, job.seed, heap.words, part.policy);
   current.scheduling = stage;
   const algorithm = algorithmOf(job);
   if (actor === COLLECTOR) stage.counts[nameOf(algorithm)] = 1;
   let failure: string | undefined;
   try {
-    if (actor === COLLECTOR) await new Director(heap, algorithm, stage, model, script).run();
+    if (actor === COLLECTOR)
+      await new Director(heap, algorithm, stage, part.judge(stage, algorithm), part.script).run();
     else {
       stage.awaitTurn();
-      if (script) playScript(heap, stage, model, script);
-      else playAtRandom(heap, stage, model);
+      await part.play(stage);
       stage.exit();
     }
   } catch (error) {
@@ -89,12 +92,13 @@ async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
     offScript: failure?.includes(OFF_SCRIPT),
     fingerprint: stage.fingerprint,
     counts: stage.counts,
+    ...part.report,
   };
 }
 
 export function serveOrders(port: MessagePort): void {
   port.on('message', async (message: Order) => {
-    if (message.order === 'list') port.postMessage(Object.keys(CASES));
+    if (message.order === 'list') port.postMessage(Object.keys(LEVELS[message.level].cases));
     else if (message.order === 'prepare') port.postMessage(prepare(message.job));
     else port.postMessage(await play(message.job, message.props, message.actor));
   });

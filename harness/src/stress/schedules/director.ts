@@ -1,5 +1,5 @@
 /** The collector's thread in a schedule: it hosts the real collector, keeps it collecting, and judges the end. */
-import { Collector, cyclesToFree, type Member, type Verdict } from '@slideheap/collector';
+import { Collector, type Member, type Verdict } from '@slideheap/collector';
 import {
   type Algorithm,
   closeHeap,
@@ -17,8 +17,7 @@ import {
 } from '@slideheap/heap';
 import { type TraceEvent, type TraceHeader, TraceWriter } from '@slideheap/trace';
 import { PLAYERS } from './job.js';
-import type { Model } from './model.js';
-import { Referee } from './referee.js';
+import type { Judge } from './judge.js';
 import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, START, VERIFIED } from './script.js';
 import { ATTACH, CALL, DIED, NO_CALL, SEAT_ID, SEAT_SLOT, type Stage } from './stage.js';
 
@@ -37,7 +36,6 @@ const VERIFY_ODDS = 8;
 
 export class Director {
   private readonly collector: Collector;
-  private readonly referee: Referee;
   private readonly members = new Map<number, Member>();
   private hasJudged = false;
   private hasShown = false;
@@ -46,8 +44,8 @@ export class Director {
     private readonly heap: HeapMemory,
     algorithm: Algorithm,
     private readonly stage: Stage,
-    private readonly model: Model,
-    private readonly policy: ScriptPolicy | undefined,
+    private readonly judge: Judge,
+    private readonly policy: ScriptPolicy<never> | undefined,
   ) {
     const header = {
       startedAt: '',
@@ -59,17 +57,13 @@ export class Director {
     } as const;
     const trace = new TraceWriter({ append: () => {}, close: () => {} }, header);
     trace.write = (event: TraceEvent | TraceHeader): void => this.onEvent(event);
-    this.referee = new Referee(heap, model, cyclesToFree(algorithm));
     this.collector = new Collector(heap, algorithm, { clockOffset: 0, trace, warn: () => {} });
   }
 
   async run(): Promise<void> {
-    const { stage, heap, referee } = this;
+    const { stage, heap, judge } = this;
     const plot = this.plot();
-    stage.observe = (label: string): void => {
-      if (label === 'merge: seen' || label === 'phase: done') referee.checkSafety();
-      else if (label.endsWith(': waiting')) referee.noteReadable(this.members.values());
-    };
+    stage.observe = (label: string): void => judge.observe(label, this.members);
     stage.handleEvents = (): void => {
       this.serveCalls();
       plot.next();
@@ -84,7 +78,7 @@ export class Director {
 
   /** It is resumed whenever the collector's event loop turns. */
   private *plot(): Generator<void, void> {
-    const { stage, policy, referee, model, heap } = this;
+    const { stage, policy, judge, heap } = this;
     const fullOdds = FULL_ODDS[stage.trait('full', FULL_ODDS.length)];
     while (!PLAYERS.every((player) => stage.isGone(player)) || this.members.size > 0) {
       const move = policy?.move(stage);
@@ -96,10 +90,10 @@ export class Director {
       if (!policy?.move(stage) && stage.random(VERIFY_ODDS) === 0) yield* this.verify();
     }
     // Handles and half-made objects are not in the model, so the last collection is a full one whatever it says.
-    while (referee.garbage().length > 0) yield* this.collect(stage.random(fullOdds) === 0);
+    while (judge.hasGarbage()) yield* this.collect(stage.random(fullOdds) === 0);
     yield* this.verify();
     yield* this.collect(true);
-    const expected = model.reachable().size - 1;
+    const expected = judge.objectsLeft();
     const { objects, reachableObjects } = yield* this.verify();
     const found = [objects, reachableObjects, liveObjectsOf(takeCensus(heap))];
     if (found.some((count) => count !== expected))
@@ -148,7 +142,7 @@ export class Director {
       const member = this.members.get(player);
       if (call === ATTACH) this.attach(player);
       else if (call !== NO_CALL && member) {
-        this.model.record('leave', player);
+        this.judge.playerLeaves(player);
         this.collector.detach(member, call === DIED);
         this.members.delete(player);
         stage.words[stage.at(player, SEAT_ID)] = 0;
@@ -159,10 +153,10 @@ export class Director {
   }
 
   private onEvent(event: TraceEvent | TraceHeader): void {
-    const { stage, referee } = this;
-    if (event.type === 'cycle-start') referee.cycleStarts(event.full);
+    const { stage, judge } = this;
+    if (event.type === 'cycle-start') judge.cycleStarts(event.full);
     if (event.type !== 'cycle-end') return;
-    referee.cycleEnds();
+    judge.cycleEnds();
     for (const total of TOTALS) stage.counts[total] = (stage.counts[total] ?? 0) + event[total];
     stage.step(CYCLE_DONE);
     this.checkShown();

@@ -1,12 +1,28 @@
 /** What passes between a team and its threads. */
 import type { Collector } from '../matrix.js';
+import type { Call } from '../objects/calls.js';
 
 export const COLLECTOR = 0;
 export const PLAYERS = [1, 2, 3];
 export const ACTORS = 1 + PLAYERS.length;
 
+export type Level = 'raw' | 'objects';
+
+/** A player dies at the step that is the `count`th to fit. */
+export interface Death {
+  readonly count: number;
+  /** Only steps at this yield point fit. */
+  readonly at?: string;
+  /** The first player makes this one of `CHANGES`, and only its steps fit. */
+  readonly during?: string;
+}
+
 export interface Job {
   readonly seed: number;
+  /** By default the raw one. */
+  readonly level?: Level;
+  /** On the objects level, it takes the place of the deaths that the seed would choose. */
+  readonly death?: Death;
   /** A directed case. Without one, the programs are random. */
   readonly script?: string;
   /** By default the seed chooses. */
@@ -22,7 +38,7 @@ export interface Props {
 }
 
 export type Order =
-  | { readonly order: 'list' }
+  | { readonly order: 'list'; readonly level: Level }
   | { readonly order: 'prepare'; readonly job: Job }
   | { readonly order: 'play'; readonly job: Job; readonly props: Props; readonly actor: number };
 
@@ -34,4 +50,8 @@ export interface Outcome {
   readonly fingerprint: number;
   /** How often each yield point was passed, and the sums of the cycles' totals. */
   readonly counts: Record<string, number>;
+  /** On the objects level, the calls that were made. */
+  readonly history?: readonly Call[];
+  /** On the objects level, how often the players passed each yield point where they could have been killed. */
+  readonly exposed?: Record<string, number>;
 }

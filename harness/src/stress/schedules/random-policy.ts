@@ -13,7 +13,10 @@ const KILL_ODDS = 400;
  * long way, so each seed also picks some yield points at which a thread is likely to be held for many steps.
  */
 export class RandomPolicy implements Policy {
-  constructor(private readonly mayKill: boolean) {}
+  constructor(
+    private readonly mayKill: boolean,
+    private readonly longestHold = LONGEST_HOLD,
+  ) {}
 
   next(stage: Stage, label: string): number {
     const { actor, words } = stage;
@@ -24,7 +27,7 @@ export class RandomPolicy implements Policy {
     if (isDeadly && actor !== COLLECTOR && label !== 'exit' && strikes(isHot ? KILL_ODDS / 5 : KILL_ODDS))
       stage.kill(actor);
     else if (isHot && strikes(2))
-      words[stage.at(actor, HELD_UNTIL)] = stage.steps + stage.random(LONGEST_HOLD);
+      words[stage.at(actor, HELD_UNTIL)] = stage.steps + stage.random(this.longestHold);
     else if (
       label !== 'asleep' &&
       label !== 'exit' &&

@@ -10,9 +10,10 @@ import {
   sliceOf,
   THREAD_ID,
 } from '@slideheap/heap';
+import type { Judge } from './judge.js';
 import { GLOBALS_ID, type Id, type Model, type ModelObject } from './model.js';
 
-export class Referee {
+export class Referee implements Judge {
   private readonly freed = new Set<Id>();
   /** For garbage that is not freed yet, the collections that have started since. */
   private readonly ages = new Map<Id, number>();
@@ -27,8 +28,25 @@ export class Referee {
     private readonly maxCollections: number,
   ) {}
 
+  observe(label: string, members: ReadonlyMap<number, Member>): void {
+    if (label === 'merge: seen' || label === 'phase: done') this.checkSafety();
+    else if (label.endsWith(': waiting')) this.noteReadable(members.values());
+  }
+
+  playerLeaves(player: number): void {
+    this.model.record('leave', player);
+  }
+
+  hasGarbage(): boolean {
+    return this.garbage().length > 0;
+  }
+
+  objectsLeft(): number {
+    return this.model.reachable().size - 1;
+  }
+
   /** A thread may read without entering, and trust what it has read for as long as its stamp does not change. */
-  noteReadable(members: Iterable<Member>): void {
+  private noteReadable(members: Iterable<Member>): void {
     const shared = this.model.reachable(true);
     for (const { id, record } of members) {
       const stamp = this.heap.words[record + STAMP];
@@ -39,7 +57,7 @@ export class Referee {
   }
 
   /** Runs after any free, and before its cell can be used again. */
-  checkSafety(): void {
+  private checkSafety(): void {
     const reachable = this.reachable();
     for (const [id, object] of this.model.all()) {
       if (id === GLOBALS_ID || this.freed.has(id)) continue;
@@ -69,7 +87,7 @@ export class Referee {
     }
   }
 
-  garbage(): Id[] {
+  private garbage(): Id[] {
     const spared = [this.reachable(), this.model.glimpsed(), this.freed];
     return [...this.model.all().keys()].filter((id) => !spared.some((ids) => ids.has(id)));
   }

@@ -7,6 +7,8 @@ export interface Scheduling {
   sleep(words: Int32Array, index: number, value: number, ms: number): boolean;
   /** What the collector's event loop would do. */
   handleEvents(): void;
+  /** A thread that has an event loop of its own leaves the sleep to that. */
+  sleepInLoop?: typeof sleepAsync;
 }
 
 /** The scheduler of the schedule that this thread is running. */
@@ -33,6 +35,8 @@ export function nap(): void {
 }
 
 export async function sleepAsync(words: Int32Array, index: number, value: number, ms: number): Promise<void> {
+  const { sleepInLoop } = current.scheduling;
+  if (sleepInLoop) return sleepInLoop(words, index, value, ms);
   await nextTurn();
   sleep(words, index, value, ms);
   await nextTurn();

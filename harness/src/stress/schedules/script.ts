@@ -11,17 +11,17 @@ import { POLICY, type Policy, type Stage } from './stage.js';
 export const CYCLE_DONE = 'cycle: done';
 export const VERIFIED = 'resume: done';
 const AS_FAR_AS_IT_CAN = 'a wait, or the end of the cycle';
-const MOVE_DONE = 'move: done';
+export const MOVE_DONE = 'move: done';
 export const START = 'start';
 const MOVE = POLICY;
 const HAS_STARTED = POLICY + 1;
 
 export const OFF_SCRIPT = 'the case left its script';
 
-export interface Move {
+export interface Move<P = Player> {
   readonly actor: number;
   /** Without it, the actor goes on from where it stands. */
-  readonly action?: (player: Player) => unknown;
+  readonly action?: (player: P) => unknown;
   readonly until: string;
   /** What happens to a player at `until`. */
   readonly fate?: 'dies' | 'detaches';
@@ -29,47 +29,47 @@ export interface Move {
   readonly full?: boolean;
 }
 
-export interface Script {
+export interface Script<P = Player> {
   /** Where it differs from `rc` on a sliding view, with trial deletion. */
   readonly collector?: Collector;
-  readonly moves: readonly Move[];
+  readonly moves: readonly Move<P>[];
   /** The least that these counts must reach during the moves, to show that the race took place. */
   readonly shows?: Readonly<Record<string, number>>;
 }
 
 /** Between its moves a player is blocked, with its roots, so the collector answers for it. */
-function movesOf(actor: number) {
+export function movesOf<P>(actor: number) {
   return {
-    does: (action: (player: Player) => unknown, until = MOVE_DONE): Move => ({ actor, action, until }),
-    goesOn: (until = MOVE_DONE): Move => ({ actor, until }),
-    diesIn: (action: (player: Player) => unknown, until = MOVE_DONE): Move => ({
+    does: (action: (player: P) => unknown, until = MOVE_DONE): Move<P> => ({ actor, action, until }),
+    goesOn: (until = MOVE_DONE): Move<P> => ({ actor, until }),
+    diesIn: (action: (player: P) => unknown, until = MOVE_DONE): Move<P> => ({
       actor,
       action,
       until,
       fate: 'dies',
     }),
-    detaches: (): Move => ({ actor, until: 'asleep', fate: 'detaches' }),
+    detaches: (): Move<P> => ({ actor, until: 'asleep', fate: 'detaches' }),
   };
 }
 
 /** The first two are attached from the start. The third attaches in its first move. */
-export const [first, second, latecomer] = [1, 2, 3].map(movesOf);
+export const [first, second, latecomer] = [1, 2, 3].map(movesOf<Player>);
 
 export const collector = {
-  runsTo: (until: string): Move => ({ actor: COLLECTOR, until }),
-  goesOn: (): Move => ({ actor: COLLECTOR, until: AS_FAR_AS_IT_CAN }),
-  finishes: (cycles = 1): Move[] => Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE }),
-  verifies: (): Move => ({ actor: COLLECTOR, until: VERIFIED }),
-  collectsAll: (): Move => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
+  runsTo: (until: string): Move<unknown> => ({ actor: COLLECTOR, until }),
+  goesOn: (): Move<unknown> => ({ actor: COLLECTOR, until: AS_FAR_AS_IT_CAN }),
+  finishes: (cycles = 1): Move<unknown>[] => Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE }),
+  verifies: (): Move<unknown> => ({ actor: COLLECTOR, until: VERIFIED }),
+  collectsAll: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
 };
 
-export class ScriptPolicy implements Policy {
+export class ScriptPolicy<P = Player> implements Policy {
   private readonly afterwards = new RandomPolicy(false);
 
-  constructor(readonly script: Script) {}
+  constructor(readonly script: Script<P>) {}
 
   /** The move in progress, if the script has not ended. */
-  move(stage: Stage): Move | undefined {
+  move(stage: Stage): Move<P> | undefined {
     return this.script.moves[stage.words[MOVE]];
   }
 

@@ -15,7 +15,12 @@ const FINGERPRINT = 2;
 const DRAWS = 3;
 /** Two words for the policy. */
 export const POLICY = 4;
-const FIRST_ACTOR = 8;
+/** Set once the first player has made what the others wait for. */
+export const FURNISHED = 6;
+/** The steps that have counted towards a planned death. */
+export const FUSE = 7;
+const DEATHS = 8;
+const FIRST_ACTOR = 10;
 
 /** Each actor's words. */
 const TURN = 0;
@@ -69,6 +74,7 @@ export class Stage implements Scheduling {
   readonly counts: Record<string, number> = {};
   handleEvents = (): void => {};
   observe = (_label: string): void => {};
+  sleepInLoop: Scheduling['sleepInLoop'];
   /** The clock, then each sleeper's deadline. */
   private readonly times: Float64Array;
   private lastName = '';
@@ -87,6 +93,10 @@ export class Stage implements Scheduling {
 
   get steps(): number {
     return this.words[STEPS];
+  }
+
+  get deaths(): number {
+    return this.words[DEATHS];
   }
 
   get fingerprint(): number {
@@ -159,6 +169,7 @@ export class Stage implements Scheduling {
   kill(actor: number): void {
     this.words[this.at(actor, STATE)] = GONE;
     this.words[this.at(actor, CALL)] = DIED;
+    this.words[DEATHS]++;
     this.counts.killed = (this.counts.killed ?? 0) + 1;
   }
 

@@ -1,13 +1,16 @@
 /** Four threads of the test build, which play one schedule after another. */
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { ACTORS, COLLECTOR, type Job, type Order, type Outcome, type Props } from './job.js';
+import { findViolation } from '../objects/linearizability.js';
+import { ACTORS, COLLECTOR, type Job, type Level, type Order, type Outcome, type Props } from './job.js';
 
 /** A schedule takes milliseconds. Only a loop without a yield point can take this long. */
 const DEADLINE_MS = 20_000;
 
 /** `npm test` plays the random schedules of the seeds below this. */
 export const SUITE_SEEDS = 4500;
+/** The same for the objects level. */
+export const OBJECTS_SEEDS = 150;
 
 export class Team {
   private readonly workers: Worker[];
@@ -17,8 +20,8 @@ export class Team {
   }
 
   /** The names of the directed cases. */
-  cases(): Promise<string[]> {
-    return this.ask(COLLECTOR, { order: 'list' });
+  cases(level: Level = 'raw'): Promise<string[]> {
+    return this.ask(COLLECTOR, { order: 'list', level });
   }
 
   /** After an outcome with a `failure`, the team can only be dismissed. */
@@ -29,11 +32,18 @@ export class Team {
         this.workers.map((_, actor) => this.ask<Outcome>(actor, { order: 'play', job, props, actor })),
       );
       const counts: Record<string, number> = {};
-      for (const outcome of outcomes) addCounts(counts, outcome.counts);
+      const exposed: Record<string, number> = {};
+      for (const outcome of outcomes) {
+        addCounts(counts, outcome.counts);
+        addCounts(exposed, outcome.exposed ?? {});
+      }
+      const history = outcomes.flatMap((outcome) => outcome.history ?? []);
       return {
-        ...outcomes.find(({ failure }) => failure),
+        ...(outcomes.find(({ failure }) => failure) ?? { failure: findViolation(history) }),
         fingerprint: outcomes[COLLECTOR].fingerprint,
         counts,
+        history,
+        exposed,
       };
     } catch (error) {
       const { name, message } = error as Error;

@@ -6,6 +6,7 @@
  */
 import { FINISHED, HANDLE_ALARM } from '@slideheap/heap';
 import type { Anchors, RawMutator } from '@slideheap/mutator';
+import { step } from '@slideheap/sync';
 import { type Address, NULL } from '../stored/values.js';
 import { AddressIndex, NOT_INDEXED } from './address-index.js';
 import { type Anchor, Handle, NO_ANCHOR } from './handle.js';
@@ -15,7 +16,7 @@ import { createPages, MAX_HELD, tooManyHandles } from './pages.js';
 import { createReaper } from './reaper.js';
 import { createRelief } from './relief.js';
 import { createScopes } from './scopes.js';
-import { createSweeper, FEW_HANDLES } from './sweeper.js';
+import { createSweeper } from './sweeper.js';
 
 /** A sweep in progress must get on faster than new pages are filled. */
 const SWEPT_FOR_EACH_PAGE = 3;
@@ -23,18 +24,12 @@ const SWEPT_FOR_EACH_PAGE = 3;
 /** Makes the handle of an object that is anchored, with its facade. */
 export type HandleMaker = (object: Address, anchor: Anchor) => Handle;
 
-export function createHandles(
-  m: RawMutator,
-  anchors: Anchors,
-  host: LevelHost,
-  makeHandle: HandleMaker,
-  fewHandles = FEW_HANDLES,
-) {
+export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, makeHandle: HandleMaker) {
   const { words, room } = m;
   const index = new AddressIndex();
-  const pages = createPages(anchors, index, { onHold, onPage, onAny: (any) => room.announce(any) });
+  const pages = createPages(anchors, index, host, { onHold, onPage, onAny: (any) => room.announce(any) });
   const scopes = createScopes(pages, onHold, free);
-  const sweeper = createSweeper(m, pages, host, fewHandles);
+  const sweeper = createSweeper(m, pages, host);
   const relief = createRelief(m, pages, sweeper, host);
   const reaper = createReaper(m, pages, sweeper, host);
   /** The handles whose raw references are about. Nothing but `release` ends them before the turn does. */
@@ -44,6 +39,7 @@ export function createHandles(
   /** The sum of the alarms and of the collections when the thread last attended to them. */
   let news = -1;
   room.letGo = (): void => relief.letGo(true);
+  host.standIn?.watch(() => [...pages.listHeld(), ...pinned]);
 
   function onHold(): void {
     if (isTurnOpen) return;
@@ -89,6 +85,7 @@ export function createHandles(
   }
 
   function admit(object: Address, anchor: Anchor): Handle {
+    step('handle: anchored');
     const handle = makeHandle(object, anchor);
     pages.add(handle);
     scopes.add(handle);

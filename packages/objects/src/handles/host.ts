@@ -1,3 +1,13 @@
+/** Takes the place of JavaScript's collector in the seeded schedules, where a handle must die at the same step in each run. */
+export interface StandIn {
+  readonly WeakRef: WeakRefConstructor;
+  readonly FinalizationRegistry: FinalizationRegistryConstructor;
+  /** Takes the place of `FEW_HANDLES`, so that a short program has batches too. */
+  readonly fewHandles: number;
+  /** It is given a function that lists the handles and the batches that the level holds strongly. */
+  watch(listHeld: () => object[]): void;
+}
+
 /** What the objects level needs from JavaScript's engine and its event loop. */
 export interface LevelHost {
   /** Calls `task` in a later turn of the event loop. */
@@ -13,4 +23,5 @@ export interface LevelHost {
   endJob?: () => void;
   /** The bytes in use in JavaScript's own heap, and the most that it may keep. */
   memory(): { readonly used: number; readonly limit: number };
+  readonly standIn?: StandIn;
 }

@@ -12,6 +12,7 @@ import { step } from '@slideheap/sync';
 import { type Address, NULL } from '../stored/values.js';
 import type { AddressIndex } from './address-index.js';
 import type { Anchor, Batch, Handle } from './handle.js';
+import type { LevelHost } from './host.js';
 import { PAGE_SIZE, Page, pageNumberOf, positionOf, UNSCOPED, VACANT } from './page.js';
 
 /** The handles that one turn may hold. On Node, a thread lets go of the dead ones when it gets there. */
@@ -43,7 +44,13 @@ function newArray<T>(): (T | undefined)[] {
   return new Array(PAGE_SIZE);
 }
 
-export function createPages(anchors: Anchors, index: AddressIndex, { onHold, onPage, onAny }: PageEvents) {
+export function createPages(
+  anchors: Anchors,
+  index: AddressIndex,
+  host: LevelHost,
+  { onHold, onPage, onAny }: PageEvents,
+) {
+  const engine = host.standIn ?? globalThis;
   const { release: releaseAnchor, objectAt } = anchors;
   const pages: (Page | undefined)[] = [];
   const freeNumbers: number[] = [];
@@ -101,6 +108,7 @@ export function createPages(anchors: Anchors, index: AddressIndex, { onHold, onP
     const first = anchors.takeChunk();
     const page = new Page(freeNumbers.pop() ?? pages.length, first);
     pages[page.number] = page;
+    step('page: made');
     return page;
   }
 
@@ -196,7 +204,7 @@ export function createPages(anchors: Anchors, index: AddressIndex, { onHold, onP
     for (let position = 0; position < PAGE_SIZE; position++) {
       const handle = batch[position];
       if (handle === undefined) continue;
-      page.singles[position] = new WeakRef(handle);
+      page.singles[position] = new engine.WeakRef(handle);
       if (isHeld) holdSingle(handle);
       else handle.batch = 0;
       batch[position] = undefined;
@@ -204,6 +212,7 @@ export function createPages(anchors: Anchors, index: AddressIndex, { onHold, onP
     }
     page.forgetBatch();
     heldPages.delete(page);
+    step('batch: split');
     return made;
   }
 
@@ -215,7 +224,7 @@ export function createPages(anchors: Anchors, index: AddressIndex, { onHold, onP
       if (page.used === 0) page.forgetBatch();
       else if (asSingles) split(page, batch, false);
       else {
-        page.weakBatch ??= new WeakRef(batch);
+        page.weakBatch ??= new engine.WeakRef(batch);
         page.weakSince = Math.min(page.weakSince, collections);
         page.batch = undefined;
       }
@@ -241,6 +250,9 @@ export function createPages(anchors: Anchors, index: AddressIndex, { onHold, onP
     findPage: (anchor: Anchor): Page | undefined => pages[pageNumberOf(anchor)],
     /** The index in the heap of an anchor. */
     indexOf: (anchor: Anchor): number => pageOf(anchor).first + positionOf(anchor),
+    /** The batches and the singles that are held strongly. */
+    listHeld: (): object[] =>
+      [...pages.map((page) => page?.batch), ...heldSingles].filter((held) => held !== undefined),
     heldCount,
     pageOf,
     hasVacancy,

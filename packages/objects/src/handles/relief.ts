@@ -43,6 +43,7 @@ export function createRelief(m: RawMutator, pages: Pages, sweeper: Sweeper, host
       step('relief: weakened');
       collect();
       sweeper.sweepNow();
+      step('relief: swept');
       // The dead handles of a batch that survived are found only now that it is split.
       if (host.endJob && sweeper.freshSingles() > (thoroughly ? 0 : before / 4)) {
         collect();

@@ -8,17 +8,19 @@ import type { LevelHost } from './host.js';
 import type { Pages } from './pages.js';
 
 /** Up to this many handles, each has a weak reference of its own from the end of its first turn. */
-export const FEW_HANDLES = 4096;
+const FEW_HANDLES = 4096;
 /** The pages that one turn sweeps. That takes some 0.3 ms, or 2 ms if all must be split. */
 const SLICE_PAGES = 16;
 /** Time that is taken in small pieces is booked when it adds up to this. */
 const BOOKED_MS = 1;
 
-export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost, fewHandles: number) {
+export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
+  const engine = host.standIn ?? globalThis;
+  const fewHandles = host.standIn?.fewHandles ?? FEW_HANDLES;
   let collections = 0;
   /** An object that nothing holds, whose death shows a collection. */
   let witness: WeakRef<object> | undefined;
-  const registry = new FinalizationRegistry<number>((before) => {
+  const registry = new engine.FinalizationRegistry<number>((before) => {
     // A batch that was used while V8 marked survives that collection in any case, so it is given two.
     if (before === collections) void sweepSoon(noteCollection() - 1);
   });
@@ -45,7 +47,7 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost, fewH
     if (witness !== undefined || pages.count() === 0) return;
     const target = {};
     registry.register(target, collections);
-    witness = new WeakRef(target);
+    witness = new engine.WeakRef(target);
   }
 
   /** Counts a collection that has ended, and returns their number. */

@@ -1,6 +1,7 @@
 /** The two ways in which an operation reaches the heap: a short read from outside, and a run inside. */
 import { isHeapFull, ROOM_LOCK } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
+import { step } from '@slideheap/sync';
 import type { Handle } from '../handles/handle.js';
 import type { Handles } from '../handles/handles.js';
 import { AN_OBJECT, MISSING, type Primitives, UNREAD } from '../stored/primitives.js';
@@ -38,6 +39,7 @@ export function createRunner(
    * that it read was freed.
    */
   function accept(stored: StoredValue, stamp: number): unknown {
+    step('read: found');
     const value = peek(stored);
     if (value !== AN_OBJECT) return m.hasStamp(stamp) ? value : UNREAD;
     const found = isAddress(stored) ? obtainFromOutside(stored, stamp) : undefined;

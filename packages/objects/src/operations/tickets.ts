@@ -1,5 +1,6 @@
 /** Tickets carry an object through a message. A shared table holds the object until one thread takes it out. */
 import { describe, HeapError } from '@slideheap/heap';
+import { step } from '@slideheap/sync';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { ABSENT, TICKETS_OBJECT } from '../stored/values.js';
@@ -36,6 +37,7 @@ export function createTickets(
             'has been redeemed already, or is not from this heap. Issue one ticket for each receiver',
           );
         const value = forUser(stored);
+        step('ticket: taken');
         tables.remove(TICKETS_OBJECT, ticket, hash);
         return value;
       }),
