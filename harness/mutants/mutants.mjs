@@ -1,5 +1,7 @@
 // Each mutant takes one step out of the engine. `find` must occur exactly once in the file, as it is bundled.
 // If no directed case catches it, random schedules try: on the collectors that fit `on`, or else on sliding `rc`.
+import { OBJECTS_MUTANTS } from './objects.mjs';
+
 const mutator = (file) => `packages/mutator/src/${file}`;
 const collector = (file) => `packages/collector/src/${file}`;
 
@@ -210,4 +212,5 @@ export const MUTANTS = [
     find: 'if (words[batch[i] + HEADER] & COLOURS) this.spare',
     put: 'if (words[batch[i] + HEADER] & GRAY) this.spare',
   },
+  ...OBJECTS_MUTANTS,
 ];

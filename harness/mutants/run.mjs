@@ -10,7 +10,7 @@ const folder = mkdtempSync(join(tmpdir(), 'slideheap-mutants-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
 await bundle(folder, { team: 'harness/src/stress/schedules/team.ts' });
-const { SUITE_SEEDS, Team } = await import(pathToFileURL(join(folder, 'team.js')));
+const { OBJECTS_SEEDS, SUITE_SEEDS, Team } = await import(pathToFileURL(join(folder, 'team.js')));
 
 function breaking({ name, file, find, put }) {
   const parts = readFileSync(join(root, file), 'utf8').split(find);
@@ -26,7 +26,8 @@ async function firstCatch(listJobs) {
   try {
     for (const job of await listJobs(team)) {
       const { failure, offScript } = await team.play(job);
-      if (failure && !offScript) return `${job.script ?? `seed ${job.seed}`}: ${failure.split('. ')[0]}`;
+      if (failure && !offScript)
+        return { job, text: `${job.script ?? `seed ${job.seed}`}: ${failure.split('. ')[0]}` };
     }
     return undefined;
   } finally {
@@ -35,22 +36,51 @@ async function firstCatch(listJobs) {
 }
 
 const RC = { plan: 'rc', view: 'sliding', cycles: 'trial-deletion' };
-const directed = async (team) => (await team.cases()).map((script) => ({ seed: 0, script }));
-const random = (collector) => () => Array.from({ length: SUITE_SEEDS }, (_, seed) => ({ seed, collector }));
+/** The mutants and the cases are in much the same order, so the search begins at the case that made the last catch. */
+function directed({ level }, lastCatch) {
+  return async (team) => {
+    const scripts = await team.cases(level);
+    const start = Math.max(0, scripts.indexOf(lastCatch));
+    return [...scripts.slice(start), ...scripts.slice(0, start)].map((script) => ({
+      seed: 0,
+      level,
+      script,
+    }));
+  };
+}
 
-await bundleTestBuild(folder);
-const unbroken = await firstCatch(directed);
-if (unbroken) throw new Error(`The engine fails as it is. ${unbroken}`);
+function random({ level, on }) {
+  const [length, collector] = level === 'objects' ? [OBJECTS_SEEDS, on] : [SUITE_SEEDS, on ?? RC];
+  return () => Array.from({ length }, (_, seed) => ({ seed, level, collector }));
+}
 
-const chosen = MUTANTS.filter(({ name }) => name.includes(process.argv[2] ?? ''));
-if (chosen.length === 0) throw new Error(`No mutant's name contains "${process.argv[2]}".`);
+/** A job that fails on the engine as it is has caught nothing. */
+async function requireSound(listJobs) {
+  await bundleTestBuild(folder);
+  const found = await firstCatch(listJobs);
+  if (found) throw new Error(`The engine fails as it is. ${found.text}`);
+}
+
+// The argument is a level, or a part of a name.
+const wanted = process.argv[2] ?? '';
+const chosen = MUTANTS.filter(({ name, level = 'raw' }) =>
+  ['raw', 'objects'].includes(wanted) ? level === wanted : name.includes(wanted),
+);
+if (chosen.length === 0) throw new Error(`No mutant's name contains "${wanted}".`);
+const catches = new Map();
+let lastCatch;
 for (const mutant of chosen) {
   await bundleTestBuild(folder, [breaking(mutant)]);
-  const found = (await firstCatch(directed)) ?? (await firstCatch(random(mutant.on ?? RC)));
+  const found = (await firstCatch(directed(mutant, lastCatch))) ?? (await firstCatch(random(mutant)));
   const caught = found !== undefined;
   const expected = caught === !mutant.survives;
   console.log(`${caught ? 'caught  ' : 'survives'}  ${mutant.name}${expected ? '' : '  <- UNEXPECTED'}`);
-  if (caught) console.log(`    ${found}`);
+  if (caught) {
+    console.log(`    ${found.text}`);
+    catches.set(JSON.stringify(found.job), found.job);
+    lastCatch = found.job.script ?? lastCatch;
+  }
   if (mutant.survives) console.log(`    ${mutant.survives}`);
   if (!expected) process.exitCode = 1;
 }
+await requireSound(() => catches.values());

@@ -9,6 +9,8 @@ const team = new Team(new URL('dist/stress/schedule.js', root));
 const strict = memoryOrder === 'strict' || undefined;
 const SEEDS_PER_TEST = 250;
 const counts = {};
+/** For each yield point at which a player of the objects level could have died, the first schedule that came there. */
+const exposures = new Map();
 afterAll(() => team.dismiss());
 
 async function play(job) {
@@ -16,6 +18,16 @@ async function play(job) {
   expect(outcome.failure, JSON.stringify(job)).toBeUndefined();
   addCounts(counts, outcome.counts);
   return outcome;
+}
+
+/** The names of the yield points in the files under packages/ whose paths match. */
+function yieldPointsIn(paths) {
+  return readdirSync(new URL('packages', root), { recursive: true })
+    .filter((file) => paths.test(file))
+    .flatMap((file) => [
+      ...readFileSync(new URL(`packages/${file}`, root), 'utf8').matchAll(/\bstep\('(.+?)'\)/g),
+    ])
+    .map(([, name]) => name);
 }
 
 test.each(await team.cases())('%s', async (script) => {
@@ -47,18 +59,27 @@ test.each(Array.from({ length: SUITE_SEEDS / SEEDS_PER_TEST }, (_, i) => i * SEE
 );
 
 test('random schedules of the objects level', async () => {
-  for (let seed = 0; seed < OBJECTS_SEEDS; seed++) await play({ level: 'objects', seed });
+  for (let seed = 0; seed < OBJECTS_SEEDS; seed++) {
+    const { exposed, counts: passed } = await play({ level: 'objects', seed });
+    // A planned death takes the place of the seed's own, which would have changed the way there.
+    if (passed.killed) continue;
+    for (const [at, times] of Object.entries(exposed))
+      if (!exposures.has(at)) exposures.set(at, { seed, times });
+  }
+});
+
+test('a player of the objects level dies at each yield point', async () => {
+  const points = yieldPointsIn(/^(objects.src.*|mutator.src.(anchors|room))\.ts$/);
+  expect(points.length).toBeGreaterThan(15);
+  expect(points.filter((at) => !exposures.has(at))).toEqual([]);
+  for (const [at, { seed, times }] of exposures) {
+    const job = { level: 'objects', seed, death: { at, count: Math.ceil(times / 2) } };
+    expect((await play(job)).counts.killed, JSON.stringify(job)).toBe(1);
+  }
 });
 
 test('those schedules passed every yield point of the engine, and met every kind of trouble', () => {
-  const sources = readdirSync(new URL('packages', root), { recursive: true }).filter((file) =>
-    /^\w+.src.*\.ts$/.test(file),
-  );
-  const points = sources.flatMap((file) =>
-    [...readFileSync(new URL(`packages/${file}`, root), 'utf8').matchAll(/\bstep\('(.+?)'\)/g)].map(
-      ([, name]) => name,
-    ),
-  );
+  const points = yieldPointsIn(/^\w+.src.*\.ts$/);
   const labels = points.map((name) =>
     name === 'handshake: start' ? name : name.replace('handshake', 'fourth'),
   );

@@ -35,6 +35,10 @@ test.each([
   ],
   ['--suite threads --count 100 --seed 1', /nothing left\nok\n$/],
   ['--suite kills --count 100 --seed 1', /100 threads killed.*nothing left\nok\n$/],
+  [
+    '--suite objects --count 20 --seed 1001',
+    /^objects +20 schedules.*linearizable\nobjects +2 threads, 2 more killed.*nothing left\nok\n$/,
+  ],
 ])('stress %s passes', async (flags, output) => {
   expect(await stress(flags)).toEqual({ status: 0, stdout: expect.stringMatching(output), stderr: '' });
 });
@@ -49,6 +53,22 @@ test('a failing schedule is printed with flags that replay it', async () => {
   expect(first.status).toBe(1);
   const [, flags] = first.stdout.match(/slideheap stress (--suite schedules --seed \d+ --count 1)/);
   expect(await stress(flags, broken)).toEqual(first);
+});
+
+test('a failing schedule of the objects level is printed with flags that replay it', async () => {
+  const broken = brokenCopy('stress/schedule.js', /phase\("anchors", \(\) => /, '$&false && ');
+  const first = await stress('--suite objects --count 100 --seed 1', broken);
+  expect(first).toMatchObject({ status: 1, stderr: expect.stringMatching(/freed/) });
+  const [, flags] = first.stdout.match(/slideheap stress (--suite objects --seed \d+ --count 1)/);
+  expect(await stress(flags, broken)).toEqual(first);
+});
+
+test('free threads on the objects level catch a collector that ignores anchors', async () => {
+  const broken = brokenCopy('index.js', /phase\("anchors", \(\) => /, '$&false && ');
+  expect(await stress('--suite objects --count 1 --seed 1', broken)).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/linearizable\nFAILED.*--seed 1/),
+  });
 });
 
 test('free threads catch a collector that ignores roots', async () => {

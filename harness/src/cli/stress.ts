@@ -3,8 +3,8 @@ import { randomInt } from 'node:crypto';
 import { type Command, Option } from 'commander';
 import { messageOf, UsageError } from '../run/errors.js';
 import type { Collector } from '../stress/matrix.js';
-import { StressFailure, type StressSettings } from '../stress/suite.js';
-import { DEFAULT_SECONDS, SUITES } from '../stress/suites.js';
+import { DEFAULT_SECONDS, StressFailure, type StressSettings } from '../stress/suite.js';
+import { SUITES } from '../stress/suites.js';
 import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
 import { addCollectorFlags, chooseAlgorithm, memoryOrderOption } from './run-flags.js';
 import { integerFrom, numberFrom } from './values.js';
@@ -72,7 +72,7 @@ async function stress(flags: Flags): Promise<void> {
 export function addStressCommand(program: Command): void {
   const command = program
     .command('stress')
-    .description('look for faults in the collector')
+    .description('look for faults in the collector and in shared objects')
     .addOption(
       new Option('--suite <name>', 'run one suite (default: schedules, then threads)').choices(
         Object.keys(SUITES),
@@ -85,13 +85,13 @@ export function addStressCommand(program: Command): void {
     )
     .option(
       '--count <n>',
-      'schedules, collections, kills (default: 1000) or objects in a shape',
+      'schedules, collections, kills (default: 1000), seeds of the objects suite, or objects in a shape',
       integerFrom(1, 1e15),
     )
     .option('--seed <n>', 'the first seed (default: a random one)', integerFrom(0, 2 ** 32 - 1))
     .option(
       '--threads <n>',
-      'threads that work throughout (default: 4; kills: 1; soak: 8)',
+      'threads that work throughout (default: 4; kills: 1; objects: 2; soak: 8)',
       integerFrom(1, MAX_THREADS),
     )
     .addOption(memoryOrderOption());

@@ -2,11 +2,15 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { createHeap, type Heap, type HeapOptions } from 'slideheap';
+import { formatCount, plural } from '../run/units.js';
 import { createRandom } from '../workloads/random.js';
 import { expectEqual, type Random } from '../workloads/workload.js';
 import { createWorld, endWorld } from './churn.js';
+import { createObjectsWorld, endObjectsWorld, type World } from './objects/churn.js';
+import type { Level } from './schedules/job.js';
 import type { StressSettings } from './suite.js';
 import {
+  ADDED,
   BATCH_OPERATIONS,
   BATCHES,
   type ChurnTask,
@@ -28,17 +32,24 @@ export interface ArenaResult {
   readonly deathsTold: number;
 }
 
+export function describeArena({ operations, collections }: ArenaResult): string {
+  return `${formatCount(operations)} operations, ${plural(collections, 'collection')}, verified, nothing left`;
+}
+
+type ArenaSettings = StressSettings & { readonly level?: Level };
+
 export class Arena {
-  private readonly board = new Int32Array(new SharedArrayBuffer(12));
+  private readonly board = new Int32Array(new SharedArrayBuffer(16));
   private readonly workers = new Map<Worker, Promise<void>>();
   private readonly random: Random;
   private spawned = 0;
   private batches = 0;
+  private deaths = 0;
   private failure: Error | undefined;
 
   private constructor(
-    readonly heap: Heap,
-    private readonly settings: StressSettings,
+    readonly heap: Heap<World>,
+    private readonly settings: ArenaSettings,
   ) {
     this.random = createRandom(settings.seed, 0);
     this.allow(2 ** 31 - 1);
@@ -46,17 +57,18 @@ export class Arena {
 
   /** Runs `body` while `threads` threads churn, and then checks that all they made can be freed. */
   static async run(
-    settings: StressSettings,
+    settings: ArenaSettings,
     options: HeapOptions,
     threads: number,
     body: (arena: Arena) => Promise<void>,
   ): Promise<ArenaResult> {
     const arena = new Arena(
-      await createHeap({ ...options, ...settings.collector, memoryOrder: settings.memoryOrder }),
+      await createHeap<World>({ ...options, ...settings.collector, memoryOrder: settings.memoryOrder }),
       settings,
     );
     try {
-      arena.heap.mutate(createWorld);
+      if (settings.level === 'objects') createObjectsWorld(arena.heap);
+      else arena.heap.mutate(createWorld);
       await Promise.all(Array.from({ length: threads }, () => arena.reach(arena.spawn('stops'), 'attached')));
       await body(arena);
       return await arena.finish();
@@ -84,6 +96,7 @@ export class Arena {
   async sacrifice(): Promise<void> {
     const fate = FATES[this.random(FATES.length)];
     const worker = this.spawn(fate);
+    this.deaths++;
     if (fate === 'is terminated') {
       const early = this.random(DEATH_IN_ATTACH_ODDS) === 0;
       await this.reach(worker, early ? 'attaching' : 'attached');
@@ -102,6 +115,7 @@ export class Arena {
       seed: settings.seed,
       stream: ++this.spawned,
       fate,
+      level: settings.level ?? 'raw',
     };
     const worker = new Worker(new URL('thread.js', settings.bundles), { workerData });
     worker.on('error', (error: Error) => {
@@ -136,7 +150,10 @@ export class Arena {
     await this.inTime(Promise.all(this.workers.values()));
     this.check();
     await heap.verify();
-    const deathsTold = heap.mutate(endWorld);
+    const deathsTold =
+      this.settings.level === 'objects'
+        ? endObjectsWorld(heap, Atomics.load(this.board, ADDED), this.deaths)
+        : heap.mutate(endWorld);
     await heap.collect();
     const { objects } = await heap.verify();
     const { liveBytes, threads, collections } = heap.stats();

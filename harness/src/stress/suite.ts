@@ -1,6 +1,8 @@
 import type { HeapOptions } from 'slideheap';
 import type { Collector } from './matrix.js';
 
+export const DEFAULT_SECONDS = 20;
+
 export interface StressSettings {
   readonly seed: number;
   /** A suite ends after this long, or after `count` rounds. Without either, it takes its own default. */

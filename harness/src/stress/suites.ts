@@ -3,15 +3,15 @@ import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { formatBytes, formatCount, formatFigure, plural } from '../run/units.js';
-import { Arena, type ArenaResult } from './arena.js';
+import { Arena, describeArena } from './arena.js';
+import { objects } from './objects/suite.js';
 import { addCounts, Team } from './schedules/team.js';
 import { SHAPES, type ShapeCost } from './shapes.js';
-import { budgetOf, StressFailure, type StressSettings, type Suite } from './suite.js';
+import { budgetOf, DEFAULT_SECONDS, StressFailure, type StressSettings, type Suite } from './suite.js';
 import type { ShapeTask } from './thread.js';
 
 type Print = (line: string) => void;
 
-export const DEFAULT_SECONDS = 20;
 const VERIFY_EVERY = 25;
 const BATCHES_PER_COLLECTION = 100;
 const KILLS_AT_ONCE = 3;
@@ -20,10 +20,6 @@ const SOAK_ROUND_MS = 1000;
 const FLAT = { ratio: 1.1, slackBytes: 32 * 2 ** 20 };
 /** Ten times the size costs about 10 times as much if the work is linear, and 100 times if it is quadratic. */
 const LINEAR_LIMIT = 30;
-
-function describeArena({ operations, collections }: ArenaResult): string {
-  return `${formatCount(operations)} operations, ${plural(collections, 'collection')}, verified, nothing left`;
-}
 
 async function schedules(settings: StressSettings, print: Print): Promise<void> {
   const team = new Team(new URL('schedule.js', settings.bundles));
@@ -141,4 +137,4 @@ async function shapes(settings: StressSettings, print: Print): Promise<void> {
   }
 }
 
-export const SUITES = { schedules, threads, kills, shapes, soak } satisfies Record<string, Suite>;
+export const SUITES = { schedules, threads, kills, objects, shapes, soak } satisfies Record<string, Suite>;

@@ -1,4 +1,9 @@
-import type { Script } from '../schedules/script.js';
-import type { User } from './user.js';
+/** Every directed case of the objects level. Each ends as a random schedule does, with all of its checks. */
+import { ANCHORS } from './cases-anchors.js';
+import { COPIES } from './cases-copies.js';
+import { HANDLES } from './cases-handles.js';
+import { LISTS } from './cases-lists.js';
+import { ROOM } from './cases-room.js';
+import type { Cases } from './moves.js';
 
-export const OBJECT_CASES: Record<string, Script<User>> = {};
+export const OBJECT_CASES: Cases = { ...ANCHORS, ...HANDLES, ...COPIES, ...LISTS, ...ROOM };

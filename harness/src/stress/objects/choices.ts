@@ -13,7 +13,7 @@ export interface Dice {
 /** Gives a call's name and its arguments. */
 type Choice = (dice: Dice) => [string, ...Token[]];
 
-const WAITS_MS = [0, 0, 1, 30];
+const WAITS_MS = [0, 0, 0.2, 2];
 const CLOSING_ODDS = 4;
 
 const property = ({ random }: Dice): Token => KEYS[random(KEYS.length)];

@@ -15,6 +15,8 @@ export class Hands {
   readonly raw = new Map<string, { readonly facade: object; readonly address: number }>();
   /** The facades that the call in progress is using. */
   private passing: object[] = [];
+  /** The facades that a scope is releasing. The program looks at them once more, but not at their objects. */
+  private ending: object[] = [];
   /** The program has dropped some of these, but they are promised to last until the event loop turns. */
   private readonly promised = new Map<string, object>();
   private readonly tokens = new WeakMap<object, string>();
@@ -29,7 +31,7 @@ export class Hands {
 
   /** All that keeps a handle alive from the program's side. */
   facades(): object[] {
-    return [...this.held.values(), ...this.passing];
+    return [...this.held.values(), ...this.passing, ...this.ending];
   }
 
   /** Holds a facade until `endCall`. No yield point may come between getting it and this. */
@@ -115,7 +117,9 @@ export class Hands {
       // A result that was sure to be new in this scope was made within the one around it too.
       else this.scopes.at(-1)?.met.set(facade, sureness);
     }
+    this.ending = doomed.map(([, facade]) => facade);
     return () => {
+      this.ending = [];
       for (const [token, facade] of doomed)
         if (handleOf(facade).address !== 0) throw new Error(`the handle of ${token} has outlived its scope`);
       for (const [token, facade] of this.held)
@@ -136,7 +140,7 @@ export class Hands {
   }
 
   private publish(): void {
-    const handles = this.facades().map((facade) => handleOf(facade).address);
+    const handles = [...this.held.values(), ...this.passing].map((facade) => handleOf(facade).address);
     this.announce(
       [...handles, ...[...this.raw.values()].map(({ address }) => address)].filter((address) => address > 0),
     );

@@ -88,6 +88,7 @@ async function playScript(setting: Setting, script: ScriptPolicy<User>): Promise
     await move.action?.(user);
     stage.step(MOVE_DONE);
   }
+  if (user.m.detached) return;
   await user.settle();
   user.leave();
 }

@@ -1,3 +1,4 @@
+import { mix } from '../../workloads/random.js';
 import { COLLECTOR, type Death, PLAYERS } from '../schedules/job.js';
 import { FUSE, type Policy, type Stage } from '../schedules/stage.js';
 
@@ -41,8 +42,11 @@ export class ObjectsPolicy implements Policy {
     const { deaths, exposed } = this;
     exposed[label] = (exposed[label] ?? 0) + 1;
     if (deaths === 'none') return false;
+    // This draws no number from the stage, so a planned death leaves the schedule as it was up to there.
     if (deaths === 'random')
-      return stage.trait('deadly', DEADLY_SCHEDULE_ODDS) === 0 && stage.random(KILL_ODDS) === 0;
+      return (
+        stage.trait('deadly', DEADLY_SCHEDULE_ODDS) === 0 && mix(stage.seed, stage.steps) % KILL_ODDS === 0
+      );
     const fits = (deaths.at ?? label) === label && (deaths.during === undefined || this.isInFatalCall);
     return fits && ++stage.words[FUSE] === deaths.count;
   }

@@ -26,8 +26,8 @@ const LEVELS = {
   objects: { cases: OBJECT_CASES, partIn: objectsPart },
 };
 
-function prepare({ seed, strict = traitOf(seed, 'strict', 4) === 0 }: Job): Props {
-  const debug = traitOf(seed, 'debug', 3) === 0;
+function prepare({ seed, script, level = 'raw', strict = traitOf(seed, 'strict', 4) === 0 }: Job): Props {
+  const { debug = traitOf(seed, 'debug', 3) === 0 } = script === undefined ? {} : LEVELS[level].cases[script];
   const { buffer, words } = createMemory({
     maxBytes: MIN_HEAP_BYTES,
     debug,

@@ -10,7 +10,7 @@ import { POLICY, type Policy, type Stage } from './stage.js';
 
 export const CYCLE_DONE = 'cycle: done';
 export const VERIFIED = 'resume: done';
-const AS_FAR_AS_IT_CAN = 'a wait, or the end of the cycle';
+const AS_FAR_AS_IT_CAN = 'a wait, or the end of the move';
 export const MOVE_DONE = 'move: done';
 export const START = 'start';
 const MOVE = POLICY;
@@ -27,11 +27,15 @@ export interface Move<P = Player> {
   readonly fate?: 'dies' | 'detaches';
   /** A cycle that starts in this move is a full one. */
   readonly full?: boolean;
+  /** The collector runs whenever the player sleeps. */
+  readonly isHelped?: boolean;
 }
 
 export interface Script<P = Player> {
   /** Where it differs from `rc` on a sliding view, with trial deletion. */
   readonly collector?: Collector;
+  /** Whether freed cells are poisoned, or else used again at once. By default the seed chooses. */
+  readonly debug?: boolean;
   readonly moves: readonly Move<P>[];
   /** The least that these counts must reach during the moves, to show that the race took place. */
   readonly shows?: Readonly<Record<string, number>>;
@@ -41,6 +45,8 @@ export interface Script<P = Player> {
 export function movesOf<P>(actor: number) {
   return {
     does: (action: (player: P) => unknown, until = MOVE_DONE): Move<P> => ({ actor, action, until }),
+    /** The action may have to wait for another player, and then the move ends there. */
+    tries: (action: (player: P) => unknown): Move<P> => ({ actor, action, until: AS_FAR_AS_IT_CAN }),
     goesOn: (until = MOVE_DONE): Move<P> => ({ actor, until }),
     diesIn: (action: (player: P) => unknown, until = MOVE_DONE): Move<P> => ({
       actor,
@@ -50,6 +56,10 @@ export function movesOf<P>(actor: number) {
     }),
     detaches: (): Move<P> => ({ actor, until: 'asleep', fate: 'detaches' }),
   };
+}
+
+export function helped<P>(move: Move<P>): Move<P> {
+  return { ...move, isHelped: true };
 }
 
 /** The first two are attached from the start. The third attaches in its first move. */
@@ -78,14 +88,16 @@ export class ScriptPolicy<P = Player> implements Policy {
     if (!stage.words[HAS_STARTED]) return COLLECTOR;
     const move = this.move(stage);
     if (!move) return this.afterwards.next(stage, label);
-    if (move.actor !== stage.actor) return move.actor;
-    const isBlocked = move.until === AS_FAR_AS_IT_CAN && (label === 'asleep' || label === CYCLE_DONE);
+    const runner = move.isHelped && !stage.ready().includes(move.actor) ? COLLECTOR : move.actor;
+    if (move.actor !== stage.actor) return runner;
+    const hasEnded = label === MOVE_DONE || label === CYCLE_DONE;
+    const isBlocked = move.until === AS_FAR_AS_IT_CAN && (label === 'asleep' || hasEnded);
     if (label !== move.until && !isBlocked) {
-      if (label === MOVE_DONE || label === CYCLE_DONE)
+      if (hasEnded)
         throw new Error(
           `${OFF_SCRIPT}: move ${stage.words[MOVE] + 1} ended without reaching "${move.until}"`,
         );
-      return stage.actor;
+      return runner;
     }
     if (move.fate === 'dies') stage.kill(stage.actor);
     stage.words[MOVE]++;

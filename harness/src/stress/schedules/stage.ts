@@ -54,6 +54,8 @@ const NAP_MS = 5;
 const MAX_STEPS = 400_000;
 /** A loop over 128 slots, of which programs use few, must not take the place of 128 different windows. */
 const LOOP_STEPS = 4;
+/** A wait must pass the turn, and one read of a list is seven loads in a row, each with a race of its own. */
+const NEVER_SKIPPED = new Set(['asleep', 'handshake: waiting', 'cell: load', 'cell: commit']);
 
 /** Thrown at every yield point once the schedule is over, to bring each thread home. */
 class Curtain extends Error {}
@@ -121,7 +123,7 @@ export class Stage implements Scheduling {
     if (this.words[OVER]) throw new Curtain();
     this.repeats = name === this.lastName ? this.repeats + 1 : 0;
     this.lastName = name;
-    if (this.repeats >= LOOP_STEPS && name !== 'asleep' && name !== 'handshake: waiting') return;
+    if (this.repeats >= LOOP_STEPS && !NEVER_SKIPPED.has(name)) return;
     const isOfHandshake = name.startsWith('handshake:') && name !== 'handshake: start';
     const label = isOfHandshake ? name.replace('handshake', handshakeOf(this.heapWords[REQUEST])) : name;
     this.counts[label] = (this.counts[label] ?? 0) + 1;

@@ -1,0 +1,288 @@
+// The mutants of the objects level. Its directed cases try to catch each, and then its random schedules.
+const objects = (file) => `packages/objects/src/${file}`;
+const ANCHORS = 'packages/mutator/src/anchors.ts';
+const ROOM = 'packages/mutator/src/room.ts';
+const MEMBERS = 'packages/collector/src/members.ts';
+
+/** A mutant that takes `find` out, or replaces it with `put`. */
+const mutant = (name, file, find, put = '') => ({ name, level: 'objects', file, find, put });
+
+export const OBJECTS_MUTANTS = [
+  // Anchors, and reads from outside the heap.
+  mutant(
+    'anchors are not marked on a sliding view',
+    'packages/collector/src/plans/sliding-view.ts',
+    'markAnchors(engine);',
+  ),
+  mutant(
+    'anchors are not marked in a snapshot',
+    'packages/collector/src/plans/views.ts',
+    'markAnchors(engine);',
+  ),
+  mutant('a new anchor is not snooped', ANCHORS, 'm.markIfSnooping(object);'),
+  mutant('a snooping thread anchors an object that it read outside', ANCHORS, '(SNOOP | STOP)', 'STOP'),
+  mutant('a handle is made from outside, whatever handshakes have passed', ANCHORS, ' && m.hasStamp(stamp)'),
+  mutant(
+    'a primitive is accepted from outside without a look at the stamp',
+    objects('operations/runner.ts'),
+    'm.hasStamp(stamp) ? value : UNREAD',
+    'value',
+  ),
+  mutant(
+    'a known handle is accepted from outside without a look at the stamp',
+    objects('handles/handles.ts'),
+    'm.hasStamp(stamp) ? known : undefined',
+    'known',
+  ),
+  mutant(
+    'a chunk of anchors is taken without a swap',
+    ANCHORS,
+    'if (Atomics.compareExchange(anchorOwners, chunk, 0, m.attachment.id) !== 0) continue;',
+    'anchorOwners[chunk] = m.attachment.id;',
+  ),
+  mutant(
+    "a dead thread's chunks stay its own",
+    MEMBERS,
+    'owner === member.id && freeAnchorChunk(this.heap, first)',
+    '{}',
+  ),
+  mutant(
+    'a thread clears an anchor after it has detached',
+    ANCHORS,
+    'if (m.detached === false) anchors[at] = 0;',
+    'anchors[at] = 0;',
+  ),
+
+  // The index, the pages and their batches.
+  mutant(
+    "a freed handle's index entry stays",
+    objects('handles/pages.ts'),
+    'index.delete(objectAt(page.first + position) as Address, page.anchorAt(position));',
+  ),
+  mutant(
+    'an index entry is cleared though it names another anchor',
+    objects('handles/address-index.ts'),
+    ' || table[at + 1] !== number',
+  ),
+  mutant(
+    "a freed handle's anchor stays",
+    objects('handles/pages.ts'),
+    'releaseAnchor(page.first + position);',
+  ),
+  mutant(
+    'a dead handle that is looked up keeps its anchor, which then outlives its entry',
+    objects('handles/pages.ts'),
+    'if (handle === undefined) free(page, position, undefined);\n    else if',
+    'if (handle !== undefined) if',
+  ),
+  mutant(
+    'a dead batch is replaced before its anchors are freed',
+    objects('handles/pages.ts'),
+    'freeDead(page);\n    heldPages.add(page);',
+    'heldPages.add(page);',
+  ),
+  mutant(
+    'a surviving batch is never split',
+    objects('handles/pages.ts'),
+    'page.weakSince < collections',
+    'false',
+  ),
+  mutant(
+    'a split handle gets no weak reference',
+    objects('handles/pages.ts'),
+    'page.singles[position] = new engine.WeakRef(handle);',
+  ),
+  mutant(
+    'a sweep takes the singles for dead',
+    objects('handles/pages.ts'),
+    'page.singles?.[position]?.deref() === undefined',
+    'true',
+  ),
+  mutant(
+    'a sweep takes the handles of a live batch for dead',
+    objects('handles/pages.ts'),
+    ' || batch?.[position] !== undefined',
+  ),
+  mutant(
+    'a page that is given back stays on offer',
+    objects('handles/pages.ts'),
+    'roomy.delete(page);\n    pages[page.number] = undefined;',
+    'pages[page.number] = undefined;',
+  ),
+  mutant("a turn's end weakens nothing", objects('handles/handles.ts'), 'sweeper.timed(sweeper.weaken);'),
+
+  // Letting go in the middle of a job.
+  mutant('relief weakens nothing', objects('handles/relief.ts'), 'if (host.endJob) sweeper.weaken();'),
+  mutant('relief does not end the job', objects('handles/relief.ts'), 'host.endJob?.();'),
+  mutant(
+    'relief does not collect again after it has split',
+    objects('handles/relief.ts'),
+    '(thoroughly ? 0 : before / 4)',
+    'Infinity',
+  ),
+
+  // Scopes and pins.
+  mutant(
+    "a scope's end releases nothing",
+    objects('handles/scopes.ts'),
+    'if (size > starts[outer]) survivor',
+    'if (false) survivor',
+  ),
+  mutant(
+    "a scope's end releases the handles of the scope around it",
+    objects('handles/scopes.ts'),
+    'outer === 0 && !isInTask ? 0 : size',
+    '0',
+  ),
+  mutant(
+    "a scope's end releases its result",
+    objects('handles/scopes.ts'),
+    'handle.facade !== result',
+    'true',
+  ),
+  mutant(
+    "a scope's result does not pass to the scope around it",
+    objects('handles/scopes.ts'),
+    'if (survivor !== undefined) add(survivor);',
+  ),
+  mutant(
+    "a scope's end releases whatever has the anchors that it once had",
+    objects('handles/scopes.ts'),
+    '=== entry + 1',
+    '!== 0',
+  ),
+  mutant(
+    'keep leaves a handle in its scope',
+    objects('handles/scopes.ts'),
+    'pageOf(anchor).places[positionOf(anchor)] = UNSCOPED;',
+  ),
+  mutant(
+    "a task's end releases nothing",
+    objects('handles/scopes.ts'),
+    'if (releases) releaseFrom(0, undefined);',
+  ),
+  mutant('wrap pins nothing', objects('level.ts'), 'if (handle !== undefined) handles.pin(handle);'),
+  mutant('unwrap pins nothing', objects('level.ts'), 'this.#open().handles.pin(handle);'),
+  mutant('a pin outlasts its turn', objects('handles/handles.ts'), 'if (pinned.size > 0) pinned.clear();'),
+
+  // Copies and shapes.
+  mutant(
+    'a copy does not anchor the objects that it meets',
+    objects('copy/copy-out.ts'),
+    'copies.add(object, copy);',
+  ),
+  mutant(
+    "a copy does not anchor an array's store",
+    objects('copy/copy-out.ts'),
+    'if (isAddress(head)) copies.add(head, undefined);',
+  ),
+  mutant(
+    "a copy does not anchor a Map's store",
+    objects('copy/copy-out.ts'),
+    'if (store !== NULL) copies.add(store, undefined);',
+  ),
+  mutant(
+    "a shape's copier does not anchor the store",
+    objects('copy/copy-out.ts'),
+    'if (head !== cell) copies.add(head, undefined);',
+  ),
+  mutant("a copy's anchors stay", objects('copy/copies.ts'), 'release(chunks[0] + count - 1);'),
+  mutant(
+    "a shape's cell is used after a handshake",
+    objects('stored/shapes.ts'),
+    'shape.stamp !== m.stamp() || ',
+  ),
+
+  // Tickets.
+  mutant(
+    'a ticket stays after it is redeemed',
+    objects('operations/tickets.ts'),
+    'tables.remove(TICKETS_OBJECT, ticket, hash);',
+  ),
+  mutant(
+    'a ticket is redeemed without the lock',
+    objects('operations/tickets.ts'),
+    'locked(TICKETS_OBJECT, () => {',
+    '((body) => body())(() => {',
+  ),
+  mutant(
+    'two threads issue the same tickets',
+    objects('operations/tickets.ts'),
+    'let issued = 0;',
+    'let issued = 0; threadId = 0;',
+  ),
+
+  // Atomic steps.
+  mutant('a writer does not wait for the lock', objects('stored/locks.ts'), ' && wait(at)', ' && false'),
+  mutant(
+    "a list's version stays as a change begins",
+    objects('stored/list-changes.ts'),
+    'if (isAddress(head)) nextVersion(head);',
+  ),
+  mutant(
+    "a list's version stays as its end is vacated",
+    objects('stored/list-changes.ts'),
+    'nextVersion(head);\n      vacate(',
+    'vacate(',
+  ),
+  mutant(
+    "a list's version stays as a patch is dropped",
+    objects('stored/list-changes.ts'),
+    'nextVersion(store);\n    setHead(',
+    'setHead(',
+  ),
+  mutant(
+    "a reader does not look at a list's head again",
+    objects('stored/lists.ts'),
+    'headOf(list) === head && ',
+  ),
+  mutant(
+    "a reader looks at a list's version before its head",
+    objects('stored/lists.ts'),
+    'headOf(list) === head && versionOf(head) === version',
+    'versionOf(head) === version && headOf(list) === head',
+  ),
+  mutant(
+    "a reader passes over a patch's items",
+    objects('stored/lists.ts'),
+    'return isPatched ?',
+    'return false ?',
+  ),
+  mutant(
+    "a dead writer's patch is not finished",
+    objects('stored/list-changes.ts'),
+    'if (lists.isPatch(head)) head = applyPatch(list, head as Address);',
+  ),
+  mutant('a list is patched while it is being copied', objects('stored/list-changes.ts'), ' | BEING_COPIED'),
+  mutant(
+    'a reader accepts an inline slot that is vacated',
+    objects('stored/records.ts'),
+    'value !== VACATED || headOf(object) === head',
+    'true',
+  ),
+  mutant(
+    "a Map's size leaves out a deletion in progress",
+    objects('stored/tables.ts'),
+    ' - (isGone ? 1 : 0)',
+  ),
+
+  // The room alarm.
+  mutant('a full heap raises no alarm', ROOM, "pressure.stall('memory', () => this.raiseAlarm());"),
+  mutant('nobody waits for the answers to an alarm', ROOM, '!listeners.some(isAwaited)', 'true'),
+  mutant(
+    'a thread does not say that it has handles',
+    objects('handles/pages.ts'),
+    'if (count === 0) onAny(true);',
+  ),
+  mutant('a busy thread does not hear the alarm', objects('handles/handles.ts'), 'room.hear();'),
+  mutant('a blocked thread does not hear the alarm', objects('operations/waiting.ts'), 'attend();'),
+  mutant('an idle thread does not hear the alarm', objects('handles/reaper.ts'), 'm.room.hear();'),
+  mutant(
+    'nobody gives way to the thread that makes room',
+    objects('operations/runner.ts'),
+    'room.giveWay();',
+    ';',
+  ),
+  mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
+  mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + HAS_HANDLES, 0);'),
+];

@@ -1,0 +1,48 @@
+// The random schedules of this level are in schedules.test.ts, which counts the yield points that they pass.
+import { afterAll, expect, test } from 'vitest';
+import { memoryOrder } from '../../packages/slideheap/test/support.js';
+import { killAtEachStep } from '../src/stress/objects/deaths.js';
+import { findViolation } from '../src/stress/objects/linearizability.js';
+import { Team } from '../src/stress/schedules/team.js';
+
+const team = new Team(new URL('../../dist/stress/schedule.js', import.meta.url));
+const strict = memoryOrder === 'strict' || undefined;
+afterAll(() => team.dismiss());
+
+async function play(job) {
+  const outcome = await team.play({ ...job, level: 'objects', strict });
+  expect(outcome.failure, JSON.stringify(job)).toBeUndefined();
+  return outcome;
+}
+
+test.each(await team.cases('objects'))('%s', async (script) => {
+  // The seed chooses the debug and strict modes, and what follows the script.
+  for (let seed = 0; seed < 2; seed++) await play({ script, seed });
+});
+
+// `slideheap stress --suite objects` does this for every kind of change.
+test.each(['long excise', 'map delete'])('a thread dies at each step of "%s"', async (change) => {
+  expect(await killAtEachStep(play, { seed: 1 }, change)).toBeGreaterThan(8);
+});
+
+test('a seed replays exactly, with the same history, and another seed differs', async () => {
+  const outcomes = async () => {
+    const found = [];
+    for (let seed = 0; seed < 12; seed++) found.push(await play({ seed }));
+    return found;
+  };
+  const first = await outcomes();
+  expect(await outcomes()).toEqual(first);
+  expect(new Set(first.map(({ fingerprint }) => fingerprint)).size).toBe(first.length);
+});
+
+test('a real history has calls that overlap, and is rejected if any one result is changed', async () => {
+  const { history } = await play({ seed: 2 });
+  const overlap = (a, b) =>
+    a.thread !== b.thread && a.target === b.target && a.start < b.start && b.start < a.end;
+  expect(history.some((a) => history.some((b) => overlap(a, b)))).toBe(true);
+  for (const call of history.filter(({ result }) => result !== undefined))
+    expect(findViolation(history.with(history.indexOf(call), { ...call, result: "'wrong'" }))).toContain(
+      call.target,
+    );
+});
