@@ -165,9 +165,12 @@ export function createExporter(
   function fillArray(list: Address, copy: unknown[], depth: number): void {
     const head = listChanges.headToCopy(list);
     if (isAddress(head)) copies.add(head, undefined);
+    const version = lists.versionOf(head);
     const start = lists.startOf(head);
     for (let position = start, end = lists.endOf(head); position < end; position++) {
-      const value = load(lists.wordOf(list, head, position));
+      const seen = load(lists.wordOf(list, head, position));
+      // After a pop, the slot may hold the value of a push that has not taken effect, and never will.
+      const value = lists.versionOf(head) === version ? seen : lists.elementAt(head as Address, position);
       if (value === ABSENT) copy.length++;
       else if (value !== VACATED) copy.push(copyOf(value, depth, copy.length));
       else if (!isAddress(head)) {

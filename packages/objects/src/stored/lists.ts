@@ -124,6 +124,16 @@ export function createLists(cells: Cells) {
     return position < endOf(head) ? load(wordOf(list, head, position)) : VACATED;
   }
 
+  /** The element at a position of a store that no patch will change, or `VACATED` if that is outside its bounds. */
+  function elementAt(store: Address, position: number): StoredValue {
+    for (;;) {
+      const version = versionOf(store);
+      const value =
+        position >= startOf(store) && position < endOf(store) ? load(slotOf(store, position)) : VACATED;
+      if (versionOf(store) === version) return value;
+    }
+  }
+
   /** Copies to `run` at most `most` adjacent elements from `index` on, as they were at one moment. Returns their number. */
   function readRun(list: Address, index: number, most: number, run: Int32Array): number {
     // Each failure halves the run, so that a busy writer cannot keep a reader out.
@@ -155,7 +165,7 @@ export function createLists(cells: Cells) {
     return store;
   }
 
-  return { isPatch, startOf, endOf, wordOf, length, get, readRun, extrasIn, create };
+  return { isPatch, startOf, endOf, wordOf, versionOf, length, get, elementAt, readRun, extrasIn, create };
 }
 
 export type Lists = ReturnType<typeof createLists>;
