@@ -32,7 +32,7 @@ export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, 
   const sweeper = createSweeper(m, pages, host);
   const relief = createRelief(m, pages, sweeper, host);
   const reaper = createReaper(m, pages, sweeper, host);
-  /** The handles whose raw references are about. Nothing but `release` ends them before the turn does. */
+  /** The handles whose raw references are about. Only `release` or a scope's end frees them before the turn ends. */
   const pinned = new Set<Handle>();
   let isTurnOpen = false;
   let newPages = 0;

@@ -142,16 +142,16 @@ export function createPages(
     handle.batch = turn;
   }
 
-  /** The handle at an anchor, which is then held for this turn. If it is dead, its anchor is freed instead. */
+  /** The handle at an anchor, which is then held for this turn, or nothing if it is dead. */
   function hold(anchor: Anchor): Handle | undefined {
     const page = pageOf(anchor);
     const position = positionOf(anchor);
     const held = page.batch?.[position];
     if (held !== undefined) return held;
     const single = page.singles?.[position];
-    const handle = single === undefined ? holdBatch(page)?.[position] : single.deref();
-    if (handle === undefined) free(page, position, undefined);
-    else if (single !== undefined) holdSingle(handle);
+    if (single === undefined) return holdBatch(page)?.[position];
+    const handle = single.deref();
+    if (handle !== undefined) holdSingle(handle);
     return handle;
   }
 

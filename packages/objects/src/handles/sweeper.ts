@@ -25,6 +25,8 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
     if (before === collections) void sweepSoon(noteCollection() - 1);
   });
   let cursor = 0;
+  /** The pages that there were when the sweep began. Were it to go on into newer ones, it would miss as many of these. */
+  let pageCount = 0;
   let pagesLeft = 0;
   /** Batches that were weak before this many collections are split. */
   let splitBefore = 0;
@@ -72,7 +74,7 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
 
   function sweepPages(most: number): void {
     for (let i = 0; i < most && pagesLeft > 0; i++, pagesLeft--) {
-      cursor = (cursor + 1) % pages.pageCount();
+      cursor = (cursor + 1) % pageCount;
       freshSingles += pages.sweep(cursor, splitBefore);
     }
   }
@@ -84,7 +86,8 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
   }
 
   function begin(before: number): void {
-    pagesLeft = pages.pageCount();
+    pageCount = pages.pageCount();
+    pagesLeft = pageCount;
     splitBefore = Math.max(splitBefore, before);
   }
 
