@@ -194,13 +194,6 @@ export const MUTANTS = [
     put: '',
   },
   {
-    name: 'a stopped thread anchors an object that it read outside',
-    on: { view: 'snapshot' },
-    file: mutator('anchors.ts'),
-    find: '(SNOOP | STOP)',
-    put: 'SNOOP',
-  },
-  {
     name: 'without the filter, a known-live object is not held from outside',
     file: collector('trial-deletion.ts'),
     find: '!this.stopsAtLive && view.isKnownLive(object)',

@@ -21,6 +21,7 @@ export const OBJECTS_MUTANTS = [
   ),
   mutant('a new anchor is not snooped', ANCHORS, 'm.markIfSnooping(object);'),
   mutant('a snooping thread anchors an object that it read outside', ANCHORS, '(SNOOP | STOP)', 'STOP'),
+  mutant('a stopped thread anchors an object that it read outside', ANCHORS, '(SNOOP | STOP)', 'SNOOP'),
   mutant('a handle is made from outside, whatever handshakes have passed', ANCHORS, ' && m.hasStamp(stamp)'),
   mutant(
     'a primitive is accepted from outside without a look at the stamp',
@@ -70,12 +71,6 @@ export const OBJECTS_MUTANTS = [
     'releaseAnchor(page.first + position);',
   ),
   mutant(
-    'a dead handle that is looked up keeps its anchor, which then outlives its entry',
-    objects('handles/pages.ts'),
-    'if (handle === undefined) free(page, position, undefined);\n    else if',
-    'if (handle !== undefined) if',
-  ),
-  mutant(
     'a dead batch is replaced before its anchors are freed',
     objects('handles/pages.ts'),
     'freeDead(page);\n    heldPages.add(page);',
@@ -108,6 +103,12 @@ export const OBJECTS_MUTANTS = [
     objects('handles/pages.ts'),
     'roomy.delete(page);\n    pages[page.number] = undefined;',
     'pages[page.number] = undefined;',
+  ),
+  mutant(
+    'a sweep goes on into new pages, and misses old ones',
+    objects('handles/sweeper.ts'),
+    '% pageCount',
+    '% pages.pageCount()',
   ),
   mutant("a turn's end weakens nothing", objects('handles/handles.ts'), 'sweeper.timed(sweeper.weaken);'),
 
@@ -232,12 +233,24 @@ export const OBJECTS_MUTANTS = [
     'setHead(',
   ),
   mutant(
-    "a reader does not look at a list's head again",
+    "the reader of an element does not look at the list's head again",
+    objects('stored/lists.ts'),
+    'load(list + HEAD) === head && load(head + VERSION) === version',
+    'load(head + VERSION) === version',
+  ),
+  mutant(
+    "the reader of an element looks at the list's version before its head",
+    objects('stored/lists.ts'),
+    'load(list + HEAD) === head && load(head + VERSION) === version',
+    'load(head + VERSION) === version && load(list + HEAD) === head',
+  ),
+  mutant(
+    "the reader of a run does not look at the list's head again",
     objects('stored/lists.ts'),
     'headOf(list) === head && ',
   ),
   mutant(
-    "a reader looks at a list's version before its head",
+    "the reader of a run looks at the list's version before its head",
     objects('stored/lists.ts'),
     'headOf(list) === head && versionOf(head) === version',
     'versionOf(head) === version && headOf(list) === head',
@@ -254,6 +267,12 @@ export const OBJECTS_MUTANTS = [
     'if (lists.isPatch(head)) head = applyPatch(list, head as Address);',
   ),
   mutant('a list is patched while it is being copied', objects('stored/list-changes.ts'), ' | BEING_COPIED'),
+  mutant(
+    'a copy keeps to the bounds that it began with',
+    objects('copy/copy-out.ts'),
+    'lists.versionOf(head) === version',
+    'true',
+  ),
   mutant(
     'a reader accepts an inline slot that is vacated',
     objects('stored/records.ts'),

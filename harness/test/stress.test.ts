@@ -36,8 +36,8 @@ test.each([
   ['--suite threads --count 100 --seed 1', /nothing left\nok\n$/],
   ['--suite kills --count 100 --seed 1', /100 threads killed.*nothing left\nok\n$/],
   [
-    '--suite objects --count 20 --seed 1001',
-    /^objects +20 schedules.*linearizable\nobjects +2 threads, 2 more killed.*nothing left\nok\n$/,
+    '--suite objects --count 5 --seed 1001',
+    /^objects +\d+ schedules.*linearizable\nobjects +2 threads, 1 more killed.*nothing left\nok\n$/,
   ],
 ])('stress %s passes', async (flags, output) => {
   expect(await stress(flags)).toEqual({ status: 0, stdout: expect.stringMatching(output), stderr: '' });

@@ -84,6 +84,28 @@ export const ANCHORS: Cases = {
     ],
   },
 
+  'a stopped thread reads an object that a running thread then drops, and goes on after the anchors were read':
+    {
+      collector: { view: 'snapshot' },
+      moves: [
+        ...bothHold('record'),
+        second.does(
+          (user) =>
+            user.entrance.mutate(() => {
+              step('running');
+              user.call('record', 'write', 'b', 0);
+            }),
+          'running',
+        ),
+        collector.runsTo('asleep'),
+        first.does(calls('record', 'read', 'b'), 'anchor: from outside'),
+        second.goesOn(),
+        collector.runsTo('resume: posted'),
+        first.goesOn(),
+        ...collector.finishes(2),
+      ],
+    },
+
   'a string is found from outside, and its cell becomes another string': {
     debug: false,
     moves: [

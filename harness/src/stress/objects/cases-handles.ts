@@ -5,7 +5,7 @@ import { collector } from '../schedules/script.js';
 import { bothHold, type Cases, calls, first, second } from './moves.js';
 import type { User } from './user.js';
 
-/** More than the empty pages that a thread keeps. */
+/** More than the empty pages that a thread keeps, and than it sweeps in one turn. */
 const MANY_PAGES = 19;
 
 /** One batch, in which item 10 lives and item 11 is dead. */
@@ -97,6 +97,21 @@ export const HANDLES: Cases = {
             return item;
           });
         user.hands.checkAnchors();
+      }),
+    ],
+  },
+
+  'a page is added in the middle of a sweep': {
+    moves: [
+      first.does(async (user) => {
+        const { bystanders } = user.hands;
+        const addOne = (): void => void bystanders.add(user.heap.create([]));
+        while (bystanders.size < MANY_PAGES * CHUNK_ANCHORS) addOne();
+        await user.settle();
+        for (const [i, facade] of [...bystanders].entries())
+          if (i % CHUNK_ANCHORS === 0) bystanders.delete(facade);
+        await user.settle(addOne);
+        bystanders.clear();
       }),
     ],
   },

@@ -19,6 +19,26 @@ const WRITER_BEFORE_PATCH = [
 /** The patch is in effect and written into the store, whose bounds are still the old ones. */
 const PATCH_WRITTEN: Move<User>[] = [second.goesOn('patch: in effect'), second.goesOn('cell: commit')];
 
+/** The first player is about to load the end, and then the slots of a run, which `slice` reads by other code. */
+const READER_BEFORE_RUN = [first.does(calls('long', 'slice', 0, 1), 'safepoint'), ...firstLoads(4)];
+
+/** The first player's copy has anchored the long list and its store, has read the bounds, and is at the second element. */
+const COPY_BEGUN = [
+  first.does((user) => copy(user, 'long'), 'anchor: snooped'),
+  first.goesOn('anchor: snooped'),
+  first.goesOn('anchor: snooped'),
+];
+
+function halfWrittenPatches(what: string, reader: readonly Move<User>[]): Cases {
+  const halfWritten = [...bothHold('long'), ...WRITER_BEFORE_PATCH, ...reader, ...PATCH_WRITTEN];
+  return {
+    [`the reader of ${what} ends while a patch is half written`]: { moves: [...halfWritten, first.goesOn()] },
+    [`a patch gives the head back between the last two loads of the reader of ${what}`]: {
+      moves: [...halfWritten, ...firstLoads(2), second.goesOn(), first.goesOn()],
+    },
+  };
+}
+
 export const LISTS: Cases = {
   'a list gains an element at its start, and the old first is replaced, under a reader': {
     moves: [
@@ -51,27 +71,8 @@ export const LISTS: Cases = {
     ],
   },
 
-  'a reader of the store ends while a patch is half written': {
-    moves: [
-      ...bothHold('long'),
-      ...WRITER_BEFORE_PATCH,
-      ...READER_BEFORE_SLOT,
-      ...PATCH_WRITTEN,
-      first.goesOn(),
-    ],
-  },
-
-  "a patch gives the head back between a reader's last two loads": {
-    moves: [
-      ...bothHold('long'),
-      ...WRITER_BEFORE_PATCH,
-      ...READER_BEFORE_SLOT,
-      ...PATCH_WRITTEN,
-      ...firstLoads(2),
-      second.goesOn(),
-      first.goesOn(),
-    ],
-  },
+  ...halfWrittenPatches('an element', READER_BEFORE_SLOT),
+  ...halfWrittenPatches('a run', READER_BEFORE_RUN),
 
   'a writer dies with its patch in effect, which is read, collected and then finished': {
     moves: [
@@ -86,11 +87,19 @@ export const LISTS: Cases = {
   'a list is spliced while it is being copied': {
     moves: [
       ...bothHold('long'),
-      // The copy anchors the list, its store, and then its second element.
-      first.does((user) => copy(user, 'long'), 'anchor: snooped'),
-      first.goesOn('anchor: snooped'),
-      first.goesOn('anchor: snooped'),
+      ...COPY_BEGUN,
       second.does(calls('long', 'splice', 5, 0, 1)),
+      first.goesOn(),
+    ],
+  },
+
+  'a copy comes to a slot that was popped, and then written by a push that never took effect': {
+    moves: [
+      ...bothHold('long'),
+      ...COPY_BEGUN,
+      second.does(calls('long', 'pop')),
+      second.does(calls('long', 'push', 7), 'cell: commit'),
+      second.diesIn(() => {}, 'cell: commit'),
       first.goesOn(),
     ],
   },

@@ -13,6 +13,8 @@ export class Hands {
   readonly held = new Map<string, object>();
   /** The raw references from this turn's `wrap` and `unwrap`, by their tokens. The program does not hold their facades. */
   readonly raw = new Map<string, { readonly facade: object; readonly address: number }>();
+  /** Facades that the program keeps, but never uses. They are too many to tell the referee of. */
+  readonly bystanders = new Set<object>();
   /** The facades that the call in progress is using. */
   private passing: object[] = [];
   /** The facades that a scope is releasing. The program looks at them once more, but not at their objects. */
@@ -31,7 +33,7 @@ export class Hands {
 
   /** All that keeps a handle alive from the program's side. */
   facades(): object[] {
-    return [...this.held.values(), ...this.passing, ...this.ending];
+    return [...this.held.values(), ...this.bystanders, ...this.passing, ...this.ending];
   }
 
   /** Holds a facade until `endCall`. No yield point may come between getting it and this. */
@@ -130,13 +132,13 @@ export class Hands {
 
   /** Throws unless the thread's anchors are just those of its variables. */
   checkAnchors(): void {
-    const anchored = [...anchoredBy(this.heap, this.threadId)].sort().join();
-    const held = [...this.held.values()]
-      .map((facade) => handleOf(facade).address)
-      .sort()
-      .join();
-    if (anchored !== held)
-      throw new Error(`a thread holds the objects at [${held}], but has anchors for [${anchored}]`);
+    const left = [...this.held.values(), ...this.bystanders].map((facade) => handleOf(facade).address);
+    for (const address of anchoredBy(this.heap, this.threadId).reverse()) {
+      const at = left.lastIndexOf(address);
+      if (at < 0) throw new Error(`the object at ${address} has an anchor that no handle in use needs`);
+      left.splice(at, 1);
+    }
+    if (left.length > 0) throw new Error(`the object at ${left[0]} has a handle in use, and no anchor`);
   }
 
   private publish(): void {

@@ -7,7 +7,7 @@ import { CHANGES } from './choices.js';
 import { killAtEachStep, type Play } from './deaths.js';
 
 /** A seed that is a multiple of this also kills a thread at each step of one change. */
-const SWEEP_EVERY = 25;
+const SWEEP_EVERY = 5;
 /** With a count, the free threads get one kill for this many seeds. */
 const SEEDS_FOR_A_KILL = 10;
 /** Dead handles fill a heap of this size several times a second. */

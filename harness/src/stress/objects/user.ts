@@ -178,13 +178,15 @@ export class User {
   }
 
   /** Does what `collect` does first, after one of JavaScript's collections. No dead handle may then have an anchor. */
-  async settle(): Promise<void> {
+  async settle(meanwhile = (): void => {}): Promise<void> {
     const { collectionOdds } = this;
     this.collectionOdds = 0;
     this.hands.endCall();
     await this.turn();
     this.collectHandles();
-    await this.setting.loop.finish(this.heap[SETTLE]());
+    const settling = this.heap[SETTLE]();
+    meanwhile();
+    await this.setting.loop.finish(settling);
     this.hands.checkAnchors();
     this.collectionOdds = collectionOdds;
   }

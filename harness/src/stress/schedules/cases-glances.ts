@@ -42,8 +42,10 @@ export const GLANCES: Record<string, Script> = {
         p.setGlobal(0, NONE);
       }, 'running'),
       collector.runsTo('asleep'),
-      first.goesOn('glance: done'),
+      first.goesOn('anchor: from outside'),
       second.goesOn(),
+      collector.runsTo('resume: posted'),
+      first.goesOn('glance: done'),
       ...collector.finishes(),
       first.goesOn(),
       ...collector.finishes(),
