@@ -10,7 +10,7 @@ import { killAtEachStep, type Play } from './deaths.js';
 const SWEEP_EVERY = 5;
 /** With a count, the free threads get one kill for this many seeds. */
 const SEEDS_FOR_A_KILL = 10;
-/** Dead handles fill a heap of this size several times a second. */
+/** Dead handles soon fill a heap of this size. */
 const SMALL_HEAP = '16M';
 
 async function schedules(settings: StressSettings): Promise<string> {
