@@ -302,6 +302,13 @@ export const OBJECTS_MUTANTS = [
     'room.giveWay();',
     ';',
   ),
+  mutant(
+    'a thread that has missed any alarm counts as deaf',
+    ROOM,
+    'Atomics.load(words, record + ALARM_AWAITED)',
+    'Atomics.load(words, HANDLE_ALARM)',
+  ),
+  mutant('a deaf thread is waited for at every alarm', ROOM, '!this.isDeaf(record)', 'true'),
   mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
   mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + HAS_HANDLES, 0);'),
 ];

@@ -1,6 +1,7 @@
 /** The threads that are attached. Only the collector gives out slots and takes them back. */
 import {
   ALARM_ANSWERED,
+  ALARM_AWAITED,
   ALARM_HEARD,
   ANSWERED,
   closeRuns,
@@ -74,6 +75,7 @@ export class Members {
     const alarm = Atomics.load(words, HANDLE_ALARM);
     words[member.record + ALARM_HEARD] = alarm;
     words[member.record + ALARM_ANSWERED] = alarm;
+    words[member.record + ALARM_AWAITED] = alarm;
     Atomics.store(words, member.record + THREAD_ID, member.id);
     step('attach: named');
     Atomics.store(words, member.record + STATE, IDLE);

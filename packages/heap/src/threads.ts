@@ -41,6 +41,8 @@ export const PENDING_WORDS = 10;
 export const HAS_HANDLES = 12;
 export const ALARM_HEARD = 13;
 export const ALARM_ANSWERED = 14;
+/** The last alarm at which another thread waited for this one to the end. The holder of `ROOM_LOCK` writes it atomically. */
+export const ALARM_AWAITED = 15;
 /** For each size class, a run of free cells: the next cell, and a limit that is 0 when the run is closed. */
 export const RUNS = 32;
 export const RUN_WORDS = 2;

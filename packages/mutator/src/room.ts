@@ -9,6 +9,7 @@
 import {
   ALARM_ANSWERED,
   ALARM_ANSWERS,
+  ALARM_AWAITED,
   ALARM_HEARD,
   HANDLE_ALARM,
   HAS_HANDLES,
@@ -124,10 +125,8 @@ export class Room {
 
   private raiseAlarm(): void {
     const { words, heap } = this.thread;
-    const last = Atomics.load(words, HANDLE_ALARM);
-    const alarm = (last + 1) | 0;
-    // One that has not heard the last alarm either is most likely blocked for good.
-    const listeners = this.holders().filter((record) => Atomics.load(words, record + ALARM_HEARD) === last);
+    const alarm = (Atomics.load(words, HANDLE_ALARM) + 1) | 0;
+    const listeners = this.holders().filter((record) => !this.isDeaf(record));
     signal(words, HANDLE_ALARM);
     Atomics.notify(words, ROOM_LOCK);
     step('room: alarm raised');
@@ -141,9 +140,19 @@ export class Room {
     };
     for (;;) {
       const answers = Atomics.load(words, ALARM_ANSWERS);
-      if (!listeners.some(isAwaited)) return;
+      if (!listeners.some(isAwaited)) break;
       this.wait(ALARM_ANSWERS, answers);
     }
+    for (const record of this.holders())
+      if (listeners.includes(record)) Atomics.store(words, record + ALARM_AWAITED, alarm);
+  }
+
+  /** A thread that was waited for in vain, and has heard nothing since, is most likely blocked for good. */
+  private isDeaf(record: number): boolean {
+    const { words } = this.thread;
+    return (
+      ((Atomics.load(words, record + ALARM_AWAITED) - Atomics.load(words, record + ALARM_HEARD)) | 0) > 0
+    );
   }
 
   /** The records of the threads that have handles, this one included. */
