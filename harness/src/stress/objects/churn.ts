@@ -27,6 +27,9 @@ const PAIRS = 60;
 const CHANNEL_CAPACITY = 8;
 const KEPT_ITEMS = 16;
 const LITTER = new Uint8Array(4000);
+/** Threads let go by themselves as litter fills the heap. It takes a sudden need like this one to raise the alarm. */
+const BOULDER_BYTES = 3 * 2 ** 20;
+const BOULDER_ODDS = 40;
 const IDS_OF_A_THREAD = 2 ** 32;
 
 export function createObjectsWorld(heap: Heap<World>): void {
@@ -92,6 +95,8 @@ export class ObjectsChurn {
   private readonly kept = new Map<string, Item>();
   private ticket: Ticket<Item> | undefined;
   private lastId: number;
+  /** Nothing but its handle ever holds it. */
+  private readonly own: Item;
 
   constructor(
     private readonly heap: Heap<World>,
@@ -102,11 +107,13 @@ export class ObjectsChurn {
     private readonly onAdded: () => void,
   ) {
     this.lastId = thread.stream * IDS_OF_A_THREAD;
+    this.own = heap.create(this.newItem());
   }
 
   operate(): void {
     if (this.random(8) === 0) this.heap.scope(() => this.change());
     else this.change();
+    tokenOf(this.own, false);
     this.mayDie();
   }
 
@@ -136,7 +143,20 @@ export class ObjectsChurn {
     } else if (choice === 12) transfer(heap.root, this.mayDie);
     else if (choice === 13) this.passTicket(tickets, item);
     else if (choice === 14) this.survey(items);
-    else for (let i = 0; i < HOT_PLACES; i++) heap.create(LITTER);
+    else this.litter();
+  }
+
+  /** Only the first thread and the mortal one drop boulders, so those in use never fill the heap. */
+  private litter(): void {
+    const { heap, thread } = this;
+    for (let i = 0; i < HOT_PLACES; i++) heap.create(LITTER);
+    if (!(thread.isMortal || thread.stream === 1) || this.random(BOULDER_ODDS) > 0) return;
+    try {
+      heap.create(new Uint8Array(BOULDER_BYTES));
+    } catch (error) {
+      // Live objects may lie so that no gap is large enough.
+      if (codeOf(error) !== 'ERR_HEAP_FULL') throw error;
+    }
   }
 
   private newItem(): Item {

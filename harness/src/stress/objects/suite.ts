@@ -48,6 +48,7 @@ async function freeThreads(settings: StressSettings): Promise<string> {
   const result = await Arena.run({ ...settings, level: 'objects' }, options, threads, async (arena) => {
     for (const goesOn = budgetOf(settings, {}); goesOn(killed); killed++) {
       await arena.sacrifice();
+      await arena.heap.collect();
       await arena.heap.verify();
     }
   });
