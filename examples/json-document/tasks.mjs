@@ -1,14 +1,10 @@
 // Each task gets its argument and the heap. Its handles are released when it ends.
 
 export function findDearest({ products, category }, heap) {
-  let best = { index: -1, cents: -Infinity };
-  for (let index = 0; index < products.length; index++) {
-    heap.scope(() => {
-      const product = products[index];
-      if (product.category === category && product.cents > best.cents) best = { index, cents: product.cents };
-    });
-  }
-  return products[best.index];
+  let best;
+  for (const product of products)
+    if (product.category === category && (best === undefined || product.cents > best.cents)) best = product;
+  return best;
 }
 
 export function putOnSale(product, heap) {

@@ -24,11 +24,8 @@ if (isMainThread) {
   const { cache } = heap.root;
   for (let request = 0; request < 10_000; request++) {
     const id = Math.floor(Math.random() ** 3 * 2000);
-    // This loop never returns to the event loop, so a scope lets go of each page.
-    heap.scope(() => {
-      const page = lookUp(heap, cache, id, renderPage);
-      if (page.title !== `Page ${id}`) throw new Error(`worker ${threadId} got the wrong page`);
-    });
+    const page = lookUp(heap, cache, id, renderPage);
+    if (page.title !== `Page ${id}`) throw new Error(`worker ${threadId} got the wrong page`);
   }
   await heap.close();
 }
