@@ -32,6 +32,8 @@ const INDEX_WORDS = 5;
 const FIRST_KEY = 2;
 const LEAST_CAPACITY = 4;
 const LONGEST_SKIP = 256;
+/** A rehash polls once for this many entries. */
+const REHASH_RUN = 256;
 const MAX_ENTRIES = 2 ** 26;
 /** A search from outside the heap may be in freed memory. One that is longer than this is rare enough to enter for. */
 const PROBES_OUTSIDE = 24;
@@ -45,12 +47,12 @@ export const NOT_FOUND = 0;
 const GAVE_UP = -1;
 
 export function createTables(
-  m: Pick<RawMutator, 'newArray'>,
+  m: Pick<RawMutator, 'newArray' | 'safepoint'>,
   cells: Cells,
   { matches, encodeKey }: Keys,
   prefetch: Prefetch,
 ) {
-  const { words, floats, load, commit, get, set, root, isInside, setHead } = cells;
+  const { words, floats, load, commit, get, set, initialize, root, isInside, setHead } = cells;
 
   function storeOf(table: Address): Address {
     return cells.headOf(table) as Address;
@@ -155,7 +157,7 @@ export function createTables(
     );
     words[index + CAPACITY] = capacity;
     const store = cells.newStore(FIRST_KEY + capacity * 2);
-    cells.initialize(store, 0, index);
+    initialize(store, 0, index);
     cells.unroot();
     return store;
   }
@@ -236,19 +238,43 @@ export function createTables(
     commit(index + DELETED, isGone ? deleted + 1 : deleted - 1);
   }
 
-  /** A copy without the deleted entries. No safepoint follows the last poll. */
+  /** A copy without the deleted entries, which no other thread can reach yet. No safepoint follows the last poll. */
   function rehash(store: Address, entries: number): Address {
     const copy = root(create(entries));
-    for (let entry = 0, count = used(store); entry < count; entry++) {
-      cells.poll(entry);
-      const value = valueAt(store, entry);
-      if (value === ABSENT) continue;
-      const index = indexOf(store);
-      const hash = words[index + RANKS + words[index + CAPACITY] * TO_HASHES + entry];
-      append(copy, keyAt(store, entry), hash, value, rankAt(store, entry));
+    const count = used(store);
+    for (let first = 0; first < count; first += REHASH_RUN) {
+      m.safepoint();
+      copyEntries(store, copy, first, Math.min(first + REHASH_RUN, count));
     }
     cells.unroot();
     return copy;
+  }
+
+  /** The buckets have a short loop of their own, in which the processor fetches many of them at once. */
+  function copyEntries(store: Address, copy: Address, from: number, to: number): void {
+    const [oldIndex, index] = [indexOf(store), indexOf(copy)];
+    const capacity = words[index + CAPACITY];
+    const oldHashes = oldIndex + RANKS + words[oldIndex + CAPACITY] * TO_HASHES;
+    const hashes = index + RANKS + capacity * TO_HASHES;
+    const start = words[index + USED];
+    let end = start;
+    for (let entry = from; entry < to; entry++) {
+      const at = slotOf(store, FIRST_KEY + entry * 2);
+      if (words[at + 1] === ABSENT) continue;
+      initialize(copy, FIRST_KEY + end * 2, words[at] as StoredValue);
+      initialize(copy, FIRST_KEY + end * 2 + 1, words[at + 1] as StoredValue);
+      floats[((index + RANKS) >> 1) + end] = floats[((oldIndex + RANKS) >> 1) + entry];
+      words[hashes + end++] = words[oldHashes + entry];
+    }
+    const mask = capacity * 2 - 1;
+    const buckets = index + RANKS + capacity * TO_BUCKETS;
+    for (let entry = start; entry < end; entry++) {
+      const hash = words[hashes + entry];
+      let place = hash & mask;
+      while (words[buckets + place] !== 0) place = (place + 1) & mask;
+      words[buckets + place] = (hash & ~mask) | (entry + 1);
+    }
+    words[index + USED] = end;
   }
 
   return {
