@@ -207,11 +207,12 @@ export class Builder extends Barrier {
     }
   }
 
-  /** The next cell for a small object of this size, or 0 if one would have to be found. */
+  /** The next cell for a small object of this size, or 0 if that would take another block. */
   private cellAtHand(size: number): number {
     const { words } = this;
     const run = this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS;
-    return words[run] < words[run + RUN_LIMIT] ? words[run] : 0;
+    const hasCell = words[run] < words[run + RUN_LIMIT] || this.allocator.continueBlock(CLASS_OF_SIZE[size]);
+    return hasCell ? words[run] : 0;
   }
 
   /** A safepoint. The memory becomes an object at `commit`, and no safepoint may come between. */

@@ -17,6 +17,9 @@ const MASK = 1;
 const FIRST = 2;
 const MULTIPLIER = 0x9e3779b1 | 0;
 const HASH_SHIFT = 13;
+/** Addresses within 128 bytes keep their order in the table, so a walk through the heap seldom misses the cache there. */
+const NEIGHBOURS_SHIFT = 5;
+const NEIGHBOURS_MASK = 14;
 const LEAST_PLACES = 16;
 /** A table shrinks no further, or each scope would make it grow again. */
 const KEPT_PLACES = 1024;
@@ -29,7 +32,8 @@ function newTable(places: number): Int32Array {
 
 /** Where a search begins, in words from the first entry. */
 function homeOf(address: number, mask: number): number {
-  return (Math.imul(address, MULTIPLIER) >> HASH_SHIFT) & mask;
+  const group = Math.imul(address >> NEIGHBOURS_SHIFT, MULTIPLIER) >> HASH_SHIFT;
+  return (group + ((address >> 1) & NEIGHBOURS_MASK)) & mask;
 }
 
 /** The word of the address's entry, or else of the vacant one where it belongs. */
@@ -97,9 +101,12 @@ export class AddressIndex {
     let gap = at - FIRST;
     // Moves back each later entry that a search would no longer reach.
     for (let offset = (gap + 2) & mask; table[FIRST + offset] !== 0; offset = (offset + 2) & mask) {
-      const home = (Math.imul(table[FIRST + offset], MULTIPLIER) >> HASH_SHIFT) & mask;
+      const other = table[FIRST + offset];
+      // `homeOf`, written out, for no call may come between the writes.
+      const group = Math.imul(other >> NEIGHBOURS_SHIFT, MULTIPLIER) >> HASH_SHIFT;
+      const home = (group + ((other >> 1) & NEIGHBOURS_MASK)) & mask;
       if (((offset - home) & mask) < ((offset - gap) & mask)) continue;
-      table[FIRST + gap] = table[FIRST + offset];
+      table[FIRST + gap] = other;
       table[FIRST + gap + 1] = table[FIRST + offset + 1];
       gap = offset;
     }

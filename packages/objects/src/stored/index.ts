@@ -14,7 +14,8 @@ import { createTables } from './tables.js';
 
 /** One thread's readers and writers of each layout. Given the `views` of a copy of the heap, the readers read that. */
 export function createStored(m: RawMutator, views: Views = m.heap) {
-  const texts = createTexts(views);
+  // V8 specialises a closure on what it has captured only while there is no second one.
+  const texts = views === m.heap ? m.texts : createTexts(views);
   const cells = createCells(m, views);
   const locked = createLocked(m, cells);
   const primitives = createPrimitives(m, cells, texts);

@@ -127,8 +127,6 @@ export function createTables(
     const end = Math.min(entry + LOOK_AHEAD, used(store));
     for (let i = entry; i < end; i++)
       prefetch.cell(words[slotOf(store, FIRST_KEY + i * 2 + 1)] as StoredValue);
-    for (let i = entry; i < end; i++)
-      prefetch.children(words[slotOf(store, FIRST_KEY + i * 2 + 1)] as StoredValue);
   }
 
   /** The first entry that ranks after `rank`. Unless the table was rehashed, that is `guess`. */
