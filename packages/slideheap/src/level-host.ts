@@ -17,8 +17,10 @@ const MARKING_MS = 5000;
 /** The most that V8's young generation takes of its limit, in any release. */
 const YOUNG_BYTES = 192 * MIB;
 
+type Collect = (options?: { readonly type: 'minor' }) => void;
+
 const made: {
-  collect?: () => void;
+  collect?: Collect;
   checkpoint?: { readonly script: Script; readonly context: Context };
   /** Its target dies in the next collection, if the first checkpoint has worked. */
   canary?: WeakRef<object>;
@@ -26,8 +28,8 @@ const made: {
 } = {};
 
 /** V8 gives `gc` only to a context that is made while `--expose-gc` is set. */
-function findCollector(): (() => void) | undefined {
-  const read = (): (() => void) | undefined => runInNewContext('globalThis.gc');
+function findCollector(): Collect | undefined {
+  const read = (): Collect | undefined => runInNewContext('globalThis.gc');
   let collect = read();
   for (let attempt = 0; !collect && attempt < ATTEMPTS; attempt++) {
     setFlagsFromString('--expose-gc');
@@ -42,6 +44,11 @@ function collectNow(): void {
   made.collect?.();
   if (made.canary?.deref() !== undefined) LEVEL_HOST.endJob = undefined;
   made.canary = undefined;
+}
+
+function collectYoung(): void {
+  made.collect ??= findCollector();
+  made.collect?.({ type: 'minor' });
 }
 
 function newCanary(): WeakRef<object> {
@@ -112,6 +119,7 @@ function oldGenerationLimit(): number {
 export const LEVEL_HOST: LevelHost = {
   defer: (task: () => void): void => void setImmediate(task),
   collectNow,
+  collectYoung,
   collectSoon,
   endJob,
   memory() {

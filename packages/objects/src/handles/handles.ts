@@ -49,6 +49,7 @@ export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, 
 
   function onPage(): void {
     newPages++;
+    reaper.onPage();
     news = (news - 1) | 0;
   }
 

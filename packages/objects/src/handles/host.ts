@@ -14,6 +14,8 @@ export interface LevelHost {
   defer(task: () => void): void;
   /** Runs JavaScript's own collector, and blocks until it is done. */
   collectNow(): void;
+  /** Collects only the young generation. A browser cannot. */
+  collectYoung?: () => void;
   /** Has it run as gently as it can. `book` is told of each time that this holds the thread, by `performance.now`. */
   collectSoon(book: (start: number, ms: number) => void): Promise<void>;
   /**

@@ -22,6 +22,11 @@ const IDLE_BYTES = 2 * 2 ** 20;
 const IDLE_SHARE = 1 / 8;
 /** Collections for an idle thread take at most one part in this many of the time. */
 const REST_FACTOR = 20;
+/**
+ * A weak reference holds its target through a young collection, so V8 copies every new handle twice. Left to itself,
+ * Node 24 does that for 300,000 at a time, in 50 to 90 ms. It is asked to do it after this many pages.
+ */
+const YOUNG_PAGES = 96;
 
 export function createReaper(m: RawMutator, pages: Pages, sweeper: Sweeper, host: LevelHost) {
   const { words, accounts, maxBytes } = m.heap;
@@ -34,6 +39,7 @@ export function createReaper(m: RawMutator, pages: Pages, sweeper: Sweeper, host
   let asking: Promise<void> | undefined;
   let isWatching = false;
   let wasBusy = false;
+  let youngPages = 0;
 
   async function collectAndSweep(): Promise<void> {
     let heldMs = 0;
@@ -95,6 +101,10 @@ export function createReaper(m: RawMutator, pages: Pages, sweeper: Sweeper, host
     if (pages.count() === 0 || m.isClosed()) return;
     if (!isWatching) host.defer(() => void (isWatching || watch()));
     wasBusy = true;
+    if (youngPages >= YOUNG_PAGES && host.collectYoung) {
+      youngPages = 0;
+      m.pressure.stall('v8', host.collectYoung);
+    }
     if (asking === undefined && hasHeapGrown()) void ask();
   }
 
@@ -105,5 +115,5 @@ export function createReaper(m: RawMutator, pages: Pages, sweeper: Sweeper, host
     return sweep === undefined ? finish() : sweep.then(finish);
   }
 
-  return { afterTurn, settle };
+  return { afterTurn, settle, onPage: (): void => void youngPages++ };
 }
