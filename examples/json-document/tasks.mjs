@@ -1,6 +1,6 @@
 // Each task gets its argument and the heap. Its handles are released when it ends.
 
-export function findDearest({ products, category }, heap) {
+export function findDearest({ products, category }) {
   let best;
   for (const product of products)
     if (product.category === category && (best === undefined || product.cents > best.cents)) best = product;

@@ -36,6 +36,12 @@ const LAST_OF_LATIN_1 = 0xff;
 const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
 /** Up to this length, JavaScript moves a text faster than a call of native code does. A multiple of 4. */
 export const SHORT_TEXT = 48;
+/**
+ * V8 maps fresh pages for each string of 128 KiB or more, which costs several times the copy. So a text is read in
+ * smaller pieces, unless it is so long that Node keeps it outside V8's heap.
+ */
+const PIECE_BYTES = 120 * 1024;
+const EXTERNAL_BYTES = 2 ** 20;
 /** For each length up to `SHORT_TEXT`, the reader of a Latin-1 text and then that of a wide one. */
 const READERS: (PieceReader | undefined)[] = Array(2 * SHORT_TEXT + 2).fill(undefined);
 
@@ -85,13 +91,22 @@ function nativeTextOf({ buffer, length }: Uint8Array): NativeText | undefined {
     : undefined;
 }
 
+function readNatively(native: NativeText, start: number, bytes: number, wide: number): string {
+  const end = start + bytes;
+  const step = bytes < EXTERNAL_BYTES ? PIECE_BYTES : bytes;
+  let text = '';
+  for (let from = start; from < end; from += step) {
+    const to = Math.min(from + step, end);
+    text += wide ? native.ucs2Slice(from, to) : native.latin1Slice(from, to);
+  }
+  return text;
+}
+
 export function createTexts({ words, bytes }: { words: Int32Array; bytes: Uint8Array }): Texts {
   const native = nativeTextOf(bytes);
 
   function readLong(first: number, length: number, wide: number): string {
-    const start = first * 4;
-    if (native)
-      return wide ? native.ucs2Slice(start, start + length * 2) : native.latin1Slice(start, start + length);
+    if (native) return readNatively(native, first * 4, length * (wide + 1), wide);
     const pieces: string[] = [];
     for (let done = 0; done < length; done += SHORT_TEXT)
       pieces.push(
