@@ -1,7 +1,7 @@
 /**
  * A value that has been read, and is ready to be built in the heap.
  *
- * Its plain objects are nodes, chained in breadth-first order. Their parts lie in one array that they share.
+ * Its plain objects are nodes, chained so that each comes after one that mentions it. Their parts lie in one array that they share.
  */
 import { describe, HeapError } from '@slideheap/heap';
 import type { Handle } from '../handles/handle.js';

@@ -57,9 +57,12 @@ class Reading {
   /** The keys of the node that is being read. */
   private readonly keys: string[] = [];
   private top: DraftNode | undefined = undefined;
+  /** The next new node follows this one. */
   private last: DraftNode | undefined = undefined;
   private size = 0;
-  private seen: Map<object, DraftNode> | undefined = undefined;
+  /** What a large value has shown so far. Most are trees, and need no more than the set. */
+  private seen: Set<object> | undefined = undefined;
+  private nodes: Map<object, DraftNode> | undefined = undefined;
   /** Until an object with another prototype is met, `for…in` can meet nothing inherited that runs code. */
   private areAllPlain = true;
 
@@ -69,11 +72,15 @@ class Reading {
     private readonly copiesBytes: boolean,
   ) {}
 
-  /** The chain grows as it is walked, so depth costs no stack. */
+  /**
+   * The chain grows as it is walked, so depth costs no stack. A node's children go in right behind it: depth first is
+   * how a parser has laid them out in memory, and how they will be walked.
+   */
   draft(value: unknown): Draft {
     const { parts } = this;
     const top = this.visit(value, 0);
     for (let node = this.top; node !== undefined; node = node.next) {
+      this.last = node;
       node.first = parts.length;
       this.read(node);
       node.count = parts.length - node.first;
@@ -95,8 +102,15 @@ class Reading {
     throw this.refuse('an object of another heap', at, "Copy it with that heap's toJS.");
   }
 
+  /** The node of an object that was met before. For any other, `addNode` must follow. */
   private find(source: object): DraftNode | undefined {
-    if (this.seen !== undefined) return this.seen.get(source);
+    const { seen } = this;
+    if (seen !== undefined) {
+      if (seen.add(source).size > this.size) return undefined;
+      this.seen = undefined;
+      this.nodes = new Map(this.listNodes().map((node) => [node.source, node]));
+    }
+    if (this.nodes !== undefined) return this.nodes.get(source);
     let node = this.top;
     while (node !== undefined && node.source !== source) node = node.next;
     return node;
@@ -106,14 +120,20 @@ class Reading {
     const kind = Array.isArray(source) ? 'array' : isPlain(source) ? 'object' : this.unusualKind(source, at);
     const node = new DraftNode(kind, source, this.parts);
     if (this.last === undefined) this.top = node;
-    else this.last.next = node;
-    this.last = node;
-    if (this.seen !== undefined) this.seen.set(source, node);
-    else if (++this.size > SHORT_SEARCH) {
-      this.seen = new Map();
-      for (let each = this.top; each !== undefined; each = each.next) this.seen.set(each.source, each);
+    else {
+      node.next = this.last.next;
+      this.last.next = node;
     }
+    this.last = node;
+    if (++this.size === SHORT_SEARCH) this.seen = new Set(this.listNodes().map((each) => each.source));
+    this.nodes?.set(source, node);
     return node;
+  }
+
+  private listNodes(): DraftNode[] {
+    const nodes: DraftNode[] = [];
+    for (let node = this.top; node !== undefined; node = node.next) nodes.push(node);
+    return nodes;
   }
 
   private unusualKind(source: object, at: number): DraftKind {
