@@ -51,7 +51,7 @@ test.each(COLLECTORS.filter(({ view }) => view === 'sliding'))(
 );
 
 // The seed chooses the collector too, with its filters and its prefetching.
-test.each(Array.from({ length: SUITE_SEEDS / SEEDS_PER_TEST }, (_, i) => i * SEEDS_PER_TEST))(
+test.each(Array.from({ length: SUITE_SEEDS / 2 / SEEDS_PER_TEST }, (_, i) => i * SEEDS_PER_TEST))(
   'random schedules from seed %d',
   async (first) => {
     for (let seed = first; seed < first + SEEDS_PER_TEST; seed++) await play({ seed });

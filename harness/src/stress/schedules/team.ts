@@ -7,7 +7,7 @@ import { ACTORS, COLLECTOR, type Job, type Level, type Order, type Outcome, type
 /** A schedule takes milliseconds. Only a loop without a yield point can take this long. */
 const DEADLINE_MS = 20_000;
 
-/** `npm test` plays the random schedules of the seeds below this. */
+/** CI plays the random schedules of the seeds below this. `npm test` plays the first half. */
 export const SUITE_SEEDS = 4500;
 /** The same for the objects level. */
 export const OBJECTS_SEEDS = 150;
