@@ -7,7 +7,9 @@ import { installNode, NEWER } from './nodes.mjs';
 const CORE = [
   'packages/sync/test/',
   ...['lifecycle', 'faults', 'raw', 'pool', 'trace'].map((name) => `packages/slideheap/test/${name}.test.ts`),
-  ...['behaviour', 'lifetimes', 'waiting'].map((name) => `packages/objects/test/${name}.test.ts`),
+  ...['behaviour', 'lifetimes', 'no-scopes', 'long-values', 'waiting'].map(
+    (name) => `packages/objects/test/${name}.test.ts`,
+  ),
 ];
 
 for (const version of NEWER) {

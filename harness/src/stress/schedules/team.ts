@@ -9,7 +9,7 @@ const DEADLINE_MS = 20_000;
 
 /** CI plays the random schedules of the seeds below this. `npm test` plays the first half. */
 export const SUITE_SEEDS = 4500;
-/** The same for the objects level. */
+/** `npm test` plays the objects level's random schedules of the seeds below this. */
 export const OBJECTS_SEEDS = 150;
 
 export class Team {
