@@ -141,6 +141,18 @@ test('while there is room, a handle lasts until the turn ends, so a walk may kee
   expect(visits).toBe(50_001);
 });
 
+test('a reader that falls idle gives up its handles, so that their objects can be freed', async () => {
+  const heap = await openHeap({ maxBytes: '64M' });
+  heap.root.records = Array.from({ length: 200_000 }, (_, id) => ({ id }));
+  const reader = startMutator(heap, async ({ heap, say }) => {
+    say(heap.root.records.reduce((sum, { id }) => sum + id, 0));
+    await new Promise((resolve) => parentPort.once('message', resolve));
+  });
+  expect(await reader.next()).toBe((200_000 * 199_999) / 2);
+  delete heap.root.records;
+  await expect.poll(() => liveObjects(heap), { timeout: 30_000 }).toBe(0);
+});
+
 test('an unwrapped reference stays valid while its thread lets go of other handles', async () => {
   const heap = await openHeap({ maxBytes: '4M', debug: true });
   const raw = (() => heap.unwrap(heap.create({ text: 'unwrapped' })))();

@@ -20,6 +20,8 @@ const ROOM_SHARE = 3 / 4;
 /** An idle thread has V8 collect if its handles take this much, and this share of JavaScript's heap. */
 const IDLE_BYTES = 2 * 2 ** 20;
 const IDLE_SHARE = 1 / 8;
+/** The index of this many handles takes some megabytes. */
+const MANY_FREED = 2 ** 16;
 /** Collections for an idle thread take at most one part in this many of the time. */
 const REST_FACTOR = 20;
 /**
@@ -41,23 +43,27 @@ export function createReaper(m: RawMutator, pages: Pages, sweeper: Sweeper, host
   let wasBusy = false;
   let youngPages = 0;
 
-  async function collectAndSweep(): Promise<void> {
+  async function collectAndSweep(isIdle: boolean): Promise<void> {
+    const before = pages.count();
     let heldMs = 0;
-    // A weak reference holds its target for the rest of the job that made it.
-    await new Promise<void>((resolve) => host.defer(resolve));
-    await host.collectSoon((start, ms) => {
+    const book = (start: number, ms: number): void => {
       heldMs += ms;
       m.pressure.bookStall('v8', start, ms);
-    });
+    };
+    // A weak reference holds its target for the rest of the job that made it.
+    await new Promise<void>((resolve) => host.defer(resolve));
+    await host.collectSoon(book);
     await sweeper.sweepSoon(sweeper.noteCollection());
     settled = pages.count() - sweeper.freshSingles();
+    // The sweep has dropped the tables that indexed those handles, and an idle thread has no other collection coming.
+    if (isIdle && before - pages.count() > MANY_FREED) await host.collectSoon(book);
     restsUntil = now() + heldMs * REST_FACTOR;
     lowestLive = Infinity;
     asking = undefined;
   }
 
-  function ask(): Promise<void> {
-    asking ??= collectAndSweep();
+  function ask(isIdle = false): Promise<void> {
+    asking ??= collectAndSweep(isIdle);
     return asking;
   }
 
@@ -88,7 +94,7 @@ export function createReaper(m: RawMutator, pages: Pages, sweeper: Sweeper, host
         m.room.hear();
         wasBusy = false;
         await sleepAsync(words, HANDLE_ALARM, alarm, WATCH_MS);
-        if (asking === undefined && (hasHeapGrown() || (!wasBusy && hasManyUnsettled()))) void ask();
+        if (asking === undefined && (hasHeapGrown() || (!wasBusy && hasManyUnsettled()))) void ask(!wasBusy);
       }
     } finally {
       isWatching = false;
