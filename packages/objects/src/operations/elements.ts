@@ -5,7 +5,6 @@ import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Items } from '../stored/list-changes.js';
-import { UNREAD } from '../stored/primitives.js';
 import {
   ABSENT,
   type Address,
@@ -23,7 +22,7 @@ export function relativeIndex(index: number, length: number): number {
 
 export function createElements(
   { cells, lists, listChanges }: Pick<Stored, 'cells' | 'lists' | 'listChanges'>,
-  { open, stamp, accept, read, readInside, run, write, forUser }: Runner,
+  { read, run, write, forUser }: Runner,
   draft: Drafter,
   build: Builder,
 ) {
@@ -85,12 +84,7 @@ export function createElements(
     splice,
     length: (handle: Handle): number => read(handle, findLength, undefined) as number,
     /** The element, or `MISSING` for a hole, or `PAST_END`. */
-    get(handle: Handle, index: number): unknown {
-      const list = open(handle);
-      const before = stamp();
-      const value = accept(find(list, index), before);
-      return value === UNREAD ? readInside(handle, find, index) : value;
-    },
+    get: (handle: Handle, index: number): unknown => read(handle, find, index),
     has: (handle: Handle, index: number): boolean => read(handle, findPresence, index) as boolean,
     push: (handle: Handle, value: unknown): number => write(pushInside, handle, draft(value)),
 

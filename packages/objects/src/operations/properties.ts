@@ -5,7 +5,6 @@ import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
-import { UNREAD } from '../stored/primitives.js';
 import { ABSENT, type Address, NULL, type StoredValue, storedBoolean, UNKNOWN } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
@@ -24,15 +23,19 @@ export function presenceOf(value: StoredValue): StoredValue {
 
 export function createProperties(
   { cells, records, lists, listChanges }: Pick<Stored, 'cells' | 'records' | 'lists' | 'listChanges'>,
-  { open, stamp, accept, read, readInside, run, write }: Runner,
+  { read, run, write }: Runner,
   draft: Drafter,
   build: Builder,
 ) {
   const findOwn = records.get;
 
+  function extrasOf(list: Address): Address {
+    return lists.extrasIn(cells.headOf(list));
+  }
+
   /** The object that holds the properties. An array has none until it needs one, and then keeps it for life. */
   function holderOf(object: Address): Address {
-    return cells.kindOf(object) === 'array' ? lists.extrasIn(cells.headOf(object)) : object;
+    return cells.kindOf(object) === 'array' ? extrasOf(object) : object;
   }
 
   function makeHolder(object: Address): Address {
@@ -47,12 +50,12 @@ export function createProperties(
   }
 
   function findExtra(list: Address, key: string): StoredValue {
-    const holder = lists.extrasIn(cells.headOf(list));
+    const holder = extrasOf(list);
     return holder === NULL ? ABSENT : findOwn(holder, key);
   }
 
-  function findExtras(list: Address): StoredValue {
-    return storedBoolean(lists.extrasIn(cells.headOf(list)) !== NULL);
+  function findPresenceOfExtras(list: Address): StoredValue {
+    return storedBoolean(extrasOf(list) !== NULL);
   }
 
   function findPresence(object: Address, key: string): StoredValue {
@@ -74,15 +77,10 @@ export function createProperties(
   return {
     change,
     /** The value of a plain object's property, or `MISSING`. */
-    get(handle: Handle, key: string): unknown {
-      const object = open(handle);
-      const before = stamp();
-      const value = accept(findOwn(object, key), before);
-      return value === UNREAD ? readInside(handle, findOwn, key) : value;
-    },
+    get: (handle: Handle, key: string): unknown => read(handle, findOwn, key),
     /** The value of an array's property that is no element, or `MISSING`. */
     getExtra: (handle: Handle, key: string): unknown => read(handle, findExtra, key),
-    hasExtras: (handle: Handle): boolean => read(handle, findExtras, undefined) as boolean,
+    hasExtras: (handle: Handle): boolean => read(handle, findPresenceOfExtras, undefined) as boolean,
     has: (handle: Handle, key: string): boolean => read(handle, findPresence, key) as boolean,
 
     set: (handle: Handle, key: string, value: unknown): void =>

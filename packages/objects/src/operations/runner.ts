@@ -114,7 +114,7 @@ export function createRunner(
     return run(operation, a, b, c);
   }
 
-  return { open, stamp: (): number => m.stamp(), accept, read, readInside, forUser, run, write };
+  return { open, stamp: (): number => m.stamp(), accept, read, forUser, run, write };
 }
 
 export type Runner = ReturnType<typeof createRunner>;
