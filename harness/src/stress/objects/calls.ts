@@ -2,6 +2,7 @@
  * The calls that a history records. Each is written once, and runs on a shared object and on the model, which is the
  * native object of the same kind.
  */
+import { codeOf } from '../../run/errors.js';
 import type { Token } from './world.js';
 
 export interface Call {
@@ -41,10 +42,6 @@ export const READS = new Set(['read', 'in', 'get', 'has', 'includes', 'contents'
 
 /** The errors that are a call's proper result. */
 const REFUSALS = ['ERR_TYPE_MISMATCH', 'ERR_BAD_TICKET'];
-
-export function codeOf(error: unknown): string | undefined {
-  return (error as { code?: string } | undefined)?.code;
-}
 
 /** Makes a call. A name that is no operator's is a method's. */
 export function perform(target: object, name: string, args: readonly unknown[], steps: AtomicSteps): unknown {

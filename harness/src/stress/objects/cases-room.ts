@@ -1,10 +1,10 @@
 /** One thread's dead handle holds more than half of the heap, and another needs as much. `ERR_HEAP_FULL` is mostly a failure. */
 import { MIN_HEAP_BYTES } from '@slideheap/heap';
 import type { Mutex } from '@slideheap/objects';
+import { codeOf } from '../../run/errors.js';
 import { step } from '../schedules/scheduling.js';
 import { collector, helped, type Script } from '../schedules/script.js';
 import { FURNISHED } from '../schedules/stage.js';
-import { codeOf } from './calls.js';
 import { type Cases, calls, first, second } from './moves.js';
 import type { User } from './user.js';
 

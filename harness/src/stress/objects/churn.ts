@@ -3,8 +3,8 @@
  * heap again and again. It stays sound when a thread dies anywhere in it, and its live size is bounded.
  */
 import type { Channel, Heap, Mutex, Ticket } from 'slideheap';
+import { codeOf } from '../../run/errors.js';
 import { expectEqual, type Random } from '../../workloads/workload.js';
-import { codeOf } from './calls.js';
 import { type Item, newItem, tokenOf } from './world.js';
 
 export interface World {

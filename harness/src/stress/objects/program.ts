@@ -1,8 +1,8 @@
 /** A player's random program on the objects level. */
 import { BLOCK_BYTES, CHUNK_ANCHORS } from '@slideheap/heap';
 import type { Mutex } from '@slideheap/objects';
+import { codeOf } from '../../run/errors.js';
 import type { Stage } from '../schedules/stage.js';
-import { codeOf } from './calls.js';
 import { CHOICES, type Dice } from './choices.js';
 import { copy, iterate } from './surveys.js';
 import type { User } from './user.js';

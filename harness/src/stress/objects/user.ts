@@ -2,10 +2,11 @@
 import type { HeapMemory } from '@slideheap/heap';
 import type { Entrance, RawMutator, Value } from '@slideheap/mutator';
 import { isShared, Objects, RUN_TASK, SETTLE } from '@slideheap/objects';
+import { codeOf } from '../../run/errors.js';
 import { attach, detach } from '../schedules/lifeline.js';
 import type { Stage } from '../schedules/stage.js';
 import type { Board, Posted } from './board.js';
-import { type AtomicSteps, type Call, codeOf, perform, show } from './calls.js';
+import { type AtomicSteps, type Call, perform, show } from './calls.js';
 import type { EventLoop } from './event-loop.js';
 import { Hands } from './hands.js';
 import { createHost, type HostTraits, handleOf } from './host.js';
