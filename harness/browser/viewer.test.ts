@@ -48,6 +48,19 @@ test('choosing a cycle shows its numbers, and what each step is for', async () =
   expect(await viewer.text('#range')).toBe('23.8 ms from 0.7258 s');
 });
 
+test('a cycle says why the pacer chose as it did', async () => {
+  const trace = scratchPath('paced.jsonl');
+  await reportOf('phases --messages 10000 --headroom 0.5 --cycles adaptive --trace', trace);
+  const { cycle } = linesOf(trace).find(({ pace }) => pace?.search === 'trace') ?? {};
+  const viewer = await ViewerPage.open(browser(), trace);
+  await viewer.page.getByLabel('Cycle', { exact: true }).fill(String(cycle));
+  await viewer.press('Enter');
+  expect(await viewer.text('#facts')).toContain('headroom 0.5');
+  expect(await viewer.text('#totals')).toMatch(
+    /search\s+A whole trace, because it costs less than counting.*next cycle\s+After .*, because /s,
+  );
+});
+
 test('the keyboard alone reaches everything', async () => {
   const viewer = await ViewerPage.open(browser(), VERSION_1);
   const after = async (selector: string, ...keys: string[]): Promise<string> => {

@@ -9,11 +9,12 @@ const SLOW = [
   'packages/slideheap/test/{faults,memory}.test.ts',
   'packages/objects/test/{threads,lifetimes}.test.ts',
 ];
-/** With the default, these have each plan on two views, and each counting plan with both ways to free cycles. */
+/** With the default, these have each plan on two views, and each counting plan with two ways to free cycles or more. */
 const SAMPLE = [
   'rc/sliding/backup-trace',
   'rc/stop-the-world/trial-deletion',
   'age-oriented/snapshot/backup-trace',
+  'age-oriented/sliding/adaptive',
   'mark-sweep/sliding',
   'mark-sweep/stop-the-world',
 ];

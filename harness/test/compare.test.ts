@@ -9,7 +9,7 @@ const SHORT = '--operations 200 --rounds';
 test('runs are interleaved, and each ratio is to the first configuration of its round and setting', async () => {
   const page = scratchPath('charts.html');
   const { code, stdout, stderr } = await slideheap(
-    `compare cycles mark-sweep/stop-the-world rc/prefetch=free-list,object-release/profile --threads 1,2 --heap 8M ${SHORT} 2 --json --out`,
+    `compare cycles mark-sweep/stop-the-world rc/prefetch=free-list,object-release/profile/headroom=2 --headroom 0.5 --threads 1,2 --heap 8M ${SHORT} 2 --json --out`,
     page,
   );
   expect(code, stderr).toBe(0);
@@ -22,13 +22,18 @@ test('runs are interleaved, and each ratio is to the first configuration of its 
     plan: 'mark-sweep',
     view: 'stop-the-world',
     threads: 2,
+    headroom: 0.5,
     heapBytes: 2 ** 23,
   });
   expect(other.runs[1]).toMatchObject({
     plan: 'rc',
     prefetch: ['object-release', 'free-list'],
     operations: 200,
+    headroom: 2,
   });
+  const cpuUs = other.runs.map((run) => (run.cpuMs * 1000) / 200);
+  expect(other.figures.cpu).toMatchObject({ least: Math.min(...cpuUs), most: Math.max(...cpuUs) });
+  expect(other.figures.cpu?.least).toBeGreaterThan(0);
   const ratios = other.runs.map((run, round) => run.opsPerSecond / baseline.runs[round].opsPerSecond);
   expect(other.figures.throughput?.ratio).toEqual({
     median: (ratios[0] + ratios[1]) / 2,
@@ -37,7 +42,7 @@ test('runs are interleaved, and each ratio is to the first configuration of its 
   });
   expect([baseline, other].map(({ figures }) => 'slow-stores' in figures)).toEqual([false, true]);
   const html = readFileSync(page, 'utf8');
-  expect(html.match(/<rect /g)).toHaveLength(4 * 6);
+  expect(html.match(/<rect /g)).toHaveLength(4 * 7);
   expect(html).not.toMatch(/NaN|undefined/);
 });
 

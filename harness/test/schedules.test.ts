@@ -91,6 +91,8 @@ test('those schedules passed every yield point of the engine, and met every kind
     'reinforced',
     'freedByCycle',
     'freedByTrace',
+    'trial after trace',
+    'trace after trial',
     ...COLLECTORS.map(nameOf),
   ];
   expect(points.length).toBeGreaterThan(40);

@@ -36,6 +36,7 @@ const PLANS: readonly HeapOptions[] = [
   { plan: 'rc', view: 'sliding' },
   { plan: 'rc', view: 'snapshot', cycles: 'backup-trace' },
   { plan: 'age-oriented', view: 'sliding' },
+  { plan: 'age-oriented', view: 'sliding', cycles: 'adaptive' },
   { plan: 'age-oriented', view: 'stop-the-world' },
   { plan: 'mark-sweep', view: 'snapshot' },
   { plan: 'mark-sweep', view: 'stop-the-world' },
@@ -79,4 +80,46 @@ test('summary finds the thread that is slow on purpose', async () => {
     text: expect.stringMatching(/^thread 1 took [\d.]+ m?s to reach a safepoint in cycle \d+.* for it alone/),
   });
   expect((await slideheap('trace check', trace)).code).toBe(0);
+});
+
+test('the tools know the cycles of an adaptive collector, and say why it chose them', async () => {
+  const trace = scratchPath('adaptive.jsonl');
+  await reportOf(
+    'phases --messages 10000 --heap 32M --headroom 0.5 --cycles adaptive --verify --trace',
+    trace,
+  );
+  const endOf = (lines: Line[], search: string): Line =>
+    lines.find((line) => line.pace?.search === search) as Line;
+  const messagesAfter = async (damage: (lines: Line[]) => unknown): Promise<string> => {
+    const lines = linesOf(trace);
+    damage(lines);
+    const { violations } = await checkTrace(await open(lines));
+    return violations.map(({ rule, message }) => `${rule}: ${message}`).join('\n');
+  };
+  const without = (search: string, phase: string): Promise<string> =>
+    messagesAfter((lines) => remove(lines, { phase, cycle: endOf(lines, search).cycle }));
+  const renamed = (cycles: string): Promise<string> =>
+    messagesAfter((lines) => Object.assign(lines[0], { cycles }));
+
+  expect(await messagesAfter(() => {})).toBe('');
+  expect(await without('trace', 'sweep')).toMatch(
+    /^search: .* in place of counting, but has no sweep phase$/,
+  );
+  expect(await without('trial', 'collect')).toMatch(/^search: .* runs a trial, but has no collect phase$/);
+  expect(await without('trial', 'count')).toMatch(/^search: .* runs a trial, but has not counted$/);
+  expect(await renamed('trial-deletion')).toMatch(
+    /traces in place of counting, which "trial-deletion" never/,
+  );
+  expect(await renamed('backup-trace')).toMatch(/runs a trial, which "backup-trace" never does/);
+  expect(
+    await messagesAfter((lines) => Object.assign(endOf(lines, 'trial').pace, { search: 'none' })),
+  ).toMatch(/runs a trial, but its pace names the search "none"$/);
+  await expect(
+    messagesAfter((lines) => Object.assign(endOf(lines, 'trial'), { pace: null })),
+  ).rejects.toThrow(/"pace" of this cycle-end line must be an object/);
+
+  const { cycle } = endOf(linesOf(trace), 'trace');
+  expect((await slideheap(`trace summary --cycle ${cycle}`, trace)).stdout).toMatch(
+    /search +A whole trace, because it costs less than counting. Expected cost.*\ngoal .*\nnext cycle +After .*, because /,
+  );
 });

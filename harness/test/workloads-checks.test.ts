@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { find, firstKey, insert, remove, sizeOf } from '../src/workloads/btree.js';
 import { cyclesWorkload, mailboxes, Shape, Vertex } from '../src/workloads/cycles.js';
 import { mostlyOldWorkload, Row, table } from '../src/workloads/mostly-old.js';
+import { Message, phasesWorkload, Queue, queues } from '../src/workloads/phases.js';
 import { Cell, raceWorkload, slots } from '../src/workloads/race.js';
 import { warehouseWorkload } from '../src/workloads/warehouse/index.js';
 import { stockOf } from '../src/workloads/warehouse/ledger.js';
@@ -251,4 +252,32 @@ test.each([
     bumpInt(m, m.loadAt(m.loadGlobal(table), 99), field),
   );
   expect(check).toThrow(`the ${what} of a row`);
+});
+
+describe('phases', () => {
+  const archive = (m: Mutator): Ref<'Queue'> => m.loadAt(m.loadGlobal(queues), 1);
+  const oldest = (m: Mutator): Ref<'Message'> => m.load(archive(m), Queue.oldest);
+
+  test.each<Damage>([
+    ['a changed number', (m) => bumpInt(m, oldest(m), Message.number), /checksum of a receipt/],
+    ['a changed payload', (m) => m.setIntAt(m.load(oldest(m), Message.payload), 16, -1), /a payload/],
+    ['a lost message', (m) => m.store(oldest(m), Message.next, NULL), /length of a queue/],
+    [
+      "another's receipt",
+      (m) => m.store(oldest(m), Message.receipt, m.load(m.load(oldest(m), Message.next), Message.receipt)),
+      /message of a receipt/,
+    ],
+  ])('notices %s', async (_what, damage, message) => {
+    const { check } = await damaged(phasesWorkload(20, 1), 100, damage);
+    expect(check).toThrow(message);
+  });
+
+  test('its archive grows tenfold, and falls again', async () => {
+    const { heap, operate } = await load(phasesWorkload(20, 1));
+    const lengths = [400, 180, 400, 1].map((operations) => {
+      operate(operations);
+      return heap.mutate((m) => m.getInt(archive(m), Queue.length));
+    });
+    expect(lengths).toEqual([20, 200, 200, 20]);
+  });
 });

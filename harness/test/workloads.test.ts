@@ -18,6 +18,7 @@ describe.each([
   { workload: 'warehouse --scale 0.002', operations: 180_000 },
   { workload: 'cycles', operations: 45_000 },
   { workload: 'race', operations: 200_000 },
+  { workload: 'phases --messages 100', operations: 360_000 },
 ])('$workload', ({ workload, operations }) => {
   test.each([1, 2, 8])(
     'allocates through its heap ten times on %i threads and leaks nothing',

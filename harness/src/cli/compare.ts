@@ -14,13 +14,20 @@ import { messageOf, UsageError } from '../run/errors.js';
 import { MAX_THREADS } from '../run/settings.js';
 import { formatBytes, plural } from '../run/units.js';
 import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
-import { addLoadFlags, addRunFlags, type RunFlags, toSettings, WORKLOADS } from './run-flags.js';
+import {
+  addLoadFlags,
+  addRunFlags,
+  headroomOption,
+  type RunFlags,
+  toSettings,
+  WORKLOADS,
+} from './run-flags.js';
 import { fileName, heapSize, integerFrom } from './values.js';
 
 const USUAL_CONFIGURATIONS = ['mark-sweep/stop-the-world', 'mark-sweep', 'rc', 'age-oriented'];
 const EXAMPLES = `
 A configuration is parts between slashes: a plan, a view, a way to free cycles, bacon-rajan,
-or a flag of run such as prefetch=none, candidate-delay=2 or profile. The first is the baseline.
+or a flag of run such as prefetch=none, headroom=0.25 or profile. The first is the baseline.
 
 Examples:
   slideheap compare gcbench
@@ -148,6 +155,7 @@ export function addCompareCommand(program: Command): void {
     .argument('[configurations...]', `what to compare (default: ${USUAL_CONFIGURATIONS.join(' ')})`)
     .option('--threads <n,…>', 'numbers of worker threads', listOf(integerFrom(1, MAX_THREADS)), [1])
     .option('--heap <size,…>', 'sizes of the heap (default: to suit the workload)', listOf(heapSize))
+    .addOption(headroomOption())
     .option('--rounds <n>', 'times to run each configuration', integerFrom(1, 1000), 3)
     .option('--figures <name,…>', `what to show (default: ${USUAL_FIGURES})`, listOf(figureName))
     .option('--json', "print every figure and every run's report as one JSON object")

@@ -5,6 +5,7 @@ import {
   type AlgorithmOptions,
   CYCLE_FILTERS,
   CYCLE_METHODS,
+  HEADROOM_RANGE,
   PLANS,
   PREFETCH_STRATEGIES,
   resolveAlgorithm,
@@ -19,15 +20,17 @@ const DEFAULT_THREADS = 2;
 const DEFAULT_SCALE = 0.25;
 const DEFAULT_DEPTH = 16;
 const DEFAULT_ROWS = 2_000_000;
-export const WORKLOADS = 'warehouse, binary-trees, gcbench, mostly-old, cycles, race, splay';
+const DEFAULT_MESSAGES = 100_000;
+export const WORKLOADS = 'warehouse, binary-trees, gcbench, mostly-old, cycles, race, splay, phases';
 /** These are programs with an end, and run on one thread unless they are given more. */
-const PROGRAMS = ['binary-trees', 'gcbench'];
+const PROGRAMS = ['binary-trees', 'gcbench', 'phases'];
 const OWNER_OF_FLAG = {
   warehouses: 'warehouse',
   scale: 'warehouse',
   acyclic: 'warehouse',
   depth: 'binary-trees',
   rows: 'mostly-old',
+  messages: 'phases',
 } as const;
 
 export type RunFlags = RunSettings['heap'] & {
@@ -43,6 +46,7 @@ export type RunFlags = RunSettings['heap'] & {
   readonly acyclic?: boolean;
   readonly depth?: number;
   readonly rows?: number;
+  readonly messages?: number;
 };
 
 function chooseWorkload(name: string, flags: RunFlags, threads: number): WorkloadChoice {
@@ -50,6 +54,7 @@ function chooseWorkload(name: string, flags: RunFlags, threads: number): Workloa
   if (name === 'warehouse') return { name, warehouses, scale, ...(acyclic && { acyclic }) };
   if (name === 'binary-trees') return { name, depth: flags.depth ?? DEFAULT_DEPTH };
   if (name === 'mostly-old') return { name, rows: flags.rows ?? DEFAULT_ROWS };
+  if (name === 'phases') return { name, messages: flags.messages ?? DEFAULT_MESSAGES };
   if (name === 'cycles' || name === 'race' || name === 'gcbench' || name === 'splay') return { name };
   if (/[./\\]/.test(name) || existsSync(name)) return { name: 'file', path: name };
   throw new UsageError(
@@ -68,7 +73,8 @@ export function chooseAlgorithm(flags: AlgorithmOptions): RunSettings['algorithm
 
 export function toSettings(name: string, flags: RunFlags): RunSettings {
   const { seconds, operations, seed, verify = false, json = false } = flags;
-  const { plan, view, cycles, cycleFilters, candidateDelay, prefetch } = flags;
+  const { plan, view, cycles, cycleFilters, candidateDelay, prefetch, headroom } = flags;
+  const collector = { plan, view, cycles, cycleFilters, candidateDelay, prefetch, headroom };
   const { profile, trace, debug, memoryOrder } = flags;
   const threads = flags.threads ?? (PROGRAMS.includes(name) ? 1 : DEFAULT_THREADS);
   const workload = chooseWorkload(name, flags, threads);
@@ -83,7 +89,7 @@ export function toSettings(name: string, flags: RunFlags): RunSettings {
     threads,
     length: operations ? { operations } : seconds ? { seconds } : undefined,
     heapBytes: flags.heap,
-    heap: { plan, view, cycles, cycleFilters, candidateDelay, prefetch, profile, trace, debug, memoryOrder },
+    heap: { ...collector, profile, trace, debug, memoryOrder },
     algorithm: chooseAlgorithm(flags),
     seed,
     verify,
@@ -99,6 +105,13 @@ export function memoryOrderOption(): Option {
   return new Option('--memory-order <mode>', 'strict adds the fences that x86 does not need')
     .choices(['auto', 'strict'])
     .default('auto');
+}
+
+export function headroomOption(): Option {
+  return new Option(
+    '--headroom <f>',
+    `how far the heap may grow past its live size, as a share of it (default: ${resolveAlgorithm({}).headroom})`,
+  ).argParser(numberFrom(...HEADROOM_RANGE));
 }
 
 /** How long a run is, and what it works on. */
@@ -120,7 +133,12 @@ export function addLoadFlags(command: Command): Command {
       `binary-trees: depth of the long-lived tree (default: ${DEFAULT_DEPTH})`,
       integerFrom(0, 25),
     )
-    .option('--rows <n>', `mostly-old: rows of 44 bytes (default: ${DEFAULT_ROWS})`, integerFrom(32, 1e8));
+    .option('--rows <n>', `mostly-old: rows of 44 bytes (default: ${DEFAULT_ROWS})`, integerFrom(32, 1e8))
+    .option(
+      '--messages <n>',
+      `phases: messages of 120 bytes in the small archive (default: ${DEFAULT_MESSAGES})`,
+      integerFrom(1, 1e7),
+    );
 }
 
 export function addCollectorFlags(command: Command): Command {
@@ -143,6 +161,7 @@ export function addRunFlags(command: Command): Command {
       integerFrom(1, MAX_THREADS),
     )
     .option('--heap <size>', 'room for objects, from 4M to 4G (default: to suit the workload)', heapSize)
+    .addOption(headroomOption())
     .option('--trace <file>', "record the collector's work as JSON Lines", fileName)
     .option('--verify', 'check the whole heap at the end, and look for leaks')
     .option('--debug', 'poison freed memory and check every reference')

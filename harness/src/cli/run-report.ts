@@ -33,6 +33,10 @@ function measuredRows(report: Report): Row[] {
       `${plural(report.collections, 'collection')}, ${formatMicroseconds(report.collectorMs * 1000)} of work`,
     ],
     [
+      'cpu',
+      `${formatMicroseconds(report.cpuMs * 1000)} on all threads, ${formatFigure(report.cpuMs / report.seconds / 10)}% of one core`,
+    ],
+    [
       'memory',
       `${formatBytes(report.allocatedBytes)} allocated, ${formatBytes(report.peakBytes)} at the peak${live}`,
     ],
@@ -67,7 +71,8 @@ export function formatReport(report: Report): string {
   const setting = [report.workload, plural(report.threads, 'thread'), ...parameters, `seed ${report.seed}`];
   const rows: Row[] = [['workload', setting.join(', ')]];
   const collector = [report.plan, report.view, report.cycles].filter((name) => name !== 'none');
-  if (heapBytes !== null) rows.push(['heap', [formatBytes(heapBytes), ...collector].join(', ')]);
+  if (heapBytes !== null)
+    rows.push(['heap', [formatBytes(heapBytes), ...collector, `headroom ${report.headroom}`].join(', ')]);
   if (report.seconds > 0) rows.push(...measuredRows(report), ...profileRows(report));
   if (typeof verifiedObjects === 'number' && typeof leakedObjects === 'number')
     rows.push([

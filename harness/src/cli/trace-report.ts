@@ -6,6 +6,7 @@ import {
   counted,
   describeFreed,
   describeLength,
+  describePace,
   describePercentiles,
   describeTotals,
   duration,
@@ -83,7 +84,10 @@ function overview(summary: Summary): string[] {
       'trace',
       `${duration(durationUs)}, ${counted(summary.events, 'event')}, ${counted(summary.threads.length, 'thread')}`,
     ],
-    ['heap', `${size(header.maxBytes)}, ${planOf(header)}`],
+    [
+      'heap',
+      `${size(header.maxBytes)}, ${planOf(header)}${header.headroom === undefined ? '' : `, headroom ${header.headroom}`}`,
+    ],
     [
       'cycles',
       cycles.count > 0
@@ -201,7 +205,7 @@ export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }
         `${nameOf(stall.thread)}, ${duration(stall.us)} from ${moment(stall.start)} (${printable(stall.name)})`,
       ]),
     ),
-    end ? labelled(describeTotals(end)) : [],
+    end ? labelled([...describeTotals(end), ...describePace(end.pace)]) : [],
     noteLines(notes),
   );
 }

@@ -8,7 +8,16 @@ const FLAG_OF_NAME = new Map<string, string>([
   ...CYCLE_METHODS.map((name) => [name, 'cycles'] as const),
   ['bacon-rajan', 'cycle-filters'],
 ]);
-const WITH_VALUE = ['plan', 'view', 'cycles', 'cycle-filters', 'candidate-delay', 'prefetch', 'memory-order'];
+const WITH_VALUE = [
+  'plan',
+  'view',
+  'cycles',
+  'cycle-filters',
+  'candidate-delay',
+  'prefetch',
+  'headroom',
+  'memory-order',
+];
 const SWITCHES = ['profile', 'debug', 'verify'];
 
 function flagOf(part: string): [flag: string, value?: string] {

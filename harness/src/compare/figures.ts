@@ -33,6 +33,9 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   pause: figure('longest pause', formatMicroseconds, (run) => run.pauseUs.max),
   stalls: figure('waits for memory', milliseconds, (run) => run.stallMs),
   collector: figure('collector time', milliseconds, (run) => run.collectorMs),
+  cpu: figure('CPU time for an operation', formatMicroseconds, (run) =>
+    share(run.cpuMs * 1000, run.operations),
+  ),
   peak: figure('peak bytes', formatBytes, (run) => run.peakBytes),
   overhead: figure('peak bytes over live bytes', formatFigure, (run) => share(run.peakBytes, run.liveBytes)),
   log: figure('most log in one collection', formatBytes, (run) => run.work?.peakLogBytes),
@@ -63,4 +66,4 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   ),
 };
 
-export const USUAL_FIGURES = ['throughput', 'latency', 'pause', 'stalls', 'collector', 'peak'];
+export const USUAL_FIGURES = ['throughput', 'latency', 'pause', 'stalls', 'collector', 'cpu', 'peak'];

@@ -11,6 +11,8 @@ export interface Findings {
   readonly latencies: Latencies[];
   seconds: number;
   operations: number;
+  /** The whole process's CPU time in the measured phase. */
+  cpuMs?: number;
   /** Of the measured phase. */
   stats?: HeapStats;
   /** Of the measured phase and the full collection that follows it. */
@@ -39,6 +41,7 @@ export interface Report {
   readonly cycleFilters: readonly string[];
   readonly candidateDelay: number;
   readonly prefetch: readonly string[];
+  readonly headroom: number;
   readonly heapBytes: number | null;
   readonly seconds: number;
   readonly operations: number;
@@ -50,6 +53,7 @@ export interface Report {
   readonly stallMs: number;
   readonly collections: number;
   readonly collectorMs: number;
+  readonly cpuMs: number;
   readonly allocatedObjects: number;
   readonly allocatedBytes: number;
   readonly peakBytes: number;
@@ -87,6 +91,7 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     cycleFilters: algorithm.filters,
     candidateDelay: algorithm.delay,
     prefetch: algorithm.prefetch,
+    headroom: algorithm.headroom,
     heapBytes: findings.heapBytes ?? null,
     seconds,
     operations,
@@ -98,6 +103,7 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     stallMs: stats?.stallMs ?? 0,
     collections: stats?.collections ?? 0,
     collectorMs: stats?.collectorMs ?? 0,
+    cpuMs: findings.cpuMs ?? 0,
     allocatedObjects: stats?.allocatedObjects ?? 0,
     allocatedBytes: stats?.allocatedBytes ?? 0,
     peakBytes: stats?.peakBytes ?? 0,

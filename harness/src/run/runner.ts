@@ -185,6 +185,7 @@ export class Runner {
       findings.latencies.push(latencies);
       if (failure) throw fromFailure(failure);
     };
+    const cpuBefore = process.cpuUsage();
     const all = Promise.all(
       crew.members.map((member) => measureOne(member).catch((error: unknown) => this.cutShort(error))),
     );
@@ -195,6 +196,8 @@ export class Runner {
       findings.seconds = board.elapsed();
       throw reason;
     } finally {
+      const { user, system } = process.cpuUsage(cpuBefore);
+      findings.cpuMs = (user + system) / 1000;
       findings.operations = board.operations();
       findings.stats = this.readStats(this.baseline);
     }

@@ -2,6 +2,7 @@ import { binaryTreesWorkload } from './binary-trees.js';
 import { cyclesWorkload } from './cycles.js';
 import { gcbenchWorkload } from './gcbench.js';
 import { mostlyOldWorkload } from './mostly-old.js';
+import { phasesWorkload } from './phases.js';
 import { raceWorkload } from './race.js';
 import { splayWorkload } from './splay.js';
 import { warehouseWorkload } from './warehouse/index.js';
@@ -15,6 +16,7 @@ export type BuiltInChoice =
       readonly acyclic?: boolean;
     }
   | { readonly name: 'mostly-old'; readonly rows: number }
+  | { readonly name: 'phases'; readonly messages: number }
   | { readonly name: 'binary-trees'; readonly depth: number }
   | { readonly name: 'cycles' | 'race' | 'gcbench' | 'splay' };
 
@@ -32,6 +34,8 @@ export function createBuiltIn(
       return mostlyOldWorkload(choice.rows);
     case 'binary-trees':
       return binaryTreesWorkload(choice.depth, threads, print);
+    case 'phases':
+      return phasesWorkload(choice.messages, threads);
     case 'cycles':
       return cyclesWorkload();
     case 'splay':

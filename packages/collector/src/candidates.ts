@@ -9,8 +9,10 @@ import {
   type Algorithm,
   BUFFER_MASK,
   BUFFER_SHIFT,
+  COUNT_SHIFT,
   HEADER,
   hasBit,
+  hasTrials,
   TYPE_MASK,
 } from '@slideheap/heap';
 import { IntStack } from './int-stack.js';
@@ -30,15 +32,16 @@ export class Candidates {
 
   constructor(
     private readonly words: Int32Array,
-    { cycles, filters, delay }: Algorithm,
+    algorithm: Algorithm,
   ) {
+    const { filters, delay } = algorithm;
     this.buffers = Array.from({ length: delay + 1 }, (_, i) => ({
       tag: (i + 1) << BUFFER_SHIFT,
       objects: new IntStack(),
     }));
     this.filling = this.buffers[delay];
     // Every object has a type.
-    this.exempt = cycles !== 'trial-deletion' ? TYPE_MASK : filters.includes('acyclic') ? ACYCLIC : 0;
+    this.exempt = !hasTrials(algorithm) ? TYPE_MASK : filters.includes('acyclic') ? ACYCLIC : 0;
   }
 
   get size(): number {
@@ -51,6 +54,24 @@ export class Candidates {
     if (header & this.exempt || (header & BUFFER_MASK) === filling.tag) return;
     this.words[object + HEADER] = (header & ~BUFFER_MASK) | filling.tag;
     filling.objects.push(object);
+  }
+
+  /** Adds those of the first `count` objects that have a reference count. It changes `objects`. */
+  readonly addCounted = (objects: Int32Array, count: number): void => {
+    const { words, exempt } = this;
+    let eligible = 0;
+    for (let i = 0; i < count; i++) {
+      const object = objects[i];
+      const header = words[object + HEADER];
+      objects[eligible] = object;
+      eligible += (((header & exempt) - 1) & (0 - (header >>> COUNT_SHIFT))) >>> 31;
+    }
+    for (let i = 0; i < eligible; i++) this.add(objects[i]);
+  };
+
+  /** Before a trace, which takes the tags out of the headers. */
+  clear(): void {
+    for (const { objects } of this.buffers) objects.clear();
   }
 
   /** Must follow any release, before its cells are published. */

@@ -182,7 +182,7 @@ export class Collector {
     work.zeroCountTable = reclaimer.table.length;
     this.engine.profile?.endCycle();
     ledger.bookCycle(workMs);
-    pacer.setPace();
+    const pace = pacer.setPace();
     const live = { liveObjects: liveObjectsOf(accounts), liveBytes: liveBytesOf(accounts) };
     recorder.record({
       type: 'cycle-end',
@@ -191,6 +191,7 @@ export class Collector {
       workUs: microseconds(workMs),
       ...work,
       ...live,
+      pace,
     });
     const freedObjects = work.freedByCount + work.freedByCycle + work.freedByTrace;
     const atMs = start + this.host.clockOffset;

@@ -8,7 +8,17 @@
  *
  * Sticky counts are Levanoni and Petrank's instead: two bits, and a count that reaches 3 stays there until a trace.
  */
-import { COUNT_MAX, COUNT_SHIFT, HEADER, IN_TABLE, SPILLED, STUCK } from '@slideheap/heap';
+import {
+  BUFFER_MASK,
+  COUNT_MASK,
+  COUNT_MAX,
+  COUNT_SHIFT,
+  HEADER,
+  IN_TABLE,
+  SPILLED,
+  STUCK,
+} from '@slideheap/heap';
+import type { AccessProfile } from './profile.js';
 
 const ONE = 1 << COUNT_SHIFT;
 const SPILL = (COUNT_MAX + 1) >> 1;
@@ -26,41 +36,48 @@ export class Counts {
   constructor(
     private readonly words: Int32Array,
     private readonly sticky: boolean,
+    private readonly profile: AccessProfile | undefined,
   ) {
     this.limit = sticky ? STUCK - 1 : COUNT_MAX;
     this.stuckAt = sticky ? STUCK : -1;
   }
 
-  increment(object: number): void {
-    const header = this.words[object + HEADER];
-    this.words[object + HEADER] =
-      header >>> COUNT_SHIFT >= this.limit ? this.overflow(object, header) : (header + ONE) | 0;
-  }
+  /** Increments the first `count` objects. */
+  readonly increment = (objects: Int32Array, count: number): void => {
+    const { words, limit } = this;
+    this.profile?.noteAll(objects, count);
+    for (let i = 0; i < count; i++) {
+      const object = objects[i];
+      const header = words[object + HEADER];
+      words[object + HEADER] =
+        header >>> COUNT_SHIFT >= limit ? this.overflow(object, header) : (header + ONE) | 0;
+    }
+  };
 
-  /** Tells whether any references are left. */
-  decrement(object: number): boolean {
-    let header = this.words[object + HEADER];
-    if (header >>> COUNT_SHIFT === this.stuckAt) return true;
-    header = (header - ONE) | 0;
-    if (header & SPILLED && header >>> COUNT_SHIFT === 0) header = this.refill(object, header);
-    this.words[object + HEADER] = header;
-    return header >>> COUNT_SHIFT !== 0;
-  }
+  /** Decrements the first `count` objects. Lists in `zeros` those that lose their last reference, and returns their number. */
+  readonly decrement = (objects: Int32Array, count: number, zeros: Int32Array): number => {
+    const { words, stuckAt } = this;
+    let found = 0;
+    this.profile?.noteAll(objects, count);
+    for (let i = 0; i < count; i++) {
+      const object = objects[i];
+      let header = words[object + HEADER];
+      if (header >>> COUNT_SHIFT === stuckAt) continue;
+      header = (header - ONE) | 0;
+      if ((header & (COUNT_MASK | SPILLED)) === SPILLED) header = this.refill(object, header);
+      words[object + HEADER] = header;
+      zeros[found] = object;
+      found += ((header >>> COUNT_SHIFT) - 1) >>> 31;
+    }
+    return found;
+  };
 
-  /** Before a trace counts the object anew, and makes a new zero-count table. Sticky counts are never spilled. */
-  reset(object: number): void {
-    this.words[object + HEADER] &= (ONE - 1) & ~IN_TABLE;
-  }
-
-  countOf(object: number): number {
-    const header = this.words[object + HEADER];
-    return (header >>> COUNT_SHIFT) + (header & SPILLED ? (this.spilled.get(object) as number) : 0);
-  }
-
-  /** For an object that is freed with references left, as on a cycle. */
-  forget(object: number): void {
-    if (this.words[object + HEADER] & SPILLED) this.spilled.delete(object);
-  }
+  /** Before a trace counts the first `count` objects anew. It also makes a new zero-count table, and new candidates. */
+  readonly reset = (objects: Int32Array, count: number): void => {
+    const { words } = this;
+    for (let i = 0; i < count; i++)
+      words[objects[i] + HEADER] &= ~(COUNT_MASK | SPILLED | IN_TABLE | BUFFER_MASK);
+  };
 
   private overflow(object: number, header: number): number {
     if (!this.sticky) return this.spill(object, header);

@@ -1,9 +1,4 @@
-/**
- * The parts of the collector that plans put in order.
- *
- * Their hot loops are arrow functions. A thread has one collector, so V8 then takes `this` for a constant, and
- * with it the address and the length of every view.
- */
+/** Wires the collector together. A plan puts its phases in order. */
 import {
   type Algorithm,
   GLOBALS,
@@ -16,24 +11,18 @@ import {
 } from '@slideheap/heap';
 import { now, step } from '@slideheap/sync';
 import type { CollectionReport, TraceWriter } from '@slideheap/trace';
-import { Candidates } from './candidates.js';
-import { Counts } from './counts.js';
 import { Handshakes } from './handshake.js';
 import { Ledger } from './ledger.js';
-import { Logs } from './logs.js';
 import { Members } from './members.js';
 import { Pacer } from './pacer.js';
-import { Prefetcher } from './prefetcher.js';
-import { AccessProfile, ProfiledCounts, ProfiledView } from './profile.js';
+import { createParts } from './parts.js';
 import { Reclaimer } from './reclaimer.js';
 import { microseconds, Recorder } from './recorder.js';
-import { Space } from './space.js';
+import { SearchPolicy } from './search-policy.js';
 import { Sweeper } from './sweeper.js';
 import { Tracer } from './tracer.js';
 import { TrialDeletion } from './trial-deletion.js';
 import { Updater } from './updater.js';
-import { View } from './view.js';
-import { noWork } from './work.js';
 
 /** What the platform provides. */
 export interface CollectorHost {
@@ -42,29 +31,9 @@ export interface CollectorHost {
   readonly trace: TraceWriter | undefined;
   warn(message: string): void;
   report?(report: CollectionReport): void;
+  /** For schedules: whether an adaptive collector traces in this cycle, whatever that costs. */
+  forcesTrace?(): boolean | undefined;
 }
-
-function createParts(heap: HeapMemory, algorithm: Algorithm) {
-  const work = noWork();
-  const prefetcher = new Prefetcher(algorithm.prefetch);
-  const profile = heap.profile ? new AccessProfile(heap) : undefined;
-  const sticky = algorithm.cycles === 'backup-trace';
-  return {
-    heap,
-    algorithm,
-    work,
-    prefetcher,
-    profile,
-    view: profile ? new ProfiledView(heap, profile) : new View(heap),
-    counts: profile ? new ProfiledCounts(heap.words, sticky, profile) : new Counts(heap.words, sticky),
-    space: new Space(heap, work, prefetcher),
-    logs: new Logs(heap, work, prefetcher),
-    candidates: new Candidates(heap.words, algorithm),
-  };
-}
-
-/** What the phases work on. */
-export type Parts = ReturnType<typeof createParts>;
 
 export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: CollectorHost) {
   const parts = createParts(heap, algorithm);
@@ -74,6 +43,8 @@ export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: Colle
   const reclaimer = new Reclaimer(parts);
   const updater = new Updater(parts, reclaimer.decrements);
   const sweeper = new Sweeper(parts);
+  const searches = new SearchPolicy(parts, host.forcesTrace);
+  const pacer = new Pacer(parts, searches);
   if (!keepsLog(algorithm)) updater.setDirtyMarks(GLOBALS, NEWBORN);
 
   /** Runs one step of a plan, which the trace shows by `name`. */
@@ -92,6 +63,7 @@ export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: Colle
     phase('publish', () => {
       parts.candidates.dropFreed(heap.freed);
       ledger.bookFrees();
+      pacer.notePublished();
       parts.space.publish();
       signal(heap.words, PROGRESS);
     });
@@ -108,7 +80,8 @@ export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: Colle
     tracer: new Tracer(parts, sweeper, reclaimer, updater.increments),
     trial: new TrialDeletion(parts, reclaimer),
     handshakes: new Handshakes(heap, members, recorder, host.warn),
-    pacer: new Pacer(heap, algorithm),
+    searches,
+    pacer,
     phase,
     publish,
   };

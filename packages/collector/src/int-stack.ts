@@ -4,13 +4,21 @@ const PATIENCE = 16;
 
 /** A work list. It lies outside the heap, so a full heap never keeps the collector from working. */
 export class IntStack {
-  items = new Int32Array(SMALLEST);
+  items: Int32Array = new Int32Array(SMALLEST);
   length = 0;
   private underused = 0;
 
   push(item: number): void {
     if (this.length === this.items.length) this.grow();
     this.items[this.length++] = item;
+  }
+
+  /** Pushes the first `count` items of `batch`. */
+  pushAll(batch: Int32Array, count: number): void {
+    const items = this.reserve(count);
+    const { length } = this;
+    for (let i = 0; i < count; i++) items[length + i] = batch[i];
+    this.length = length + count;
   }
 
   /** Makes room for `count` more items, which the caller writes past `length` in the array that it is given. */
@@ -21,10 +29,16 @@ export class IntStack {
 
   /** Moves as many of the top items as fit to `batch`, and returns their number. */
   popInto(batch: Int32Array): number {
-    const { items, length } = this;
-    const count = Math.min(length, batch.length);
-    for (let i = 0; i < count; i++) batch[i] = items[length - count + i];
-    this.length = length - count;
+    const count = this.copyInto(batch, Math.max(0, this.length - batch.length));
+    this.length -= count;
+    return count;
+  }
+
+  /** Copies as many items as fit to `batch`, from index `from` on, and returns their number. */
+  copyInto(batch: Int32Array, from: number): number {
+    const { items } = this;
+    const count = Math.min(this.length - from, batch.length);
+    for (let i = 0; i < count; i++) batch[i] = items[from + i];
     return count;
   }
 

@@ -117,7 +117,7 @@ export class Logs {
 
   private forEachEntry(chunks: readonly Chunk[], visit: (entry: number, unit: number) => void): void {
     const { entries, units, prefetcher } = this;
-    const { words, log } = this.heap;
+    const { log } = this.heap;
     for (const chunk of chunks) {
       const base = chunk << CHUNK_SHIFT;
       const end = base + FIRST_ENTRY + log[base];
@@ -128,7 +128,7 @@ export class Logs {
           entries[count] = entry;
           units[count++] = log[entry];
         }
-        if (prefetcher.modifiedBuffer) prefetcher.touch(words, units, count);
+        if (prefetcher.modifiedBuffer) prefetcher.touchObjects(units, count);
         for (let i = 0; i < count; i++) visit(entries[i], units[i]);
       }
     }

@@ -1,107 +1,109 @@
-/** Decides when a cycle starts, how far the threads may run ahead of it, and which cycles look for garbage cycles. */
-import {
-  ALLOWANCE,
-  type Algorithm,
-  DEBT,
-  type HeapMemory,
-  liveBytesOf,
-  PROGRESS,
-  signal,
-  TRIGGER,
-} from '@slideheap/heap';
-import type { CycleWork } from './work.js';
+/**
+ * Decides when a cycle starts, and how far the threads may run ahead of it. It goes by counts and never by a clock,
+ * so that a seeded schedule replays.
+ *
+ *     live       what the last cycle left − the growth that no search has yet found to be alive
+ *     goal       live + live × headroom
+ *     trigger    goal − what the last cycle left − what the threads use while a cycle runs
+ *
+ * `age-oriented` takes less where that costs it little: its nursery follows the survival rate.
+ */
+import { ALLOWANCE, DEBT, liveBytesOf, PROGRESS, signal, TRIGGER } from '@slideheap/heap';
+import type { Pace, TriggerReason } from '@slideheap/trace';
+import { growthAllowed, LEAST_PACED_BYTES } from './headroom.js';
+import type { Parts } from './parts.js';
+import type { SearchPolicy } from './search-policy.js';
+import { diedOld } from './work.js';
 
 const MIB = 2 ** 20;
-/** Large enough to hide a cycle's fixed cost, and small enough that its new objects are still in the cache. */
-const USUAL_TRIGGER_BYTES = 4 * MIB;
 const LEAST_TRIGGER_BYTES = MIB / 16;
-const USUAL_ALLOWANCE_BYTES = 32 * MIB;
+/** With less, a thread would wait whenever the collector loses its core for a moment. */
+const LEAST_ALLOWANCE_BYTES = 8 * MIB;
 
-/** A trace costs as much as the live data, so the threads may allocate that much first, and at least this. */
-const LEAST_TRACING_TRIGGER_BYTES = 16 * MIB;
+/** A cycle may take longer than the last. At least this share of the allowed growth is left for it. */
+const LEAST_RUNWAY = 1 / 16;
 
-/** Garbage outlives one trial more than its candidate sits out. */
-const MAX_CYCLES_BETWEEN_TRIALS = 8;
-/** Other work, in objects and log entries, that must be done for each object that a trial traced in vain. */
-const WORK_PER_WASTED_TRACE = 4;
-/** A trial is due anyway when the live size has grown by this share, for the growth may be garbage. */
-const SUSPICIOUS_GROWTH = 0.25;
-
-const MAX_CYCLES_BETWEEN_BACKUPS = 64;
-/** The growth since the last backup trace, as a share of what that left, at which the next is due. */
-const BACKUP_GROWTH = 0.5;
-
-/** Garbage is gone at the end of this many cycles that started after it became garbage. */
-export function cyclesToFree({ cycles, delay }: Algorithm): number {
-  if (cycles === 'trial-deletion') return (delay + 1) * MAX_CYCLES_BETWEEN_TRIALS;
-  return cycles === 'backup-trace' ? MAX_CYCLES_BETWEEN_BACKUPS : 1;
-}
+/** The smallest nursery, as a share of the allowed growth: of a large heap's, and of the smallest one's. */
+const LEAST_NURSERY = { large: 1 / 8, small: 1 / 4 };
+/** The nursery grows until only this share of its objects is promoted, just to die old. */
+const TOLERATED_SURVIVAL = 0.02;
 
 export class Pacer {
-  /** A search for garbage cycles is a trial, or a backup trace. */
-  private cyclesSinceSearch = 0;
-  private workOwed = 0;
-  private liveAfterSearch = 0;
-  private liveAfterCycle = 0;
+  /** What the threads used in this cycle before it first freed anything. */
+  private runway: number | undefined;
 
   constructor(
-    private readonly heap: HeapMemory,
-    private readonly algorithm: Algorithm,
+    private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work'>,
+    private readonly searches: SearchPolicy,
   ) {
     this.setPace();
   }
 
   isCycleDue(): boolean {
-    const { words } = this.heap;
+    const { words } = this.parts.heap;
     return Atomics.load(words, DEBT) >= Atomics.load(words, TRIGGER);
   }
 
   /** What the threads use from the first handshake on is the next cycle's work. */
   forgiveDebt(): void {
-    Atomics.store(this.heap.words, DEBT, 0);
-    signal(this.heap.words, PROGRESS);
+    const { words } = this.parts.heap;
+    Atomics.store(words, DEBT, 0);
+    signal(words, PROGRESS);
+    this.runway = undefined;
   }
 
-  /** Called once a cycle, after its release. A trial that traced much and freed little puts off the next one. */
-  isTrialDue(work: CycleWork): boolean {
-    const { trialEvery } = this.algorithm;
-    if (trialEvery) return ++this.cyclesSinceSearch >= trialEvery;
-    this.workOwed -= work.newObjects + work.logEntries;
-    const live = liveBytesOf(this.heap.accounts);
-    const grown =
-      live - this.liveAfterSearch > Math.min(live * SUSPICIOUS_GROWTH, (this.heap.maxBytes - live) / 2);
-    return ++this.cyclesSinceSearch >= MAX_CYCLES_BETWEEN_TRIALS || this.workOwed <= 0 || grown;
+  notePublished(): void {
+    this.runway ??= Atomics.load(this.parts.heap.words, DEBT) * 4;
   }
 
-  /** Called once a cycle, before it frees anything. */
-  isBackupDue(): boolean {
-    const { liveAfterSearch: live } = this;
-    const room = Math.min(
-      Math.max(live * BACKUP_GROWTH, USUAL_TRIGGER_BYTES),
-      (this.heap.maxBytes - live) / 2,
+  /** Called at the end of each cycle. */
+  setPace(): Pace {
+    const { algorithm, heap } = this.parts;
+    const left = liveBytesOf(heap.accounts);
+    const live = this.searches.endCycle();
+    const growth = growthAllowed(algorithm, live);
+    const goal = Math.round(live + growth);
+    const stops = algorithm.view === 'stop-the-world';
+    const runway = stops ? 0 : Math.max(this.runway ?? 0, growth * LEAST_RUNWAY);
+    const limits: [TriggerReason, number][] = [
+      ['headroom', Math.max(goal - left - runway, (goal - left) / 2, growth / 8)],
+      // Threads that run beside the collection need room meanwhile.
+      ['heap-size', (heap.maxBytes - left) * (stops ? 7 / 8 : 1 / 2)],
+    ];
+    if (algorithm.plan === 'age-oriented') limits.push(this.sizeNursery(growth));
+    const [triggerReason, limit] = limits.reduce((least, next) => (next[1] < least[1] ? next : least));
+    const triggerBytes = Math.round(Math.max(limit, LEAST_TRIGGER_BYTES));
+    const allowance = Math.max(
+      triggerBytes * 1.5,
+      growth / 2,
+      2 * LEAST_PACED_BYTES * algorithm.headroom,
+      LEAST_ALLOWANCE_BYTES,
     );
-    return ++this.cyclesSinceSearch >= MAX_CYCLES_BETWEEN_BACKUPS || this.liveAfterCycle - live > room;
+    Atomics.store(heap.words, TRIGGER, triggerBytes / 4);
+    Atomics.store(
+      heap.words,
+      ALLOWANCE,
+      Math.min(allowance, Math.max(heap.maxBytes, LEAST_ALLOWANCE_BYTES)) / 4,
+    );
+    return {
+      triggerBytes,
+      triggerReason,
+      estimatedLiveBytes: live,
+      goalBytes: goal,
+      ...this.searches.choice,
+    };
   }
 
-  noteSearch(work: CycleWork): void {
-    this.cyclesSinceSearch = 0;
-    this.workOwed = (work.traced - work.freedByCycle) * WORK_PER_WASTED_TRACE;
-    this.liveAfterSearch = liveBytesOf(this.heap.accounts);
-  }
-
-  setPace(): void {
-    const { words, accounts, maxBytes } = this.heap;
-    const live = liveBytesOf(accounts);
-    const { plan, view } = this.algorithm;
-    const traces = plan === 'mark-sweep';
-    const wanted = traces
-      ? Math.max(LEAST_TRACING_TRIGGER_BYTES, live)
-      : Math.max(USUAL_TRIGGER_BYTES, live / 8);
-    // Threads that run beside the collection need room meanwhile.
-    const share = view === 'stop-the-world' ? 7 / 8 : traces ? 1 / 2 : 1 / 4;
-    const trigger = Math.min(wanted, Math.max(LEAST_TRIGGER_BYTES, (maxBytes - live) * share));
-    this.liveAfterCycle = live;
-    Atomics.store(words, TRIGGER, trigger / 4);
-    Atomics.store(words, ALLOWANCE, Math.max(USUAL_ALLOWANCE_BYTES, live / 2, trigger * 1.5) / 4);
+  /**
+   * A larger nursery spares only the survivors that die soon after. So they count only as far as old objects die, or
+   * are suspected of it, and a heap that is being filled keeps a small one. The size depends on the last cycle alone,
+   * and so falls as quickly as it rises.
+   */
+  private sizeNursery(growth: number): [TriggerReason, number] {
+    const { algorithm, work } = this.parts;
+    const least = Math.max(growth * LEAST_NURSERY.large, growthAllowed(algorithm, 0) * LEAST_NURSERY.small);
+    const inVain = Math.min(work.promoted, diedOld(work) + this.searches.suspects());
+    const wanted = ((inVain / (work.newObjects || 1)) * work.newBytes) / TOLERATED_SURVIVAL;
+    return wanted > least ? ['survival', wanted] : ['few-survivors', least];
   }
 }

@@ -3,9 +3,9 @@
  * next branch needs it. So loops work in batches, and first touch the whole batch in a loop without such branches:
  * the processor then waits for all of its misses at once.
  */
-import type { PrefetchStrategy } from '@slideheap/heap';
+import { HEADER, type PrefetchStrategy } from '@slideheap/heap';
 
-export const BATCH = 64;
+export const BATCH = 256;
 
 export class Prefetcher {
   readonly modifiedBuffer: boolean;
@@ -16,7 +16,10 @@ export class Prefetcher {
   /** Keeps the compiler from dropping loads whose values nobody needs. */
   readonly sink = new Int32Array(1);
 
-  constructor(strategies: readonly PrefetchStrategy[]) {
+  constructor(
+    private readonly words: Int32Array,
+    strategies: readonly PrefetchStrategy[],
+  ) {
     this.modifiedBuffer = strategies.includes('modified-buffer');
     this.delayedIncrement = strategies.includes('delayed-increment');
     this.decrementBuffer = strategies.includes('decrement-buffer');
@@ -24,8 +27,16 @@ export class Prefetcher {
     this.freeList = strategies.includes('free-list');
   }
 
+  /** Touches the first `count` objects. */
+  readonly touchObjects = (objects: Int32Array, count: number): void => {
+    const { words } = this;
+    let seen = 0;
+    for (let i = 0; i < count; i++) seen |= words[objects[i] + HEADER];
+    this.sink[0] = seen;
+  };
+
   /** Touches the entries of `table` for the first `count` addresses, where 2^`shift` words share an entry. */
-  touch(table: Int32Array, addresses: Int32Array, count: number, shift = 0): void {
+  touch(table: Int32Array, addresses: Int32Array, count: number, shift: number): void {
     let seen = 0;
     for (let i = 0; i < count; i++) seen |= table[addresses[i] >> shift];
     this.sink[0] = seen;

@@ -1,13 +1,9 @@
 /**
  * Paz and Petrank's profile of repeated accesses. An access is a scan of an object or a change of its count. It
  * repeats within a window of w if the object was among the last w distinct ones accessed in the same collection.
- *
- * A heap without a profile uses the base classes, and so runs none of this.
  */
 import { ACCESSES, type HeapMemory, PROFILE_WINDOWS, REPEATED_ACCESSES } from '@slideheap/heap';
-import { Counts } from './counts.js';
 import { IntStack } from './int-stack.js';
-import { View } from './view.js';
 
 /** For each of `windows`, how many of the accesses repeat within it. */
 export function countRepeats(accesses: Int32Array, windows: readonly number[]): number[] {
@@ -38,9 +34,17 @@ export function countRepeats(accesses: Int32Array, windows: readonly number[]): 
 }
 
 export class AccessProfile {
-  readonly accesses = new IntStack();
+  private readonly accesses = new IntStack();
 
   constructor(private readonly heap: HeapMemory) {}
+
+  note(object: number): void {
+    this.accesses.push(object);
+  }
+
+  noteAll(objects: Int32Array, count: number): void {
+    this.accesses.pushAll(objects, count);
+  }
 
   endCycle(): void {
     const { accounts } = this.heap;
@@ -48,44 +52,5 @@ export class AccessProfile {
       accounts[REPEATED_ACCESSES + i] += repeats;
     accounts[ACCESSES] += this.accesses.length;
     this.accesses.clear();
-  }
-}
-
-export class ProfiledView extends View {
-  constructor(
-    heap: HeapMemory,
-    private readonly profile: AccessProfile,
-  ) {
-    super(heap);
-  }
-
-  override read(unit: number): number {
-    this.profile.accesses.push(unit);
-    return super.read(unit);
-  }
-
-  override gather(object: number, references: IntStack): void {
-    this.profile.accesses.push(object);
-    super.gather(object, references);
-  }
-}
-
-export class ProfiledCounts extends Counts {
-  constructor(
-    words: Int32Array,
-    sticky: boolean,
-    private readonly profile: AccessProfile,
-  ) {
-    super(words, sticky);
-  }
-
-  override increment(object: number): void {
-    this.profile.accesses.push(object);
-    super.increment(object);
-  }
-
-  override decrement(object: number): boolean {
-    this.profile.accesses.push(object);
-    return super.decrement(object);
   }
 }

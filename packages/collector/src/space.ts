@@ -17,6 +17,7 @@ import {
   GRANULE_SHIFT,
   HEADER,
   type HeapMemory,
+  hasBit,
   KEPT,
   LARGE,
   LARGE_TAIL,
@@ -50,6 +51,7 @@ export class Space {
   /** For each later block of a large object, the object. */
   private readonly largeObjects: Int32Array;
   private readonly batch = new Int32Array(BATCH);
+  private readonly newbornBatch = new Int32Array(BATCH);
   private readonly supplied = new Uint8Array(SIZE_CLASSES + 1);
   private readonly words: Int32Array;
   private readonly freed: Int32Array;
@@ -85,7 +87,8 @@ export class Space {
       if (sizeClass < LARGE) {
         this.adoptCells(start, top, CELL_WORDS[sizeClass]);
         blockTops[block] = 0;
-        this.touch(block);
+        // A block that was filled to its end has nothing to hand back.
+        if (top + CELL_WORDS[sizeClass] <= start + BLOCK_WORDS) this.touch(block);
       } else if (top !== 0) {
         this.adoptRun(start, 1, top - start);
         this.largeObjects.fill(start, block, blockOf(top));
@@ -97,31 +100,52 @@ export class Space {
     }
   }
 
-  /** The cell is not used again before `publish`. */
-  free(object: number): void {
-    const block = blockOf(object);
-    const size = this.touchedCells[block] || this.touch(block);
-    step('free');
-    if (this.debug) this.words.fill(POISON, object, object + size);
-    this.words[object + HEADER] = 0;
-    setBit(this.freed, object);
-    this.work.freedBytes += size * 4;
+  /** Frees the first `count` objects. Their cells are not used again before `publish`. */
+  readonly free = (objects: Int32Array, count: number): void => {
+    const { words, freed, touchedCells } = this;
+    let freedWords = 0;
+    for (let i = 0; i < count; i++) {
+      const object = objects[i];
+      const size = touchedCells[blockOf(object)] || this.touch(blockOf(object));
+      step('free');
+      if (this.debug) words.fill(POISON, object, object + size);
+      words[object + HEADER] = 0;
+      setBit(freed, object);
+      freedWords += size;
+    }
+    this.work.freedBytes += freedWords * 4;
+  };
+
+  /** Calls `visit` with one batch of the new objects after another. It may change the batch. */
+  forEachNewborn(visit: (objects: Int32Array, count: number) => void): void {
+    const { items, length } = this.newborn;
+    const batch = this.newbornBatch;
+    let count = 0;
+    for (let run = 0; run < length; run += NEWBORN_RUN) {
+      for (let object = items[run]; object < items[run + 1]; object += items[run + 2]) {
+        batch[count++] = object;
+        if (count < BATCH) continue;
+        visit(batch, count);
+        count = 0;
+      }
+    }
+    visit(batch, count);
   }
 
-  /** Frees the objects whose bits are set in word `index` of a bitmap, without touching them. Returns their number. */
-  freeByBits(index: number, bits: number): number {
-    const count = countBits(bits);
-    const first = index << BITMAP_SHIFT;
-    if (this.debug) {
-      for (let bit = 0; bit < 32; bit++)
-        if (bits & (1 << bit)) this.free(this.objectIn(first + (bit << GRANULE_SHIFT)));
-      return count;
+  /** Frees the objects of `block` whose bits are set in `bitmap`, without touching them, and clears those bits. Returns their number. */
+  readonly freeByBits = (block: number, bitmap: Int32Array): number => {
+    const { freed } = this;
+    let count = 0;
+    if (this.debug) this.poison(block, bitmap);
+    for (let i = block * BLOCK_BITMAP_WORDS, end = i + BLOCK_BITMAP_WORDS; i < end; i++) {
+      const bits = bitmap[i];
+      bitmap[i] = 0;
+      freed[i] |= bits;
+      count += countBits(bits);
     }
-    const block = blockOf(first);
-    this.freed[index] |= bits;
-    this.work.freedBytes += count * (this.touchedCells[block] || this.touch(block)) * 4;
+    if (count > 0) this.work.freedBytes += count * this.touch(block as Block) * 4;
     return count;
-  }
+  };
 
   /** The adopted object that `word` is a part of. */
   objectAt(word: number): number {
@@ -148,6 +172,16 @@ export class Space {
       if (this.supplied[sizeClass]) Atomics.add(this.words, BLOCK_SUPPLY + sizeClass, 1);
     }
     this.supplied.fill(0);
+  }
+
+  private poison(block: number, bitmap: Int32Array): void {
+    for (let at = block << BLOCK_SHIFT; at < (block + 1) << BLOCK_SHIFT; at += 1 << GRANULE_SHIFT) {
+      if (!hasBit(bitmap, at)) continue;
+      const object = this.objectIn(at);
+      step('free');
+      this.words.fill(POISON, object, object + this.touch(block as Block));
+      this.words[object + HEADER] = 0;
+    }
   }
 
   private prefetchBitmaps(from: number): void {
@@ -192,7 +226,7 @@ export class Space {
 
   /** Returns `false` if a thread has the block. Its freed cells then wait until it is adopted. */
   private merge(block: Block): boolean {
-    const { blockStates, blockTops, allocated, freed } = this.heap;
+    const { blockStates, blockTops } = this.heap;
     const state = Atomics.load(blockStates, block);
     const sizeClass = state >> CLASS_SHIFT;
     const kept = (sizeClass << CLASS_SHIFT) | KEPT;
@@ -202,12 +236,7 @@ export class Space {
     step('merge: kept');
     const size = this.touchedCells[block];
     this.touchedCells[block] = 0;
-    let objects = 0;
-    for (let i = block * BLOCK_BITMAP_WORDS; i < (block + 1) * BLOCK_BITMAP_WORDS; i++) {
-      allocated[i] &= ~freed[i];
-      freed[i] = 0;
-      objects += countBits(allocated[i]);
-    }
+    const objects = this.mergeBitmaps(block);
     if (objects === 0) {
       blockTops[block] = 0;
       for (let i = Math.ceil(size / BLOCK_WORDS) - 1; i >= 0; i--)
@@ -218,6 +247,19 @@ export class Space {
     }
     return true;
   }
+
+  /** Returns the number of objects left in the block. */
+  private readonly mergeBitmaps = (block: number): number => {
+    const { allocated, freed } = this.heap;
+    let objects = 0;
+    for (let i = block * BLOCK_BITMAP_WORDS, end = i + BLOCK_BITMAP_WORDS; i < end; i++) {
+      const bits = allocated[i] & ~freed[i];
+      allocated[i] = bits;
+      freed[i] = 0;
+      if (bits !== 0) objects += countBits(bits);
+    }
+    return objects;
+  };
 
   private handBack(block: Block, state: number, supply: number): void {
     // The fence: the thread that takes the block sees its bitmap.

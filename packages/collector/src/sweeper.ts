@@ -7,12 +7,13 @@ import {
   BLOCK_BITMAP_WORDS,
   BLOCK_FRONTIER,
   blockOf,
+  countBitsBetween,
   GRANULE_SHIFT,
   markCells,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
-import type { Parts } from './engine.js';
 import { IntStack } from './int-stack.js';
+import type { Parts } from './parts.js';
 import { NEWBORN_RUN } from './space.js';
 
 export class Sweeper {
@@ -20,7 +21,7 @@ export class Sweeper {
   readonly blocks = new IntStack();
   readonly condemned: Int32Array;
 
-  constructor(private readonly parts: Parts) {
+  constructor(private readonly parts: Pick<Parts, 'heap' | 'space' | 'work'>) {
     this.condemned = new Int32Array(parts.heap.allocated.length);
   }
 
@@ -50,26 +51,35 @@ export class Sweeper {
     }
   }
 
-  /** Lets the object live. Tells whether it was condemned until now. */
-  pardon(object: number): boolean {
+  /** Lets the first `count` objects live. Lists in `pardoned` those that were condemned until now, and returns their number. */
+  readonly pardon = (objects: Int32Array, count: number, pardoned: Int32Array): number => {
     const { condemned } = this;
-    const index = object >> BITMAP_SHIFT;
-    const bits = condemned[index];
-    const bit = 1 << (object >> GRANULE_SHIFT);
-    if ((bits & bit) === 0) return false;
-    condemned[index] = bits ^ bit;
-    return true;
+    let found = 0;
+    for (let i = 0; i < count; i++) {
+      const object = objects[i];
+      const bits = condemned[object >> BITMAP_SHIFT];
+      condemned[object >> BITMAP_SHIFT] = bits & ~(1 << (object >> GRANULE_SHIFT));
+      pardoned[found] = object;
+      found += (bits >> (object >> GRANULE_SHIFT)) & 1;
+    }
+    return found;
+  };
+
+  /** The new objects that are still condemned. */
+  countDeadNewborn(): number {
+    const { items, length } = this.parts.space.newborn;
+    let dead = 0;
+    for (let run = 0; run < length; run += NEWBORN_RUN)
+      dead += countBitsBetween(this.condemned, items[run], items[run + 1] - items[run + 2]);
+    return dead;
   }
 
   sweep(): void {
     const { condemned, blocks } = this;
     const { space, work } = this.parts;
-    for (const block of blocks.contents()) {
+    for (let i = 0; i < blocks.length; i++) {
       step('sweep: block');
-      for (let i = block * BLOCK_BITMAP_WORDS; i < (block + 1) * BLOCK_BITMAP_WORDS; i++) {
-        if (condemned[i] !== 0) work.freedByTrace += space.freeByBits(i, condemned[i]);
-        condemned[i] = 0;
-      }
+      work.freedByTrace += space.freeByBits(blocks.items[i], condemned);
     }
     blocks.clear();
   }

@@ -8,23 +8,27 @@
  *     dirty objects               They may be dead, but no log entry may outlive its object.
  *     early arrivals              A young object that the last view already held. No change of a slot shows it.
  */
-import { BLOCK_SHIFT, COUNT_SHIFT, GLOBALS, HEADER, hasBit, NEWBORN } from '@slideheap/heap';
-import type { Parts } from './engine.js';
+import { COUNT_SHIFT, GLOBALS, HEADER, hasBit, NEWBORN } from '@slideheap/heap';
 import { IntStack } from './int-stack.js';
+import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
 import type { Reclaimer } from './reclaimer.js';
 import type { Sweeper } from './sweeper.js';
+
+const ONLY_GLOBALS = Int32Array.of(GLOBALS);
 
 export class Tracer {
   /** Objects that got a count in the last trace, although they were born too late to be adopted. */
   private readonly earlyArrivals = new IntStack();
   private readonly seeds = new IntStack();
+  private readonly granules = new IntStack();
   private readonly batch = new Int32Array(BATCH);
+  private readonly reached = new Int32Array(BATCH);
   private readonly counting: boolean;
 
   /** `references` are still to be followed. In a counting plan, each is counted when it is. */
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: Omit<Parts, 'profile'>,
     private readonly sweeper: Sweeper,
     private readonly reclaimer: Reclaimer,
     private readonly references: IntStack,
@@ -34,81 +38,93 @@ export class Tracer {
 
   /** Traces the new objects from what the changed slots now hold. The survivors' references are counted. */
   traceYoung(): void {
+    const { work } = this.parts;
     this.sweeper.condemnNewborn();
-    for (const object of this.earlyArrivals.contents()) this.seed(object);
+    this.seeds.pushAll(this.earlyArrivals.items, this.earlyArrivals.length);
     this.trace(false);
+    work.promoted = work.marked;
   }
 
-  /** Traces every object. A counting plan's counts and zero-count table are made anew, from the view. */
+  /** Traces every object. A counting plan's counts, zero-count table and candidates are made anew, from the view. */
   traceAll(): void {
-    this.parts.logs.discardHistory();
+    const { logs, counts, candidates, view, work } = this.parts;
+    logs.discardHistory();
     this.reclaimer.table.clear();
+    counts.spilled.clear();
+    candidates.clear();
     this.sweeper.condemnAll();
-    this.parts.view.gather(GLOBALS, this.references);
+    view.gather(ONLY_GLOBALS, 1, this.references);
     this.trace(this.counting);
-  }
-
-  private seed(object: number): void {
-    if (this.sweeper.pardon(object)) this.seeds.push(object);
+    if (this.counting) work.promoted = work.newObjects - this.sweeper.countDeadNewborn();
   }
 
   private findSeeds(): void {
     const { view, space, logs } = this.parts;
     const { blocks, condemned } = this.sweeper;
-    const seedLocal = (granule: number): void => {
-      if (hasBit(condemned, granule)) this.seed(space.objectIn(granule));
-    };
-    for (const block of blocks.contents())
-      view.forEachLocal(block << BLOCK_SHIFT, (block + 1) << BLOCK_SHIFT, seedLocal);
-    logs.forEachRecent((_, unit) => this.seed(space.objectAt(unit)));
+    const { granules } = this;
+    for (let i = 0; i < blocks.length; i++) view.findLocal(blocks.items[i], granules);
+    for (const granule of granules.contents())
+      if (hasBit(condemned, granule)) this.seeds.push(space.objectIn(granule));
+    granules.clear();
+    logs.forEachRecent((_, unit) => this.seeds.push(space.objectAt(unit)));
   }
 
   /** Each loop has a method to itself: V8 compiles a hot loop at once, and gives up at code after it that has not yet run. */
   private trace(recount: boolean): void {
-    const { seeds, references } = this;
     this.earlyArrivals.clear();
     this.findSeeds();
-    this.followSeeds(recount);
-    this.parts.work.marked += seeds.length + this.followReferences(recount);
-    seeds.clear();
-    references.clear();
+    this.parts.work.marked += this.followSeeds(recount) + this.followReferences(recount);
+    this.seeds.clear();
+    this.references.clear();
   }
 
-  private followSeeds(recount: boolean): void {
-    const { view, counts } = this.parts;
-    for (const object of this.seeds.contents()) {
-      if (recount) counts.reset(object);
-      if (this.counting) this.reclaimer.watch(object);
-      view.gather(object, this.references);
+  private followSeeds(recount: boolean): number {
+    let marked = 0;
+    for (let from = 0; from < this.seeds.length; from += BATCH) {
+      const found = this.markBatch(this.seeds.copyInto(this.batch, from), recount);
+      if (this.counting) for (let i = 0; i < found; i++) this.reclaimer.watch(this.reached[i]);
+      marked += found;
     }
+    return marked;
   }
 
   private followReferences(recount: boolean): number {
-    let reached = 0;
-    while (this.references.length > 0) reached += this.followBatch(recount);
-    return reached;
+    let marked = 0;
+    while (this.references.length > 0) marked += this.followBatch(recount);
+    return marked;
   }
 
-  /** Returns the number of objects that it was the first to reach. */
   private readonly followBatch = (recount: boolean): number => {
-    const { references, batch, sweeper, counting } = this;
+    const { batch, counting } = this;
+    const { counts, prefetcher } = this.parts;
+    const count = this.references.popInto(batch);
+    if (counting && prefetcher.delayedIncrement) prefetcher.touchObjects(batch, count);
+    const found = this.markBatch(count, recount);
+    if (counting) {
+      this.noteEarlyArrivals(count);
+      counts.increment(batch, count);
+    }
+    return found;
+  };
+
+  /** Lists in `reached` the objects of the batch that it is the first to reach, gathers from them, and returns their number. */
+  private readonly markBatch = (count: number, recount: boolean): number => {
+    const { reached } = this;
     const { view, counts, prefetcher } = this.parts;
+    const found = this.sweeper.pardon(this.batch, count, reached);
+    if (recount) counts.reset(reached, found);
+    else if (!this.counting) prefetcher.touchObjects(reached, found);
+    view.gather(reached, found, this.references);
+    return found;
+  };
+
+  private readonly noteEarlyArrivals = (count: number): void => {
+    const { batch } = this;
     const { words } = this.parts.heap;
-    const count = references.popInto(batch);
-    if (counting && prefetcher.delayedIncrement) prefetcher.touch(words, batch, count);
-    let reached = 0;
     for (let i = 0; i < count; i++) {
       const object = batch[i];
-      if (sweeper.pardon(object)) {
-        batch[reached++] = object;
-        if (recount) counts.reset(object);
-      } else if (counting && words[object] === NEWBORN && words[object + HEADER] >>> COUNT_SHIFT === 0) {
+      if (words[object] === NEWBORN && words[object + HEADER] >>> COUNT_SHIFT === 0)
         this.earlyArrivals.push(object);
-      }
-      if (counting) counts.increment(object);
     }
-    if (!counting) prefetcher.touch(words, batch, reached);
-    for (let i = 0; i < reached; i++) view.gather(batch[i], references);
-    return reached;
   };
 }

@@ -2,23 +2,25 @@
  * Cycle collection on the view, after Paz, Bacon, Kolodner, Petrank and Rajan. The view does not change, so the
  * synchronous algorithm runs on it while the threads go on, over all candidates at once.
  *
- *     1. Mark      Gray what the candidates reach, and count in each cyclic count the references from gray objects.
- *     2. Blacken   An object with more references than that is held from outside. So is all that it reaches.
+ *     1. Mark      Gray what the candidates reach, and subtract every reference of a gray object from its target's count.
+ *     2. Blacken   An object with a count left is held from outside. So is all that it reaches: add their references back.
  *     3. Scan      What is still gray is garbage. Blackening came first, so no object is ever recoloured.
- *     4. Collect   Free it, and decrement what it refers to.
+ *     4. Collect   Free it. Its references are subtracted already, so garbage is read only once.
  *
  * Marking stops at acyclic objects, at known-live objects, and at newer candidates. Without the known-live filter
  * it goes through the last two, and a known-live object counts as held from outside. Without early blackening the
  * scan is Bacon and Rajan's: it whitens what seems dead as it goes, and blackens that again where it was wrong.
+ *
+ * The paper subtracts in a second count, because it skips references to dirty objects, and more objects may be dirty
+ * by the time that it adds them back. Here no reference is skipped, so the true count will do.
  */
-import { BUFFER_MASK, CYCLIC_MASK, CYCLIC_SHIFT, GRAY, HEADER, NEWBORN, SPILLED } from '@slideheap/heap';
-import type { Parts } from './engine.js';
+import { BUFFER_MASK, COUNT_SHIFT, GRAY, HEADER, NEWBORN, WHITE } from '@slideheap/heap';
 import { IntStack } from './int-stack.js';
+import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
 import type { Reclaimer } from './reclaimer.js';
 
-/** A white object is not gray, and has every bit of its cyclic count set. A black one has neither. */
-const WHITE = CYCLIC_MASK;
+/** A black object has neither. */
 const COLOURS = GRAY | WHITE;
 
 export class TrialDeletion {
@@ -29,13 +31,14 @@ export class TrialDeletion {
   private readonly words: Int32Array;
   private readonly roots = new IntStack();
   private readonly gray = new IntStack();
+  /** Objects at which marking stopped, and whose last reference it subtracted. */
+  private readonly emptied = new IntStack();
   private readonly references = new IntStack();
   private readonly batch = new Int32Array(BATCH);
-  /** The cyclic counts of the objects whose true counts are spilled. The others fit in the header. */
-  private readonly largeCyclicCounts = new Map<number, number>();
+  private readonly chosen = new Int32Array(BATCH);
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: Omit<Parts, 'profile' | 'logs'>,
     private readonly reclaimer: Reclaimer,
   ) {
     const { filters } = parts.algorithm;
@@ -51,131 +54,136 @@ export class TrialDeletion {
     const { roots, gray, references } = this;
     const { candidates, work } = this.parts;
     candidates.take(roots, all);
-    for (let i = 0; i < roots.length; i++) {
-      this.reach(roots.items[i]);
-      while (references.length >= BATCH) this.markBatch();
+    for (let from = 0; from < roots.length; from += BATCH) {
+      this.reach(this.fetch(roots.copyInto(this.batch, from)));
+      while (references.length > 0) this.markBatch();
     }
-    while (references.length > 0) this.markBatch();
     work.candidates += roots.length;
     work.traced += gray.length;
   }
 
   blacken(): void {
-    const { gray, references, words } = this;
-    for (let i = 0; i < gray.length; i++) {
-      const object = gray.items[i];
-      if (words[object + HEADER] & GRAY && this.isHeldFromOutside(object)) this.spare(object);
-      while (references.length >= BATCH) this.spareBatch();
-    }
-    while (references.length > 0) this.spareBatch();
+    for (let from = 0; from < this.gray.length; from += BATCH)
+      this.spare(this.keepHeld(this.fetch(this.gray.copyInto(this.batch, from))));
   }
 
   scan(): void {
-    const { words } = this;
     if (!this.blackensEarly) this.whiten();
-    this.gray.retain((object) => (words[object + HEADER] & COLOURS) !== 0);
-    this.largeCyclicCounts.clear();
     this.roots.clear();
   }
 
   collect(): void {
-    const { gray: garbage, references, reclaimer } = this;
-    const { view, space, counts, candidates, work } = this.parts;
-    for (let i = 0; i < garbage.length; i++) {
-      view.gather(garbage.items[i], references);
-      counts.forget(garbage.items[i]);
-      while (references.length >= BATCH) this.dropBatch();
+    const { gray, emptied, batch, reclaimer } = this;
+    const { space, candidates, work } = this.parts;
+    for (let from = 0; from < gray.length; from += BATCH) {
+      const garbage = this.choose(batch, gray.copyInto(batch, from), COLOURS, true);
+      space.free(this.chosen, garbage);
+      work.freedByCycle += garbage;
     }
-    while (references.length > 0) this.dropBatch();
-    for (let i = 0; i < garbage.length; i++) space.free(garbage.items[i]);
-    work.freedByCycle += garbage.length + reclaimer.release();
-    garbage.clear();
-    references.clear();
+    // A survivor needs no new trial: it is a candidate already, or this one found it held from outside.
+    for (let from = 0; from < emptied.length; from += BATCH)
+      reclaimer.freeUncounted(batch, this.fetch(emptied.copyInto(batch, from)));
+    work.freedByCycle += reclaimer.release();
+    for (const list of [gray, emptied, this.references]) list.clear();
     candidates.age();
   }
 
-  private nextBatch(): number {
-    const count = this.references.popInto(this.batch);
-    this.parts.prefetcher.touch(this.words, this.batch, count);
+  /** Touches the first `count` objects of the batch, and returns `count`. */
+  private fetch(count: number): number {
+    this.parts.prefetcher.touchObjects(this.batch, count);
     return count;
   }
 
+  /** Lists in `chosen` the objects that have one of `bits` in their headers, or that have none. Returns their number. */
+  private readonly choose = (objects: Int32Array, count: number, bits: number, have: boolean): number => {
+    const { words, chosen } = this;
+    const flip = have ? 1 : 0;
+    let found = 0;
+    for (let i = 0; i < count; i++) {
+      const object = objects[i];
+      chosen[found] = object;
+      found += (((words[object + HEADER] & bits) - 1) >>> 31) ^ flip;
+    }
+    return found;
+  };
+
   private readonly markBatch = (): void => {
-    const { words, batch } = this;
-    for (let i = 0, count = this.nextBatch(); i < count; i++) {
-      const child = batch[i];
-      if (!this.reach(child)) continue;
-      if (words[child + HEADER] & SPILLED) this.largeCyclicCounts.set(child, this.cyclicCountOf(child) + 1);
-      else words[child + HEADER] += 1 << CYCLIC_SHIFT;
-    }
+    const { batch, chosen } = this;
+    const count = this.fetch(this.references.popInto(batch));
+    this.reach(count);
+    const zeros = this.parts.counts.decrement(batch, count, chosen);
+    this.emptied.pushAll(chosen, this.choose(chosen, zeros, GRAY, false));
   };
 
-  private readonly spareBatch = (): void => {
-    const { words, batch } = this;
-    for (let i = 0, count = this.nextBatch(); i < count; i++)
-      if (words[batch[i] + HEADER] & COLOURS) this.spare(batch[i]);
-  };
-
-  private readonly dropBatch = (): void => {
-    const { words, batch } = this;
-    for (let i = 0, count = this.nextBatch(); i < count; i++) {
-      const child = batch[i];
-      // A survivor needs no new trial: it is a candidate already, or this one found it held from outside.
-      if (!(words[child + HEADER] & COLOURS) && !this.parts.counts.decrement(child))
-        this.reclaimer.reachZero(child);
-    }
-  };
-
-  /** Grays the object unless marking must stop there, and tells whether it is gray. */
-  private reach(object: number): boolean {
-    const { words } = this;
+  /** Grays the objects of the batch, but for those at which marking must stop, and gathers their references. */
+  private readonly reach = (count: number): void => {
+    const { words, chosen } = this;
     const { view, candidates } = this.parts;
-    const header = words[object + HEADER];
-    if (header & GRAY) return true;
-    if (header & this.barred) return false;
-    if (view.isKnownLive(object)) {
-      // Roots are not counted, so a cycle that only a root holds will die without a decrement.
-      candidates.add(object);
-      // An object that was born after the view has no slots in it.
-      if (this.stopsAtLive || words[object] === NEWBORN) return false;
+    let grayed = 0;
+    for (let i = 0, found = this.choose(this.batch, count, GRAY | this.barred, false); i < found; i++) {
+      const object = chosen[i];
+      // A batch may name an object twice.
+      if (words[object + HEADER] & GRAY) continue;
+      if (view.isKnownLive(object)) {
+        // Roots are not counted, so a cycle that only a root holds will die without a decrement.
+        candidates.add(object);
+        // An object that was born after the view has no slots in it.
+        if (this.stopsAtLive || words[object] === NEWBORN) continue;
+      }
+      words[object + HEADER] |= GRAY;
+      chosen[grayed++] = object;
     }
-    words[object + HEADER] |= GRAY;
-    this.gray.push(object);
-    view.gather(object, this.references);
-    return true;
+    this.gray.pushAll(chosen, grayed);
+    view.gather(chosen, grayed, this.references);
+  };
+
+  /** Keeps in the batch the objects that are held from outside, and returns their number. */
+  private readonly keepHeld = (count: number): number => {
+    const { batch } = this;
+    let held = 0;
+    for (let i = 0; i < count; i++) if (this.isHeldFromOutside(batch[i])) batch[held++] = batch[i];
+    return held;
+  };
+
+  /** Blackens the first `count` objects of the batch and all that they reach, and adds their references back. */
+  private spare(count: number): void {
+    const { references, batch } = this;
+    if (count > 0) this.blackenBatch(count);
+    while (references.length > 0) {
+      const children = this.fetch(references.popInto(batch));
+      this.parts.counts.increment(batch, children);
+      this.blackenBatch(children);
+    }
   }
 
+  private readonly blackenBatch = (count: number): void => {
+    const { words, batch, chosen } = this;
+    let spared = 0;
+    for (let i = 0; i < count; i++) {
+      const header = words[batch[i] + HEADER];
+      words[batch[i] + HEADER] = header & ~COLOURS;
+      chosen[spared] = batch[i];
+      spared += (0 - (header & COLOURS)) >>> 31;
+    }
+    this.parts.view.gather(chosen, spared, this.references);
+  };
+
   private whiten(): void {
-    const { roots: pending, references, words } = this;
+    const { roots: pending, words, batch } = this;
     while (pending.length > 0) {
       const object = pending.pop();
       if (!(words[object + HEADER] & GRAY)) continue;
-      if (this.isHeldFromOutside(object)) {
-        this.spare(object);
-        while (references.length > 0) this.spareBatch();
-      } else {
+      batch[0] = object;
+      if (this.isHeldFromOutside(object)) this.spare(1);
+      else {
         words[object + HEADER] = (words[object + HEADER] & ~GRAY) | WHITE;
-        this.parts.view.gather(object, pending);
+        this.parts.view.gather(batch, 1, pending);
       }
     }
   }
 
   private isHeldFromOutside(object: number): boolean {
-    const { counts, view } = this.parts;
-    return (
-      this.cyclicCountOf(object) !== counts.countOf(object) || (!this.stopsAtLive && view.isKnownLive(object))
-    );
-  }
-
-  private spare(object: number): void {
-    this.words[object + HEADER] &= ~COLOURS;
-    this.parts.view.gather(object, this.references);
-  }
-
-  private cyclicCountOf(object: number): number {
-    const header = this.words[object + HEADER];
-    return header & SPILLED
-      ? (this.largeCyclicCounts.get(object) ?? 0)
-      : (header & CYCLIC_MASK) >> CYCLIC_SHIFT;
+    const hasCount = this.words[object + HEADER] >>> COUNT_SHIFT !== 0;
+    return hasCount || (!this.stopsAtLive && this.parts.view.isKnownLive(object));
   }
 }

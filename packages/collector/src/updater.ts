@@ -1,8 +1,8 @@
 /** Finds the changes that bring the counts from the last view to this one, and applies the increments. */
 import { CLEAN, ENTRY_SLOTS, HEADER, isReference, nextUnit, SLICE_WORDS, TYPE_MASK } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
-import type { Parts } from './engine.js';
 import { IntStack } from './int-stack.js';
+import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
 import { NEWBORN_RUN } from './space.js';
 
@@ -12,7 +12,7 @@ export class Updater {
   private readonly batch = new Int32Array(BATCH);
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: Pick<Parts, 'heap' | 'view' | 'logs' | 'space' | 'counts' | 'prefetcher'>,
     private readonly decrements: IntStack,
   ) {}
 
@@ -49,7 +49,6 @@ export class Updater {
     const { view, logs, heap } = this.parts;
     const { slots } = view;
     const { log } = heap;
-    const due = apply ? this.backlog() : Infinity;
     logs.consumeHistory((entry, unit) => {
       const count = view.read(unit);
       for (let i = 0; i < count; i++) {
@@ -58,40 +57,27 @@ export class Updater {
         if (isReference(slots[i])) increments.push(slots[i]);
         if (isReference(before)) decrements.push(before);
       }
-      if (increments.length >= due) this.applyIncrements();
+      if (apply && increments.length >= BATCH) this.applyIncrements();
     });
   }
 
   /** Increments all that the new objects hold in the view, and whatever is still waiting. */
-  readonly countNewborn = (): void => {
-    const { increments } = this;
+  countNewborn(): void {
     const { view, space } = this.parts;
-    const { items, length } = space.newborn;
-    const due = this.backlog();
-    for (let run = 0; run < length; run += NEWBORN_RUN) {
-      const end = items[run + 1];
-      const size = items[run + 2];
-      for (let object = items[run]; object < end; object += size) {
-        view.gather(object, increments);
-        if (increments.length >= due) this.applyIncrements();
-      }
-    }
-    this.applyIncrements();
-    increments.clear();
-  };
-
-  /** How many increments wait before they are applied. */
-  private backlog(): number {
-    return this.parts.prefetcher.delayedIncrement ? BATCH : 1;
+    space.forEachNewborn((objects, count) => {
+      view.gather(objects, count, this.increments);
+      this.applyIncrements();
+    });
+    this.increments.clear();
   }
 
   private readonly applyIncrements = (): void => {
     const { increments, batch } = this;
-    const { counts, prefetcher, heap } = this.parts;
+    const { counts, prefetcher } = this.parts;
     while (increments.length > 0) {
       const count = increments.popInto(batch);
-      if (prefetcher.delayedIncrement) prefetcher.touch(heap.words, batch, count);
-      for (let i = 0; i < count; i++) counts.increment(batch[i]);
+      if (prefetcher.delayedIncrement) prefetcher.touchObjects(batch, count);
+      counts.increment(batch, count);
     }
   };
 }

@@ -7,16 +7,16 @@
 import {
   BLOCK_FRONTIER,
   BLOCK_GRANULES,
+  BLOCK_SHIFT,
   CLEAN,
   countSlots,
   ENTRY_SLOTS,
   EPOCH_MASK,
-  FIRST_FIELD,
   firstSlot,
   GRANULE_SHIFT,
   HEADER,
   type HeapMemory,
-  isReference,
+  LENGTH,
   NEWBORN,
   nextUnit,
   REFERENCE_ARRAY,
@@ -25,12 +25,16 @@ import {
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import type { IntStack } from './int-stack.js';
+import type { AccessProfile } from './profile.js';
 
 const MARKS_PER_WORD_SHIFT = 2;
 /** The words of heap, as a power of two, that one of `View.markWords` covers. */
 export const MARK_WORD_SHIFT = GRANULE_SHIFT + MARKS_PER_WORD_SHIFT;
-const EVERY_BYTE = 0x01010101;
-const HIGH_BITS = 0x80808080 | 0;
+const BLOCK_MARK_WORDS = BLOCK_GRANULES >> MARKS_PER_WORD_SHIFT;
+
+function oneIfReference(slot: number): number {
+  return ((0 - slot) & ~slot) >>> 31;
+}
 
 export class View {
   /** What `read` found. */
@@ -44,7 +48,10 @@ export class View {
   private readonly marks: Uint8Array;
   private readonly strict: boolean;
 
-  constructor({ words, log, slotCounts, marks, strict }: HeapMemory) {
+  constructor(
+    { words, log, slotCounts, marks, strict }: HeapMemory,
+    private readonly profile: AccessProfile | undefined,
+  ) {
     this.words = words;
     this.log = log;
     this.slotCounts = slotCounts;
@@ -70,42 +77,62 @@ export class View {
     const shape = this.slotCounts[words[unit + HEADER] & TYPE_MASK];
     const count = countSlots(words, unit, shape);
     const first = firstSlot(unit, shape);
+    this.profile?.note(unit);
     for (let i = 0; i < count; i++) slots[i] = this.loadSlot(first + i);
     const entry = this.entryOf(unit);
     if (entry > NEWBORN) for (let i = 0; i < count; i++) slots[i] = log[entry + ENTRY_SLOTS + i];
     return count;
   }
 
-  /** Pushes each reference that the object holds in the view. The object was born before the view. */
-  gather(object: number, references: IntStack): void {
-    const shape = this.slotCounts[this.words[object + HEADER] & TYPE_MASK];
-    if (shape > 0) this.gatherUnit(object, object + FIRST_FIELD, shape, references);
-    else if (shape === REFERENCE_ARRAY) this.gatherSlices(object, references);
-  }
+  /** Pushes each reference that the first `count` objects hold in the view. They were born before the view. */
+  readonly gather = (objects: Int32Array, count: number, references: IntStack): void => {
+    const { words, slotCounts } = this;
+    let { items, length: top } = references;
+    this.profile?.noteAll(objects, count);
+    for (let i = 0; i < count; i++) {
+      let unit = objects[i];
+      const shape = slotCounts[words[unit + HEADER] & TYPE_MASK];
+      if (shape === 0) continue;
+      do {
+        const slots = countSlots(words, unit, shape);
+        const bottom = top;
+        if (top + slots > items.length) items = references.reserve(top + slots - references.length);
+        for (let at = firstSlot(unit, shape), end = at + slots; at < end; at++) {
+          const slot = this.loadSlot(at);
+          items[top] = slot;
+          top += oneIfReference(slot);
+        }
+        const entry = this.entryOf(unit);
+        if (entry > NEWBORN) top = this.gatherEntry(entry, slots, items, bottom);
+        unit = nextUnit(words, unit, shape);
+      } while (unit !== 0);
+    }
+    references.length = top;
+  };
 
   /** The object was a root or was snooped, or a thread has made or changed it since the view was begun. */
   isKnownLive(object: number): boolean {
     const { words } = this;
-    if (this.marks[object >> GRANULE_SHIFT] === this.epoch) return true;
+    if (this.marks[object >> GRANULE_SHIFT] === this.epoch || words[object] !== CLEAN) return true;
     const shape = this.slotCounts[words[object + HEADER] & TYPE_MASK];
-    for (let unit = object; unit !== 0; unit = nextUnit(words, unit, shape)) {
-      if (words[unit] !== CLEAN) return true;
-    }
-    return false;
+    // Only an array of several slices makes both negative.
+    return (shape & (SLICE_SLOTS - words[object + LENGTH])) < 0 && this.hasDirtySlice(object);
   }
 
-  /** Visits the first word of each granule, from word `start` to `end`, in which a root or a snooped object starts. */
-  forEachLocal(start: number, end: number, visit: (granule: number) => void): void {
+  /**
+   * Pushes the first word of each granule of `block` in which a root or a snooped object starts. Nobody marks once the
+   * view is complete, so it wipes the marks of earlier cycles, which would slow each later search.
+   */
+  readonly findLocal = (block: number, granules: IntStack): void => {
     const { markWords, marks, epoch } = this;
-    const epochs = Math.imul(epoch, EVERY_BYTE);
-    for (let i = start >> MARK_WORD_SHIFT, last = end >> MARK_WORD_SHIFT; i < last; i++) {
-      const differences = markWords[i] ^ epochs;
-      // Only a byte of 0 gains its high bit by a subtraction.
-      if (((differences - EVERY_BYTE) & ~differences & HIGH_BITS) === 0) continue;
-      for (let mark = i << MARKS_PER_WORD_SHIFT; mark < (i + 1) << MARKS_PER_WORD_SHIFT; mark++)
-        if (marks[mark] === epoch) visit(mark << GRANULE_SHIFT);
+    for (let i = block << (BLOCK_SHIFT - MARK_WORD_SHIFT), end = i + BLOCK_MARK_WORDS; i < end; i += 4) {
+      if ((markWords[i] | markWords[i + 1] | markWords[i + 2] | markWords[i + 3]) === 0) continue;
+      for (let mark = i << MARKS_PER_WORD_SHIFT; mark < (i + 4) << MARKS_PER_WORD_SHIFT; mark++) {
+        if (marks[mark] === epoch) granules.push(mark << GRANULE_SHIFT);
+        else marks[mark] = 0;
+      }
     }
-  }
+  };
 
   private loadSlot(at: number): number {
     step('view: slot');
@@ -118,34 +145,21 @@ export class View {
     return this.strict ? Atomics.load(this.words, unit) : this.words[unit];
   }
 
-  private gatherSlices(array: number, references: IntStack): void {
+  private hasDirtySlice(array: number): boolean {
     const { words } = this;
     for (let unit = array; unit !== 0; unit = nextUnit(words, unit, REFERENCE_ARRAY))
-      this.gatherUnit(
-        unit,
-        firstSlot(unit, REFERENCE_ARRAY),
-        countSlots(words, unit, REFERENCE_ARRAY),
-        references,
-      );
+      if (words[unit] !== CLEAN) return true;
+    return false;
   }
 
-  private gatherUnit(unit: number, first: number, count: number, references: IntStack): void {
-    const items = references.reserve(count);
-    let top = references.length;
-    for (let at = first, end = first + count; at < end; at++) {
-      const slot = this.loadSlot(at);
-      items[top] = slot;
-      // Adds 1 if `isReference(slot)`. As a branch, that would often be mispredicted.
-      top += ((0 - slot) & ~slot) >>> 31;
-    }
-    const entry = this.entryOf(unit);
-    if (entry > NEWBORN) this.gatherEntry(entry, count, references);
-    else references.length = top;
-  }
-
-  private gatherEntry(entry: number, count: number, references: IntStack): void {
+  /** Writes the entry's references to `items` from `bottom` on, and returns where they end. */
+  private gatherEntry(entry: number, slots: number, items: Int32Array, bottom: number): number {
     const { log } = this;
-    for (let at = entry + ENTRY_SLOTS, end = at + count; at < end; at++)
-      if (isReference(log[at])) references.push(log[at]);
+    let top = bottom;
+    for (let at = entry + ENTRY_SLOTS, end = at + slots; at < end; at++) {
+      items[top] = log[at];
+      top += oneIfReference(log[at]);
+    }
+    return top;
   }
 }

@@ -2,7 +2,7 @@ import type { CycleTotals } from '@slideheap/trace';
 
 /** What the phases have done in the present cycle. */
 export type CycleWork = Record<
-  Exclude<keyof CycleTotals, 'liveObjects' | 'liveBytes'> | 'marked' | 'stuck',
+  Exclude<keyof CycleTotals, 'liveObjects' | 'liveBytes'> | 'marked' | 'stuck' | 'promoted',
   number
 >;
 
@@ -17,6 +17,7 @@ export function noWork(): CycleWork {
     candidates: 0,
     traced: 0,
     marked: 0,
+    promoted: 0,
     stuck: 0,
     freedByCount: 0,
     freedByCycle: 0,
@@ -24,4 +25,15 @@ export function noWork(): CycleWork {
     freedBytes: 0,
     zeroCountTable: 0,
   };
+}
+
+/** The freed objects that had survived a cycle, in a plan that traces its new objects. */
+export function diedOld({
+  freedByCount,
+  freedByCycle,
+  freedByTrace,
+  newObjects,
+  promoted,
+}: CycleWork): number {
+  return freedByCount + freedByCycle + freedByTrace - (newObjects - promoted);
 }

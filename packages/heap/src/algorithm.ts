@@ -3,7 +3,7 @@ import { describe, HeapError } from './errors.js';
 
 export const PLANS = ['rc', 'age-oriented', 'mark-sweep'] as const;
 export const VIEWS = ['sliding', 'snapshot', 'stop-the-world'] as const;
-export const CYCLE_METHODS = ['trial-deletion', 'backup-trace'] as const;
+export const CYCLE_METHODS = ['trial-deletion', 'backup-trace', 'adaptive'] as const;
 export const CYCLE_FILTERS = ['acyclic', 'known-live', 'early-blackening'] as const;
 export const CANDIDATE_DELAYS = [0, 1, 2] as const;
 export const PREFETCH_STRATEGIES = [
@@ -21,6 +21,8 @@ export type PrefetchStrategy = (typeof PREFETCH_STRATEGIES)[number];
 const DEFAULT_PLAN: Plan = 'age-oriented';
 const DEFAULT_DELAY = 1;
 const DEFAULT_PREFETCH: readonly PrefetchStrategy[] = ['delayed-increment', 'decrement-buffer'];
+const DEFAULT_HEADROOM = 1;
+export const HEADROOM_RANGE = [0.01, 100] as const;
 const BACON_RAJAN = { filters: ['acyclic'], delay: 0, trialEvery: 4 } as const;
 
 export const ALGORITHM_OPTIONS = [
@@ -30,6 +32,7 @@ export const ALGORITHM_OPTIONS = [
   'cycleFilters',
   'candidateDelay',
   'prefetch',
+  'headroom',
 ] as const;
 type OptionName = (typeof ALGORITHM_OPTIONS)[number];
 /** As a user gave them, unchecked. */
@@ -45,6 +48,8 @@ export interface Algorithm {
   /** A fixed number of collections from one trial to the next. Without it, the pacer decides. */
   readonly trialEvery?: number;
   readonly prefetch: readonly PrefetchStrategy[];
+  /** How far the heap may grow past its live size between collections, as a share of it. */
+  readonly headroom: number;
 }
 
 function invalid(message: string): HeapError {
@@ -82,10 +87,19 @@ function trialPolicy(options: AlgorithmOptions): Pick<Algorithm, 'filters' | 'de
   };
 }
 
+function headroomOf({ headroom = DEFAULT_HEADROOM }: AlgorithmOptions): number {
+  const [least, most] = HEADROOM_RANGE;
+  if (typeof headroom === 'number' && headroom >= least && headroom <= most) return headroom;
+  throw invalid(
+    `headroom must be a number from ${least} to ${most}, such as 0.5 for half of the live size, not ${describe(headroom)}.`,
+  );
+}
+
 /** Fills in the defaults. Throws `ERR_INVALID_ARGUMENT`, with the reason, for a wrong value or combination. */
 export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
   const plan = oneOf('plan', options.plan ?? DEFAULT_PLAN, PLANS);
   const view = oneOf('view', options.view ?? 'sliding', VIEWS);
+  const headroom = headroomOf(options);
   const noTrials = { filters: [], delay: 0 };
   if (plan === 'mark-sweep') {
     refuse(
@@ -94,13 +108,17 @@ export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
       'plan "mark-sweep", which frees cycles like any other garbage',
     );
     refuse(options, ['prefetch'], 'plan "mark-sweep": the strategies are for counts, and it keeps none');
-    return { plan, view, cycles: 'none', ...noTrials, prefetch: [] };
+    return { plan, view, cycles: 'none', ...noTrials, prefetch: [], headroom };
   }
   const cycles = oneOf('cycles', options.cycles ?? 'trial-deletion', CYCLE_METHODS);
   const prefetch = someOf('prefetch', options.prefetch ?? DEFAULT_PREFETCH, PREFETCH_STRATEGIES);
-  if (cycles === 'trial-deletion') return { plan, view, cycles, ...trialPolicy(options), prefetch };
+  if (cycles !== 'backup-trace') return { plan, view, cycles, ...trialPolicy(options), prefetch, headroom };
   refuse(options, ['cycleFilters', 'candidateDelay'], 'cycles "backup-trace", which has no candidates');
-  return { plan, view, cycles, ...noTrials, prefetch };
+  return { plan, view, cycles, ...noTrials, prefetch, headroom };
+}
+
+export function hasTrials({ cycles }: Algorithm): boolean {
+  return cycles === 'trial-deletion' || cycles === 'adaptive';
 }
 
 /** Without counts, a collection that runs wholly inside the stop needs no log: every object stays dirty for life. */

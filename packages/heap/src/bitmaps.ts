@@ -40,6 +40,19 @@ export function markCells(bitmap: Int32Array, first: number, end: number, size: 
   }
 }
 
+/** The number of set bits from that of the cell `first` to that of the cell `last`. */
+export function countBitsBetween(bitmap: Int32Array, first: number, last: number): number {
+  const lastIndex = last >> BITMAP_SHIFT;
+  let mask = -1 << (first >> GRANULE_SHIFT);
+  let count = 0;
+  for (let index = first >> BITMAP_SHIFT; index <= lastIndex; index++) {
+    if (index === lastIndex) mask &= ~(-2 << (last >> GRANULE_SHIFT));
+    count += countBits(bitmap[index] & mask);
+    mask = -1;
+  }
+  return count;
+}
+
 function lowestGranule(index: number, bits: number): number {
   return (index << BITMAP_SHIFT) + ((31 - Math.clz32(bits & -bits)) << GRANULE_SHIFT);
 }

@@ -12,8 +12,13 @@ export interface HeapOptions extends AttachOptions {
   readonly plan?: 'rc' | 'age-oriented' | 'mark-sweep';
   /** Stop no two threads at once (the default), or all of them briefly, or all for the whole collection. */
   readonly view?: 'sliding' | 'snapshot' | 'stop-the-world';
-  /** How a counting plan frees cycles. `'trial-deletion'` by default. */
-  readonly cycles?: 'trial-deletion' | 'backup-trace';
+  /** How a counting plan frees cycles. `'trial-deletion'` by default. `'adaptive'` traces when that costs less. */
+  readonly cycles?: 'trial-deletion' | 'backup-trace' | 'adaptive';
+  /**
+   * How far the heap may grow past its live size between collections, as a share of it: from 0.01 to 100, and 1 by
+   * default. More saves collector time, and less saves memory.
+   */
+  readonly headroom?: number;
   /** What spares trial deletion work: `'all'` by default. `'bacon-rajan'` is their whole candidate policy. */
   readonly cycleFilters?:
     | 'all'

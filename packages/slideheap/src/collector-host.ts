@@ -36,6 +36,7 @@ function openTrace(
       cycles: algorithm.cycles,
       memoryOrder: heap.strict ? 'strict' : 'x86',
       maxBytes: heap.maxBytes,
+      headroom: algorithm.headroom,
     },
   );
   writer.flush();

@@ -43,6 +43,11 @@ test.each([
   [{ prefetch: ['free-list', 'psychic'] }, /prefetch must be.*not "psychic"/],
   [{ prefetch: 'free-list' }, /prefetch must be.*a list of/],
   [{ cycleFilters: [undefined] }, /cycleFilters must be.*not undefined/],
+  ...[0, -1, 101, Number.NaN, '1', null].map((headroom) => [
+    { headroom },
+    /headroom must be a number from 0.01 to 100/,
+  ]),
+  [{ plan: 'mark-sweep', cycles: 'adaptive' }, /cycles makes no sense/],
   [{ profile: 1 }, /profile must be/],
   [{ plan: 'mark-sweep', cycles: 'backup-trace' }, /cycles makes no sense.*like any other garbage/],
   [{ plan: 'mark-sweep', prefetch: 'all' }, /prefetch makes no sense.*keeps none/],

@@ -13,6 +13,8 @@ export interface TraceHeader {
   readonly cycles: string;
   readonly memoryOrder: 'x86' | 'strict';
   readonly maxBytes: number;
+  /** Older files of version 1 lack it. */
+  readonly headroom?: number;
 }
 
 export type CycleReason = 'pace' | 'memory' | 'collect' | 'thread-ended';
@@ -33,9 +35,35 @@ export interface CycleTotals {
   readonly zeroCountTable: number;
   readonly liveObjects: number;
   readonly liveBytes: number;
-  /** Older files of version 1 lack these two. */
+  /** Older files of version 1 lack these three. */
   readonly marked?: number;
   readonly stuck?: number;
+  readonly promoted?: number;
+}
+
+/** What set the trigger. */
+export type TriggerReason = 'few-survivors' | 'survival' | 'headroom' | 'heap-size';
+/** Why a cycle did, or did not, search for garbage cycles, and why by those means. */
+export type SearchReason =
+  'plan' | 'full' | 'affordable' | 'growth' | 'age' | 'cheaper' | 'forced' | 'no-candidates' | 'put-off';
+
+export interface SearchChoice {
+  readonly search: 'none' | 'trial' | 'trace';
+  readonly searchReason: SearchReason;
+  /** What an adaptive collector expected each way to cost, in objects marked. */
+  readonly countingCost?: number;
+  readonly tracingCost?: number;
+}
+
+/** What the pacer chose in a cycle, and why. */
+export interface Pace extends SearchChoice {
+  /** What the threads may allocate and log before the next cycle. */
+  readonly triggerBytes: number;
+  readonly triggerReason: TriggerReason;
+  /** What the cycle left, less the garbage that is thought to be waiting for a search. */
+  readonly estimatedLiveBytes: number;
+  /** The size that `headroom` lets the heap grow to. */
+  readonly goalBytes: number;
 }
 
 interface OfHandshake {
@@ -64,6 +92,8 @@ export type TraceEvent = { readonly t: number } & (
       readonly cycle: number;
       readonly us: number;
       readonly workUs: number;
+      /** Older files of version 1 lack it. */
+      readonly pace?: Pace;
     } & CycleTotals)
   | { readonly type: 'dropped'; readonly thread: number; readonly events: number }
   | { readonly type: 'end'; readonly droppedEvents: number; readonly failure?: string }

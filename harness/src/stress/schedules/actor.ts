@@ -54,7 +54,7 @@ function chooseCollector(seed: number, wanted: Collector = {}): Collector {
   );
   const collector = pick('collector', fitting);
   if (collector.plan === 'mark-sweep') return collector;
-  const isVaried = collector.cycles === 'trial-deletion' && traitOf(seed, 'varied', 2) === 0;
+  const isVaried = collector.cycles !== 'backup-trace' && traitOf(seed, 'varied', 2) === 0;
   const prefetch = traitOf(seed, 'prefetch', 2) === 0 ? 'all' : 'none';
   return { ...collector, ...(isVaried && pick('policy', TRIAL_POLICIES)), prefetch };
 }

@@ -32,6 +32,8 @@ const TOTALS = [
   'traced',
 ] as const;
 const FULL_ODDS = [1, 4, 1000];
+const ALTERNATE = 0;
+const TRACE_ODDS = [ALTERNATE, 2, 6];
 const VERIFY_ODDS = 8;
 
 export class Director {
@@ -39,6 +41,7 @@ export class Director {
   private readonly members = new Map<number, Member>();
   private hasJudged = false;
   private hasShown = false;
+  private lastSearch = 'none';
 
   constructor(
     private readonly heap: HeapMemory,
@@ -57,7 +60,12 @@ export class Director {
     } as const;
     const trace = new TraceWriter({ append: () => {}, close: () => {} }, header);
     trace.write = (event: TraceEvent | TraceHeader): void => this.onEvent(event);
-    this.collector = new Collector(heap, algorithm, { clockOffset: 0, trace, warn: () => {} });
+    this.collector = new Collector(heap, algorithm, {
+      clockOffset: 0,
+      trace,
+      warn: () => {},
+      forcesTrace: () => this.forcesTrace(),
+    });
   }
 
   async run(): Promise<void> {
@@ -74,6 +82,14 @@ export class Director {
     }
     await this.collector.run();
     if (!this.hasJudged) requireCollector(heap);
+  }
+
+  /** An adaptive collector would never trace so small a heap. So traces and counting alternate, or come at random. */
+  private forcesTrace(): boolean {
+    const { stage, heap } = this;
+    const odds = TRACE_ODDS[stage.trait('traces', TRACE_ODDS.length)];
+    const bySeed = odds === ALTERNATE ? heap.words[STARTED] % 2 === 0 : stage.random(odds) === 0;
+    return this.policy?.move(stage)?.traces ?? bySeed;
   }
 
   /** It is resumed whenever the collector's event loop turns. */
@@ -158,8 +174,16 @@ export class Director {
     if (event.type !== 'cycle-end') return;
     judge.cycleEnds();
     for (const total of TOTALS) stage.counts[total] = (stage.counts[total] ?? 0) + event[total];
+    this.noteSearch(event.pace?.search);
     stage.step(CYCLE_DONE);
     this.checkShown();
+  }
+
+  private noteSearch(search = 'none'): void {
+    const { counts } = this.stage;
+    const change = `${search} after ${this.lastSearch}`;
+    counts[change] = (counts[change] ?? 0) + 1;
+    this.lastSearch = search;
   }
 
   private checkShown(): void {

@@ -27,6 +27,8 @@ export interface Move<P = Player> {
   readonly fate?: 'dies' | 'detaches';
   /** A cycle that starts in this move is a full one. */
   readonly full?: boolean;
+  /** Whether an adaptive collector that chooses in this move traces. By default the seed chooses. */
+  readonly traces?: boolean;
   /** The collector runs whenever the player sleeps. */
   readonly isHelped?: boolean;
 }
@@ -69,6 +71,9 @@ export const collector = {
   runsTo: (until: string): Move<unknown> => ({ actor: COLLECTOR, until }),
   goesOn: (): Move<unknown> => ({ actor: COLLECTOR, until: AS_FAR_AS_IT_CAN }),
   finishes: (cycles = 1): Move<unknown>[] => Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE }),
+  counts: (cycles = 1): Move<unknown>[] =>
+    Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE, traces: false }),
+  recounts: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, traces: true }),
   verifies: (): Move<unknown> => ({ actor: COLLECTOR, until: VERIFIED }),
   collectsAll: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
 };

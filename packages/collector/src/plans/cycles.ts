@@ -1,36 +1,35 @@
 /** The two ways in which a counting plan frees cycles. */
 import type { Engine } from '../engine.js';
 
-function tryCandidates({ trial, pacer, work, phase, publish }: Engine, full: boolean): void {
+function tryCandidates({ trial, searches, phase, publish }: Engine, full: boolean): void {
   phase('mark', () => trial.mark(full));
   if (trial.blackensEarly) phase('blacken', () => trial.blacken());
   phase('scan', () => trial.scan());
   phase('collect', () => trial.collect());
   publish();
-  pacer.noteSearch(work);
+  searches.noteTrial(full);
 }
 
-/** Frees cycles and what stuck counts kept, and restores the counts. */
-function traceAsBackup(engine: Engine): void {
-  const { tracer, sweeper, reclaimer, counts, ledger, pacer, work, phase, publish } = engine;
+/** Frees all garbage, cycles and what stuck counts kept included, and makes every count anew. */
+function traceAndRecount(engine: Engine): void {
+  const { tracer, sweeper, reclaimer, counts, ledger, searches, work, phase, publish } = engine;
   const stuckBefore = counts.stuck;
   phase('trace', () => tracer.traceAll());
   phase('sweep', () => sweeper.sweep());
-  // This frees nothing: it takes the roots that have a count out of the new zero-count table.
+  // This frees nothing: it takes the roots that have a count out of the new zero-count table, as candidates.
   phase('release', () => reclaimer.reclaim());
   publish();
   work.stuck = counts.stuck - stuckBefore;
   ledger.bookStuckCounts();
-  pacer.noteSearch(work);
+  searches.noteTrace();
 }
 
-/** Runs `count`, and a trial after it if one is due. A backup trace that is due takes the place of both. */
+/** Runs `count`, and a trial after it if one is due. A recounting trace takes the place of both. */
 export function withCycleCollection(engine: Engine, full: boolean, count: () => void): void {
-  const { algorithm, candidates, pacer, work } = engine;
-  if (algorithm.cycles === 'backup-trace' && (pacer.isBackupDue() || full)) {
-    traceAsBackup(engine);
-    return;
+  const { searches } = engine;
+  if (searches.choosesTrace(full)) traceAndRecount(engine);
+  else {
+    count();
+    if (searches.choosesTrial(full)) tryCandidates(engine, full);
   }
-  count();
-  if (candidates.size > 0 && (pacer.isTrialDue(work) || full)) tryCandidates(engine, full);
 }

@@ -1,3 +1,4 @@
+import { hasTrials } from '@slideheap/heap';
 import type { Engine } from '../engine.js';
 import { withCycleCollection } from './cycles.js';
 
@@ -11,7 +12,7 @@ export function countReferences(engine: Engine, full: boolean): void {
     });
     phase('release', () => {
       work.freedByCount += reclaimer.reclaim() + reclaimer.reclaimNewborn();
-      if (algorithm.cycles === 'trial-deletion') reclaimer.nominateNewborn();
+      if (hasTrials(algorithm)) reclaimer.nominateNewborn();
     });
     publish();
   });

@@ -15,13 +15,13 @@ import {
   BLOCK_GRANULES,
   BUFFER_MASK,
   COUNT_SHIFT,
-  CYCLIC_MASK,
   GLOBALS,
   GRANULE_SHIFT,
   GRAY,
   HANDLES,
   HEADER,
   type HeapMemory,
+  hasTrials,
   IN_TABLE,
   keepsLog,
   PROGRESS,
@@ -34,6 +34,7 @@ import {
   slotsInUse,
   THREAD_ID,
   VACANT,
+  WHITE,
 } from '@slideheap/heap';
 import { IntStack } from '../int-stack.js';
 import { Graph } from './graph.js';
@@ -109,7 +110,7 @@ function checkTables({ words }: HeapMemory, inventory: Inventory, tables: Privat
   }
   inventory.forEachObject((object) => {
     const header = words[object + HEADER];
-    if (header & (GRAY | CYCLIC_MASK)) throw fault(`a trial left its marks on object ${object}`);
+    if (header & (GRAY | WHITE)) throw fault(`a trial left its marks on object ${object}`);
     if (((header & IN_TABLE) !== 0) !== inventory.has(object, LISTED))
       throw fault(`object ${object} and the zero-count table disagree`);
     if (((header & BUFFER_MASK) !== 0) !== inventory.has(object, BUFFERED))
@@ -176,6 +177,6 @@ export function verifyHeap(heap: HeapMemory, algorithm: Algorithm, tables: Priva
   checkTables(heap, inventory, tables);
   const { cycles } = algorithm;
   if (cycles !== 'none') checkCounts(heap, inventory, graph, tables, cycles === 'backup-trace');
-  if (cycles === 'trial-deletion') checkNoLeak(heap, inventory, graph);
+  if (hasTrials(algorithm)) checkNoLeak(heap, inventory, graph);
   return { objects: inventory.objects, bytes: inventory.bytes, reachableObjects };
 }

@@ -26,7 +26,7 @@ const PHASES: Sentences = {
   sweep: 'Frees the objects that the trace looked for and did not reach.',
   release: 'Frees each object that has no count and no root, and then whatever only it held.',
   mark: 'From each candidate for a garbage cycle, subtracts the counts that the subgraph gives itself.',
-  blacken: 'Restores the counts below objects that are known to be alive.',
+  blacken: 'Restores the counts below objects that are held from outside the subgraph.',
   scan: 'Restores whatever is still counted from outside. The rest is garbage.',
   collect: 'Frees the garbage cycles.',
   publish: 'Gives what has been freed to the threads, and wakes any that wait for room.',
@@ -48,14 +48,14 @@ export const WAIT_ENDINGS: Record<Span['outcome'], string> = {
   unfinished: 'had not answered after',
 };
 
-function lookUp(sentences: Sentences, name: string): string {
+export function lookUp(sentences: Sentences, name: string): string {
   return Object.hasOwn(sentences, name) ? sentences[name] : '';
 }
 
 /** Empty for a step that this version does not know. */
 export function purposeOf({ kind, name }: Pick<Span, 'kind' | 'name'>, { plan }: TraceHeader): string {
   if (kind === 'phase' && name === 'trace' && plan === 'age-oriented')
-    return 'Marks the new objects that can be reached in the view. A backup trace marks the old ones too.';
+    return 'Marks the new objects that can be reached in the view. A recounting trace marks the old ones too.';
   return lookUp(kind === 'phase' ? PHASES : HANDSHAKES, name);
 }
 
@@ -83,7 +83,7 @@ export function describeTotals(totals: CycleTotals): [label: string, text: strin
     ],
     [
       'marked',
-      `${counted(totals.marked ?? 0, 'object')} by tracing${totals.stuck ? `, ${count(totals.stuck)} with a stuck count` : ''}`,
+      `${counted(totals.marked ?? 0, 'object')} by tracing${totals.promoted ? `, of which ${count(totals.promoted)} new` : ''}${totals.stuck ? `, ${count(totals.stuck)} with a stuck count` : ''}`,
     ],
     [
       'tried',

@@ -2,6 +2,7 @@
 export { checkTrace, type Verdict } from './check/check.js';
 export { exportTrace } from './export.js';
 export * from './glossary.js';
+export { describePace } from './pace.js';
 export { TraceFileError } from './read/errors.js';
 export { Trace } from './read/trace.js';
 export type { Span } from './span.js';

@@ -61,11 +61,13 @@ function chart(
   return plot;
 }
 
-/** A trace knows the heap's size only at each cycle: what that found, and what it left. */
+/** A trace knows the heap's size only at each cycle: what that found, what it left, and the pacer's goal for the next. */
 function heapChart({ cycles, summary }: Recording, state: ViewState): void {
   const [times, found, left] = [[0], [0], [0]];
+  const goals: (number | null)[] = [null];
   for (const { end } of cycles) {
     if (!end) continue;
+    goals.push(end.pace ? Math.min(end.pace.goalBytes, summary.header.maxBytes) : null);
     times.push(end.t);
     found.push(end.liveBytes + end.freedBytes);
     left.push(end.liveBytes);
@@ -82,7 +84,12 @@ function heapChart({ cycles, summary }: Recording, state: ViewState): void {
       cursor: { show: false },
       scales: {
         x: { time: false, range: () => [state.from, state.to] },
-        y: { range: [0, Math.max(1024, peakBytes)] },
+        y: {
+          range: [
+            0,
+            goals.reduce((most: number, goal) => Math.max(most, goal ?? 0), Math.max(1024, peakBytes)),
+          ],
+        },
       },
       axes: [
         { show: false },
@@ -96,9 +103,10 @@ function heapChart({ cycles, summary }: Recording, state: ViewState): void {
         {},
         series('found', 'cycle', size, { fill: () => palette.band }),
         series('left', 'snooping', size),
+        series('goal', 'faint', size, { dash: [4, 4], paths: UPlot.paths.stepped?.({ align: 1 }) }),
       ],
     },
-    [times, found, left],
+    [times, found, left, goals],
     byId('lanes'),
   );
   state.follow(() => plot.setScale('x', { min: state.from, max: state.to }));

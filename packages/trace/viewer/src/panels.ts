@@ -1,5 +1,6 @@
 /** The parts of the page that are text: the findings, the chosen span and the chosen cycle. */
 import { causeOf, describeLength, describeTotals, purposeOf } from '../../tools/src/glossary.js';
+import { describePace } from '../../tools/src/pace.js';
 import type { Span } from '../../tools/src/span.js';
 import { counted, duration, moment, printable, size } from '../../tools/src/text.js';
 import type { CycleRecord } from '../../tools/src/view/model.js';
@@ -15,6 +16,7 @@ export function showOverview({ title, summary }: Recording, state: ViewState): v
   byId('facts').textContent = [
     [header.plan, header.view, header.cycles].map(printable).join(', '),
     `${size(header.maxBytes)} heap`,
+    ...(header.headroom === undefined ? [] : [`headroom ${header.headroom}`]),
     duration(summary.durationUs),
     counted(summary.cycles.count, 'cycle'),
     counted(summary.events, 'event'),
@@ -64,7 +66,7 @@ function showCycle(record: CycleRecord, recording: Recording, state: ViewState):
     `It began at ${moment(start)} because ${causeOf(printable(reason))}. ${describeLength(end)}`;
   byId('steps').replaceChildren(...stepsOf(recording, record).map((step) => stepRow(step, recording, state)));
   byId('totals').replaceChildren(
-    ...(end ? describeTotals(end) : []).flatMap(([label, text]) => [
+    ...(end ? [...describeTotals(end), ...describePace(end.pace)] : []).flatMap(([label, text]) => [
       element('dt', '', label),
       element('dd', '', text),
     ]),

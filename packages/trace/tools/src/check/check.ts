@@ -6,6 +6,7 @@ import { Answers } from './answers.js';
 import { Holding } from './holding.js';
 import { protocolOf } from './protocol.js';
 import type { Referee, RuleName } from './rule.js';
+import { Searches } from './search.js';
 import { Sequence } from './sequence.js';
 
 export interface Violation {
@@ -44,6 +45,7 @@ export async function checkTrace(trace: Trace): Promise<Verdict> {
   const rules = [
     new Sequence(referee, protocol),
     new Answers(referee),
+    ...(protocol ? [new Searches(referee, header)] : []),
     ...(protocol?.onTheFly ? [holding] : []),
   ];
 

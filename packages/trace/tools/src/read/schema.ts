@@ -1,6 +1,7 @@
 /** What each line must hold. Fields and types that are not named here are let through. */
 import {
   type CycleTotals,
+  type Pace,
   TRACE_FORMAT,
   TRACE_VERSION,
   type TraceEvent,
@@ -45,7 +46,24 @@ const TOTALS: Record<keyof CycleTotals, Kind> = {
   liveBytes: AMOUNT,
   marked: optional(AMOUNT),
   stuck: optional(AMOUNT),
+  promoted: optional(AMOUNT),
 };
+
+const PACE_FIELDS: Record<keyof Pace, Kind> = {
+  triggerBytes: AMOUNT,
+  triggerReason: TEXT,
+  estimatedLiveBytes: AMOUNT,
+  goalBytes: AMOUNT,
+  search: TEXT,
+  searchReason: TEXT,
+  countingCost: optional(AMOUNT),
+  tracingCost: optional(AMOUNT),
+};
+const PACE: Kind = [
+  "an object of the pacer's sizes and reasons",
+  (value) =>
+    Object.entries(PACE_FIELDS).every(([field, [, accepts]]) => accepts((value as Fields | null)?.[field])),
+];
 
 const OF_HANDSHAKE = { cycle: WHOLE, handshake: TEXT };
 const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
@@ -59,7 +77,7 @@ const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
   pause: { ...OF_HANDSHAKE, thread: ID, us: AMOUNT },
   phase: { cycle: WHOLE, phase: TEXT, us: AMOUNT },
   stall: { thread: ID, reason: TEXT, us: AMOUNT },
-  'cycle-end': { cycle: WHOLE, us: AMOUNT, workUs: AMOUNT, ...TOTALS },
+  'cycle-end': { cycle: WHOLE, us: AMOUNT, workUs: AMOUNT, ...TOTALS, pace: optional(PACE) },
   dropped: { thread: ID, events: WHOLE },
   end: { droppedEvents: WHOLE, failure: optional(TEXT) },
 };
@@ -74,6 +92,7 @@ const HEADER: Shape = Object.entries({
   cycles: TEXT,
   memoryOrder: TEXT,
   maxBytes: AMOUNT,
+  headroom: optional(AMOUNT),
 });
 
 function requireShape(fields: Fields, shape: Shape, line: number): void {

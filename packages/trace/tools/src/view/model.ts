@@ -6,7 +6,7 @@
  * The columns hold every span, track after track, and each track in order of time. The page has the
  * bytes in base64, so no text from a trace ever stands in its markup.
  */
-import type { CycleTotals } from '../../../src/events.js';
+import type { TraceEvent } from '../../../src/events.js';
 import type { Outcome, SpanKind } from '../span.js';
 import type { Summary } from '../summary/types.js';
 
@@ -38,7 +38,7 @@ export interface CycleRecord {
   readonly start: number;
   readonly reason: string;
   readonly full: boolean;
-  end?: CycleTotals & { readonly t: number; readonly us: number; readonly workUs: number };
+  end?: Extract<TraceEvent, { type: 'cycle-end' }>;
 }
 
 export interface Lifetime {

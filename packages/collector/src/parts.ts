@@ -1,0 +1,36 @@
+/**
+ * What the phases work on. Each phase picks the few parts that it uses.
+ *
+ * Their hot loops are arrow functions that work on a batch. A thread has one collector, so V8 then takes `this` for a
+ * constant, and with it the address and the length of every view. Where a branch would often be mispredicted, a loop
+ * writes each item to its output, and moves on by 1 or by 0.
+ */
+import type { Algorithm, HeapMemory } from '@slideheap/heap';
+import { Candidates } from './candidates.js';
+import { Counts } from './counts.js';
+import { Logs } from './logs.js';
+import { Prefetcher } from './prefetcher.js';
+import { AccessProfile } from './profile.js';
+import { Space } from './space.js';
+import { View } from './view.js';
+import { noWork } from './work.js';
+
+export function createParts(heap: HeapMemory, algorithm: Algorithm) {
+  const work = noWork();
+  const prefetcher = new Prefetcher(heap.words, algorithm.prefetch);
+  const profile = heap.profile ? new AccessProfile(heap) : undefined;
+  return {
+    heap,
+    algorithm,
+    work,
+    prefetcher,
+    profile,
+    view: new View(heap, profile),
+    counts: new Counts(heap.words, algorithm.cycles === 'backup-trace', profile),
+    space: new Space(heap, work, prefetcher),
+    logs: new Logs(heap, work, prefetcher),
+    candidates: new Candidates(heap.words, algorithm),
+  };
+}
+
+export type Parts = ReturnType<typeof createParts>;

@@ -1,0 +1,168 @@
+/**
+ * Decides which cycles of a counting plan search for garbage cycles, and whether by a trial or by a recounting trace.
+ * It goes by counts and never by a clock, so that a seeded schedule replays.
+ */
+import { type Algorithm, hasTrials, liveBytesOf, liveObjectsOf } from '@slideheap/heap';
+import type { SearchChoice, SearchReason } from '@slideheap/trace';
+import { growthAllowed } from './headroom.js';
+import type { Parts } from './parts.js';
+import { diedOld } from './work.js';
+
+/** Garbage outlives one trial more than its candidate sits out. */
+const MAX_CYCLES_BETWEEN_TRIALS = 8;
+const MAX_CYCLES_BETWEEN_BACKUPS = 64;
+/** Other work, in objects and log entries, that must be done for each object that a trial traced in vain. */
+const WORK_PER_WASTED_TRACE = 4;
+/** A search is due when the heap has grown by this share of its headroom since the last, for the growth may be garbage. */
+const SUSPICIOUS_GROWTH = { trial: 1 / 4, backup: 1 / 2 };
+
+/** What each piece of counting costs, as measured, in objects marked by a recounting trace. */
+const COSTS = { promotion: 3, oldDeath: 4, wastedTrace: 4, logEntry: 4 };
+/** A trace also condemns and sweeps, however little is alive. */
+const LEAST_TRACING_COST = 1000;
+/** Traces do not show what a trial would waste. The last trial's figure fades by this, until one is tried again. */
+const FADING = 7 / 8;
+
+/** Garbage is gone at the end of this many cycles that started after it became garbage. */
+export function cyclesToFree(algorithm: Algorithm): number {
+  if (hasTrials(algorithm)) return (algorithm.delay + 1) * MAX_CYCLES_BETWEEN_TRIALS;
+  return algorithm.cycles === 'backup-trace' ? MAX_CYCLES_BETWEEN_BACKUPS : 1;
+}
+
+export class SearchPolicy {
+  /** What the present cycle has chosen. A plan without counts asks for nothing, and always traces. */
+  choice: SearchChoice = { search: 'trace', searchReason: 'plan' };
+  private cyclesSinceSearch = 0;
+  private workOwed = 0;
+  /**
+   * What each of the last searches left, the oldest first, less what later trials freed. A trial takes the candidates
+   * that were waiting at the first of these, so that one holds no garbage.
+   */
+  private sizes: number[];
+  private bytesBeforeTrial = 0;
+  /** The live objects that the last trial traced. */
+  private wasted = 0;
+  /** Of the objects promoted between the last two traces, the share that only the second found dead. */
+  private mortality = 0;
+  private promotedSinceTrace = 0;
+  private last = { promoted: 0, diedOld: 0 };
+
+  constructor(
+    private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work' | 'candidates'>,
+    private readonly forcesTrace?: () => boolean | undefined,
+  ) {
+    this.sizes = Array(parts.algorithm.delay + 1).fill(0);
+  }
+
+  /** Called once a cycle, before it frees anything. */
+  choosesTrace(full: boolean): boolean {
+    const { algorithm, work, heap } = this.parts;
+    const oldBytes = liveBytesOf(heap.accounts) - work.newBytes;
+    this.cyclesSinceSearch++;
+    this.workOwed -= work.newObjects + work.logEntries;
+    if (algorithm.cycles === 'adaptive') this.choice = this.weigh(this.reasonForTrial(full, oldBytes));
+    else {
+      const reason = algorithm.cycles === 'backup-trace' ? this.reasonForBackup(full, oldBytes) : undefined;
+      this.choice = { search: reason ? 'trace' : 'none', searchReason: reason ?? 'put-off' };
+    }
+    return this.choice.search === 'trace';
+  }
+
+  /** Called in a cycle that has counted, after its release. */
+  choosesTrial(full: boolean): boolean {
+    const { algorithm, candidates, heap } = this.parts;
+    if (!hasTrials(algorithm)) return false;
+    this.bytesBeforeTrial = liveBytesOf(heap.accounts);
+    if (candidates.size === 0) {
+      this.choice = { ...this.choice, searchReason: 'no-candidates' };
+      // Every garbage cycle holds a candidate, so this is as good as a search.
+      this.sizes.fill(this.bytesBeforeTrial);
+      this.cyclesSinceSearch = 0;
+      return false;
+    }
+    const reason = this.reasonForTrial(full, this.bytesBeforeTrial);
+    if (reason) this.choice = { ...this.choice, search: 'trial', searchReason: reason };
+    return reason !== undefined;
+  }
+
+  /** A `full` trial has taken every candidate. */
+  noteTrial(full: boolean): void {
+    const { work, heap } = this.parts;
+    const bytes = liveBytesOf(heap.accounts);
+    const freed = this.bytesBeforeTrial - bytes;
+    this.wasted = Math.max(0, work.traced - work.freedByCycle);
+    this.sizes = [...this.sizes.slice(1).map((size) => Math.max(0, size - freed)), bytes];
+    this.noteSearch(full);
+  }
+
+  noteTrace(): void {
+    this.mortality = Math.min(1, diedOld(this.parts.work) / (this.promotedSinceTrace || 1));
+    this.promotedSinceTrace = 0;
+    this.wasted *= FADING;
+    this.noteSearch(true);
+  }
+
+  /** Called at the end of each cycle. Returns the live bytes, without any growth that may yet prove to be garbage. */
+  endCycle(): number {
+    const { algorithm, work, heap } = this.parts;
+    const bytes = liveBytesOf(heap.accounts);
+    this.last = { promoted: work.promoted, diedOld: diedOld(work) };
+    this.promotedSinceTrace += work.promoted;
+    return algorithm.cycles === 'none' ? bytes : Math.min(bytes, this.sizes[0]);
+  }
+
+  /** The old objects that may have died in this cycle, and that only a later search would find. */
+  suspects(): number {
+    const { algorithm, candidates, work } = this.parts;
+    return hasTrials(algorithm) ? candidates.size : work.promoted * this.mortality;
+  }
+
+  private noteSearch(leftNoGarbage: boolean): void {
+    this.cyclesSinceSearch = 0;
+    this.workOwed = this.wasted * WORK_PER_WASTED_TRACE;
+    if (leftNoGarbage) this.sizes.fill(liveBytesOf(this.parts.heap.accounts));
+  }
+
+  private hasGrown(bytes: number, share: number): boolean {
+    const { algorithm, heap } = this.parts;
+    const before = this.sizes[algorithm.delay];
+    return bytes - before > Math.min(growthAllowed(algorithm, before) * share, (heap.maxBytes - before) / 3);
+  }
+
+  /** A trial that traced much and freed little puts off the next one. */
+  private reasonForTrial(full: boolean, bytes: number): SearchReason | undefined {
+    const { trialEvery } = this.parts.algorithm;
+    if (full) return 'full';
+    if (this.cyclesSinceSearch >= (trialEvery ?? MAX_CYCLES_BETWEEN_TRIALS)) return 'age';
+    if (trialEvery) return undefined;
+    if (this.workOwed <= 0) return 'affordable';
+    return this.hasGrown(bytes, SUSPICIOUS_GROWTH.trial) ? 'growth' : undefined;
+  }
+
+  private reasonForBackup(full: boolean, bytes: number): SearchReason | undefined {
+    if (full) return 'full';
+    if (this.cyclesSinceSearch >= MAX_CYCLES_BETWEEN_BACKUPS) return 'age';
+    return this.hasGrown(bytes, SUSPICIOUS_GROWTH.backup) ? 'growth' : undefined;
+  }
+
+  /** Expects as many objects to survive and to die as in the last cycle. `rc` counts every new object up and down. */
+  private weigh(reasonForTrial: SearchReason | undefined): SearchChoice {
+    const { algorithm, work, heap } = this.parts;
+    const old = liveObjectsOf(heap.accounts) - work.newObjects;
+    const promoted =
+      algorithm.plan === 'rc' ? work.newObjects : Math.min(this.last.promoted, work.newObjects);
+    const dying = algorithm.plan === 'rc' ? work.newObjects : Math.min(this.last.diedOld, old);
+    const countingCost = Math.round(
+      promoted * COSTS.promotion +
+        dying * COSTS.oldDeath +
+        work.logEntries * COSTS.logEntry +
+        (reasonForTrial ? this.wasted * COSTS.wastedTrace : 0),
+    );
+    const tracingCost = LEAST_TRACING_COST + old + Math.max(0, promoted - dying);
+    const forced = this.forcesTrace?.();
+    const costs = { countingCost, tracingCost };
+    return (forced ?? tracingCost < countingCost)
+      ? { search: 'trace', searchReason: forced ? 'forced' : 'cheaper', ...costs }
+      : { search: 'none', searchReason: 'put-off', ...costs };
+  }
+}
