@@ -227,8 +227,8 @@ export const MUTANTS = [
     name: "a search for roots wipes this cycle's marks too",
     on: { plan: 'age-oriented', view: 'sliding' },
     file: collector('view.ts'),
-    find: 'else marks[mark] = 0;',
-    put: 'marks[mark] = 0;',
+    find: 'granules.push(mark << GRANULE_SHIFT);',
+    put: '{ granules.push(mark << GRANULE_SHIFT); marks[mark] = 0; }',
   },
   {
     name: 'a part-filled block is not handed back',

@@ -1,15 +1,15 @@
 /** Each group measures one round. A ratio is taken within the round, where both sides met the same machine. */
 import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import type { Report } from '../run/report.js';
+import { collectorCosts, headrooms } from './collector.js';
 import { EVERYDAY_ROWS } from './everyday.js';
+import { nanosecondsPerObject, overhead, run } from './runs.js';
 import type { SAMPLES } from './samples.js';
 import { type Round, requireSame } from './timing.js';
-import { LARGE, WAREHOUSE_SECONDS } from './transactions.js';
+import { LARGE } from './transactions.js';
 import { TREE_DEPTH } from './trees.js';
 
 const BENCH = fileURLToPath(import.meta.url);
-const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const JAVA_TREES = fileURLToPath(new URL('../harness/src/bench/baselines/Trees.java', import.meta.url));
 
 function measure(name: keyof typeof SAMPLES, nodeFlags: readonly string[], flags: string[] = []): unknown {
@@ -27,11 +27,6 @@ function figures(name: keyof typeof SAMPLES, prefix = '', flags: string[] = []):
   return Object.fromEntries(Object.entries(round).map(([figure, value]) => [prefix + figure, value]));
 }
 
-function run(flags: string, seconds = WAREHOUSE_SECONDS): Report {
-  const args = [CLI, 'run', ...flags.split(' '), '--seconds', String(seconds), '--json'];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
-}
-
 /** Nothing, where there is no Java that can run a source file with this collector. */
 function java(collector: string): Round {
   const { status, stdout } = spawnSync('java', [`-XX:+Use${collector}`, JAVA_TREES, String(TREE_DEPTH)], {
@@ -43,12 +38,16 @@ function java(collector: string): Round {
 export const GROUPS = {
   store(): Round {
     const [plain, dirty, counting] = [sample('plainStore'), sample('dirtyStore'), sample('countingStore')];
+    const [plainLoop, dirtyLoop] = [sample('plainLongLoop'), sample('dirtyLongLoop')];
     return {
       'plain store, ns': plain,
       'store to a dirty object, ns': dirty,
       'store counted with atomics, ns': counting,
       'counted / dirty': counting / dirty,
       'dirty / plain': dirty / plain,
+      'in one long loop: plain store, ns': plainLoop,
+      'in one long loop: store to a dirty object, ns': dirtyLoop,
+      'in one long loop: dirty / plain': dirtyLoop / plainLoop,
     };
   },
 
@@ -154,20 +153,27 @@ export const GROUPS = {
   },
 
   warehouse(): Round {
-    const [native, small] = [sample('nativeWarehouse'), run('warehouse --threads 1 --heap 2G')];
+    const { perSecond: native, cpuUs: nativeCpuUs } = measure('nativeCosts', []) as Round;
+    const small = run('warehouse --threads 1 --heap 2G');
+    const cpuUs = (small.cpuMs * 1000) / small.operations;
     return {
       "warehouse on V8's objects, transactions a second": native,
       'warehouse on slideheap, transactions a second': small.opsPerSecond,
       'slideheap / V8, throughput': small.opsPerSecond / native,
+      'CPU time for a transaction, µs': cpuUs,
+      'slideheap / V8, CPU time for a transaction': cpuUs / nativeCpuUs,
       'pause p50, µs': small.pauseUs.p50,
       'pause p99, µs': small.pauseUs.p99,
       'longest pause, µs': small.pauseUs.max,
-      'peak / live bytes': small.peakBytes / (small.liveBytes ?? Number.NaN),
-      'collector, ns for each object allocated': (small.collectorMs * 1e6) / small.allocatedObjects,
+      'peak / live bytes': overhead(small),
+      'collector, ns for each object allocated': nanosecondsPerObject(small),
       'collector, share of one core, %': small.collectorMs / small.seconds / 10,
       'noise floor: longest empty transaction, µs': sample('noiseFloor'),
     };
   },
+
+  collector: collectorCosts,
+  headroom: headrooms,
 
   tracing: (): Round => ({ 'warehouse: time with a trace / without': sample('traceCost') }),
 
@@ -184,6 +190,7 @@ export const GROUPS = {
       '250 MB live: longest pause, µs': ours.pauseUs.max,
       '250 MB live: waits for memory, ms': ours.stallMs,
       'stop-the-world / default, longest transaction': theirs.latencyUs.max / ours.latencyUs.max,
+      'default / noise floor': ours.latencyUs.max / floor,
       'stop-the-world / noise floor': theirs.latencyUs.max / floor,
       'stop-the-world / default, longest pause': theirs.pauseUs.max / ours.pauseUs.max,
       'default / stop-the-world, throughput': ours.opsPerSecond / theirs.opsPerSecond,
@@ -195,7 +202,7 @@ export const GROUPS = {
     const [small, large] = [run(`${flags} 0.22`), run(`${flags} 2.2`)];
     return {
       'pause p99 with 250 MB live / with 25 MB': large.pauseUs.p99 / small.pauseUs.p99,
-      '250 MB live: peak / live bytes': large.peakBytes / (large.liveBytes ?? Number.NaN),
+      '250 MB live: peak / live bytes': overhead(large),
     };
   },
 

@@ -11,7 +11,7 @@ import { arrays, longValues } from './bulk.js';
 import { document } from './documents.js';
 import { everyday } from './everyday.js';
 import { get, getInScope, handOver, insert } from './maps.js';
-import { dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
+import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
 import type { Round } from './timing.js';
 import { heapWarehouse, LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
 import { heapTrees, timeForest } from './trees.js';
@@ -44,7 +44,9 @@ async function heapTransactions(seconds?: number): Promise<number> {
 export const SAMPLES = {
   plainStore: (): number => withoutHeap(storePlainly),
   countingStore: (): number => withoutHeap(storeCounting),
-  dirtyStore,
+  dirtyStore: (): Promise<number> => dirtyStore(),
+  plainLongLoop: (): number => withoutHeap(storePlainly, CALLS.long),
+  dirtyLongLoop: (): Promise<number> => dirtyStore(CALLS.long),
   heapTrees: (): Promise<number> => heapTrees(),
   nativeTrees: (): number => timeForest(nativeForest()),
   structTrees: (): number => timeForest(sharedStructForest()),
@@ -52,6 +54,7 @@ export const SAMPLES = {
   stackTrees: (): number => timeForest(stackForest()),
   objectTrees: (): Promise<number> => objectTrees(),
   nativeWarehouse: (): number => timeEach(nativeWarehouse()).perSecond,
+  nativeCosts: (): Round => ({ ...timeEach(nativeWarehouse()) }),
   nativeLongest: (): number => timeEach(nativeWarehouse(LARGE.scale), LARGE.seconds).longestUs,
   /** The longest of transactions that do nothing, on a thread that has no heap. */
   noiseFloor: (): number => timeEach(() => {}).longestUs,

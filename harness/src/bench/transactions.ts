@@ -21,18 +21,23 @@ const TURN_TRANSACTIONS = 10_000;
 interface Timing {
   readonly perSecond: number;
   readonly longestUs: number;
+  /** The whole process's CPU time for one transaction. */
+  readonly cpuUs: number;
 }
 
 /** With the same clock and histogram around each transaction as `slideheap run` has. */
 export function timeEach(transact: () => void, seconds = WAREHOUSE_SECONDS): Timing {
   const latencies = createLatencies();
+  const cpuBefore = process.cpuUsage();
   for (let before = performance.now(), end = before + seconds * 1000; before < end; ) {
     transact();
     const after = performance.now();
     recordLatency(latencies, after - before);
     before = after;
   }
-  return { perSecond: latencies.count / seconds, longestUs: latencies.max / 1000 };
+  const { user, system } = process.cpuUsage(cpuBefore);
+  const { count, max } = latencies;
+  return { perSecond: count / seconds, longestUs: max / 1000, cpuUs: (user + system) / count };
 }
 
 export function nativeWarehouse(scale = SCALE): () => void {

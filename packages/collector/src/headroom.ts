@@ -1,7 +1,7 @@
 import type { Algorithm } from '@slideheap/heap';
 
 /** A smaller heap is paced as if it were this large, for each cycle has a fixed cost. */
-export const LEAST_PACED_BYTES = 16 * 2 ** 20;
+const LEAST_PACED_BYTES = 16 * 2 ** 20;
 
 /** The bytes by which a heap with this much alive may grow between collections. */
 export function growthAllowed({ headroom }: Algorithm, liveBytes: number): number {

@@ -5,21 +5,24 @@
  *     live       what the last cycle left − the growth that no search has yet found to be alive
  *     goal       live + live × headroom
  *     trigger    goal − what the last cycle left − what the threads use while a cycle runs
+ *     allowance  goal + an overrun − what the collector knows of
  *
  * `age-oriented` takes less where that costs it little: its nursery follows the survival rate.
  */
 import { ALLOWANCE, DEBT, liveBytesOf, PROGRESS, signal, TRIGGER } from '@slideheap/heap';
 import type { Pace, TriggerReason } from '@slideheap/trace';
-import { growthAllowed, LEAST_PACED_BYTES } from './headroom.js';
+import { growthAllowed } from './headroom.js';
 import type { Parts } from './parts.js';
 import type { SearchPolicy } from './search-policy.js';
 import { diedOld } from './work.js';
 
 const MIB = 2 ** 20;
 const LEAST_TRIGGER_BYTES = MIB / 16;
-/** With less, a thread would wait whenever the collector loses its core for a moment. */
-const LEAST_ALLOWANCE_BYTES = 8 * MIB;
-
+/**
+ * Threads wait once they are past the goal by a share of the allowed growth, or by a fixed amount if that is more.
+ * Without that amount, a fast thread would wait whenever the collector loses its core for a moment.
+ */
+const OVERRUN = { share: 1 / 8, usualBytes: 24 * MIB, leastBytes: 8 * MIB };
 /** A cycle may take longer than the last. At least this share of the allowed growth is left for it. */
 const LEAST_RUNWAY = 1 / 16;
 
@@ -31,6 +34,10 @@ const TOLERATED_SURVIVAL = 0.02;
 export class Pacer {
   /** What the threads used in this cycle before it first freed anything. */
   private runway: number | undefined;
+  /** The size of the heap at which the threads wait. */
+  private limit = 0;
+  /** The last cycle's promoted objects, and those that died old, in bytes of an average new object. */
+  private lastTurnover = { promoted: 0, died: 0 };
 
   constructor(
     private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work'>,
@@ -54,6 +61,14 @@ export class Pacer {
 
   notePublished(): void {
     this.runway ??= Atomics.load(this.parts.heap.words, DEBT) * 4;
+    this.setAllowance();
+  }
+
+  /** Called when the size that the accounts show has changed. Between cycles, the allowance is above the trigger. */
+  setAllowance(): void {
+    const { words, accounts, maxBytes } = this.parts.heap;
+    const room = Math.max(this.limit - liveBytesOf(accounts), OVERRUN.leastBytes / 2);
+    Atomics.store(words, ALLOWANCE, Math.min(room, maxBytes) / 4);
   }
 
   /** Called at the end of each cycle. */
@@ -73,18 +88,14 @@ export class Pacer {
     if (algorithm.plan === 'age-oriented') limits.push(this.sizeNursery(growth));
     const [triggerReason, limit] = limits.reduce((least, next) => (next[1] < least[1] ? next : least));
     const triggerBytes = Math.round(Math.max(limit, LEAST_TRIGGER_BYTES));
-    const allowance = Math.max(
-      triggerBytes * 1.5,
-      growth / 2,
-      2 * LEAST_PACED_BYTES * algorithm.headroom,
-      LEAST_ALLOWANCE_BYTES,
+    const overrun = Math.max(
+      growth * OVERRUN.share,
+      Math.min(algorithm.headroom, 1) * OVERRUN.usualBytes,
+      OVERRUN.leastBytes,
     );
+    this.limit = Math.max(goal, left + triggerBytes, left + growth / 2) + overrun;
     Atomics.store(heap.words, TRIGGER, triggerBytes / 4);
-    Atomics.store(
-      heap.words,
-      ALLOWANCE,
-      Math.min(allowance, Math.max(heap.maxBytes, LEAST_ALLOWANCE_BYTES)) / 4,
-    );
+    this.setAllowance();
     return {
       triggerBytes,
       triggerReason,
@@ -96,14 +107,19 @@ export class Pacer {
 
   /**
    * A larger nursery spares only the survivors that die soon after. So they count only as far as old objects die, or
-   * are suspected of it, and a heap that is being filled keeps a small one. The size depends on the last cycle alone,
-   * and so falls as quickly as it rises.
+   * are suspected of it, and a heap that is being filled keeps a small one. What survives one cycle may die in the
+   * next, so the size depends on the last two, and on no more: it must fall quickly too.
    */
   private sizeNursery(growth: number): [TriggerReason, number] {
     const { algorithm, work } = this.parts;
     const least = Math.max(growth * LEAST_NURSERY.large, growthAllowed(algorithm, 0) * LEAST_NURSERY.small);
-    const inVain = Math.min(work.promoted, diedOld(work) + this.searches.suspects());
-    const wanted = ((inVain / (work.newObjects || 1)) * work.newBytes) / TOLERATED_SURVIVAL;
+    const objectBytes = work.newBytes / (work.newObjects || 1);
+    const { lastTurnover: last } = this;
+    const promoted = work.promoted * objectBytes;
+    const died = (diedOld(work) + this.searches.suspects()) * objectBytes;
+    const wanted =
+      Math.min(Math.max(promoted, last.promoted), Math.max(died, last.died)) / TOLERATED_SURVIVAL;
+    this.lastTurnover = { promoted, died };
     return wanted > least ? ['survival', wanted] : ['few-survivors', least];
   }
 }

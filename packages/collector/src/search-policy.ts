@@ -20,8 +20,8 @@ const SUSPICIOUS_GROWTH = { trial: 1 / 4, backup: 1 / 2 };
 const COSTS = { promotion: 3, oldDeath: 4, wastedTrace: 4, logEntry: 4 };
 /** A trace also condemns and sweeps, however little is alive. */
 const LEAST_TRACING_COST = 1000;
-/** Traces do not show what a trial would waste. The last trial's figure fades by this, until one is tried again. */
-const FADING = 7 / 8;
+/** A trace does not show what counting would waste. The last figures fade by this at each, until counting is tried again. */
+const FADING = { wasted: 7 / 8, heldByDead: 15 / 16 };
 
 /** Garbage is gone at the end of this many cycles that started after it became garbage. */
 export function cyclesToFree(algorithm: Algorithm): number {
@@ -45,7 +45,9 @@ export class SearchPolicy {
   /** Of the objects promoted between the last two traces, the share that only the second found dead. */
   private mortality = 0;
   private promotedSinceTrace = 0;
-  private last = { promoted: 0, diedOld: 0 };
+  private last = { promoted: 0, diedOld: 0, traced: false };
+  /** What counting promoted beyond what the trace before it found alive: new objects that only dead old ones held. */
+  private heldByDead = 0;
 
   constructor(
     private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work' | 'candidates'>,
@@ -98,7 +100,8 @@ export class SearchPolicy {
   noteTrace(): void {
     this.mortality = Math.min(1, diedOld(this.parts.work) / (this.promotedSinceTrace || 1));
     this.promotedSinceTrace = 0;
-    this.wasted *= FADING;
+    this.wasted *= FADING.wasted;
+    this.heldByDead *= FADING.heldByDead;
     this.noteSearch(true);
   }
 
@@ -106,7 +109,9 @@ export class SearchPolicy {
   endCycle(): number {
     const { algorithm, work, heap } = this.parts;
     const bytes = liveBytesOf(heap.accounts);
-    this.last = { promoted: work.promoted, diedOld: diedOld(work) };
+    const traced = this.choice.search === 'trace';
+    if (!traced) this.heldByDead = this.last.traced ? Math.max(0, work.promoted - this.last.promoted) : 0;
+    this.last = { promoted: work.promoted, diedOld: diedOld(work), traced };
     this.promotedSinceTrace += work.promoted;
     return algorithm.cycles === 'none' ? bytes : Math.min(bytes, this.sizes[0]);
   }
@@ -149,16 +154,18 @@ export class SearchPolicy {
   private weigh(reasonForTrial: SearchReason | undefined): SearchChoice {
     const { algorithm, work, heap } = this.parts;
     const old = liveObjectsOf(heap.accounts) - work.newObjects;
-    const promoted =
-      algorithm.plan === 'rc' ? work.newObjects : Math.min(this.last.promoted, work.newObjects);
-    const dying = algorithm.plan === 'rc' ? work.newObjects : Math.min(this.last.diedOld, old);
+    const { last } = this;
+    const survivors = Math.min(last.promoted, work.newObjects);
+    const deaths = Math.min(Math.max(last.diedOld, 0), old);
+    const hidden = last.traced ? Math.min(this.heldByDead, work.newObjects) : 0;
+    const extra = algorithm.plan === 'rc' ? work.newObjects - survivors : hidden;
     const countingCost = Math.round(
-      promoted * COSTS.promotion +
-        dying * COSTS.oldDeath +
+      (survivors + extra) * COSTS.promotion +
+        (deaths + extra) * COSTS.oldDeath +
         work.logEntries * COSTS.logEntry +
         (reasonForTrial ? this.wasted * COSTS.wastedTrace : 0),
     );
-    const tracingCost = LEAST_TRACING_COST + old + Math.max(0, promoted - dying);
+    const tracingCost = LEAST_TRACING_COST + old + survivors - deaths;
     const forced = this.forcesTrace?.();
     const costs = { countingCost, tracingCost };
     return (forced ?? tracingCost < countingCost)

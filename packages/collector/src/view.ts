@@ -30,6 +30,8 @@ import type { AccessProfile } from './profile.js';
 const MARKS_PER_WORD_SHIFT = 2;
 /** The words of heap, as a power of two, that one of `View.markWords` covers. */
 export const MARK_WORD_SHIFT = GRANULE_SHIFT + MARKS_PER_WORD_SHIFT;
+const EVERY_BYTE = 0x01010101;
+const HIGH_BITS = 0x80808080 | 0;
 const BLOCK_MARK_WORDS = BLOCK_GRANULES >> MARKS_PER_WORD_SHIFT;
 
 function oneIfReference(slot: number): number {
@@ -125,11 +127,18 @@ export class View {
    */
   readonly findLocal = (block: number, granules: IntStack): void => {
     const { markWords, marks, epoch } = this;
-    for (let i = block << (BLOCK_SHIFT - MARK_WORD_SHIFT), end = i + BLOCK_MARK_WORDS; i < end; i += 4) {
-      if ((markWords[i] | markWords[i + 1] | markWords[i + 2] | markWords[i + 3]) === 0) continue;
-      for (let mark = i << MARKS_PER_WORD_SHIFT; mark < (i + 4) << MARKS_PER_WORD_SHIFT; mark++) {
-        if (marks[mark] === epoch) granules.push(mark << GRANULE_SHIFT);
-        else marks[mark] = 0;
+    const epochs = Math.imul(epoch, EVERY_BYTE);
+    for (let i = block << (BLOCK_SHIFT - MARK_WORD_SHIFT), end = i + BLOCK_MARK_WORDS; i < end; i++) {
+      if ((i & 3) === 0 && (markWords[i] | markWords[i + 1] | markWords[i + 2] | markWords[i + 3]) === 0) {
+        i += 3;
+        continue;
+      }
+      const differences = markWords[i] ^ epochs;
+      // Only a byte of 0 gains its high bit by a subtraction.
+      if (((differences - EVERY_BYTE) & ~differences & HIGH_BITS) === 0) markWords[i] = 0;
+      else {
+        for (let mark = i << MARKS_PER_WORD_SHIFT; mark < (i + 1) << MARKS_PER_WORD_SHIFT; mark++)
+          if (marks[mark] === epoch) granules.push(mark << GRANULE_SHIFT);
       }
     }
   };

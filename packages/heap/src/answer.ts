@@ -47,7 +47,14 @@ export function closeRun(heap: HeapMemory, record: WordIndex, sizeClass: number)
 }
 
 export function closeRuns(heap: HeapMemory, record: WordIndex): void {
-  for (let sizeClass = 0; sizeClass < SIZE_CLASSES; sizeClass++) closeRun(heap, record, sizeClass);
+  const { words } = heap;
+  // A handshake runs too seldom for V8 to compile it, and then a call for each closed run would be most of its pause.
+  for (
+    let sizeClass = 0, limit = record + RUNS + RUN_LIMIT;
+    sizeClass < SIZE_CLASSES;
+    sizeClass++, limit += RUN_WORDS
+  )
+    if (words[limit] !== 0) closeRun(heap, record, sizeClass);
 }
 
 function markRoots(heap: HeapMemory, record: WordIndex, epoch: number): void {

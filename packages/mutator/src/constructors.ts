@@ -32,13 +32,13 @@ function readSource(field: FieldLayout): string {
 
 /** `undefined | 0` is 0 too, but V8 gets there by way of NaN and a call. */
 function convertSource({ kind, offset }: FieldLayout): string {
-  return kind === 'float64' ? `+(a${offset} ?? 0)` : `(a${offset} ?? 0) | 0`;
+  return `a${offset} === undefined ? 0 : ${kind === 'float64' ? `+a${offset}` : `a${offset} | 0`}`;
 }
 
 /**
  * Each struct gets code of its own. `create` is small enough for V8 to inline into any caller, which then never
  * builds the object of values, whether `make` is inlined too or not. The rare steps are in `slowly`, where they take
- * none of the caller's budget for inlining.
+ * none of the caller's budget for inlining. It finishes the object too, so that `make` saves no value across a call.
  */
 function compile(layout: Layout): Constructor {
   const { fields, index } = layout;
@@ -48,24 +48,35 @@ function compile(layout: Layout): Constructor {
     kind === 'float64'
       ? `m.floats[(object + ${offset}) >> 1] = v${offset};`
       : `words[object + ${offset}] = v${offset};`;
+  const values = fields.map(({ offset }) => `v${offset}`);
   const locate = `const words = m.words; const run = m.record + ${RUNS + sizeClass * RUN_WORDS};`;
-  const unprepared = `words[run] >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || m.numbers[${index}] === 0`;
+  const read = `object = words[run]; header = m.numbers[${index}];`;
+  const unprepared = `object >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || header === 0`;
+  const fill = `
+      words[object] = ${NEWBORN};
+      words[object + ${HEADER}] = header;
+      ${fields.map(write).join('\n')}
+      words[run] = object + ${CELL_WORDS[sizeClass]};
+      return object;`;
   const source = `'use strict';
-    const slowly = (m, ${slots}) => {
+    const slowly = (m, ${values}) => {
       ${locate}
-      if (${unprepared}) m.prepare(layout, [${slots}]);
+      let object, header;
+      ${read}
+      if (${unprepared}) {
+        m.prepare(layout, [${slots}]);
+        ${read}
+      }
       if (m.careful === true) { ${slots.map((slot) => `m.snoop(${slot});`).join(' ')} }
+      ${fill}
     };
     const make = (m, ${fields.map(({ offset }) => `a${offset}`)}) => {
       ${fields.map((field) => `const v${field.offset} = ${convertSource(field)};`).join('\n')}
       ${locate}
-      if (${unprepared} || m.careful === true) slowly(m, ${slots});
-      const object = words[run];
-      words[object] = ${NEWBORN};
-      words[object + ${HEADER}] = m.numbers[${index}];
-      ${fields.map(write).join('\n')}
-      words[run] = object + ${CELL_WORDS[sizeClass]};
-      return object;
+      let object, header;
+      ${read}
+      if (${unprepared} || m.careful === true) return slowly(m, ${values});
+      ${fill}
     };
     return function create(m, values) {
       if (m.debug === true) m.checkValues(layout, values === undefined ? NO_VALUES : values);

@@ -23,6 +23,25 @@ import {
 import { notAnObject } from './barrier.js';
 import type { Thread } from './thread.js';
 
+/** Apart from `lock`, which V8 would otherwise find too long to inline. */
+function checkLock(object: number, timeoutMs: number): void {
+  if (!isReference(object)) throw notAnObject(object);
+  if (!(timeoutMs >= 0))
+    throw new HeapError(
+      'ERR_INVALID_ARGUMENT',
+      `A time-out is 0 or more milliseconds, not ${describe(timeoutMs)}.`,
+    );
+  if (timeoutMs !== 0 && !mayBlock())
+    throw new HeapError(
+      'ERR_INVALID_STATE',
+      "m.lock would block the page's main thread. Give it a time-out of 0, or call it in a worker.",
+    );
+}
+
+function notHeld(): HeapError {
+  return new HeapError('ERR_INVALID_STATE', 'This thread does not hold the lock that it tried to release.');
+}
+
 export class Locks implements Party {
   readonly id: number;
   private readonly heap: HeapMemory;
@@ -50,17 +69,7 @@ export class Locks implements Party {
 
   lock(object: number, at: number, timeoutMs: number): LockOutcome {
     const { words, polled } = this.thread;
-    if (!isReference(object)) throw notAnObject(object);
-    if (!(timeoutMs >= 0))
-      throw new HeapError(
-        'ERR_INVALID_ARGUMENT',
-        `A time-out is 0 or more milliseconds, not ${describe(timeoutMs)}.`,
-      );
-    if (timeoutMs !== 0 && !mayBlock())
-      throw new HeapError(
-        'ERR_INVALID_STATE',
-        "m.lock would block the page's main thread. Give it a time-out of 0, or call it in a worker.",
-      );
+    if (!(isReference(object) && timeoutMs >= 0 && mayBlock())) checkLock(object, timeoutMs);
     step('lock: start');
     return words[REQUEST] === polled && tryLock(words, at, this)
       ? 'acquired'
@@ -73,12 +82,9 @@ export class Locks implements Party {
   }
 
   unlock(at: number): void {
-    this.thread.requireInside();
-    if (!unlock(this.thread.words, at, this))
-      throw new HeapError(
-        'ERR_INVALID_STATE',
-        'This thread does not hold the lock that it tried to release.',
-      );
+    const { thread } = this;
+    if (thread.inside !== true) thread.requireInside();
+    if (!unlock(thread.words, at, this)) throw notHeld();
   }
 
   private lockSlowly(object: number, at: number, timeoutMs: number): LockOutcome {

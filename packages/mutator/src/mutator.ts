@@ -1,5 +1,6 @@
 /** The raw level's operations on fields, elements and globals. `api.ts` has their types and their meaning. */
 import {
+  CLEAN,
   describe,
   FIRST_BYTES,
   FIRST_ELEMENT,
@@ -11,6 +12,8 @@ import {
   LENGTH,
   REFERENCE_ARRAY,
   SLICE_MASK,
+  SLICE_SHIFT,
+  SLICE_SLOTS,
   sliceOf,
   TYPE_MASK,
 } from '@slideheap/heap';
@@ -23,10 +26,22 @@ import { type Declared, LAYOUT, type Layout, layoutOf, NUMBER_ARRAYS, OFFSET_MAS
 /** Up to this many integers, a loop is faster than a call of `copyWithin`. */
 const SHORT_COPY = 64;
 
-function slotIn(slice: number, index: number): number {
-  return slice + FIRST_ELEMENT + (index & SLICE_MASK);
+/** The word of an array's slot. Each slice up to the slot's own has its leading words. */
+function slotOf(array: number, index: number): number {
+  return array + index + ((index >> SLICE_SHIFT) + 1) * FIRST_ELEMENT;
 }
 
+/** A word at a time, so that no other thread sees half of a slot. The two stretches may overlap. */
+function moveWords(words: Int32Array, from: number, to: number, count: number): void {
+  if (to > from) for (let i = count - 1; i >= 0; i--) words[to + i] = words[from + i];
+  else for (let i = 0; i < count; i++) words[to + i] = words[from + i];
+}
+
+function notAGlobal(value: unknown): HeapError {
+  return new HeapError('ERR_INVALID_ARGUMENT', `Expected a result of globalSlot, not ${describe(value)}.`);
+}
+
+/** V8 inlines only so much bytecode into a caller, so no operation here builds an error message itself. */
 export class RawMutator extends Builder {
   readonly handles = new HandleTable(this);
 
@@ -73,19 +88,17 @@ export class RawMutator extends Builder {
   loadAt(array: number, index: number): number {
     this.checkIndex(array, index);
     step('load');
-    return this.words[slotIn(sliceOf(array, index), index)];
+    return this.words[slotOf(array, index)];
   }
 
   storeAt(array: number, index: number, value: number): void {
     this.checkIndex(array, index);
-    const slice = sliceOf(array, index);
-    this.write(slice, slotIn(slice, index), value);
+    this.write(sliceOf(array, index), slotOf(array, index), value);
   }
 
   compareAndSwapAt(array: number, index: number, expected: number, value: number): boolean {
     this.checkIndex(array, index);
-    const slice = sliceOf(array, index);
-    return this.swap(slice, slotIn(slice, index), expected, value);
+    return this.swap(sliceOf(array, index), slotOf(array, index), expected, value);
   }
 
   getIntAt(array: number, index: number): number {
@@ -119,28 +132,10 @@ export class RawMutator extends Builder {
     const type = this.typeOf(from);
     if (type !== this.typeOf(to))
       throw new HeapError('ERR_TYPE_MISMATCH', 'm.copy takes two arrays of one type.');
-    const backwards = from === to && at > start;
-    if (this.heap.slotCounts[type] === REFERENCE_ARRAY) {
-      for (let done = 0; done < count; done++) {
-        const i = backwards ? count - 1 - done : done;
-        const slice = sliceOf(to, at + i);
-        step('load');
-        this.write(slice, slotIn(slice, at + i), this.words[slotIn(sliceOf(from, start + i), start + i)]);
-      }
-      return;
-    }
-    const { float64, int32 } = NUMBER_ARRAYS;
-    const width = this.hasType(from, int32) ? 4 : this.hasType(from, float64) ? 8 : 1;
-    if (width === 4 && count <= SHORT_COPY) {
-      for (let done = 0; done < count; done++) {
-        const i = FIRST_ELEMENT + (backwards ? count - 1 - done : done);
-        this.words[to + at + i] = this.words[from + start + i];
-      }
-      return;
-    }
-    const first = width === 4 ? FIRST_ELEMENT : width === 8 ? FIRST_FLOAT_ELEMENT : FIRST_BYTES;
-    const source = (from + first) * 4 + start * width;
-    this.heap.bytes.copyWithin((to + first) * 4 + at * width, source, source + count * width);
+    if (this.heap.slotCounts[type] === REFERENCE_ARRAY) this.copySlots(from, start, to, at, count);
+    else if (count <= SHORT_COPY && this.hasType(from, NUMBER_ARRAYS.int32))
+      moveWords(this.words, from + FIRST_ELEMENT + start, to + FIRST_ELEMENT + at, count);
+    else this.copyNumbers(from, start, to, at, count);
   }
 
   text(text: number): string {
@@ -158,19 +153,17 @@ export class RawMutator extends Builder {
   loadGlobal(global: unknown): number {
     const index = this.numberOf(this.globalLayout(global));
     step('load');
-    return this.words[slotIn(sliceOf(GLOBALS, index), index)];
+    return this.words[slotOf(GLOBALS, index)];
   }
 
   storeGlobal(global: unknown, value: number): void {
     const index = this.numberOf(this.globalLayout(global));
-    const slice = sliceOf(GLOBALS, index);
-    this.write(slice, slotIn(slice, index), value);
+    this.write(sliceOf(GLOBALS, index), slotOf(GLOBALS, index), value);
   }
 
   compareAndSwapGlobal(global: unknown, expected: number, value: number): boolean {
     const index = this.numberOf(this.globalLayout(global));
-    const slice = sliceOf(GLOBALS, index);
-    return this.swap(slice, slotIn(slice, index), expected, value);
+    return this.swap(sliceOf(GLOBALS, index), slotOf(GLOBALS, index), expected, value);
   }
 
   hold(object: number): HeldObject {
@@ -202,12 +195,53 @@ export class RawMutator extends Builder {
     // Not `layoutOf`, which meets so many hidden classes that V8 gives up on them.
     const layout = (global as Partial<Declared> | null | undefined)?.[LAYOUT];
     if (layout?.kind === 'global') return layout;
-    throw new HeapError('ERR_INVALID_ARGUMENT', `Expected a result of globalSlot, not ${describe(global)}.`);
+    throw notAGlobal(global);
+  }
+
+  /** In stretches that lie within one slice of each array. Once a slice is dirty, its stores need no more care. */
+  private copySlots(from: number, start: number, to: number, at: number, count: number): void {
+    const { words } = this;
+    const backwards = from === to && at > start;
+    for (let left = count; left > 0; ) {
+      const next = backwards ? left - 1 : count - left;
+      const source = start + next;
+      const target = at + next;
+      const slice = sliceOf(to, target);
+      if (this.careful === true || words[slice] === CLEAN) {
+        step('load');
+        this.write(slice, slotOf(to, target), words[slotOf(from, source)]);
+        left--;
+        continue;
+      }
+      const inSource = source & SLICE_MASK;
+      const inTarget = target & SLICE_MASK;
+      const room = backwards ? Math.min(inSource, inTarget) + 1 : SLICE_SLOTS - Math.max(inSource, inTarget);
+      const length = Math.min(left, room);
+      const before = backwards ? length - 1 : 0;
+      step('store: seen dirty');
+      moveWords(words, slotOf(from, source) - before, slotOf(to, target) - before, length);
+      left -= length;
+    }
+  }
+
+  private copyNumbers(from: number, start: number, to: number, at: number, count: number): void {
+    const { float64, int32 } = NUMBER_ARRAYS;
+    const width = this.hasType(from, int32) ? 4 : this.hasType(from, float64) ? 8 : 1;
+    const first = width === 4 ? FIRST_ELEMENT : width === 8 ? FIRST_FLOAT_ELEMENT : FIRST_BYTES;
+    const source = (from + first) * 4 + start * width;
+    this.heap.bytes.copyWithin((to + first) * 4 + at * width, source, source + count * width);
   }
 
   private checkIndex(array: number, index: number): void {
-    if (!(index >>> 0 === index && index < this.words[array + LENGTH]))
-      throw this.outOfRange(array, `Index ${describe(index)}`);
+    if (!(index >>> 0 === index && index < this.words[array + LENGTH])) throw this.badIndex(array, index);
+  }
+
+  private badIndex(array: number, index: number): HeapError {
+    return this.outOfRange(array, `Index ${describe(index)}`);
+  }
+
+  private badRange(array: number, start: number, count: number): HeapError {
+    return this.outOfRange(array, `A range of ${describe(count)} from ${describe(start)}`);
   }
 
   private checkRange(array: number, start: number, count: number): void {
@@ -219,7 +253,7 @@ export class RawMutator extends Builder {
         start + count <= this.length(array)
       )
     )
-      throw this.outOfRange(array, `A range of ${describe(count)} from ${describe(start)}`);
+      throw this.badRange(array, start, count);
   }
 
   private outOfRange(array: number, what: string): HeapError {

@@ -262,7 +262,7 @@ export class Thread {
     if (request & STOP) this.inside = false;
     if (request !== words[record + ANSWERED]) {
       prepareAnswer(this.heap, record, request);
-      this.trace(EVENT_ANSWER, now(), request, 0);
+      if (this.heap.trace) this.trace(EVENT_ANSWER, now(), request, 0);
       // The fence: the collector that sees this sees every store, log entry and snoop before it.
       Atomics.store(words, record + ANSWERED, request);
       step('answer: given');

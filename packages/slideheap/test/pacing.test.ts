@@ -14,7 +14,7 @@ const table = globalSlot('paced.table', Table);
 const queue = globalSlot('paced.queue', Table);
 /** A cell of 16 bytes, and one of 224. */
 const ITEM_BYTES = 240;
-const STEP = 500;
+const STEP = 100;
 const itemsIn = (mib) => Math.round((mib * MIB) / ITEM_BYTES);
 
 /** Each item is a cycle of its own. */
@@ -84,7 +84,7 @@ describe('the nursery', () => {
     const [filling, queued, scratch] = await load.cyclesOf(
       load.filling,
       load.queue(200, 5),
-      load.scratch(80),
+      load.scratch(110),
     );
     expect(paces(filling, 'triggerReason')).toEqual(['few-survivors']);
     // In a nursery of the least size, all would be promoted.
@@ -92,8 +92,17 @@ describe('the nursery', () => {
     expect(peakMib(queued)).toBeLessThan(2.05 * 38);
     expect(queued.at(-1).pace.triggerReason).toBe('headroom');
     expect(queued.at(-1).pace.estimatedLiveBytes / MIB).toBeLessThan(38);
-    expect(paces(scratch.slice(1), 'triggerReason')).toEqual(['few-survivors']);
-    expect(peakMib(scratch.slice(3))).toBeLessThan(1.2 * 38);
+    expect(paces(scratch.slice(2), 'triggerReason')).toEqual(['few-survivors']);
+    expect(peakMib(scratch.slice(4))).toBeLessThan(1.2 * 38);
+  });
+
+  test('grows once a backup trace has shown that the survivors die', async () => {
+    const load = await openLoad({ cycles: 'backup-trace' }, 16);
+    await load.heap.collect();
+    const [queued] = await load.cyclesOf(load.queue(80, 2));
+    const backup = queued.findIndex(({ pace }) => pace.search === 'trace');
+    expect(paces(queued.slice(1, backup), 'triggerReason')).toEqual(['few-survivors']);
+    expect(paces(queued.slice(backup), 'triggerReason')).toEqual(['headroom']);
   });
 
   test('takes no more than the survivors need', async () => {
@@ -107,7 +116,7 @@ describe('the nursery', () => {
 describe.each([
   { plan: 'age-oriented' },
   { plan: 'age-oriented', cycles: 'adaptive' },
-  { plan: 'age-oriented', cycles: 'backup-trace' },
+  { plan: 'rc', cycles: 'backup-trace' },
   { plan: 'rc' },
   { plan: 'mark-sweep' },
   { plan: 'mark-sweep', view: 'stop-the-world' },
@@ -141,9 +150,9 @@ test.each(['trial-deletion', 'adaptive'])(
 
 test('an adaptive collector counts while little dies old, traces while much does, and goes back', async () => {
   const load = await openLoad({ cycles: 'adaptive' }, 16);
-  const stretches = [load.queue(60, 0.5), load.queue(200, 12), load.queue(120, 0.5)];
+  const stretches = [load.queue(200, 0.5), load.queue(150, 12), load.queue(150, 0.5)];
   const [few, many, fewAgain] = await load.cyclesOf(...stretches);
-  for (const cycles of [few.slice(1), fewAgain.slice(-3)]) {
+  for (const cycles of [few.slice(-3), fewAgain.slice(-3)]) {
     expect(paces(cycles, 'search')).toEqual(['trial']);
     expect(sum(cycles, 'freedByCycle')).toBeGreaterThan(0);
   }

@@ -8,6 +8,7 @@ export function adoptNewObjects({ phase, pacer, space, ledger, handshakes }: Eng
     pacer.forgiveDebt();
     space.adopt(handshakes.request);
     ledger.bookAdoption(handshakes.request);
+    pacer.setAllowance();
     space.publish();
   });
 }

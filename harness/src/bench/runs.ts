@@ -1,0 +1,24 @@
+/** Runs of the command line, and the figures that their reports give. */
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { Report } from '../run/report.js';
+import { WAREHOUSE_SECONDS } from './transactions.js';
+
+const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+
+/** With `seconds` of 0, a program runs to its end. */
+export function run(flags: string, seconds = WAREHOUSE_SECONDS): Report {
+  const length = seconds > 0 ? ['--seconds', String(seconds)] : [];
+  const args = [CLI, 'run', ...flags.split(' '), ...length, '--json'];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}
+
+/** The collector's time for each object allocated. */
+export function nanosecondsPerObject({ collectorMs, allocatedObjects }: Report): number {
+  return (collectorMs * 1e6) / allocatedObjects;
+}
+
+/** Peak over live bytes. */
+export function overhead({ peakBytes, liveBytes }: Report): number {
+  return peakBytes / (liveBytes ?? Number.NaN);
+}
