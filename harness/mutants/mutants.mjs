@@ -220,8 +220,14 @@ export const MUTANTS = [
   {
     name: 'an acyclic object outlives the dead cycle that held it',
     file: collector('trial-deletion.ts'),
-    find: 'this.emptied.pushAll(chosen, this.choose(chosen, zeros, GRAY, false));',
-    put: '',
+    find: 'this.choose(chosen, zeros, GRAY, false)',
+    put: '0',
+  },
+  {
+    name: 'without the filter, a root that a dead cycle held is in no table',
+    file: collector('trial-deletion.ts'),
+    find: 'false) : zeros',
+    put: 'false) : this.choose(chosen, zeros, GRAY, false)',
   },
   {
     name: "a search for roots wipes this cycle's marks too",

@@ -31,7 +31,7 @@ export function cyclesToFree(algorithm: Algorithm): number {
 
 export class SearchPolicy {
   /** What the present cycle has chosen. A plan without counts asks for nothing, and always traces. */
-  choice: SearchChoice = { search: 'trace', searchReason: 'plan' };
+  choice: SearchChoice;
   private cyclesSinceSearch = 0;
   private workOwed = 0;
   /**
@@ -53,6 +53,7 @@ export class SearchPolicy {
     private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work' | 'candidates'>,
     private readonly forcesTrace?: () => boolean | undefined,
   ) {
+    this.choice = { search: parts.algorithm.cycles === 'none' ? 'trace' : 'none', searchReason: 'plan' };
     this.sizes = Array(parts.algorithm.delay + 1).fill(0);
   }
 
@@ -111,9 +112,13 @@ export class SearchPolicy {
     const bytes = liveBytesOf(heap.accounts);
     const traced = this.choice.search === 'trace';
     if (!traced) this.heldByDead = this.last.traced ? Math.max(0, work.promoted - this.last.promoted) : 0;
-    this.last = { promoted: work.promoted, diedOld: diedOld(work), traced };
+    // Only a trace tells which new objects survive, so `rc` goes by its last one.
+    if (traced || algorithm.plan !== 'rc')
+      this.last = { promoted: work.promoted, diedOld: diedOld(work), traced };
     this.promotedSinceTrace += work.promoted;
-    return algorithm.cycles === 'none' ? bytes : Math.min(bytes, this.sizes[0]);
+    // Counting frees too, and what grows in the place of that is not confirmed.
+    this.sizes = this.sizes.map((size) => Math.min(size, bytes));
+    return algorithm.cycles === 'none' ? bytes : this.sizes[0];
   }
 
   /** The old objects that may have died in this cycle, and that only a later search would find. */
@@ -156,7 +161,7 @@ export class SearchPolicy {
     const old = liveObjectsOf(heap.accounts) - work.newObjects;
     const { last } = this;
     const survivors = Math.min(last.promoted, work.newObjects);
-    const deaths = Math.min(Math.max(last.diedOld, 0), old);
+    const deaths = Math.min(last.diedOld, old);
     const hidden = last.traced ? Math.min(this.heldByDead, work.newObjects) : 0;
     const extra = algorithm.plan === 'rc' ? work.newObjects - survivors : hidden;
     const countingCost = Math.round(

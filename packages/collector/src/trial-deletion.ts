@@ -31,7 +31,7 @@ export class TrialDeletion {
   private readonly words: Int32Array;
   private readonly roots = new IntStack();
   private readonly gray = new IntStack();
-  /** Objects at which marking stopped, and whose last reference it subtracted. */
+  /** Objects that have lost their last reference, and may outlast the trial: marking stopped at them, or they may be roots. */
   private readonly emptied = new IntStack();
   private readonly references = new IntStack();
   private readonly batch = new Int32Array(BATCH);
@@ -112,7 +112,7 @@ export class TrialDeletion {
     const count = this.fetch(this.references.popInto(batch));
     this.reach(count);
     const zeros = this.parts.counts.decrement(batch, count, chosen);
-    this.emptied.pushAll(chosen, this.choose(chosen, zeros, GRAY, false));
+    this.emptied.pushAll(chosen, this.stopsAtLive ? this.choose(chosen, zeros, GRAY, false) : zeros);
   };
 
   /** Grays the objects of the batch, but for those at which marking must stop, and gathers their references. */

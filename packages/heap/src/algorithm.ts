@@ -87,7 +87,8 @@ function trialPolicy(options: AlgorithmOptions): Pick<Algorithm, 'filters' | 'de
   };
 }
 
-function headroomOf({ headroom = DEFAULT_HEADROOM }: AlgorithmOptions): number {
+function headroomOf(options: AlgorithmOptions): number {
+  const headroom = options.headroom ?? DEFAULT_HEADROOM;
   const [least, most] = HEADROOM_RANGE;
   if (typeof headroom === 'number' && headroom >= least && headroom <= most) return headroom;
   throw invalid(

@@ -148,6 +148,18 @@ test.each(['trial-deletion', 'adaptive'])(
   },
 );
 
+test('garbage that grows in the place of data that counting has freed earns no headroom', async () => {
+  const load = await openLoad({ plan: 'rc', cycles: 'backup-trace' }, 0, 1);
+  load.heap.mutate((m) => m.storeAt(m.loadGlobal(table), 0, Bytes.new(m, 200 * MIB)));
+  await load.heap.collect();
+  load.heap.mutate((m) => m.storeAt(m.loadGlobal(table), 0, Bytes.new(m, 0)));
+  // Enough to bring on the cycle that frees the data, and itself garbage that counting frees.
+  load.heap.mutate((m) => void Bytes.new(m, 200 * MIB));
+  load.scratch(1);
+  const [scratch] = await load.cyclesOf(load.scratch(100));
+  expect(peakMib(scratch)).toBeLessThan(26);
+});
+
 test('an adaptive collector counts while little dies old, traces while much does, and goes back', async () => {
   const load = await openLoad({ cycles: 'adaptive' }, 16);
   const stretches = [load.queue(200, 0.5), load.queue(150, 12), load.queue(150, 0.5)];

@@ -43,7 +43,7 @@ test.each([
   [{ prefetch: ['free-list', 'psychic'] }, /prefetch must be.*not "psychic"/],
   [{ prefetch: 'free-list' }, /prefetch must be.*a list of/],
   [{ cycleFilters: [undefined] }, /cycleFilters must be.*not undefined/],
-  ...[0, -1, 101, Number.NaN, '1', null].map((headroom) => [
+  ...[0, -1, 101, Number.NaN, '1'].map((headroom) => [
     { headroom },
     /headroom must be a number from 0.01 to 100/,
   ]),

@@ -107,6 +107,18 @@ export const RECOUNT: Record<string, Script> = {
     shows: { freedByCycle: 3 },
   },
 
+  'a trial without its filters goes through a root, and takes its last reference': {
+    collector: { cycleFilters: 'none' },
+    moves: [
+      first.does((p) => ring(p, p.root(p.node()))),
+      collector.collectsAll(),
+      collector.verifies(),
+      first.does((p) => p.unroot()),
+      ...collector.finishes(),
+    ],
+    shows: { freedByCycle: 2, freedByCount: 1 },
+  },
+
   'a trial that found nothing puts off the next, but not for good': {
     collector: { candidateDelay: 0 },
     moves: [

@@ -136,7 +136,7 @@ function checkCounts(
     const count =
       (header >>> COUNT_SHIFT) + (header & SPILLED ? (tables.spilledCounts.get(object) ?? NaN) : 0);
     const expected = references[object >> GRANULE_SHIFT];
-    if (sticky && count === 0 && !inventory.has(object, YOUNG | LISTED) && expected === 0)
+    if (count === 0 && !inventory.has(object, YOUNG | LISTED) && expected === 0)
       throw fault(`object ${object} has no count and is in no table, so counting would leak it`);
     if (sticky && count === STUCK) return;
     if (count !== expected || (sticky && count > STUCK))
