@@ -19,6 +19,18 @@ export const MUTANTS = [
     put: 'if (false) {',
   },
   {
+    name: 'a copy into a dirty slice is not snooped',
+    file: mutator('mutator.ts'),
+    find: 'this.careful === true || ',
+    put: '',
+  },
+  {
+    name: 'a copy into a clean slice is not logged',
+    file: mutator('mutator.ts'),
+    find: ' || words[slice] === CLEAN',
+    put: '',
+  },
+  {
     name: 'no reinforcement',
     file: collector('plans/sliding-view.ts'),
     find: 'logs.reinforceDirtyMarks();',

@@ -96,9 +96,9 @@ test('those schedules passed every yield point of the engine, and met every kind
     ...COLLECTORS.map(nameOf),
   ];
   expect(points.length).toBeGreaterThan(40);
-  // Only the x86 order has a fast path.
+  // Only the x86 order has fast paths.
   expect([...labels, ...trouble].filter((label) => !(counts[label] > 0))).toEqual(
-    strict ? ['store: seen dirty'] : [],
+    strict ? ['store: seen dirty', 'copy: seen dirty'] : [],
   );
 });
 

@@ -218,7 +218,7 @@ export class RawMutator extends Builder {
       const room = backwards ? Math.min(inSource, inTarget) + 1 : SLICE_SLOTS - Math.max(inSource, inTarget);
       const length = Math.min(left, room);
       const before = backwards ? length - 1 : 0;
-      step('store: seen dirty');
+      step('copy: seen dirty');
       moveWords(words, slotOf(from, source) - before, slotOf(to, target) - before, length);
       left -= length;
     }

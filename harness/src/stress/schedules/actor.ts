@@ -26,12 +26,13 @@ const LEVELS = {
   objects: { cases: OBJECT_CASES, partIn: objectsPart },
 };
 
-function prepare({ seed, script, level = 'raw', strict = traitOf(seed, 'strict', 4) === 0 }: Job): Props {
-  const { debug = traitOf(seed, 'debug', 3) === 0 } = script === undefined ? {} : LEVELS[level].cases[script];
+function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
+  const { debug = traitOf(seed, 'debug', 3) === 0, strict = traitOf(seed, 'strict', 4) === 0 } =
+    script === undefined ? {} : LEVELS[level].cases[script];
   const { buffer, words } = createMemory({
     maxBytes: MIN_HEAP_BYTES,
     debug,
-    strict,
+    strict: job.strict ?? strict,
     trace: true,
     stallTimeoutMs: 30_000,
   });

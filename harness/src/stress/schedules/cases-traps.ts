@@ -26,6 +26,32 @@ export const TRAPS: Record<string, Script> = {
     shows: { zeroCountTable: 1 },
   },
 
+  'a copy logs a clean slice, and is snooped in a dirty one': {
+    strict: false,
+    moves: [
+      first.does((p) => {
+        const array = p.root(p.array());
+        p.store(array, 127, p.node());
+      }),
+      ...collector.finishes(),
+      first.does((p) => {
+        p.copy(p.top(), 127, 128);
+        p.copy(p.top(), 127, 129);
+      }),
+      collector.verifies(),
+      first.does((p) => [128, 129].map((slot) => p.store(p.top(), slot, NONE))),
+      ...collector.finishes(),
+      first.does((p) => p.store(p.top(), 0, NONE)),
+      collector.runsTo('first: done'),
+      first.does((p) => {
+        p.store(p.top(), 129, NONE);
+        p.copy(p.top(), 127, 128);
+        p.store(p.top(), 127, NONE);
+      }),
+      ...collector.finishes(2),
+    ],
+  },
+
   'a local object without a count reaches each next zero-count table': {
     moves: [
       ...PARENT_AND_CHILD,

@@ -108,6 +108,13 @@ export class Player {
     if (swapped) this.model.record('store', this.actor, id, slot, target);
   }
 
+  /** Copies one slot of an array to another. No other player may change the first meanwhile. */
+  copy(id: Id, from: number, to: number): void {
+    const array = this.value(id) as Ref<ArrayOf<Value>>;
+    this.m.copy(array, from, array, to, 1);
+    this.model.record('store', this.actor, id, to, this.model.get(id).slots.get(from) ?? NONE);
+  }
+
   global(slot: number): Id {
     return this.load(GLOBALS_ID, slot);
   }

@@ -38,6 +38,8 @@ export interface Script<P = Player> {
   readonly collector?: Collector;
   /** Whether freed cells are poisoned, or else used again at once. By default the seed chooses. */
   readonly debug?: boolean;
+  /** `false` for a case that needs the fast paths of the x86 order. By default the seed chooses. */
+  readonly strict?: boolean;
   readonly moves: readonly Move<P>[];
   /** The least that these counts must reach during the moves, to show that the race took place. */
   readonly shows?: Readonly<Record<string, number>>;
