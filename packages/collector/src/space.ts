@@ -122,7 +122,9 @@ export class Space {
     const batch = this.newbornBatch;
     let count = 0;
     for (let run = 0; run < length; run += NEWBORN_RUN) {
-      for (let object = items[run]; object < items[run + 1]; object += items[run + 2]) {
+      const end = items[run + 1];
+      const size = items[run + 2];
+      for (let object = items[run]; object < end; object += size) {
         batch[count++] = object;
         if (count < BATCH) continue;
         visit(batch, count);
