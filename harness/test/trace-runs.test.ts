@@ -83,43 +83,44 @@ test('summary finds the thread that is slow on purpose', async () => {
 });
 
 test('the tools know the cycles of an adaptive collector, and say why it chose them', async () => {
-  const trace = scratchPath('adaptive.jsonl');
-  await reportOf(
-    'phases --messages 10000 --heap 32M --headroom 0.5 --cycles adaptive --verify --trace',
-    trace,
-  );
-  const endOf = (lines: Line[], search: string): Line =>
+  // An adaptive collector may trace throughout this load, so the trials come from a run of the default one.
+  const traces = { trace: scratchPath('adaptive.jsonl'), trial: scratchPath('default.jsonl') };
+  const load = 'phases --messages 10000 --heap 32M --headroom 0.5 --verify';
+  await reportOf(`${load} --cycles adaptive --trace`, traces.trace);
+  await reportOf(`${load} --operations 10000 --trace`, traces.trial);
+  type Search = keyof typeof traces;
+  const endOf = (lines: Line[], search: Search): Line =>
     lines.find((line) => line.pace?.search === search) as Line;
-  const messagesAfter = async (damage: (lines: Line[]) => unknown): Promise<string> => {
-    const lines = linesOf(trace);
-    damage(lines);
+  const after = async (search: Search, damage: (lines: Line[], end: Line) => unknown): Promise<string> => {
+    const lines = linesOf(traces[search]);
+    damage(lines, endOf(lines, search));
     const { violations } = await checkTrace(await open(lines));
     return violations.map(({ rule, message }) => `${rule}: ${message}`).join('\n');
   };
-  const without = (search: string, phase: string): Promise<string> =>
-    messagesAfter((lines) => remove(lines, { phase, cycle: endOf(lines, search).cycle }));
-  const renamed = (cycles: string): Promise<string> =>
-    messagesAfter((lines) => Object.assign(lines[0], { cycles }));
+  const without = (search: Search, phase: string): Promise<string> =>
+    after(search, (lines, { cycle }) => remove(lines, { phase, cycle }));
+  const renamed = (search: Search, cycles: string): Promise<string> =>
+    after(search, (lines) => Object.assign(lines[0], { cycles }));
 
-  expect(await messagesAfter(() => {})).toBe('');
+  expect([await renamed('trace', 'adaptive'), await renamed('trial', 'adaptive')]).toEqual(['', '']);
   expect(await without('trace', 'sweep')).toMatch(
     /^search: .* in place of counting, but has no sweep phase$/,
   );
   expect(await without('trial', 'collect')).toMatch(/^search: .* runs a trial, but has no collect phase$/);
   expect(await without('trial', 'count')).toMatch(/^search: .* runs a trial, but has not counted$/);
-  expect(await renamed('trial-deletion')).toMatch(
-    /traces in place of counting, which "trial-deletion" never/,
+  expect(await renamed('trace', 'trial-deletion')).toMatch(
+    /in place of counting, which "trial-deletion" never/,
   );
-  expect(await renamed('backup-trace')).toMatch(/runs a trial, which "backup-trace" never does/);
-  expect(
-    await messagesAfter((lines) => Object.assign(endOf(lines, 'trial').pace, { search: 'none' })),
-  ).toMatch(/runs a trial, but its pace names the search "none"$/);
-  await expect(
-    messagesAfter((lines) => Object.assign(endOf(lines, 'trial'), { pace: null })),
-  ).rejects.toThrow(/"pace" of this cycle-end line must be an object/);
+  expect(await renamed('trial', 'backup-trace')).toMatch(/runs a trial, which "backup-trace" never does/);
+  expect(await after('trial', (_, end) => Object.assign(end.pace, { search: 'none' }))).toMatch(
+    /runs a trial, but its pace names the search "none"$/,
+  );
+  await expect(after('trial', (_, end) => Object.assign(end, { pace: null }))).rejects.toThrow(
+    /"pace" of this cycle-end line must be an object/,
+  );
 
-  const { cycle } = endOf(linesOf(trace), 'trace');
-  expect((await slideheap(`trace summary --cycle ${cycle}`, trace)).stdout).toMatch(
+  const cheaper = linesOf(traces.trace).find((line) => line.pace?.searchReason === 'cheaper');
+  expect((await slideheap(`trace summary --cycle ${cheaper?.cycle}`, traces.trace)).stdout).toMatch(
     /search +A whole trace, because it costs less than counting. Expected cost.*\ngoal .*\nnext cycle +After .*, because /,
   );
 });
