@@ -153,7 +153,7 @@ export const GROUPS = {
   },
 
   warehouse(): Round {
-    const { perSecond: native, cpuUs: nativeCpuUs } = measure('nativeCosts', []) as Round;
+    const { perSecond: native, cpuUs: nativeCpuUs } = measure('nativeWarehouse', []) as Round;
     const small = run('warehouse --threads 1 --heap 2G');
     const cpuUs = (small.cpuMs * 1000) / small.operations;
     return {
@@ -227,7 +227,8 @@ export const GROUPS = {
       'crowded: binary-trees / V8': sample('crowdedTrees') / sample('nativeTrees'),
       'crowded: objects level / V8': sample('crowdedObjects') / sample('nativeTrees'),
       'crowded: get and a field / native': sample('crowdedGet') / sample('nativeGet'),
-      'crowded: warehouse throughput / V8': sample('crowdedWarehouse') / sample('nativeWarehouse'),
+      'crowded: warehouse throughput / V8':
+        sample('crowdedWarehouse') / (measure('nativeWarehouse', []) as Round).perSecond,
     };
   },
 };

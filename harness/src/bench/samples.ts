@@ -53,8 +53,7 @@ export const SAMPLES = {
   mallocTrees: (): number => timeForest(mallocForest()),
   stackTrees: (): number => timeForest(stackForest()),
   objectTrees: (): Promise<number> => objectTrees(),
-  nativeWarehouse: (): number => timeEach(nativeWarehouse()).perSecond,
-  nativeCosts: (): Round => ({ ...timeEach(nativeWarehouse()) }),
+  nativeWarehouse: (): Round => ({ ...timeEach(nativeWarehouse()) }),
   nativeLongest: (): number => timeEach(nativeWarehouse(LARGE.scale), LARGE.seconds).longestUs,
   /** The longest of transactions that do nothing, on a thread that has no heap. */
   noiseFloor: (): number => timeEach(() => {}).longestUs,

@@ -41,7 +41,7 @@ function notAGlobal(value: unknown): HeapError {
   return new HeapError('ERR_INVALID_ARGUMENT', `Expected a result of globalSlot, not ${describe(value)}.`);
 }
 
-/** V8 inlines only so much bytecode into a caller, so no operation here builds an error message itself. */
+/** V8 inlines only so much bytecode into a caller, so the frequent operations leave their error messages to others. */
 export class RawMutator extends Builder {
   readonly handles = new HandleTable(this);
 
