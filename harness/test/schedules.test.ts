@@ -62,7 +62,7 @@ test('random schedules of the objects level', async () => {
   for (let seed = 0; seed < OBJECTS_SEEDS; seed++) {
     const { exposed, counts: passed } = await play({ level: 'objects', seed });
     // A planned death takes the place of the seed's own, which would have changed the way there.
-    if (passed.killed) continue;
+    if (passed.killed || passed['collector killed']) continue;
     for (const [at, times] of Object.entries(exposed))
       if (!exposures.has(at)) exposures.set(at, { seed, times });
   }
@@ -85,6 +85,7 @@ test('those schedules passed every yield point of the engine, and met every kind
   );
   const trouble = [
     'killed',
+    'collector killed',
     'heap full',
     'told of a death',
     'duplicateEntries',

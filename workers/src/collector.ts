@@ -1,4 +1,4 @@
 import { workerData } from 'node:worker_threads';
-import { hostCollector } from '@slideheap/api/collector-host';
+import { takeOffice } from '@slideheap/api/node/office';
 
-hostCollector(workerData);
+void takeOffice(workerData);

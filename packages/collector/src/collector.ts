@@ -5,18 +5,23 @@
  *     2. Runs the plan on that view (the other files of plans/), which counts or traces, and frees.
  *     3. Books the cycle, and sets the pace of the next.
  *
+ * One that takes over from a dead collector starts with a cycle of its own kind (plans/recovery.ts).
+ *
  * Threads attach and leave only where this code awaits: in a handshake, or between cycles.
  */
 import {
   type Algorithm,
   blameLaggard,
   CLOSED,
+  COLLECTOR_DEATHS,
   DOORBELL,
   FINISHED,
-  FINISHED_FULL,
+  FULL_FINISHED,
+  FULL_STARTED,
   HeapError,
   type HeapImage,
   type HeapMemory,
+  LAST_CYCLE,
   liveBytesOf,
   liveObjectsOf,
   messageOf,
@@ -36,9 +41,10 @@ import {
 import { nextTurn, now, sleepAsync } from '@slideheap/sync';
 import type { CycleReason } from '@slideheap/trace';
 import { type CollectorHost, createEngine, type Engine } from './engine.js';
-import type { Member } from './members.js';
+import type { LineAddress, Member } from './members.js';
 import { collectByAge } from './plans/age-oriented.js';
 import { markAndSweep } from './plans/mark-sweep.js';
+import { recover } from './plans/recovery.js';
 import { countReferences } from './plans/reference-counting.js';
 import { onView } from './plans/views.js';
 import { microseconds } from './recorder.js';
@@ -74,12 +80,22 @@ export class Collector {
     private readonly host: CollectorHost,
   ) {
     this.engine = createEngine(heap, algorithm, host);
+    if (!host.isSuccessor) return;
+    const { recorder } = this.engine;
+    recorder.record({ type: 'restart', cycle: recorder.cycle });
+    for (const { id, name } of this.members()) recorder.record({ type: 'attach', thread: id, name });
+    recorder.flush();
   }
 
-  attach(name: string): Member {
+  /** The threads that are attached. */
+  members(): Member[] {
+    return this.engine.members.all();
+  }
+
+  attach(name: string, line: LineAddress): Member {
     const { members, handshakes, recorder } = this.engine;
     requireCollector(this.heap);
-    const member = members.admit(name, handshakes.request);
+    const member = members.admit(name, handshakes.request, line);
     recorder.record({ type: 'attach', thread: member.id, name });
     return member;
   }
@@ -114,17 +130,22 @@ export class Collector {
     return this.enqueue(this.stopping, () => takeImage(this.heap, this.engine.members.all()));
   }
 
-  /** Works until the heap is closed. A fault of its own ends it too, and the threads learn of that from the heap. */
-  async run(): Promise<void> {
-    const { heap } = this;
-    try {
-      for (;;) await this.takeTurn();
-    } catch (error) {
-      reportFailure(heap, messageOf(error));
-      this.engine.recorder.close(Atomics.load(heap.words, STATUS) === CLOSED ? undefined : messageOf(error));
-      for (const caller of [...this.collecting, ...this.stopping]) caller.reject(statusError(heap));
-      signal(heap.words, SIGNED_OFF);
+  /** Works until the heap is closed, or it meets a fault of its own. It then rejects, and `end` must follow. */
+  async run(): Promise<never> {
+    if (this.host.isSuccessor) {
+      requireCollector(this.heap);
+      await this.runCycle('restart', true);
     }
+    for (;;) await this.takeTurn();
+  }
+
+  /** Tells the threads, through the heap, and the trace why the collector has ended. No other takes its place. */
+  end(error: unknown): void {
+    const { heap } = this;
+    reportFailure(heap, messageOf(error));
+    this.engine.recorder.close(Atomics.load(heap.words, STATUS) === CLOSED ? undefined : messageOf(error));
+    for (const caller of [...this.collecting, ...this.stopping]) caller.reject(statusError(heap));
+    signal(heap.words, SIGNED_OFF);
   }
 
   private enqueue<Result>(callers: Caller[], result: () => Result): Promise<Result> {
@@ -168,14 +189,18 @@ export class Collector {
     const { recorder, handshakes, work, ledger, pacer, reclaimer } = this.engine;
     const served = this.collecting.length;
     const cycle = ++recorder.cycle;
+    accounts[LAST_CYCLE] = cycle;
     const start = now();
     const waitedBefore = handshakes.waitedMs;
     this.threadEnded = false;
     Object.assign(work, noWork());
     Atomics.store(words, STARTED, cycle);
+    if (full) Atomics.add(words, FULL_STARTED, 1);
     recorder.record({ type: 'cycle-start', cycle, reason, full }, start);
 
-    await onView(this.engine, () => PLANS[this.algorithm.plan](this.engine, full));
+    if (reason === 'restart') await recover(this.engine);
+    else await onView(this.engine, () => PLANS[this.algorithm.plan](this.engine, full));
+    this.engine.opener.openBlocks();
 
     const ms = now() - start;
     const workMs = ms - (handshakes.waitedMs - waitedBefore);
@@ -207,7 +232,8 @@ export class Collector {
       ...live,
     });
     Atomics.store(words, FINISHED, cycle);
-    if (full) Atomics.store(words, FINISHED_FULL, cycle);
+    if (full) Atomics.store(words, FULL_FINISHED, words[FULL_STARTED]);
+    Atomics.store(words, COLLECTOR_DEATHS, 0);
     signal(words, PROGRESS);
     for (const caller of this.collecting.splice(0, served)) caller.serve();
   }

@@ -14,8 +14,10 @@ import type { CollectionReport, TraceWriter } from '@slideheap/trace';
 import { Handshakes } from './handshake.js';
 import { Ledger } from './ledger.js';
 import { Members } from './members.js';
+import { Opener } from './opener.js';
 import { Pacer } from './pacer.js';
 import { createParts } from './parts.js';
+import { Rebuilder } from './rebuilder.js';
 import { Reclaimer } from './reclaimer.js';
 import { microseconds, Recorder } from './recorder.js';
 import { SearchPolicy } from './search-policy.js';
@@ -29,6 +31,8 @@ export interface CollectorHost {
   /** Added to `now()`, it gives the time since the heap was created. */
   readonly clockOffset: number;
   readonly trace: TraceWriter | undefined;
+  /** An earlier collector of this heap has died. */
+  readonly isSuccessor: boolean;
   warn(message: string): void;
   report?(report: CollectionReport): void;
   /** For schedules: whether an adaptive collector traces in this cycle, whatever that costs. */
@@ -80,6 +84,8 @@ export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: Colle
     tracer: new Tracer(parts, sweeper, reclaimer, updater.increments),
     trial: new TrialDeletion(parts, reclaimer),
     handshakes: new Handshakes(heap, members, recorder, host.warn),
+    opener: new Opener(parts),
+    rebuilder: new Rebuilder(parts),
     searches,
     pacer,
     phase,

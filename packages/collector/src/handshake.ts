@@ -6,6 +6,7 @@ import {
   ANSWERED,
   BLOCK_PARITY,
   blameLaggard,
+  CLOSING,
   closedError,
   DOORBELL,
   describe,
@@ -64,12 +65,12 @@ const CHANGES: Record<Handshake, (state: number) => number> = {
   fourth: (state) => ((state & ~SNOOP) ^ LOG_PARITY) | MARK_ROOTS,
   stop: (state) => state | STOP,
   halt: (state) => (nextEpoch(state) ^ BLOCK_PARITY ^ LOG_PARITY) | MARK_ROOTS | STOP,
-  resume: (state) => state,
+  resume: (state) => state & ~SNOOP,
 };
 
 export class Handshakes {
   /** The last request that was posted. */
-  request = 0;
+  request: number;
   /** The time spent in handshakes so far. */
   waitedMs = 0;
   private readonly words: Int32Array;
@@ -82,6 +83,10 @@ export class Handshakes {
     private readonly warn: (message: string) => void,
   ) {
     this.words = heap.words;
+    this.request = Atomics.load(heap.words, REQUEST) & ~CLOSING;
+    // What a collector that died in a handshake has left.
+    Atomics.store(heap.words, LISTENING, 0);
+    Atomics.store(heap.words, OVERDUE_MS, 0);
   }
 
   /** Returns `false` if some thread has not answered within `patienceMs`. Throws if the heap is closed. */

@@ -14,6 +14,7 @@ import {
   KNOWN_OBJECTS,
   LOG_ENTRIES,
   liveBytesOf,
+  liveObjectsOf,
   MARKED,
   PEAK_BYTES,
   PEAK_LOG_BYTES,
@@ -22,6 +23,7 @@ import {
   PHASE_MS,
   PHASES,
   type Phase,
+  RESTARTS,
   recordOf,
   STUCK_OBJECTS,
   SURVIVING_BYTES,
@@ -29,29 +31,46 @@ import {
   TRACED,
   takeCensus,
 } from '@slideheap/heap';
+import { step } from '@slideheap/sync';
+import type { Stock } from './rebuilder.js';
 import { type CycleWork, noWork } from './work.js';
 
 export class Ledger {
   /** The part of this cycle's work that the accounts already show. */
   private booked = noWork();
-  private readonly phaseMs = new Float64Array(PHASES.length);
+  private readonly phaseMs: Float64Array;
 
   constructor(
     private readonly heap: HeapMemory,
     private readonly work: CycleWork,
-  ) {}
+  ) {
+    this.phaseMs = heap.accounts.slice(PHASE_MS, PHASE_MS + PHASES.length);
+    // A collector may have died in the middle of a change.
+    if (Atomics.load(heap.words, ACCOUNTS_VERSION) & 1) Atomics.add(heap.words, ACCOUNTS_VERSION, 1);
+  }
 
   /** Moves the adopted objects from the threads' pending figures to the known ones. */
   bookAdoption(request: number): void {
-    const { heap, work } = this;
-    const parity = blockParityOf(request) ^ 1;
     this.change((accounts) => {
-      accounts[KNOWN_OBJECTS] += work.newObjects;
-      accounts[KNOWN_BYTES] += work.newBytes;
-      for (const slot of slotsInUse(heap)) {
-        heap.words[recordOf(heap, slot) + PENDING_OBJECTS + parity] = 0;
-        heap.words[recordOf(heap, slot) + PENDING_WORDS + parity] = 0;
-      }
+      accounts[KNOWN_OBJECTS] += this.work.newObjects;
+      accounts[KNOWN_BYTES] += this.work.newBytes;
+      this.clearPending(blockParityOf(request) ^ 1);
+    });
+  }
+
+  /** Makes the accounts show what a rebuild has found. What the dead collector freed and never booked counts as traced. */
+  bookRebuild({ objects, bytes }: Stock): void {
+    const { work } = this;
+    this.change((accounts) => {
+      const known = Math.max(work.newObjects, objects - liveObjectsOf(accounts));
+      const knownBytes = Math.max(work.newBytes, bytes - liveBytesOf(accounts));
+      accounts[KNOWN_OBJECTS] += known;
+      accounts[KNOWN_BYTES] += knownBytes;
+      accounts[FREED_BY_TRACE] += liveObjectsOf(accounts) - objects;
+      accounts[FREED_BYTES] += liveBytesOf(accounts) - bytes;
+      accounts[RESTARTS] += 1;
+      this.clearPending(0);
+      this.clearPending(1);
     });
   }
 
@@ -95,9 +114,18 @@ export class Ledger {
     this.booked = noWork();
   }
 
+  private clearPending(parity: number): void {
+    const { heap } = this;
+    for (const slot of slotsInUse(heap)) {
+      heap.words[recordOf(heap, slot) + PENDING_OBJECTS + parity] = 0;
+      heap.words[recordOf(heap, slot) + PENDING_WORDS + parity] = 0;
+    }
+  }
+
   private change(edit: (accounts: Float64Array) => void): void {
     Atomics.add(this.heap.words, ACCOUNTS_VERSION, 1);
     edit(this.heap.accounts);
+    step('accounts: changed');
     Atomics.add(this.heap.words, ACCOUNTS_VERSION, 1);
   }
 }

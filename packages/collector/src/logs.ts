@@ -115,6 +115,13 @@ export class Logs {
     this.history = [];
   }
 
+  /** Gives every chunk back to the pool, whoever had it. No thread may have one open. */
+  discardAll(): void {
+    const frontier = Atomics.load(this.heap.words, CHUNK_FRONTIER);
+    this.history = Array.from({ length: frontier - 1 }, (_, i) => (i + 1) as Chunk);
+    this.discardHistory();
+  }
+
   private forEachEntry(chunks: readonly Chunk[], visit: (entry: number, unit: number) => void): void {
     const { entries, units, prefetcher } = this;
     const { log } = this.heap;

@@ -13,18 +13,24 @@ import {
   HeapError,
   type HeapMemory,
   IDLE,
+  LAST_THREAD_ID,
+  LINE_NUMBER,
+  LINE_THREAD,
   LOG_CHUNK,
   MAX_THREADS,
+  nameUnitsOf,
   PROGRESS,
   ROOT_DEPTH,
   raise,
   recordOf,
   SLOT_FRONTIER,
-  STARVING,
   STATE,
+  SUSPENDED,
   signal,
+  slotsInUse,
   THREAD_ID,
   type ThreadSlot,
+  threadNameOf,
   VACANT,
   type WordIndex,
 } from '@slideheap/heap';
@@ -33,18 +39,45 @@ import { step } from '@slideheap/sync';
 /** A lock word has room for no larger id. */
 const MAX_ID = 2 ** 30 - 1;
 
+/** How the platform reaches a thread. */
+export interface LineAddress {
+  readonly number: number;
+  readonly thread: number;
+}
+
 export interface Member {
+  readonly line: LineAddress;
   readonly slot: ThreadSlot;
   readonly record: WordIndex;
   readonly id: number;
   readonly name: string;
 }
 
-export class Members {
-  private readonly bySlot: (Member | undefined)[] = [];
-  private lastId = 0;
+/** The threads that have an id in the heap. Some may be half admitted or half removed, if the collector has died. */
+export function readMembers(heap: HeapMemory): Member[] {
+  const { words } = heap;
+  return slotsInUse(heap).flatMap((slot) => {
+    const record = recordOf(heap, slot);
+    const id = Atomics.load(words, record + THREAD_ID);
+    const line = { number: words[record + LINE_NUMBER], thread: words[record + LINE_THREAD] };
+    return id === 0 ? [] : [{ slot, record, id, name: threadNameOf(heap, slot), line }];
+  });
+}
 
-  constructor(private readonly heap: HeapMemory) {}
+export class Members {
+  private readonly bySlot: (Member | undefined)[];
+
+  /** It takes over the threads that an earlier collector admitted. */
+  constructor(private readonly heap: HeapMemory) {
+    const { words } = heap;
+    this.bySlot = slotsInUse(heap).map(() => undefined);
+    for (const member of readMembers(heap)) {
+      const state = member.record + STATE;
+      if (Atomics.compareExchange(words, state, SUSPENDED, IDLE) === VACANT)
+        Atomics.store(words, member.record + THREAD_ID, 0);
+      else this.bySlot[member.slot] = member;
+    }
+  }
 
   all(): Member[] {
     return this.bySlot.filter((member) => member !== undefined);
@@ -55,7 +88,7 @@ export class Members {
   }
 
   /** A newcomer holds nothing, so it counts as having answered `request`, and snoops if the others do. */
-  admit(name: string, request: number): Member {
+  admit(name: string, request: number, line: LineAddress): Member {
     const { words } = this.heap;
     const vacant = this.bySlot.indexOf(undefined);
     const slot = (vacant < 0 ? this.bySlot.length : vacant) as ThreadSlot;
@@ -64,13 +97,16 @@ export class Members {
         'ERR_TOO_MANY_THREADS',
         `A heap takes ${MAX_THREADS} threads at once. Call close() on one that is done.`,
       );
-    if (this.lastId === MAX_ID)
+    if (words[LAST_THREAD_ID] === MAX_ID)
       throw new HeapError(
         'ERR_TOO_MANY_THREADS',
         `A heap takes ${MAX_ID} attachments in its life. Keep threads attached.`,
       );
-    const member = { slot, record: recordOf(this.heap, slot), id: ++this.lastId, name };
+    const member = { slot, record: recordOf(this.heap, slot), id: ++words[LAST_THREAD_ID], name, line };
     raise(words, SLOT_FRONTIER, slot + 1);
+    nameUnitsOf(this.heap, slot).set([name.length, ...name.split('').map((unit) => unit.charCodeAt(0))]);
+    words[member.record + LINE_NUMBER] = line.number;
+    words[member.record + LINE_THREAD] = line.thread;
     words[member.record + ANSWERED] = request;
     const alarm = Atomics.load(words, HANDLE_ALARM);
     words[member.record + ALARM_HEARD] = alarm;
@@ -96,10 +132,10 @@ export class Members {
     words[record + HANDLES] = 0;
     forEachAnchorChunk(this.heap, (first, owner) => owner === member.id && freeAnchorChunk(this.heap, first));
     Atomics.store(words, record + HAS_HANDLES, 0);
+    if (Atomics.exchange(this.heap.queue, member.slot, 0) !== 0) signal(words, PROGRESS);
     Atomics.store(words, record + STATE, VACANT);
     step('detach: vacant');
     Atomics.store(words, record + THREAD_ID, 0);
     this.bySlot[member.slot] = undefined;
-    if (Atomics.compareExchange(words, STARVING, member.id, 0) === member.id) signal(words, PROGRESS);
   }
 }

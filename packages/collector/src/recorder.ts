@@ -3,9 +3,10 @@ import {
   DROPPED_EVENTS,
   drainRing,
   EVENT_ANSWER,
-  EVENT_PAUSE,
+  EVENT_STALL,
   type HeapMemory,
   handshakeOf,
+  LAST_CYCLE,
   SEQUENCE_MASK,
   SEQUENCE_SHIFT,
   STALL_REASONS,
@@ -16,22 +17,27 @@ import type { Member, Members } from './members.js';
 
 type Untimed<Event> = Event extends unknown ? Omit<Event, 't'> : never;
 
+/** That of a request which an earlier collector posted. Its events went with that collector. */
+const UNKNOWN_CYCLE = -1;
+
 export function microseconds(ms: number): number {
   return Math.round(ms * 10_000) / 10;
 }
 
 export class Recorder {
   /** The cycle in progress, or else the last one. */
-  cycle = 0;
+  cycle: number;
   /** A thread's event names its request, and may be drained in a later cycle. */
-  private readonly cycleOfSequence = new Int32Array(SEQUENCE_MASK + 1);
+  private readonly cycleOfSequence = new Float64Array(SEQUENCE_MASK + 1).fill(UNKNOWN_CYCLE);
 
   constructor(
     private readonly heap: HeapMemory,
     private readonly members: Members,
     private readonly clockOffset: number,
     private readonly writer: TraceWriter | undefined,
-  ) {}
+  ) {
+    this.cycle = heap.accounts[LAST_CYCLE];
+  }
 
   /** Records an event that began at `time`, by this thread's clock. */
   record(event: Untimed<TraceEvent>, time = now()): void {
@@ -52,10 +58,11 @@ export class Recorder {
     if (!this.writer) return;
     const lost = drainRing(this.heap, slot, (kind, time, first, second) => {
       const us = microseconds(second);
-      if (kind === EVENT_ANSWER)
+      if (kind === EVENT_STALL) this.write({ type: 'stall', thread, reason: STALL_REASONS[first], us }, time);
+      else if (this.about(first).cycle === UNKNOWN_CYCLE) return;
+      else if (kind === EVENT_ANSWER)
         this.write({ type: 'answer', ...this.about(first), thread, by: 'thread' }, time);
-      else if (kind === EVENT_PAUSE) this.write({ type: 'pause', ...this.about(first), thread, us }, time);
-      else this.write({ type: 'stall', thread, reason: STALL_REASONS[first], us }, time);
+      else this.write({ type: 'pause', ...this.about(first), thread, us }, time);
     });
     if (lost === 0) return;
     this.heap.accounts[DROPPED_EVENTS] += lost;

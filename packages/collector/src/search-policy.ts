@@ -71,6 +71,11 @@ export class SearchPolicy {
     return this.choice.search === 'trace';
   }
 
+  /** Called in the place of `choosesTrace`, by a collector that has taken over and has no counts. */
+  chooseRecovery(): void {
+    this.choice = { search: 'trace', searchReason: 'restart' };
+  }
+
   /** Called in a cycle that has counted, after its release. */
   choosesTrial(full: boolean): boolean {
     const { algorithm, candidates, heap } = this.parts;

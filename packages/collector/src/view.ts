@@ -64,8 +64,11 @@ export class View {
 
   /** Nobody marks between cycles, so the marks can be wiped then, before an epoch comes round again. */
   forgetOldMarks(): void {
-    if (this.epoch === EPOCH_MASK)
-      this.marks.fill(0, 0, Atomics.load(this.words, BLOCK_FRONTIER) * BLOCK_GRANULES);
+    if (this.epoch === EPOCH_MASK) this.forgetAllMarks();
+  }
+
+  forgetAllMarks(): void {
+    this.marks.fill(0, 0, Atomics.load(this.words, BLOCK_FRONTIER) * BLOCK_GRANULES);
   }
 
   /** Starts to read the view that `request` completed. */

@@ -24,9 +24,12 @@ export const MARKED = 14;
 export const STUCK_OBJECTS = 15;
 /** The live bytes that the last collection left. */
 export const SURVIVING_BYTES = 16;
-export const ACCESSES = 17;
+/** The number of the last cycle that was started. Unlike `STARTED`, it does not wrap. */
+export const LAST_CYCLE = 17;
+export const RESTARTS = 18;
+export const ACCESSES = 19;
 /** For each of `PROFILE_WINDOWS`, the accesses to an object that was among that many last accessed. */
-export const REPEATED_ACCESSES = 18;
+export const REPEATED_ACCESSES = 20;
 export const PROFILE_WINDOWS = [100, 1000, 10_000, 100_000, 1_000_000] as const;
 /** For each of `PHASES`, the time spent in it. */
 export const PHASE_MS = REPEATED_ACCESSES + PROFILE_WINDOWS.length;
@@ -45,6 +48,7 @@ export const PHASES = [
   'scan',
   'collect',
   'publish',
+  'rebuild',
 ] as const;
 export type Phase = (typeof PHASES)[number];
 export const ACCOUNTS = PHASE_MS + PHASES.length;

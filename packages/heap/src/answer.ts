@@ -11,6 +11,8 @@ import {
   BLOCK_PARITY,
   blockParityOf,
   EPOCH_MASK,
+  GAP_CURSORS,
+  GAP_RANGES,
   HANDLES,
   LOG_CHUNK,
   LOG_PARITY,
@@ -55,6 +57,7 @@ export function closeRuns(heap: HeapMemory, record: WordIndex): void {
     sizeClass++, limit += RUN_WORDS
   )
     if (words[limit] !== 0) closeRun(heap, record, sizeClass);
+  words.fill(0, record + GAP_CURSORS, record + GAP_CURSORS + GAP_RANGES);
 }
 
 function markRoots(heap: HeapMemory, record: WordIndex, epoch: number): void {

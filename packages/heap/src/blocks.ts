@@ -1,5 +1,6 @@
 /**
- * Blocks of 16 KiB, each cut into cells of one size class. A large object takes a run of whole blocks.
+ * Blocks of 16 KiB. Most are cut into cells of one size class, for small objects. A medium object lies in a mixed
+ * block (see gaps.ts), and a large one takes a run of whole blocks.
  *
  * A block's state word says who may touch its top and its bitmaps:
  *
@@ -42,12 +43,19 @@ export const SIZE_CLASSES = 32;
 /** In place of a size class: the first block of a large object, whose top is the end of the run. */
 export const LARGE = SIZE_CLASSES;
 export const LARGE_TAIL = LARGE + 1;
-export const MAX_SMALL_WORDS = BLOCK_WORDS >> 1;
+/** In place of a size class: a mixed block that was free, and was taken for medium objects. */
+export const MEDIUM = LARGE + 2;
+/** In place of a size class: a mixed block that had cells, until the collector opened it to all sizes. */
+export const OPENED = LARGE + 3;
+
+export const LEAST_WORDS = 4;
+export const MAX_SMALL_WORDS = 512;
+export const MAX_MEDIUM_WORDS = 12 * BLOCK_WORDS;
 
 /** Cell sizes in words. All are even, so that doubles are aligned; the last ones divide a block closely. */
 export const CELL_WORDS = Int32Array.from([
-  4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 68, 80, 96, 112, 132, 162, 194, 226, 272, 340, 408,
-  512, 584, 682, 818, 1024, 1364, 2048,
+  4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 68, 80, 88, 96, 112, 132, 150, 170, 194, 226, 256, 292,
+  314, 340, 372, 408, 454, 512,
 ]);
 
 /** The size class for each size in words, up to `MAX_SMALL_WORDS`. */
@@ -57,6 +65,15 @@ export const CLASS_OF_SIZE = Uint8Array.from({ length: MAX_SMALL_WORDS + 1 }, (_
 
 export function blockOf(word: number): Block {
   return (word >> BLOCK_SHIFT) as Block;
+}
+
+export function isMixed(sizeClass: number): boolean {
+  return sizeClass >= MEDIUM;
+}
+
+/** Whether a thread may take a block that is in use. */
+export function isOnOffer(state: number): boolean {
+  return (state & OWNER_MASK) === PARTIAL || (state & OWNER_MASK) === CROWDED;
 }
 
 export function hasBit(bitmap: Int32Array, cell: number): boolean {

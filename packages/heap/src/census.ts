@@ -3,14 +3,24 @@ import { KNOWN_BYTES, KNOWN_OBJECTS } from './accounts.js';
 import { blockOf, CELL_WORDS, SIZE_CLASSES } from './blocks.js';
 import { ACCOUNTS_VERSION, SLOT_FRONTIER } from './control.js';
 import { type HeapMemory, recordOf } from './memory.js';
-import { PENDING_OBJECTS, PENDING_WORDS, RUN_LIMIT, RUN_WORDS, RUNS } from './threads.js';
+import { MAX_NAME_LENGTH, PENDING_OBJECTS, PENDING_WORDS, RUN_LIMIT, RUN_WORDS, RUNS } from './threads.js';
 import type { ThreadSlot } from './units.js';
 
-/** A collector that died in the middle of a change never finishes it. */
+/** A collector that died in the middle of a change leaves it to its successor, if it has one. */
 const MAX_ATTEMPTS = 1000;
 
 export function slotsInUse(heap: HeapMemory): ThreadSlot[] {
   return Array.from({ length: Atomics.load(heap.words, SLOT_FRONTIER) }, (_, slot) => slot as ThreadSlot);
+}
+
+/** A slot's part of `HeapMemory.threadNames`. */
+export function nameUnitsOf({ threadNames }: HeapMemory, slot: ThreadSlot): Uint16Array {
+  return threadNames.subarray(slot * (1 + MAX_NAME_LENGTH), (slot + 1) * (1 + MAX_NAME_LENGTH));
+}
+
+export function threadNameOf(heap: HeapMemory, slot: ThreadSlot): string {
+  const units = nameUnitsOf(heap, slot);
+  return String.fromCharCode(...units.subarray(1, 1 + units[0]));
 }
 
 function addPendingObjects(heap: HeapMemory, accounts: Float64Array): void {

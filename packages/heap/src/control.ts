@@ -15,8 +15,8 @@ export const VERSION = 513;
 export const BLOCK_COUNT = 514;
 export const FLAGS = 515;
 export const STALL_TIMEOUT_MS = 516;
-/** The platform's number for the collector's thread. */
-export const COLLECTOR_THREAD = 517;
+/** Tells this heap from others, in descriptors. */
+export const HEAP_ID = 517;
 
 /** The handshake that threads must answer. The collector swaps it, until the creator sets `CLOSING` in it. */
 export const REQUEST = 528;
@@ -35,18 +35,19 @@ export const DEBT = 560;
 /** The debt at which a cycle starts, and that at which threads wait. The collector writes them. */
 export const TRIGGER = 561;
 export const ALLOWANCE = 562;
-/** The id of the thread that has run out of memory and gets the first pick after a full collection, or 0. */
-export const STARVING = 563;
 /** One past the highest block, and chunk, that was ever taken. A thread raises it before it takes one. */
 export const BLOCK_FRONTIER = 564;
 export const CHUNK_FRONTIER = 565;
+/** A thread adds 2 to it for its place in the queue for memory. */
+export const QUEUE_PLACES = 566;
+/** A thread adds to it before it tries to take blocks while that queue is not empty. */
+export const QUEUE_ATTEMPTS = 567;
 
 /** Anyone adds to it, and notifies, when something has changed that a stalled thread may be waiting for. */
 export const PROGRESS = 576;
-/** Cycle numbers: the last started, the last finished, the last full one finished. The collector writes them. */
+/** Cycle numbers, which wrap: the last started, and the last finished. The collector writes them. */
 export const STARTED = 577;
 export const FINISHED = 578;
-export const FINISHED_FULL = 579;
 /** How long one handshake has been held up, once that is remarkable, or else 0. The collector writes it. */
 export const OVERDUE_MS = 580;
 /** Odd while the collector changes the accounts. */
@@ -59,7 +60,12 @@ export const NAMES_USED = 583;
 export const CHUNK_SUPPLY = 584;
 /** Becomes 1 when the collector has ended and its trace is complete. */
 export const SIGNED_OFF = 585;
-/** For each size class, and at `LARGE` for free blocks: grows after such blocks have become available. */
+/** Full cycles have numbers of their own too, so that these two are never far apart, however rare such cycles are. */
+export const FULL_STARTED = 586;
+export const FULL_FINISHED = 587;
+/** The last id that a thread was given. The collector writes it. */
+export const LAST_THREAD_ID = 588;
+/** For each size class and kind of mixed block, and at `LARGE` for free blocks: grows after some have become available. */
 export const BLOCK_SUPPLY = 592;
 
 /** The holder of `ROOM_LOCK` adds to it, and notifies, to ask all threads to let go of their dead handles. */
@@ -81,12 +87,25 @@ export const ANCHOR_FRONTIER = 1072;
 /** Anyone who frees a chunk of anchors adds to it. */
 export const ANCHOR_SUPPLY = 1073;
 
+/**
+ * The platform's number for the collector's thread, 0 before the first, or `NO_SUCCESSOR`. It changes only by
+ * compare-and-swap, from the number of a thread that is known to be dead, so there are never two collectors.
+ */
+export const COLLECTOR = 1088;
+export const NO_SUCCESSOR = -1;
+/** When a thread started a successor that has not yet taken over, in ms of the heap's clock, and made odd. Or else 0. */
+export const SUCCESSOR_STARTED = 1089;
+/** The collectors that have died since the last cycle ended. The thread that started one adds its death. */
+export const COLLECTOR_DEATHS = 1090;
+/** Anyone adds to it, for the number of a new line to the collector. */
+export const LINES = 1091;
+
 export const GLOBALS = 2048;
 export const MAX_GLOBALS = 1024;
 
 export const MAGIC_NUMBER = 0x51de4ea9;
 /** Changes with any change to what lies in the buffer. */
-export const LAYOUT_VERSION = 5;
+export const LAYOUT_VERSION = 6;
 
 export const FLAG_DEBUG = 1;
 export const FLAG_STRICT = 2;

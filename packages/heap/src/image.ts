@@ -1,5 +1,5 @@
 import { anchoredBy } from './anchors.js';
-import { BLOCK_WORDS } from './blocks.js';
+import { BLOCK_GRANULES, BLOCK_WORDS } from './blocks.js';
 import { BLOCK_FRONTIER } from './control.js';
 import type { HeapMemory } from './memory.js';
 import { HANDLES, ROOT_DEPTH, ROOTS } from './threads.js';
@@ -11,6 +11,7 @@ export interface HeapImage {
   readonly blocks: SharedArrayBuffer;
   readonly blockStates: Int32Array;
   readonly blockTops: Int32Array;
+  readonly sizes: Uint16Array;
   readonly threads: readonly {
     readonly name: string;
     readonly roots: Int32Array;
@@ -28,8 +29,11 @@ export function takeImage(
   const frontier = Atomics.load(words, BLOCK_FRONTIER);
   const blocks = new SharedArrayBuffer(frontier * BLOCK_WORDS * 4);
   new Int32Array(blocks).set(words.subarray(0, frontier * BLOCK_WORDS));
+  const sizes = new Uint16Array(new SharedArrayBuffer(frontier * BLOCK_GRANULES * 2));
+  sizes.set(heap.sizes.subarray(0, sizes.length));
   return {
     blocks,
+    sizes,
     blockStates: heap.blockStates.slice(0, frontier),
     blockTops: heap.blockTops.slice(0, frontier),
     threads: threads.map(({ name, id, record }) => ({

@@ -28,10 +28,11 @@ import {
   VERSION,
 } from './control.js';
 import { HeapError, messageOf } from './errors.js';
+import { GAP_ENTRIES } from './gaps.js';
 import { CHUNK_WORDS, chunksToLog } from './log.js';
 import { CLEAN, formatReferenceArray, REFERENCE_ARRAY, TYPE_MASK } from './object.js';
 import { RING_CONTROL_WORDS, RING_FLOATS } from './ring.js';
-import { MAX_THREADS, RECORD_WORDS } from './threads.js';
+import { MAX_NAME_LENGTH, MAX_THREADS, RECORD_WORDS } from './threads.js';
 import type { ThreadSlot, WordIndex } from './units.js';
 
 export const MIN_HEAP_BYTES = 4 * 2 ** 20;
@@ -42,6 +43,7 @@ export const MAX_HEAP_BYTES = 2 ** 32;
 export const GLOBALS_TYPE = 1;
 const NAME_WORDS = 1 << 20;
 const NOTICE_UNITS = 512;
+const ORDERS_UNITS = 1 << 14;
 const CACHE_LINE_BYTES = 64;
 /** A thread leaves a part-filled chunk behind at three handshakes of a cycle, and two cycles overlap. */
 const SPARE_CHUNKS = 6 * MAX_THREADS;
@@ -60,14 +62,13 @@ interface ViewType<View> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** Lays the regions out in order, over a buffer that `reserve` supplies once their total size is known. */
-function carve(blockCount: number, reserve: (bytes: number) => SharedArrayBuffer) {
+/** Lays the regions out in order. Each is a function that makes its view. */
+function layOut(blockCount: number) {
   let bytes = 0;
-  let buffer: SharedArrayBuffer;
-  function region<View>(type: ViewType<View>, length: number): () => View {
+  function region<View>(type: ViewType<View>, length: number): (buffer: SharedArrayBuffer) => View {
     const offset = bytes;
     bytes += Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
-    return () => new type(buffer, offset, length);
+    return (buffer) => new type(buffer, offset, length);
   }
   const objectWords = blockCount * BLOCK_WORDS;
   // Room to log every object once, and an eighth more. `BackPressure` tells why that is enough.
@@ -84,6 +85,13 @@ function carve(blockCount: number, reserve: (bytes: number) => SharedArrayBuffer
     freed: region(Int32Array, blockCount * BLOCK_BITMAP_WORDS),
     /** The last epoch in which each object was snooped or a root. Anyone stores whole bytes. */
     marks: region(Uint8Array, blockCount * BLOCK_GRANULES),
+    /** The size of each object in a mixed block, and that block's gaps. */
+    sizes: region(Uint16Array, blockCount * BLOCK_GRANULES),
+    gaps: region(Uint16Array, blockCount * GAP_ENTRIES),
+    /** The threads that wait for memory. */
+    queue: region(Int32Array, MAX_THREADS),
+    /** For each thread slot, the length of its thread's name and then the name. The collector writes them. */
+    threadNames: region(Uint16Array, MAX_THREADS * (1 + MAX_NAME_LENGTH)),
     chunkStates: region(Int32Array, chunkCount),
     /** For each type, its number of slots, or `REFERENCE_ARRAY`. A thread writes it before it uses the type. */
     slotCounts: region(Int32Array, TYPE_MASK + 1),
@@ -93,9 +101,11 @@ function carve(blockCount: number, reserve: (bytes: number) => SharedArrayBuffer
     /** Text for error messages: who holds up a handshake, and why the collector failed. */
     laggard: region(Uint16Array, NOTICE_UNITS),
     failure: region(Uint16Array, NOTICE_UNITS),
+    /** What a new collector must know. The creator writes it once. */
+    orders: region(Uint16Array, ORDERS_UNITS),
     accounts: region(Float64Array, ACCOUNTS),
     tallies: region(Float64Array, MAX_THREADS * TALLIES),
-    pauses: region(Uint32Array, PAUSE_BUCKETS),
+    pauses: region(BigUint64Array, PAUSE_BUCKETS),
     ringControl: region(Int32Array, MAX_THREADS * RING_CONTROL_WORDS),
     rings: region(Float64Array, MAX_THREADS * RING_FLOATS),
     /** For each chunk of anchors, the id of the thread that has taken it, or 0. */
@@ -103,18 +113,32 @@ function carve(blockCount: number, reserve: (bytes: number) => SharedArrayBuffer
     anchors: region(Int32Array, anchorChunksFor(objectWords) * CHUNK_ANCHORS),
     log: region(Int32Array, chunkCount * CHUNK_WORDS),
   };
-  buffer = reserve(bytes);
-  const views = Object.fromEntries(Object.entries(regions).map(([name, view]) => [name, view()]));
+  return { regions, bytes };
+}
+
+/** Views the regions, in a buffer that `reserve` supplies once their total size is known. */
+function carve(blockCount: number, reserve: (bytes: number) => SharedArrayBuffer) {
+  const { regions, bytes } = layOut(blockCount);
+  const buffer = reserve(bytes);
+  const views = Object.fromEntries(Object.entries(regions).map(([name, view]) => [name, view(buffer)]));
   return {
     ...(views as { readonly [Name in keyof typeof regions]: ReturnType<(typeof regions)[Name]> }),
     buffer,
     blockCount,
-    floats: new Float64Array(buffer, 0, objectWords / 2),
+    floats: new Float64Array(buffer, 0, (blockCount * BLOCK_WORDS) / 2),
     bytes: new Uint8Array(buffer, 0, blockCount * BLOCK_BYTES),
   };
 }
 
-export type HeapMemory = Readonly<ReturnType<typeof carve>> & HeapSettings;
+export interface HeapMemory extends Readonly<ReturnType<typeof carve>>, HeapSettings {
+  /** This thread calls `run` between the slices of a wait. The platform puts its look at the collector's life here. */
+  readonly whileWaiting: { run(): void };
+}
+
+/** The bytes of address space that a heap takes. */
+export function addressSpaceFor(maxBytes: number): number {
+  return layOut(Math.floor(maxBytes / BLOCK_BYTES)).bytes;
+}
 
 export function recordOf(heap: HeapMemory, slot: ThreadSlot): WordIndex {
   return (heap.blockCount * BLOCK_WORDS + slot * RECORD_WORDS) as WordIndex;
@@ -183,5 +207,6 @@ export function openMemory(buffer: unknown): HeapMemory {
     trace: (control[FLAGS] & FLAG_TRACE) !== 0,
     profile: (control[FLAGS] & FLAG_PROFILE) !== 0,
     stallTimeoutMs: control[STALL_TIMEOUT_MS],
+    whileWaiting: { run: (): void => {} },
   };
 }

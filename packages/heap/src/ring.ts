@@ -4,7 +4,6 @@
  *
  *     event   [ kind ][ time, in ms since the heap was created ][ first detail ][ second detail ]
  */
-import type { HeapMemory } from './memory.js';
 import type { ThreadSlot } from './units.js';
 
 const RING_EVENTS = 512;
@@ -26,15 +25,16 @@ export const EVENT_STALL = 2;
 export const STALL_REASONS = ['pace', 'memory', 'log', 'handles', 'v8'] as const;
 export type StallReason = (typeof STALL_REASONS)[number];
 
+interface Rings {
+  readonly ringControl: Int32Array;
+  readonly rings: Float64Array;
+}
+
 function eventAt(slot: ThreadSlot, position: number): number {
   return slot * RING_FLOATS + (position & (RING_EVENTS - 1)) * EVENT_FLOATS;
 }
 
-export function writeEvent(
-  heap: HeapMemory,
-  slot: ThreadSlot,
-  ...event: [number, number, number, number]
-): void {
+export function writeEvent(heap: Rings, slot: ThreadSlot, ...event: [number, number, number, number]): void {
   const { ringControl } = heap;
   const control = slot * RING_CONTROL_WORDS;
   const written = ringControl[control + WRITTEN];
@@ -48,7 +48,7 @@ export function writeEvent(
 
 /** Visits and removes the events in a ring, and returns how many were lost since the last call. */
 export function drainRing(
-  heap: HeapMemory,
+  heap: Rings,
   slot: ThreadSlot,
   visit: (kind: number, time: number, first: number, second: number) => void,
 ): number {

@@ -28,7 +28,7 @@ export function writeNotice(notice: Uint16Array, text: string): void {
   for (let i = 0; i < notice.length; i++) notice[i] = i < text.length ? text.charCodeAt(i) : 0;
 }
 
-function readNotice(notice: Uint16Array): string {
+export function readNotice(notice: Uint16Array): string {
   const end = notice.indexOf(0);
   return String.fromCharCode(...notice.subarray(0, end < 0 ? notice.length : end));
 }
@@ -56,7 +56,7 @@ export function reportFailure(heap: HeapMemory, cause: string): void {
 export function closedError(): HeapError {
   return new HeapError(
     'ERR_HEAP_CLOSED',
-    'The heap is closed. Finish all work on it before calling close().',
+    'The heap is closed: close() was called, or the thread that created it has ended. Finish all work on it before that.',
   );
 }
 
@@ -76,6 +76,12 @@ export function requireCollector(heap: HeapMemory): void {
   if (error) throw error;
 }
 
+/** `requireCollector` between the slices of a wait, where a thread that sees no event looks for the collector's death. */
+export function attendToCollector(heap: HeapMemory): void {
+  heap.whileWaiting.run();
+  requireCollector(heap);
+}
+
 export function blameLaggard(heap: HeapMemory, ms: number): string {
   return `Thread ${readNotice(heap.laggard)} has held up the collector for over ${ms} ms. It must call m.safepoint() in long loops, and wait only inside m.blocking().`;
 }
@@ -91,7 +97,7 @@ export class Watchdog {
 
   /** Throws if the wait should be given up. */
   check(): void {
-    requireCollector(this.heap);
+    attendToCollector(this.heap);
     this.checkProgress();
   }
 

@@ -1,8 +1,8 @@
 /**
  * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
  *
- *     0        1           2     3             4          5            6        8           12        32       96
- *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ pending… ][ alarm… ][ runs… ][ roots… ]
+ *     0        1           2     3             4          5            6        8           12        16       30       32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ pending… ][ alarm… ][ gaps… ][ line… ][ runs… ][ roots… ]
  *
  * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
  * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
@@ -11,6 +11,7 @@ import { SIZE_CLASSES } from './blocks.js';
 
 export const MAX_THREADS = 256;
 export const MAX_ROOTS = 4096;
+export const MAX_NAME_LENGTH = 200;
 /** Room above the user's roots, for the arguments of a call that is a safepoint. */
 const SPARE_ROOTS = 144;
 
@@ -43,6 +44,12 @@ export const ALARM_HEARD = 13;
 export const ALARM_ANSWERED = 14;
 /** The last alarm at which another thread waited for this one to the end. The holder of `ROOM_LOCK` writes it atomically. */
 export const ALARM_AWAITED = 15;
+/** For each range of medium sizes, the word of a mixed block from which the thread looks for its next gap, or 0. */
+export const GAP_CURSORS = 16;
+export const GAP_RANGES = 10;
+/** How a collector reaches the thread: the number of its line, and the platform's for it. The collector writes them. */
+export const LINE_NUMBER = 30;
+export const LINE_THREAD = 31;
 /** For each size class, a run of free cells: the next cell, and a limit that is 0 when the run is closed. */
 export const RUNS = 32;
 export const RUN_WORDS = 2;

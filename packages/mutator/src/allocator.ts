@@ -1,5 +1,5 @@
 /**
- * Finds free memory for one thread. It never waits, and none of its calls is a safepoint.
+ * Finds free memory for one thread's small and large objects. It never waits, and none of its calls is a safepoint.
  *
  * It takes the lowest block that will do, so that the pages in use follow the live data. A search goes on from
  * where the last one ended, until the collector announces a new supply.
@@ -17,12 +17,21 @@ import {
   CLASS_SHIFT,
   CROWDED,
   closeRun,
+  endOfGap,
   FREE,
+  findGap,
+  firstOwnWord,
+  GAP_ENTRIES,
   type HeapMemory,
+  isMixed,
+  isOnOffer,
   LARGE,
   LARGE_TAIL,
+  LARGEST_GAP,
+  MEDIUM,
   nextAllocated,
   nextFree,
+  OPENED,
   PARTIAL,
   RUN_LIMIT,
   RUN_WORDS,
@@ -31,23 +40,32 @@ import {
   SIZE_CLASSES,
   TAKEN,
   type WordIndex,
+  writeSize,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import type { BackPressure } from './back-pressure.js';
 
 const FIRST_BLOCK = 1;
 
+/** The blocks in use that a small object may go in, the best first. A free block ranks between the second and the third. */
+const OWN_PARTIAL = 0;
+const OPENED_PARTIAL = 1;
+const OWN_CROWDED = 2;
+const ANY_MIXED = 3;
+const OFFERS = 4;
+
 export class Allocator {
-  private readonly supplies = new Int32Array(SIZE_CLASSES + 1);
-  private readonly partialCursors = new Int32Array(SIZE_CLASSES);
-  private readonly crowdedCursors = new Int32Array(SIZE_CLASSES);
+  /** For each offer and size class: the supply at the last search, and the block at which that ended. */
+  private readonly supplies = new Int32Array(OFFERS * SIZE_CLASSES);
+  private readonly cursors = new Int32Array(OFFERS * SIZE_CLASSES).fill(FIRST_BLOCK);
+  private freeSupply = 0;
   /** For each length of a run of free blocks that has been sought. */
   private readonly freeCursors = new Map<number, number>();
 
   constructor(
     private readonly heap: HeapMemory,
     private readonly record: WordIndex,
-    private readonly pressure: BackPressure,
+    private readonly pressure: Pick<BackPressure, 'bill'>,
   ) {}
 
   /** Makes sure that the run of `sizeClass` has a cell, if the thread's present block can provide one. */
@@ -67,10 +85,14 @@ export class Allocator {
     const fresh = this.heap.debug ? this.takeFresh(1, sizeClass) : 0;
     const block =
       fresh ||
-      this.takePartial(sizeClass, PARTIAL) ||
+      this.takeOffer(sizeClass, OWN_PARTIAL) ||
+      this.takeOffer(sizeClass, OPENED_PARTIAL) ||
       this.takeFree(1, sizeClass) ||
-      this.takePartial(sizeClass, CROWDED);
-    return block !== 0 && this.openRun(sizeClass, block, block << BLOCK_SHIFT) ? block : 0;
+      this.takeOffer(sizeClass, OWN_CROWDED) ||
+      this.takeOffer(sizeClass, ANY_MIXED);
+    if (block === 0) return 0;
+    // A mixed block may have been filled and offered again since its largest gap was read.
+    return this.openRun(sizeClass, block, firstOwnWord(this.heap, block)) ? block : this.takeBlock(sizeClass);
   }
 
   /** Returns the first of `size` words, or 0. They are an object once `commitLarge` has run. */
@@ -93,54 +115,69 @@ export class Allocator {
   }
 
   private openRun(sizeClass: number, block: number, from: number): boolean {
-    const { words, allocated } = this.heap;
+    const { allocated, blockStates } = this.heap;
+    if (blockStates[block] >> CLASS_SHIFT !== sizeClass) return this.openRunInGap(sizeClass, block, from);
     const size = CELL_WORDS[sizeClass];
     const end = ((block + 1) << BLOCK_SHIFT) - (BLOCK_WORDS % size);
     const cursor = nextFree(allocated, from, end, size);
     if (cursor >= end) return false;
-    const cells = Math.ceil((nextAllocated(allocated, cursor, end) - cursor) / size);
+    this.startRun(sizeClass, cursor, Math.ceil((nextAllocated(allocated, cursor, end) - cursor) / size));
+    return true;
+  }
+
+  private openRunInGap(sizeClass: number, block: number, from: number): boolean {
+    const { heap } = this;
+    const size = CELL_WORDS[sizeClass];
+    const gap = findGap(heap, block, from, size);
+    if (gap + size > (block + 1) << BLOCK_SHIFT) return false;
+    const cells = Math.floor((endOfGap(heap, gap) - gap) / size);
+    for (let i = 0; i < cells; i++) writeSize(heap.sizes, gap + i * size, size);
+    step('open run: sizes written');
+    this.startRun(sizeClass, gap, cells);
+    return true;
+  }
+
+  private startRun(sizeClass: number, cursor: number, cells: number): void {
+    const { words } = this.heap;
+    const size = CELL_WORDS[sizeClass];
     const run = this.record + RUNS + sizeClass * RUN_WORDS;
     words[run] = cursor;
     step('open run: cursor written');
     words[run + RUN_LIMIT] = cursor + cells * size;
     addPending(words, this.record, cells, cells * size);
     this.pressure.bill(cells * size);
-    return true;
   }
 
   private takenState(sizeClass: number): number {
     return (sizeClass << CLASS_SHIFT) | TAKEN | blockParityOf(this.heap.words[this.record + ANSWERED]);
   }
 
-  private hasNewSupply(sizeClass: number): boolean {
-    const supply = Atomics.load(this.heap.words, BLOCK_SUPPLY + sizeClass);
-    return supply !== this.supplies[sizeClass];
+  private supplyOf(kind: number): number {
+    return Atomics.load(this.heap.words, BLOCK_SUPPLY + kind);
   }
 
-  private noteSupply(sizeClass: number): void {
-    this.supplies[sizeClass] = Atomics.load(this.heap.words, BLOCK_SUPPLY + sizeClass);
-  }
-
-  private takePartial(sizeClass: number, offer: typeof PARTIAL | typeof CROWDED): number {
-    const { words, blockStates } = this.heap;
-    if (this.hasNewSupply(sizeClass)) {
-      this.partialCursors[sizeClass] = FIRST_BLOCK;
-      this.crowdedCursors[sizeClass] = FIRST_BLOCK;
-      this.noteSupply(sizeClass);
-    }
-    const partial = (sizeClass << CLASS_SHIFT) | offer;
-    const cursors = offer === PARTIAL ? this.partialCursors : this.crowdedCursors;
+  private takeOffer(sizeClass: number, offer: number): number {
+    const { words, blockStates, gaps } = this.heap;
+    const search = offer * SIZE_CLASSES + sizeClass;
+    const kind = offer === OWN_PARTIAL || offer === OWN_CROWDED ? sizeClass : OPENED;
+    const supply = (this.supplyOf(kind) + (offer === ANY_MIXED ? this.supplyOf(MEDIUM) : 0)) | 0;
+    if (supply !== this.supplies[search]) this.cursors[search] = FIRST_BLOCK;
+    this.supplies[search] = supply;
+    const wanted = (kind << CLASS_SHIFT) | (offer === OWN_CROWDED ? CROWDED : PARTIAL);
     const frontier = Atomics.load(words, BLOCK_FRONTIER);
-    for (let block = cursors[sizeClass]; block < frontier; block++) {
-      if (blockStates[block] !== partial) continue;
+    for (let block = this.cursors[search]; block < frontier; block++) {
+      const state = blockStates[block];
+      if (state !== wanted && !(offer === ANY_MIXED && isMixed(state >> CLASS_SHIFT) && isOnOffer(state)))
+        continue;
+      if (kind === OPENED && gaps[block * GAP_ENTRIES + LARGEST_GAP] < CELL_WORDS[sizeClass]) continue;
       step('block: partial found');
-      if (Atomics.compareExchange(blockStates, block, partial, this.takenState(sizeClass)) !== partial)
+      if (Atomics.compareExchange(blockStates, block, state, this.takenState(state >> CLASS_SHIFT)) !== state)
         continue;
       step('block: partial taken');
-      cursors[sizeClass] = block + 1;
+      this.cursors[search] = block + 1;
       return block;
     }
-    cursors[sizeClass] = frontier;
+    this.cursors[search] = frontier;
     return 0;
   }
 
@@ -149,10 +186,9 @@ export class Allocator {
   }
 
   private takeFree(count: number, sizeClass: number): number {
-    if (this.hasNewSupply(LARGE)) {
-      this.freeCursors.clear();
-      this.noteSupply(LARGE);
-    }
+    const supply = this.supplyOf(LARGE);
+    if (supply !== this.freeSupply) this.freeCursors.clear();
+    this.freeSupply = supply;
     const block = this.takeFreeFrom(this.freeCursors.get(count) ?? FIRST_BLOCK, count, sizeClass);
     this.freeCursors.set(count, block === 0 ? this.heap.blockCount : block + count);
     return block;

@@ -2,7 +2,8 @@
  * Tells the collector how much a thread has used, and makes the thread wait when it must.
  *
  * - Pace: it has run too far ahead of the collector. This wait never fails.
- * - Memory: there is no room. It waits for a collection, then for a full one, and then gives up.
+ * - Memory: there is no room. It waits for a collection, and then joins a queue. The first in the queue has a full
+ *   collection to itself, while the others take no blocks, and gives up only if that does not help.
  * - Log: a store cannot wait, so a thread waits beforehand, at a safepoint, for the room that it might need.
  */
 import {
@@ -16,25 +17,27 @@ import {
   DOORBELL,
   EVENT_STALL,
   FINISHED,
-  FINISHED_FULL,
-  HeapError,
+  FULL_FINISHED,
+  FULL_STARTED,
+  firstInQueue,
   type HeapMemory,
-  liveBytesOf,
+  NOBODY,
   OPEN,
   OVERDUE_MS,
   PROGRESS,
+  QUEUE_ATTEMPTS,
+  QUEUE_PLACES,
   requireCollector,
   STALL_MS,
   STALL_REASONS,
   STALLS,
   STARTED,
-  STARVING,
   STATUS,
   type StallReason,
   signal,
   TALLIES,
+  type ThreadSlot,
   TRIGGER,
-  takeCensus,
   WANT_CYCLE,
   WANT_FULL,
   WANTED,
@@ -42,19 +45,18 @@ import {
   Watchdog,
 } from '@slideheap/heap';
 import { mayBlock, now, sleep, step } from '@slideheap/sync';
-import type { Thread } from './thread.js';
+import { HeapFull } from './heap-full.js';
 
-/** A starving thread needs the cycle in progress and a full one. Nobody gives way to it for longer. */
-const CYCLES_TO_GIVE_WAY = 3;
+/** The debt stops here, short of wrapping, however long the collector is held up. No allowance is larger. */
+const MOST_DEBT = 2 ** 30;
 
-export function heapFull(heap: HeapMemory, bytes: number): HeapError {
-  const live = liveBytesOf(takeCensus(heap));
-  const gaps =
-    heap.maxBytes - live > bytes + heap.maxBytes / 10 ? ', and the rest lies in gaps of other sizes' : '';
-  return new HeapError(
-    'ERR_HEAP_FULL',
-    `The heap has no room for an object of ${bytes} bytes: ${live} of its ${heap.maxBytes} bytes are in use${gaps}. Drop some data, or raise maxBytes.`,
-  );
+/** What a wait needs of its thread. */
+interface Waiter {
+  readonly heap: HeapMemory;
+  readonly attachment: { readonly slot: ThreadSlot };
+  readonly detached: boolean;
+  blocking(body: () => unknown): unknown;
+  trace(kind: number, start: number, first: number, second: number): void;
 }
 
 export class BackPressure {
@@ -64,8 +66,8 @@ export class BackPressure {
   /** All time stalled so far. A wait for the log may fall within another wait, and must not count twice. */
   private stalledMs = 0;
 
-  constructor(private readonly thread: Thread) {
-    this.words = thread.words;
+  constructor(private readonly thread: Waiter) {
+    this.words = thread.heap.words;
   }
 
   /** Counts words allocated or logged towards the next cycle. */
@@ -74,6 +76,7 @@ export class BackPressure {
     if (this.unbilled < BLOCK_WORDS) return;
     const { words, unbilled } = this;
     this.unbilled = 0;
+    if (words[DEBT] > MOST_DEBT) return;
     const before = Atomics.add(words, DEBT, unbilled);
     const trigger = Atomics.load(words, TRIGGER);
     if (before < trigger && before + unbilled >= trigger) signal(words, DOORBELL);
@@ -81,13 +84,27 @@ export class BackPressure {
 
   /** Calls `attempt`, which takes blocks, until it gives something other than 0. No safepoint follows that call. */
   obtain(bytes: number, attempt: () => number): number {
+    return this.tryOnce(attempt) || this.stall('memory', () => this.starve(bytes, attempt));
+  }
+
+  /** Like `obtain`, but it waits only for a collection that is under way, and then gives 0. */
+  obtainAtHand(attempt: () => number): number {
+    const { words } = this;
+    const found = this.tryOnce(attempt);
+    const finished = Atomics.load(words, FINISHED);
+    const isUnderWay = finished !== words[STARTED] || words[DEBT] >= words[TRIGGER] || this.mustGiveWay();
+    if (found !== 0 || !isUnderWay) return found;
+    this.ask(finished === words[STARTED] ? WANT_CYCLE : 0);
+    this.stall('memory', () => this.waitUntil(() => this.hasPassed(FINISHED, finished)));
+    return this.tryOnce(attempt);
+  }
+
+  private tryOnce(attempt: () => number): number {
     requireCollector(this.thread.heap);
-    // A page's main thread could only spin, so it waits for nothing but memory.
-    if (this.isAhead() && mayBlock()) {
-      const since = Atomics.load(this.words, FINISHED);
-      this.stall('pace', () => this.waitUntil(() => !this.isAhead() || this.hasGivenWay(since)));
-    }
-    return attempt() || this.stall('memory', () => this.starve(bytes, attempt));
+    // A page's main thread could only spin, so it waits for nothing but its own memory.
+    if (!mayBlock()) return this.take(attempt);
+    if (this.isAhead()) this.stall('pace', () => this.waitUntil(() => !this.isAhead()));
+    return this.mustGiveWay() ? 0 : this.take(attempt);
   }
 
   /**
@@ -118,61 +135,76 @@ export class BackPressure {
   }
 
   /** While one thread holds the collector up, waiting is of no use, and the others run on for as long as they can. */
+  private isHeldUp(): boolean {
+    return Atomics.load(this.words, OVERDUE_MS) !== 0;
+  }
+
   private isAhead(): boolean {
     const { words } = this;
-    const ahead = Atomics.load(words, DEBT) > Atomics.load(words, ALLOWANCE) || this.anotherStarves();
-    return ahead && Atomics.load(words, OVERDUE_MS) === 0;
+    return Atomics.load(words, DEBT) > Atomics.load(words, ALLOWANCE) && !this.isHeldUp();
   }
 
-  private anotherStarves(): boolean {
-    const starving = Atomics.load(this.words, STARVING);
-    return starving !== 0 && starving !== this.thread.attachment.id;
+  private mustGiveWay(): boolean {
+    return firstInQueue(this.thread.heap) !== NOBODY && !this.isHeldUp();
   }
 
-  private cyclesSince(index: number, cycle: number): number {
-    return (Atomics.load(this.words, index) - cycle) | 0;
+  /** Tells the queue first, if there is one, that the memory of its collection may go elsewhere. */
+  private take(attempt: () => number): number {
+    if (firstInQueue(this.thread.heap) !== NOBODY) Atomics.add(this.words, QUEUE_ATTEMPTS, 1);
+    return attempt();
   }
 
-  private hasGivenWay(since: number): boolean {
-    return this.cyclesSince(FINISHED, since) >= CYCLES_TO_GIVE_WAY;
+  private hasPassed(counter: number, cycle: number): boolean {
+    return ((Atomics.load(this.words, counter) - cycle) | 0) > 0;
   }
 
-  /** Returns the number of the last cycle that started too early to serve this request. */
-  private ask(want: number): number {
-    const started = Atomics.load(this.words, STARTED);
+  private ask(want: number): void {
     Atomics.or(this.words, WANTED, want);
     signal(this.words, DOORBELL);
-    return started;
   }
 
+  /** Most waits end with one collection. A queue for those would pass each block from one sleeping thread to the next. */
   private starve(bytes: number, attempt: () => number): number {
-    const { words } = this;
-    const { id } = this.thread.attachment;
+    const arrival = Atomics.load(this.words, STARTED);
     let found = 0;
-    const before = this.ask(WANT_CYCLE);
-    const succeeds = (): boolean => {
-      if (!this.anotherStarves() || this.hasGivenWay(before)) found = attempt();
-      return found !== 0;
-    };
+    let hasAsked = false;
+    this.waitUntil(() => {
+      const hasWaited = this.hasPassed(FINISHED, arrival);
+      if (this.mustGiveWay()) return hasWaited;
+      found = this.take(attempt);
+      if (found !== 0 || hasWaited) return true;
+      if (!hasAsked) this.ask(WANT_CYCLE);
+      hasAsked = true;
+      return false;
+    });
+    return found || this.queueUp(bytes, attempt);
+  }
+
+  private queueUp(bytes: number, attempt: () => number): number {
+    const { words } = this;
+    const { heap, attachment } = this.thread;
+    const { slot } = attachment;
     try {
-      // Only one thread at a time may conclude that the heap is full, while the others take no blocks.
-      // Otherwise they could use up what its collection freed, and it would fail in a heap of garbage.
-      this.waitUntil(
-        () =>
-          succeeds() ||
-          (this.cyclesSince(FINISHED, before) > 0 && Atomics.compareExchange(words, STARVING, 0, id) === 0),
-      );
-      if (found) return found;
-      step('starve: first in line');
-      const beforeFull = this.ask(WANT_FULL);
-      this.waitUntil(() => {
-        const collected = this.cyclesSince(FINISHED_FULL, beforeFull) > 0;
-        return succeeds() || collected;
-      });
-      if (found) return found;
-      throw heapFull(this.thread.heap, bytes);
+      const place = Atomics.add(words, QUEUE_PLACES, 2) | 1;
+      step('queue: place drawn');
+      Atomics.store(heap.queue, slot, place);
+      for (let isLastTry = false, attempts = 0; ; isLastTry = true) {
+        this.waitUntil(() => firstInQueue(heap) === slot);
+        step('queue: first');
+        const found = this.take(attempt);
+        if (found !== 0) return found;
+        const before = attempts;
+        attempts = Atomics.load(words, QUEUE_ATTEMPTS);
+        // The heap is full only if no other thread has had a go at what the collection freed.
+        if (isLastTry && attempts === ((before + 1) | 0)) throw new HeapFull(heap, bytes);
+        const tooEarly = Atomics.load(words, FULL_STARTED);
+        this.ask(WANT_FULL);
+        this.waitUntil(() => this.hasPassed(FULL_FINISHED, tooEarly));
+      }
     } finally {
-      if (Atomics.compareExchange(words, STARVING, id, 0) === id) signal(words, PROGRESS);
+      // With no call before the store: this must work when the stack has overflowed.
+      heap.queue[slot] = 0;
+      signal(words, PROGRESS);
     }
   }
 

@@ -14,10 +14,12 @@ import {
   HEADER,
   HeapError,
   LENGTH,
+  MAX_MEDIUM_WORDS,
   MAX_SMALL_WORDS,
   NEWBORN,
   REFERENCE_ARRAY,
   REQUEST,
+  ROOT_DEPTH,
   RUN_LIMIT,
   RUN_WORDS,
   RUNS,
@@ -27,8 +29,9 @@ import {
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import { Allocator } from './allocator.js';
-import { heapFull } from './back-pressure.js';
 import { Barrier } from './barrier.js';
+import { GapAllocator } from './gap-allocator.js';
+import { HeapFull } from './heap-full.js';
 import { type Layout, NUMBER_ARRAYS, TEXT } from './layout.js';
 import { Locks } from './locks.js';
 import { Room } from './room.js';
@@ -37,6 +40,9 @@ import { createTexts, isWide, SHORT_TEXT, textWords } from './text.js';
 const MAX_LENGTH = 2 ** 31 - 1;
 /** A copy of more bytes than this takes some microseconds, and is made outside the heap, where it holds up no handshake. */
 export const LONG_COPY_BYTES = 1 << 16;
+
+/** Ends the work of `ifRoomAtHand`. It is no error, for one of those would record the stack each time. */
+const NO_ROOM = Symbol('no room at hand');
 
 function numberArrayWords({ kind }: Layout, length: number): number {
   if (kind === 'float64') return FIRST_FLOAT_ELEMENT + length * 2;
@@ -64,6 +70,40 @@ export class Builder extends Barrier {
   readonly locks: Locks = new Locks(this, () => this.room.hear());
   readonly room: Room = new Room(this, this.locks);
   private readonly allocator = new Allocator(this.heap, this.record, this.pressure);
+  private readonly gapAllocator = new GapAllocator(this.heap, this.record, this.pressure);
+  private waitsForMemory = true;
+
+  /** Returns the object that `make` makes, or 0 if the heap has no gap for it and no collection is under way. It pops the roots of a failure. */
+  ifRoomAtHand<A>(make: (argument: A) => number, argument: A): number {
+    const { words, record } = this;
+    const depth = words[record + ROOT_DEPTH];
+    this.waitsForMemory = false;
+    try {
+      return make(argument);
+    } catch (error) {
+      if (error !== NO_ROOM) throw error;
+      words[record + ROOT_DEPTH] = depth;
+      return 0;
+    } finally {
+      this.waitsForMemory = true;
+    }
+  }
+
+  /**
+   * A struct whose size is that of whatever gap is found, up to `most` words. Only its first field is written, as 0.
+   * `sizeAt` tells its size. A safepoint.
+   */
+  newInGap(header: number, most: number): number {
+    const { gapAllocator } = this;
+    this.safepoint();
+    const object = this.begin(
+      this.obtain(most * 4, () => gapAllocator.takeAny(most)),
+      header,
+    );
+    this.words[object + FIRST_FIELD] = 0;
+    gapAllocator.commit();
+    return object;
+  }
 
   /** The slow path of a struct's `new`. When it returns, the struct's run has a cell. */
   prepare(layout: Layout, slots: readonly number[]): void {
@@ -193,13 +233,21 @@ export class Builder extends Barrier {
     this.obtain(CELL_WORDS[sizeClass] * 4, () => this.allocator.takeBlock(sizeClass));
   }
 
-  private obtainLarge(size: number, zeroed: boolean): number {
+  /** The memory of a medium or a large object, which has no cell. */
+  private obtainUncut(size: number, zeroed: boolean): number {
     this.safepoint();
-    if (size > (this.heap.blockCount - 1) * BLOCK_WORDS) throw heapFull(this.heap, size * 4);
+    if (size <= MAX_MEDIUM_WORDS) return this.obtain(size * 4, () => this.gapAllocator.take(size, zeroed));
+    if (size > (this.heap.blockCount - 1) * BLOCK_WORDS)
+      throw this.waitsForMemory ? new HeapFull(this.heap, size * 4) : NO_ROOM;
     return this.obtain(size * 4, () => this.allocator.takeLarge(size, zeroed));
   }
 
   private obtain(bytes: number, take: () => number): number {
+    if (!this.waitsForMemory) {
+      const found = this.pressure.obtainAtHand(take);
+      if (found === 0) throw NO_ROOM;
+      return found;
+    }
     try {
       return this.pressure.obtain(bytes, take);
     } catch (error) {
@@ -219,8 +267,13 @@ export class Builder extends Barrier {
   private reserve(size: number, header: number, zeroed = true): number {
     const { words } = this;
     const object =
-      size > MAX_SMALL_WORDS ? this.obtainLarge(size, zeroed) : words[this.findCell(CLASS_OF_SIZE[size])];
+      size > MAX_SMALL_WORDS ? this.obtainUncut(size, zeroed) : words[this.findCell(CLASS_OF_SIZE[size])];
     return this.begin(object, header);
+  }
+
+  private commitUncut(object: number, size: number): void {
+    if (size > MAX_MEDIUM_WORDS) this.allocator.commitLarge(object, size);
+    else this.gapAllocator.commit();
   }
 
   private begin(object: number, header: number): number {
@@ -232,7 +285,7 @@ export class Builder extends Barrier {
   }
 
   private commit(object: number, size: number): number {
-    if (size > MAX_SMALL_WORDS) this.allocator.commitLarge(object, size);
+    if (size > MAX_SMALL_WORDS) this.commitUncut(object, size);
     else
       this.words[this.record + RUNS + CLASS_OF_SIZE[size] * RUN_WORDS] =
         object + CELL_WORDS[CLASS_OF_SIZE[size]];

@@ -7,10 +7,13 @@ import {
   describe,
   FREE,
   HeapError,
+  isMixed,
   isReference,
   LARGE,
   nameAt,
   POISON,
+  sizeAt,
+  startIn,
 } from '@slideheap/heap';
 import type { LockOutcome } from '@slideheap/sync';
 import { notAnObject } from './barrier.js';
@@ -196,8 +199,9 @@ export class CheckedMutator extends RawMutator {
       throw notAnObject(object);
     const state = heap.blockStates[blockOf(object)];
     const sizeClass = state >> CLASS_SHIFT;
-    const isCell =
-      sizeClass <= LARGE && (object % BLOCK_WORDS) % (CELL_WORDS[sizeClass] ?? BLOCK_WORDS) === 0;
+    const isCell = isMixed(sizeClass)
+      ? startIn(heap.sizes, object) === object && sizeAt(heap.sizes, object) > 0
+      : sizeClass <= LARGE && (object % BLOCK_WORDS) % (CELL_WORDS[sizeClass] ?? BLOCK_WORDS) === 0;
     const type = state !== FREE && isCell && words[object] !== POISON ? this.typeOf(object) : 0;
     const name = this.typeNames.get(type) ?? nameAt(heap, heap.typeNames, type)?.name;
     if (name === undefined) {

@@ -1,12 +1,12 @@
 /** The lock fields of structs, for one thread. */
 import {
+  attendToCollector,
   describe,
   HeapError,
   type HeapMemory,
   isReference,
   REQUEST,
   recordOf,
-  requireCollector,
   slotsInUse,
   THREAD_ID,
 } from '@slideheap/heap';
@@ -63,7 +63,7 @@ export class Locks implements Party {
 
   /** Without a collector nobody would learn of the owner's death. */
   checkWaiting(): void {
-    requireCollector(this.heap);
+    attendToCollector(this.heap);
     this.whileWaiting();
   }
 

@@ -11,12 +11,12 @@ import {
   ALARM_ANSWERS,
   ALARM_AWAITED,
   ALARM_HEARD,
+  attendToCollector,
   HANDLE_ALARM,
   HAS_HANDLES,
   HeapError,
   ROOM_LOCK,
   recordOf,
-  requireCollector,
   signal,
   slotsInUse,
 } from '@slideheap/heap';
@@ -32,10 +32,18 @@ import {
   step,
   unlock,
 } from '@slideheap/sync';
+import { HeapFull } from './heap-full.js';
+import { type Holder, surveyHolders } from './holders.js';
 import type { Thread } from './thread.js';
 
 /** How long a thread has to hear the alarm. Once it has, it may take as long as any thread may hold up another. */
 const HEARING_MS = 2000;
+
+/** A program may catch the error, drop something and go on. After a slow survey, so many times its time pass before the next. */
+const SLOW_SURVEY_MS = 100;
+const SURVEY_REST_FACTOR = 20;
+const HANDLE_ADVICE =
+  'A thread holds a shared object until it drops or releases it, and next uses the heap or its event loop.';
 
 function isOutOfRoom(error: unknown): boolean {
   return (
@@ -48,6 +56,10 @@ export class Room {
   letGo = (): void => {};
   /** True while an operation of the objects level runs. It uses addresses that only its handles keep alive. */
   isInOperation = false;
+  /** For the message of a full heap: the properties of `heap.root`, and advice on this thread's handles. */
+  listRoot = (): Holder[] => [];
+  ownAdvice = HANDLE_ADVICE;
+  private nextSurvey = 0;
 
   constructor(
     private readonly thread: Thread,
@@ -93,7 +105,28 @@ export class Room {
 
   /** Calls `attempt` again, after it has thrown `error`, once the threads have let go of what they can. */
   retry<R>(error: unknown, attempt: () => R): R {
-    if (!isOutOfRoom(error) || this.isInOperation || this.holders().length === 0) throw error;
+    if (!isOutOfRoom(error) || this.isInOperation) throw error;
+    try {
+      if (this.holders().length === 0) throw error;
+      return this.retryAfterAlarm(attempt);
+    } catch (last) {
+      if (last instanceof HeapFull) this.explain(last);
+      throw last;
+    }
+  }
+
+  private explain(error: HeapFull): void {
+    const { thread, party } = this;
+    const start = now();
+    if (start < this.nextSurvey) return;
+    const root = this.listRoot();
+    const adviceFor = (id: number): string => (id === party.id ? this.ownAdvice : HANDLE_ADVICE);
+    error.explain(thread.outside(() => surveyHolders(thread.heap, root, adviceFor)));
+    const ms = now() - start;
+    if (ms > SLOW_SURVEY_MS) this.nextSurvey = start + ms * SURVEY_REST_FACTOR;
+  }
+
+  private retryAfterAlarm<R>(attempt: () => R): R {
     const { words, pressure } = this.thread;
     try {
       if (pressure.stall('memory', () => this.takeLock())) {
@@ -150,9 +183,9 @@ export class Room {
   /** A thread that was waited for in vain, and has heard nothing since, is most likely blocked for good. */
   private isDeaf(record: number): boolean {
     const { words } = this.thread;
-    return (
-      ((Atomics.load(words, record + ALARM_AWAITED) - Atomics.load(words, record + ALARM_HEARD)) | 0) > 0
-    );
+    // Alarms wrap, and the last one that was waited out may be any number of them ago.
+    const age = (word: number): number => (words[HANDLE_ALARM] - Atomics.load(words, record + word)) >>> 0;
+    return age(ALARM_AWAITED) < age(ALARM_HEARD);
   }
 
   /** The records of the threads that have handles, this one included. */
@@ -166,7 +199,7 @@ export class Room {
   /** Sleeps one slice, without holding up the collector or an alarm. */
   private wait(at: number, value: number): void {
     const { thread } = this;
-    requireCollector(thread.heap);
+    attendToCollector(thread.heap);
     this.hear();
     thread.outside(() => sleep(thread.words, at, value, SLICE_MS));
   }

@@ -287,7 +287,7 @@ export class Thread {
 
   private recordPause(start: number, request: number): void {
     const ms = now() - start;
-    Atomics.add(this.heap.pauses, pauseBucket(ms * 1000), 1);
+    Atomics.add(this.heap.pauses, pauseBucket(ms * 1000), 1n);
     this.trace(EVENT_PAUSE, start, request, ms);
   }
 

@@ -1,6 +1,6 @@
 export type * from './api.js';
 export type { LevelHost, StandIn } from './handles/host.js';
-export { isShared, Objects, RUN_TASK, SETTLE } from './level.js';
+export { FORGET, isShared, Objects, RUN_TASK, SETTLE } from './level.js';
 // For snapshots, which read a copy of the heap.
 export { createStored, type Stored } from './stored/index.js';
 export type { Kind } from './stored/types.js';

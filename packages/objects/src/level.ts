@@ -1,6 +1,6 @@
 /** Wires the parts of the objects level together, and gives `Heap` its members. `api.ts` has their types and their meaning. */
 import { closedError, describe, HeapError } from '@slideheap/heap';
-import { createAnchors, type Entrance, type RawMutator, type Value } from '@slideheap/mutator';
+import { createAnchors, type Entrance, type Holder, type RawMutator, type Value } from '@slideheap/mutator';
 import type { Channel, Condition, Mutex, ObjectsLevel, Ticket } from './api.js';
 import { notShareable } from './copy/draft.js';
 import { createHandle } from './facades/index.js';
@@ -9,15 +9,18 @@ import { createHandles, type Handles } from './handles/handles.js';
 import type { LevelHost } from './handles/host.js';
 import { createOperations, type Operations } from './operations/index.js';
 import { keepingAlive } from './operations/waiting.js';
-import { createStored } from './stored/index.js';
+import { createStored, type Stored } from './stored/index.js';
 import { MAX_LIST_LENGTH } from './stored/lists.js';
 import { type ObjectKind, TYPES } from './stored/types.js';
-import { type Address, ROOT_OBJECT, type StoredValue } from './stored/values.js';
+import { type Address, NULL, ROOT_OBJECT, type StoredValue } from './stored/values.js';
 
 /** The key of a method for `slideheap/piscina`, which may come with another copy of the library. */
 export const RUN_TASK = Symbol.for('slideheap.runTask');
 /** The key of a method that `collect` calls, so that it frees what only forgotten handles hold. */
 export const SETTLE = Symbol('settle');
+
+/** The key of a method that `close` calls, after which nothing here holds the heap's buffer. */
+export const FORGET = Symbol('forget');
 
 interface Level {
   readonly handles: Handles;
@@ -25,20 +28,40 @@ interface Level {
   readonly root: Handle;
 }
 
+/** Where a job cannot be ended early, as in a browser. */
+const SCOPE_ADVICE =
+  'This thread holds every shared object that it reads until it returns to its event loop: in a long loop, wrap each step in heap.scope.';
+/** A root with more properties than this is the data itself, and is named as a whole. */
+const MOST_NAMED_KEYS = 100;
+
+/** The properties of `heap.root`, for the message of a full heap. */
+function holdersInRoot({ records, tables }: Stored): Holder[] {
+  const head = records.headOf(ROOT_OBJECT);
+  const holders: Holder[] = [];
+  if (records.shapeCellOf(head) === NULL && tables.used(head) > MOST_NAMED_KEYS) return holders;
+  records.forEach(ROOT_OBJECT, (key, value) => {
+    const name = /^[a-z_$][\w$]{0,79}$/i.test(key) ? `heap.root.${key}` : `heap.root[${describe(key)}]`;
+    holders.push({ name, objects: [value] });
+  });
+  return holders;
+}
+
 function createLevel(m: RawMutator, host: LevelHost): Level {
   const anchors = createAnchors(m);
-  const stored = createStored(m);
+  const stored = createStored(m, m.heap, host.standIn?.alwaysInPieces);
   const { kindOf } = stored.cells;
   const makeHandle = (object: Address, anchor: Anchor): Handle =>
     createHandle(operations, kindOf(object) as ObjectKind, object, anchor);
   const handles = createHandles(m, anchors, host, makeHandle);
   const operations: Operations = createOperations(m, anchors, stored, handles, () => root);
   const root = makeHandle(ROOT_OBJECT, NO_ANCHOR);
+  m.room.listRoot = (): Holder[] => m.mutate(() => holdersInRoot(stored));
+  if (!host.endJob) m.room.ownAdvice = SCOPE_ADVICE;
   return { handles, operations, root };
 }
 
 export class Objects<Root> implements ObjectsLevel<Root> {
-  readonly #m: RawMutator;
+  #m: RawMutator | undefined;
   readonly #host: LevelHost;
   /** Made at its first use. A thread that stays on the raw level never pays for it. */
   #level: Level | undefined;
@@ -80,6 +103,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   }
 
   release(shared: object): void {
+    if (this.#m === undefined && isShared(shared)) return;
     const handle = this.#handleOf(shared, 'release');
     this.#level?.handles.release(handle);
   }
@@ -122,7 +146,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   }
 
   wrap<T>(value: Value): T {
-    const m = this.#m;
+    const m = this.#mutator();
     return m.scope(() => {
       // A debug heap checks the value as it is rooted.
       if (value > 0) m.root(value);
@@ -159,8 +183,18 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     return settling && keepingAlive(settling);
   }
 
+  [FORGET](): void {
+    this.#m = undefined;
+    this.#level = undefined;
+  }
+
+  #mutator(): RawMutator {
+    if (this.#m === undefined) throw closedError();
+    return this.#m;
+  }
+
   #open(): Level {
-    this.#level ??= createLevel(this.#m, this.#host);
+    this.#level ??= createLevel(this.#mutator(), this.#host);
     if (this.#level.operations.isClosed()) throw closedError();
     return this.#level;
   }
@@ -176,6 +210,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
 
   #own(handle: Handle, call: string): Handle {
     if (handle.owner === this.#level?.operations) return handle;
+    this.#mutator();
     throw notShareable('an object of another heap', `Call ${call} on that heap.`);
   }
 }

@@ -6,8 +6,13 @@ export interface AttachOptions {
 }
 
 export interface HeapOptions extends AttachOptions {
-  /** Room for objects, from 4 MiB to 4 GiB: a number of bytes, or a size such as `'256M'`, the default. */
+  /**
+   * Room for objects, from 4 MiB to 4 GiB: a number of bytes, a size such as `'256M'`, the default, or `'auto'` for as
+   * much as the machine allows.
+   */
   readonly maxBytes?: number | string;
+  /** The heap goes on if the thread that created it ends without `close()`. */
+  readonly outliveCreator?: boolean;
   /** Count all objects, or trace the young ones and count the old, or trace all. */
   readonly plan?: 'rc' | 'age-oriented' | 'mark-sweep';
   /** Stop no two threads at once (the default), or all of them briefly, or all for the whole collection. */
@@ -73,6 +78,8 @@ export interface HeapStats {
   /** Objects freed, by the means that freed them. */
   readonly freed: { readonly byCount: number; readonly byCycle: number; readonly byTrace: number };
   readonly collections: number;
+  /** Times that a new collector has taken over from one whose thread had ended. */
+  readonly restarts: number;
   /** Time that the collector worked, without its waits for handshakes. */
   readonly collectorMs: number;
   /** Times that a thread lost time to a handshake or a stop, and how much: rounded up, by at most 3.2%. */

@@ -1,6 +1,7 @@
+import { isMainThread } from 'node:worker_threads';
 import {
-  COLLECTOR_THREAD,
   closedError,
+  HEAP_ID,
   HeapError,
   type HeapMemory,
   messageOf,
@@ -12,10 +13,11 @@ import {
 import { createEntrance } from '@slideheap/mutator';
 import type { AnyRoot, AttachOptions, Heap, HeapDescriptor } from './api.js';
 import { clockOffsetOf } from './clock.js';
-import { type Descriptor, openHeaps, readDescriptor } from './descriptor.js';
+import { type Descriptor, keyOf, openHeaps, readDescriptor } from './descriptor.js';
 import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
 import { configureAttachment } from './options.js';
+import { readOrders } from './orders.js';
 import { platform } from './platform.js';
 
 function explainUndelivered(memory: HeapMemory, error: unknown): HeapError {
@@ -28,7 +30,8 @@ function explainUndelivered(memory: HeapMemory, error: unknown): HeapError {
 
 async function join(memory: HeapMemory, descriptor: Descriptor, name: string): Promise<Heap> {
   let answered = false;
-  const port = platform.dial(descriptor, memory, (error: unknown) => {
+  const { buffer, origin, id } = descriptor;
+  const port = platform.dial(memory, { buffer, origin, id }, (error: unknown) => {
     if (!answered) lifeline.cut(explainUndelivered(memory, error));
   });
   const lifeline = new Lifeline(memory, port);
@@ -36,8 +39,12 @@ async function join(memory: HeapMemory, descriptor: Descriptor, name: string): P
     const seat = await lifeline.call('attach', undefined, name);
     answered = true;
     const entrance = createEntrance(memory, { ...seat, clockOffset: clockOffsetOf(descriptor) });
+    // Such a heap may have no creator left to finish its trace.
+    if (memory.trace && isMainThread && readOrders(memory).outliveCreator)
+      platform.finishTraceAtExit?.(memory, true);
     const end = async (): Promise<void> => {
-      openHeaps.delete(descriptor.collector);
+      openHeaps.delete(keyOf(descriptor));
+      platform.finishTraceAtExit?.(memory, false);
       // The slot is given up only after any `mutate` that called `close` has returned.
       await undefined;
       // Whatever keeps the call from succeeding, cutting the lifeline detaches the thread too.
@@ -46,7 +53,7 @@ async function join(memory: HeapMemory, descriptor: Descriptor, name: string): P
     };
     return new AttachedHeap({ memory, descriptor, entrance, lifeline, end });
   } catch (error) {
-    openHeaps.delete(descriptor.collector);
+    openHeaps.delete(keyOf(descriptor));
     lifeline.cut(error);
     throw error;
   }
@@ -62,8 +69,8 @@ export async function attachHeap<Root extends object = AnyRoot>(
   const checked = readDescriptor(descriptor);
   const memory = openMemory(checked.buffer);
   requireCollector(memory);
-  if (memory.words[COLLECTOR_THREAD] !== checked.collector) throw notADescriptor();
-  const heap = openHeaps.get(checked.collector) ?? join(memory, checked, name);
-  openHeaps.set(checked.collector, heap);
+  if (memory.words[HEAP_ID] !== checked.id) throw notADescriptor();
+  const heap = openHeaps.get(keyOf(checked)) ?? join(memory, checked, name);
+  openHeaps.set(keyOf(checked), heap);
   return heap as Promise<Heap<Root>>;
 }

@@ -1,63 +1,54 @@
-/** Runs a heap's collector on a Node worker: gives it the trace file, and serves the threads' lifelines. */
-import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
+/** Runs a heap's collector on its thread, and serves the threads' lifelines. */
+import { writeSync } from 'node:fs';
 import type { MessagePort } from 'node:worker_threads';
-import { Collector, type Member } from '@slideheap/collector';
+import { Collector, type LineAddress, type Member } from '@slideheap/collector';
 import {
+  CLOSED,
+  DOORBELL,
   HeapError,
   type HeapMemory,
   messageOf,
-  openMemory,
+  OPEN,
+  raise,
   reportFailure,
+  STATUS,
+  signal,
   UNREAD_REPORTS,
 } from '@slideheap/heap';
-import { TraceWriter } from '@slideheap/trace';
+import type { TraceWriter } from '@slideheap/trace';
 import type { CollectionReport } from './api.js';
 import { clockOffsetOf } from './clock.js';
+import { continueTrace, startTrace } from './collector-trace.js';
 import { cycleLine } from './cycle-line.js';
-import { type Call, type CollectorData, fileError, type Introduction, type Reply } from './messages.js';
+import { type Call, fileError, type Reply, type SharedHeap } from './messages.js';
+import { readOrders } from './orders.js';
 
 const STANDARD_ERROR = 2;
 /** A creator that never returns to its event loop must not have them pile up. */
 const MAX_UNREAD_REPORTS = 1000;
+/** The creator attaches before any other thread has the descriptor. */
+const CREATOR_ID = 1;
+const CREATOR_ENDED =
+  'the thread that created the heap has ended without close(). With the option outliveCreator, a heap goes on without it';
+const RESTARTED = "The collector's thread has ended, and a new one has taken over. Nothing was lost.";
 
-function openTrace(
-  heap: HeapMemory,
-  { tracePath, algorithm }: CollectorData,
-  clockOffset: number,
-): TraceWriter | undefined {
-  if (tracePath === undefined) return undefined;
-  const file = openSync(tracePath, 'w');
-  const writer = new TraceWriter(
-    { append: (text: string) => writeFileSync(file, text), close: () => closeSync(file) },
-    {
-      startedAt: new Date(Date.now() - performance.now() - clockOffset).toISOString(),
-      plan: algorithm.plan,
-      view: algorithm.view,
-      cycles: algorithm.cycles,
-      memoryOrder: heap.strict ? 'strict' : 'x86',
-      maxBytes: heap.maxBytes,
-      headroom: algorithm.headroom,
-    },
-  );
-  writer.flush();
-  if (writer.failure) throw writer.failure;
-  return writer;
+export interface Host {
+  /** Answers the calls on a thread's port. `isClosed` says that the thread is gone already. */
+  serve(port: MessagePort, line: LineAddress, isClosed: boolean): void;
+  serves(line: LineAddress): boolean;
+  /** Call it once every thread that is attached is served. */
+  start(): void;
 }
 
-function passOn({ words }: HeapMemory, { log, port }: CollectorData, report: CollectionReport): void {
-  try {
-    // Straight to the descriptor: a worker's console waits for the main thread, which may be busy for good.
-    if (log) writeSync(STANDARD_ERROR, cycleLine(report));
-  } catch {
-    // A reader that has gone, or is slow, must not stop the collector.
-  }
-  if (Atomics.load(words, UNREAD_REPORTS) >= MAX_UNREAD_REPORTS) return;
-  Atomics.add(words, UNREAD_REPORTS, 1);
-  port.postMessage({ report } satisfies Reply);
+interface Client {
+  readonly port: MessagePort;
+  member: Member | undefined;
 }
 
 function answerCalls(port: MessagePort, perform: (call: Call) => unknown): void {
-  port.on('message', async (call: Call) => {
+  port.on('message', async (call: Call | null) => {
+    // A thread that only wants to know whether the port is open sends null.
+    if (call === null) return;
     const { id } = call;
     try {
       port.postMessage({ id, result: await perform(call) } satisfies Reply);
@@ -68,45 +59,142 @@ function answerCalls(port: MessagePort, perform: (call: Call) => unknown): void 
   });
 }
 
-function serve(collector: Collector, port: MessagePort, finish: () => Promise<void>): void {
-  let member: Member | undefined;
-  const detach = (died: boolean): void => member && collector.detach(member, died);
-  // A worker's ports close only after its JavaScript has stopped for good.
-  port.on('close', () => detach(true));
-  answerCalls(port, ({ call, name }: Call) => {
-    if (call === 'attach') {
-      member = collector.attach(String(name));
-      return { slot: member.slot, id: member.id };
-    }
-    if (call === 'detach') return detach(false);
-    return call === 'finish' ? finish() : collector[call]();
-  });
+function print(report: CollectionReport): void {
+  try {
+    // Straight to the descriptor: a worker's console waits for the main thread, which may be busy for good.
+    writeSync(STANDARD_ERROR, cycleLine(report));
+  } catch {
+    // A reader that has gone, or is slow, must not stop the collector.
+  }
 }
 
-export function hostCollector(data: CollectorData): void {
-  const heap = openMemory(data.buffer);
-  const clockOffset = clockOffsetOf(data);
-  // A thread that is blocked sees no event, so it must find the failure in the heap.
-  process.on('uncaughtExceptionMonitor', (error: unknown) => reportFailure(heap, messageOf(error)));
+class CollectorHost implements Host {
+  /** By the numbers of their lines. */
+  private readonly clients = new Map<number, Client>();
+  private readonly collector: Collector;
+  private ended: Promise<void> | undefined;
+  private hasEnded = false;
 
+  constructor(
+    private readonly heap: HeapMemory,
+    private readonly trace: TraceWriter | undefined,
+    clockOffset: number,
+    private readonly isSuccessor: boolean,
+    private readonly exit: () => void,
+    private readonly orders = readOrders(heap),
+  ) {
+    Atomics.store(heap.words, UNREAD_REPORTS, 0);
+    const warn = (warning: string): void =>
+      this.audience()?.postMessage({ warning, code: 'SLIDEHEAP_SLOW_THREAD' } satisfies Reply);
+    const report = (ended: CollectionReport): void => this.passOn(ended);
+    this.collector = new Collector(heap, orders.algorithm, { clockOffset, trace, isSuccessor, warn, report });
+  }
+
+  serves(line: LineAddress): boolean {
+    return this.clients.has(line.number);
+  }
+
+  serve(port: MessagePort, line: LineAddress, isClosed: boolean): void {
+    const { collector } = this;
+    const client = { port, member: collector.members().find((member) => member.line.number === line.number) };
+    if (isClosed) {
+      this.dismiss(client);
+      return;
+    }
+    this.clients.set(line.number, client);
+    // A worker's ports close only after its JavaScript has stopped for good.
+    port.on('close', () => {
+      this.clients.delete(line.number);
+      this.dismiss(client);
+      this.exitIfDone();
+    });
+    answerCalls(port, ({ call, name }: Call) => {
+      if (call === 'attach') {
+        // A thread calls again if the last collector died before it could answer.
+        client.member ??= collector.attach(String(name), line);
+        return { slot: client.member.slot, id: client.member.id };
+      }
+      if (call === 'detach') return client.member && collector.detach(client.member, false);
+      return call === 'finish' ? this.finish() : collector[call]();
+    });
+  }
+
+  start(): void {
+    if (this.isSuccessor && !this.heapHasEnded())
+      this.audience()?.postMessage({
+        warning: RESTARTED,
+        code: 'SLIDEHEAP_COLLECTOR_RESTARTED',
+      } satisfies Reply);
+    this.ended = this.collector.run().catch((error: unknown) => {
+      this.collector.end(error);
+      this.hasEnded = true;
+      this.exitIfDone();
+    });
+  }
+
+  private heapHasEnded(): boolean {
+    return Atomics.load(this.heap.words, STATUS) !== OPEN;
+  }
+
+  private dismiss({ member }: Client): void {
+    if (!member) return;
+    if (member.id === CREATOR_ID && !this.orders.outliveCreator) {
+      reportFailure(this.heap, CREATOR_ENDED);
+      signal(this.heap.words, DOORBELL);
+    }
+    this.collector.detach(member, true);
+  }
+
+  /** Without any thread, the collector would only keep the buffer from being freed. The next to attach starts another. */
+  private exitIfDone(): void {
+    const awaitsFinish = Atomics.load(this.heap.words, STATUS) === CLOSED && this.creator() !== undefined;
+    if (this.heapHasEnded() ? !this.hasEnded || awaitsFinish : this.clients.size > 0) return;
+    this.trace?.flush();
+    this.exit();
+  }
+
+  private async finish(): Promise<void> {
+    await this.ended;
+    if (this.trace?.failure) throw fileError('trace', this.orders.trace?.given, this.trace.failure);
+  }
+
+  private creator(): Client | undefined {
+    return [...this.clients.values()].find(({ member }) => member?.id === CREATOR_ID);
+  }
+
+  /** Who hears warnings and reports: the creator, or without it the main thread, or else any. */
+  private audience(): MessagePort | undefined {
+    const clients = [...this.clients.values()];
+    return (this.creator() ?? clients.find(({ member }) => member?.line.thread === 0) ?? clients[0])?.port;
+  }
+
+  private passOn(report: CollectionReport): void {
+    const { words } = this.heap;
+    if (this.orders.log) print(report);
+    // A thread may since have read the reports of an earlier collector.
+    raise(words, UNREAD_REPORTS, 0);
+    if (Atomics.load(words, UNREAD_REPORTS) >= MAX_UNREAD_REPORTS) return;
+    Atomics.add(words, UNREAD_REPORTS, 1);
+    this.audience()?.postMessage({ report } satisfies Reply);
+  }
+}
+
+/** `exit` ends the thread, once it has nothing more to do. */
+export function hostCollector(
+  heap: HeapMemory,
+  shared: SharedHeap,
+  isSuccessor: boolean,
+  exit: () => void,
+): Host {
+  const { trace: file, algorithm } = readOrders(heap);
+  const clockOffset = clockOffsetOf(shared);
   let trace: TraceWriter | undefined;
   try {
-    trace = openTrace(heap, data, clockOffset);
+    trace =
+      file && (isSuccessor ? continueTrace(file.path) : startTrace(heap, file.path, algorithm, clockOffset));
   } catch (error) {
-    answerCalls(data.port, () => Promise.reject(fileError('trace', data.tracePath, error)));
-    return;
+    const refuse = (): Promise<never> => Promise.reject(fileError('trace', file?.given, error));
+    return { serve: (port: MessagePort) => answerCalls(port, refuse), serves: () => true, start: () => {} };
   }
-  const warn = (warning: string): void => data.port.postMessage({ warning } satisfies Reply);
-  const report = (ended: CollectionReport): void => passOn(heap, data, ended);
-  const collector = new Collector(heap, data.algorithm, { clockOffset, trace, warn, report });
-  const ended = collector.run();
-  const finish = async (): Promise<void> => {
-    await ended;
-    if (trace?.failure) throw fileError('trace', data.tracePath, trace.failure);
-  };
-  serve(collector, data.port, finish);
-  process.on('workerMessage', (message: unknown) => {
-    const port = (message as Partial<Introduction> | null)?.slideheapLifeline;
-    if (port) serve(collector, port, finish);
-  });
+  return new CollectorHost(heap, trace, clockOffset, isSuccessor, exit);
 }

@@ -1,9 +1,10 @@
+import { isMainThread } from 'node:worker_threads';
 import {
-  COLLECTOR_THREAD,
   closedError,
   closeHeap,
-  createMemory,
+  HEAP_ID,
   HeapError,
+  type HeapMemory,
   LAYOUT_VERSION,
   messageOf,
   reportFailure,
@@ -13,18 +14,26 @@ import {
 import { createEntrance } from '@slideheap/mutator';
 import type { AnyRoot, Heap, HeapOptions } from './api.js';
 import { clockOffsetOf } from './clock.js';
-import { type Descriptor, openHeaps } from './descriptor.js';
+import { type Descriptor, keyOf, openHeaps } from './descriptor.js';
 import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
+import type { SharedHeap } from './messages.js';
 import { configure } from './options.js';
+import type { Orders } from './orders.js';
 import { platform } from './platform.js';
-import type { CollectorOrders, CollectorThread } from './platform-types.js';
+import type { CollectorThread } from './platform-types.js';
+import { reserve } from './reserve.js';
 
-function startCollector(orders: CollectorOrders, onEnd: (cause: unknown) => void): CollectorThread {
+function startCollector(
+  memory: HeapMemory,
+  shared: SharedHeap,
+  orders: Orders,
+  onEnd: (cause: unknown) => void,
+): CollectorThread {
   try {
-    return platform.startCollector(orders, onEnd);
+    return platform.startCollector(memory, shared, orders, onEnd);
   } catch (error) {
-    throw cannotStart(error);
+    throw error instanceof HeapError ? error : cannotStart(error);
   }
 }
 
@@ -40,37 +49,47 @@ export async function createHeap<Root extends object = AnyRoot>(
   options: HeapOptions = {},
 ): Promise<Heap<Root>> {
   platform.requireSupport();
-  const { name, settings, tracePath, log, algorithm } = configure(
-    platform.withEnvironment?.(options) ?? options,
-  );
-  const memory = createMemory(settings);
-  const shared = { buffer: memory.buffer, origin: process.hrtime.bigint() };
+  const configuration = configure(platform.withEnvironment?.(options) ?? options);
+  const { name, settings, tracePath, log, algorithm, outliveCreator } = configuration;
+  const trace =
+    tracePath === undefined ? undefined : { given: tracePath, path: platform.locateTrace(tracePath) };
+  const memory = reserve(configuration);
+  const shared = {
+    buffer: memory.buffer,
+    origin: process.hrtime.bigint(),
+    id: (Math.random() * 2 ** 32) | 0,
+  };
+  const descriptor: Descriptor = Object.freeze({ slideheap: LAYOUT_VERSION, ...shared });
+  memory.words[HEAP_ID] = shared.id;
   let started = false;
-  const thread = startCollector({ ...shared, tracePath, log, algorithm }, (cause: unknown) => {
-    reportFailure(memory, messageOf(cause));
-    platform.finishTraceAtExit?.(memory, false);
-    lifeline.cut(started ? statusError(memory) : cannotStart(cause));
-  });
-  const descriptor: Descriptor = Object.freeze({
-    slideheap: LAYOUT_VERSION,
-    ...shared,
-    collector: thread.id,
-  });
-  memory.words[COLLECTOR_THREAD] = thread.id;
+  const thread = startCollector(
+    memory,
+    shared,
+    { trace, log, algorithm, outliveCreator },
+    (cause: unknown) => {
+      reportFailure(memory, messageOf(cause));
+      platform.finishTraceAtExit?.(memory, false);
+      lifeline.cut(started ? statusError(memory) : cannotStart(cause));
+    },
+  );
   const lifeline = new Lifeline(memory, thread.port);
   const stop = (): Promise<void> => {
+    platform.finishTraceAtExit?.(memory, false);
     lifeline.cut(closedError());
     return thread.stop();
   };
 
-  const seat = await lifeline.call('attach', undefined, name).catch(async (error: unknown) => {
-    await stop();
-    throw error;
-  });
+  const seat = await lifeline
+    .call('attach', undefined, name)
+    .finally(thread.hasStarted)
+    .catch(async (error: unknown) => {
+      await stop();
+      throw error;
+    });
   started = true;
-  platform.finishTraceAtExit?.(memory, settings.trace);
+  platform.finishTraceAtExit?.(memory, settings.trace && (isMainThread || !outliveCreator));
   const end = async (): Promise<void> => {
-    openHeaps.delete(descriptor.collector);
+    openHeaps.delete(keyOf(shared));
     closeHeap(memory);
     try {
       const watchdog = new Watchdog(memory);
@@ -83,7 +102,6 @@ export async function createHeap<Root extends object = AnyRoot>(
   };
   const entrance = createEntrance(memory, { ...seat, clockOffset: clockOffsetOf(shared) });
   const heap = new AttachedHeap({ memory, descriptor, entrance, lifeline, end });
-  lifeline.onReport = (report) => platform.publish?.({ ...report, heap });
-  openHeaps.set(descriptor.collector, Promise.resolve(heap));
+  openHeaps.set(keyOf(shared), Promise.resolve(heap));
   return heap as Heap<object> as Heap<Root>;
 }

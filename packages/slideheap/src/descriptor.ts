@@ -1,20 +1,31 @@
 /** What a `HeapDescriptor` holds, and the heaps that this thread has open. */
-import { LAYOUT_VERSION, notADescriptor, wrongVersion } from '@slideheap/heap';
+import { type ErrorCode, HeapError, LAYOUT_VERSION, notADescriptor, wrongVersion } from '@slideheap/heap';
 import type { Heap, HeapDescriptor } from './api.js';
 import type { SharedHeap } from './messages.js';
 
-export interface Descriptor extends HeapDescriptor, SharedHeap {
-  /** The id of the collector's thread, which no other has. */
-  readonly collector: number;
+export interface Descriptor extends HeapDescriptor, SharedHeap {}
+
+/** What stands for a heap that has ended and is closed. It does not hold the buffer. */
+interface Epitaph extends HeapDescriptor {
+  readonly ended: { readonly code: ErrorCode; readonly message: string };
 }
 
-/** This thread's open heaps, by collector. It also keeps their lifelines from being garbage-collected. */
-export const openHeaps = new Map<number, Promise<Heap>>();
+export function epitaphOf({ code, message }: HeapError): Epitaph {
+  return Object.freeze({ slideheap: LAYOUT_VERSION, ended: { code, message } });
+}
+
+export function keyOf({ id, origin }: SharedHeap): string {
+  return `${id} ${origin}`;
+}
+
+/** This thread's open heaps, by `keyOf`. It also keeps their lifelines from being garbage-collected. */
+export const openHeaps = new Map<string, Promise<Heap>>();
 
 export function readDescriptor(value: unknown): Descriptor {
-  const { slideheap, buffer, origin, collector } = (value ?? {}) as Partial<Descriptor>;
+  const { slideheap, buffer, origin, id, ended } = (value ?? {}) as Partial<Descriptor & Epitaph>;
   if (typeof slideheap !== 'number') throw notADescriptor();
   if (slideheap !== LAYOUT_VERSION) throw wrongVersion(slideheap);
-  if (!buffer || typeof origin !== 'bigint' || typeof collector !== 'number') throw notADescriptor();
-  return Object.freeze({ slideheap, buffer, origin, collector });
+  if (ended) throw new HeapError(ended.code, ended.message);
+  if (!buffer || typeof origin !== 'bigint' || typeof id !== 'number') throw notADescriptor();
+  return Object.freeze({ slideheap, buffer, origin, id });
 }

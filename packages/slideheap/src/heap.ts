@@ -1,9 +1,19 @@
 /** One thread's `Heap`. */
-import { closedError, describe, HeapError, type HeapMemory, requireCollector } from '@slideheap/heap';
+import {
+  BLOCK_BYTES,
+  BLOCK_FRONTIER,
+  closedError,
+  describe,
+  HeapError,
+  type HeapMemory,
+  requireCollector,
+  statusError,
+} from '@slideheap/heap';
 import type { Entrance, Mutator } from '@slideheap/mutator';
-import { Objects, SETTLE } from '@slideheap/objects';
+import { FORGET, Objects, SETTLE } from '@slideheap/objects';
 import { snapshotText } from '@slideheap/snapshot';
 import type { AnyRoot, Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
+import { epitaphOf } from './descriptor.js';
 import { LEVEL_HOST } from './level-host.js';
 import type { Lifeline } from './lifeline.js';
 import { fileError } from './messages.js';
@@ -20,8 +30,9 @@ export interface HeapParts {
 }
 
 export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<Root> {
-  readonly descriptor: HeapDescriptor;
-  readonly #parts: HeapParts;
+  descriptor: HeapDescriptor;
+  /** Dropped once the heap is closed, for they hold its buffer. */
+  #parts: HeapParts | undefined;
   readonly #stats: StatsReader;
   #closing: Promise<void> | undefined;
 
@@ -30,11 +41,13 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);
+    parts.lifeline.onReport = (report) => platform.publish?.({ ...report, heap: this });
   }
 
   mutate<R>(body: (m: Mutator) => R): R {
     if (typeof body !== 'function')
       throw new HeapError('ERR_INVALID_ARGUMENT', `mutate takes a function, not ${describe(body)}.`);
+    if (this.#parts === undefined) throw closedError();
     return this.#parts.entrance.mutate(body);
   }
 
@@ -43,15 +56,14 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   }
 
   async collect(): Promise<void> {
-    this.#requireCollector();
+    const { lifeline } = this.#requireCollector();
     const settling = this[SETTLE]();
     if (settling) await settling;
-    await this.#parts.lifeline.call('collect');
+    await lifeline.call('collect');
   }
 
   async verify(): Promise<VerifyReport> {
-    this.#requireCollector();
-    return this.#parts.lifeline.call('verify');
+    return this.#requireCollector().lifeline.call('verify');
   }
 
   async writeSnapshot(file: string): Promise<void> {
@@ -60,8 +72,8 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
         'ERR_INVALID_ARGUMENT',
         `writeSnapshot takes the path of a file, not ${describe(file)}.`,
       );
-    this.#requireCollector();
-    const pieces = snapshotText(this.#parts.entrance, await this.#parts.lifeline.call('image'));
+    const { entrance, lifeline } = this.#requireCollector();
+    const pieces = snapshotText(entrance, await lifeline.call('image'));
     await platform.writeFile(file, pieces).catch((error: unknown) => {
       throw fileError('snapshot', file, error);
     });
@@ -69,8 +81,9 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
 
   close(): Promise<void> {
     if (this.#closing) return this.#closing.catch(() => {});
-    this.#parts.entrance.detach();
-    this.#closing = this.#parts.end();
+    const parts = this.#parts as HeapParts;
+    parts.entrance.detach();
+    this.#closing = parts.end().finally(() => this.#forget(parts.memory));
     return this.#closing;
   }
 
@@ -78,8 +91,21 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     return this.close();
   }
 
-  #requireCollector(): void {
-    if (this.#closing) throw closedError();
+  /** While the heap itself goes on, its descriptor and its statistics stay of use, and those two keep the buffer. */
+  #forget(memory: HeapMemory): void {
+    const ending = statusError(memory);
+    this.#parts = undefined;
+    this[FORGET]();
+    if (ending) {
+      this.descriptor = epitaphOf(ending);
+      this.#stats.freeze();
+    }
+    platform.releaseSoon?.(memory.buffer, memory.words[BLOCK_FRONTIER] * BLOCK_BYTES);
+  }
+
+  #requireCollector(): HeapParts {
+    if (this.#closing || this.#parts === undefined) throw closedError();
     requireCollector(this.#parts.memory);
+    return this.#parts;
   }
 }

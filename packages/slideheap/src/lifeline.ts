@@ -12,11 +12,13 @@ import {
   Watchdog,
 } from '@slideheap/heap';
 import type { CollectionReport } from './api.js';
-import type { Call, Calls, Reply } from './messages.js';
+import { type Call, type Calls, MOST_DEATHS, type Reply } from './messages.js';
 import { platform } from './platform.js';
 import type { Port } from './platform-types.js';
 
 interface OpenCall {
+  readonly message: Call;
+  sendings: number;
   resolve(result: unknown): void;
   reject(error: unknown): void;
   readonly timer: ReturnType<typeof setInterval>;
@@ -24,7 +26,7 @@ interface OpenCall {
 
 export class Lifeline {
   private readonly calls = new Map<number, OpenCall>();
-  /** Only the creator's lifeline carries reports. */
+  /** Only one thread's lifeline carries reports. */
   onReport: ((report: CollectionReport) => void) | undefined;
   private lastId = 0;
   private isCut = false;
@@ -41,7 +43,7 @@ export class Lifeline {
       reportFailure(heap, 'its thread has ended');
       this.cut(statusError(heap));
     });
-    port.unref?.();
+    port.on('reopen', () => this.repeatCalls());
   }
 
   /** `check` is called now and then while the call is open, and throws to give it up. */
@@ -60,8 +62,9 @@ export class Lifeline {
           this.take(id)?.reject(error);
         }
       }, WATCH_MS);
-      this.calls.set(id, { resolve: resolve as OpenCall['resolve'], reject, timer });
-      this.port.postMessage({ id, call, name } satisfies Call);
+      const message = { id, call, name };
+      this.calls.set(id, { message, sendings: 1, resolve: resolve as OpenCall['resolve'], reject, timer });
+      this.port.postMessage(message);
     });
   }
 
@@ -70,6 +73,22 @@ export class Lifeline {
     this.isCut = true;
     this.port.close();
     for (const id of [...this.calls.keys()]) this.take(id)?.reject(reason);
+  }
+
+  private repeatCalls(): void {
+    for (const [id, open] of this.calls) {
+      const { call } = open.message;
+      // These two need much memory on the collector's thread, and so may be what ends it.
+      if ((call !== 'verify' && call !== 'image') || ++open.sendings <= MOST_DEATHS)
+        this.port.postMessage(open.message);
+      else
+        this.take(id)?.reject(
+          new HeapError(
+            'ERR_COLLECTOR_FAILED',
+            `The collector has died ${MOST_DEATHS} times during this call. The heap goes on.`,
+          ),
+        );
+    }
   }
 
   private watch(): () => void {
@@ -86,7 +105,7 @@ export class Lifeline {
 
   private receive(reply: Reply): void {
     this.isEstablished = true;
-    if ('warning' in reply) platform.warn(reply.warning);
+    if ('warning' in reply) platform.warn(reply.warning, reply.code);
     else if ('report' in reply) {
       Atomics.sub(this.heap.words, UNREAD_REPORTS, 1);
       this.onReport?.(reply.report);

@@ -1,5 +1,4 @@
 /** What passes between a thread and the collector's worker by message. All else goes through the heap. */
-import type { MessagePort } from 'node:worker_threads';
 import type { Verdict } from '@slideheap/collector';
 import {
   describe,
@@ -10,23 +9,17 @@ import {
   type ThreadSlot,
 } from '@slideheap/heap';
 import type { CollectionReport } from './api.js';
-import type { Configuration } from './options.js';
+
+/** After this many collectors in a row have died without getting their work done, no other is started. */
+export const MOST_DEATHS = 8;
 
 /** A structured clone cuts the length of a large typed array short, so only the buffer travels. */
 export interface SharedHeap {
   readonly buffer: SharedArrayBuffer;
   /** `process.hrtime` when the heap was created. Unlike `performance.now`, it is the same in every thread. */
   readonly origin: bigint;
-}
-
-export interface CollectorData extends SharedHeap, Pick<Configuration, 'tracePath' | 'log' | 'algorithm'> {
-  /** The far end of the creator's lifeline. */
-  readonly port: MessagePort;
-}
-
-/** Brings the far end of any other thread's lifeline. */
-export interface Introduction {
-  readonly slideheapLifeline: MessagePort;
+  /** A random number. With the origin, it tells this heap from all others. */
+  readonly id: number;
 }
 
 export interface Calls {
@@ -48,7 +41,7 @@ export interface Call {
 export type Reply =
   | { readonly id: number; readonly result: unknown }
   | { readonly id: number; readonly code: ErrorCode; readonly message: string }
-  | { readonly warning: string }
+  | { readonly warning: string; readonly code: string }
   | { readonly report: CollectionReport };
 
 export function fileError(what: string, path: string | undefined, cause: unknown): HeapError {

@@ -7,6 +7,7 @@ import {
   HeapError,
   type HeapSettings,
   MAX_HEAP_BYTES,
+  MAX_NAME_LENGTH,
   MIN_HEAP_BYTES,
   oneOf,
   resolveAlgorithm,
@@ -22,17 +23,19 @@ const OTHER_OPTIONS = [
   'memoryOrder',
   'debug',
   'profile',
+  'outliveCreator',
 ];
 
 const DEFAULT_SIZE = '256M';
 const DEFAULT_STALL_TIMEOUT_MS = 30_000;
 const MAX_STALL_TIMEOUT_MS = 2 ** 31 - 1;
-const MAX_NAME_LENGTH = 200;
 const SIZE = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?|B)?$/i;
 
 export interface Configuration {
   readonly name: string;
-  readonly settings: HeapSettings;
+  readonly maxBytes: number | 'auto';
+  readonly settings: Omit<HeapSettings, 'maxBytes'>;
+  readonly outliveCreator: boolean;
   readonly tracePath: string | undefined;
   readonly log: boolean;
   readonly algorithm: Algorithm;
@@ -50,11 +53,14 @@ export function checkKeys(call: string, options: unknown, known: readonly string
     throw invalid(`${call} has no option ${describe(unknown)}. It has ${known.join(', ')}.`);
 }
 
-function parseSize(size: unknown): number {
+function parseSize(size: unknown): number | 'auto' {
+  if (size === 'auto') return size;
   const parts = typeof size === 'string' ? SIZE.exec(size) : null;
   const bytes = parts ? Number(parts[1]) * 1024 ** ' KMGT'.indexOf((parts[2] ?? ' ').toUpperCase()) : size;
   if (typeof bytes !== 'number' || Number.isNaN(bytes))
-    throw invalid(`maxBytes must be a number of bytes or a size such as '512M', not ${describe(size)}.`);
+    throw invalid(
+      `maxBytes must be a number of bytes, a size such as '512M', or 'auto', not ${describe(size)}.`,
+    );
   if (bytes < MIN_HEAP_BYTES || bytes > MAX_HEAP_BYTES)
     throw invalid(`maxBytes must be from 4 MiB to 4 GiB, not ${describe(size)}.`);
   return bytes;
@@ -82,8 +88,9 @@ export function configure(options: HeapOptions): Configuration {
   const isX86 = process.arch === 'x64' || process.arch === 'ia32';
   return {
     name: nameOf(options),
+    maxBytes: parseSize(options.maxBytes ?? DEFAULT_SIZE),
+    outliveCreator: oneOf('outliveCreator', options.outliveCreator ?? false, [false, true]),
     settings: {
-      maxBytes: parseSize(options.maxBytes ?? DEFAULT_SIZE),
       debug: oneOf('debug', options.debug ?? false, [false, true]),
       profile: oneOf('profile', options.profile ?? false, [false, true]),
       strict: oneOf('memoryOrder', options.memoryOrder ?? 'auto', ['auto', 'strict']) === 'strict' || !isX86,

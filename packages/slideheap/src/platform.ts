@@ -1,15 +1,17 @@
 /** Node's threads. The browser bundle has browser/platform.ts in this file's place. */
 import { channel } from 'node:diagnostics_channel';
 import { writeFile } from 'node:fs/promises';
-import threads, { MessageChannel, Worker } from 'node:worker_threads';
+import { resolve } from 'node:path';
+import threads from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
-import type { Descriptor } from './descriptor.js';
 import { withEnvironment } from './environment.js';
-import type { CollectorData, Introduction } from './messages.js';
-import type { CollectorOrders, CollectorThread, Platform, Port } from './platform-types.js';
-
-/** workers/src/collector.ts as a script. It travels as text, so no bundler can leave it behind. */
-declare const COLLECTOR_SOURCE: string;
+import { fileError, type SharedHeap } from './messages.js';
+import { requireRoomForCollector, starting, suitsMachine } from './node/address-space.js';
+import { Line } from './node/line.js';
+import { releaseSoon } from './node/release.js';
+import { areWiresDirect } from './node/wires.js';
+import { type Orders, writeOrders } from './orders.js';
+import type { CollectorThread, Platform, Port } from './platform-types.js';
 
 /** How long an exiting process waits for the last lines of a trace. */
 const EXIT_WAIT_MS = 2000;
@@ -29,48 +31,37 @@ function finishTraceAtExit(memory: HeapMemory, wanted: boolean): void {
   if (tracedHeaps.size > 0) process.on('exit', finishTraces);
 }
 
-function startCollector(orders: CollectorOrders, onEnd: (cause: unknown) => void): CollectorThread {
-  const { port1, port2 } = new MessageChannel();
-  // The host's flags and preloads are for its own code. Some, such as --input-type, would stop a worker.
-  const { NODE_OPTIONS: _, ...env } = process.env;
-  const worker = new Worker(COLLECTOR_SOURCE, {
-    eval: true,
-    name: 'slideheap collector',
-    workerData: { ...orders, port: port2 } satisfies CollectorData,
-    transferList: [port2],
-    execArgv: [],
-    env,
-  });
-  worker.on('error', onEnd).on('exit', () => onEnd('its thread has ended'));
-  worker.unref();
-  const stop = async (): Promise<void> => {
-    worker.ref();
-    await worker.terminate();
-  };
-  return { id: worker.threadId, port: port1, stop };
+/** The collector's thread has none of the program's flags, so its permissions are checked here. */
+function locateTrace(given: string): string {
+  const path = resolve(given);
+  if (process.permission?.has('fs.write', path) === false)
+    throw fileError('trace', given, "Node's permission model forbids it. Name it in --allow-fs-write");
+  return path;
 }
 
-/** Node routes the port through the main thread, which must therefore be running its event loop. */
-function dial(
-  { collector }: Descriptor,
-  { stallTimeoutMs }: HeapMemory,
-  onFailure: (cause: unknown) => void,
-): Port {
-  const { port1, port2 } = new MessageChannel();
-  const introduction: Introduction = { slideheapLifeline: port2 };
-  threads
-    .postMessageToThread(collector, introduction, [port2], stallTimeoutMs)
-    .catch((error: NodeJS.ErrnoException) =>
-      onFailure(
-        error.code === 'ERR_WORKER_MESSAGING_TIMEOUT'
-          ? new HeapError(
-              'ERR_COLLECTOR_TIMEOUT',
-              `This thread could not reach the collector within ${stallTimeoutMs} ms. The main thread must not block while others attach.`,
-            )
-          : error,
-      ),
-    );
-  return port1;
+function startCollector(
+  memory: HeapMemory,
+  shared: SharedHeap,
+  orders: Orders,
+  onEnd: (cause: unknown) => void,
+): CollectorThread {
+  requireRoomForCollector(memory.maxBytes);
+  writeOrders(memory, { ...orders, areWiresDirect: areWiresDirect(shared) });
+  const line = new Line(memory, shared, true, onEnd);
+  try {
+    line.startFirstCollector();
+  } catch (error) {
+    line.close();
+    throw error;
+  }
+  starting.collectors++;
+  return { port: line, stop: () => line.stopCollector(), hasStarted: () => void starting.collectors-- };
+}
+
+function dial(memory: HeapMemory, shared: SharedHeap, onEnd: (cause: unknown) => void): Port {
+  const line = new Line(memory, shared, false, onEnd);
+  queueMicrotask(line.look);
+  return line;
 }
 
 export const platform: Platform = {
@@ -81,13 +72,16 @@ export const platform: Platform = {
       `Node ${process.version} has no postMessageToThread, by which threads reach the collector. Use Node 20.19, 22.12 or later.`,
     );
   },
+  suitsMachine,
+  locateTrace,
   startCollector,
   collectorNeeds: "It needs a worker thread: under Node's permission model, pass --allow-worker.",
   dial,
   finishTraceAtExit,
+  releaseSoon,
   withEnvironment,
   publish: (message: object): void => collections.publish(message),
   writeFile,
-  warn: (message: string): void =>
-    process.emitWarning(message, { type: 'SlideheapWarning', code: 'SLIDEHEAP_SLOW_THREAD' }),
+  warn: (message: string, code: string): void =>
+    process.emitWarning(message, { type: 'SlideheapWarning', code }),
 };

@@ -22,6 +22,7 @@ import {
   PROFILE_WINDOWS,
   pauseCeiling,
   REPEATED_ACCESSES,
+  RESTARTS,
   recordOf,
   STALL_MS,
   STALL_REASONS,
@@ -40,14 +41,17 @@ import { checkKeys } from './options.js';
 /** The running totals behind one result of `stats`. */
 interface Totals {
   readonly accounts: Float64Array;
-  readonly pauses: Uint32Array;
+  readonly pauses: readonly number[];
   readonly stalls: number;
   /** For each of `STALL_REASONS`. */
   readonly stallMs: readonly number[];
   readonly stores: number;
+  readonly threads: number;
+  readonly maxBytes: number;
+  readonly isProfiled: boolean;
 }
 
-function percentiles(histogram: Uint32Array, total: number): Percentiles {
+function percentiles(histogram: readonly number[], total: number): Percentiles {
   const at = (share: number): number => {
     let bucket = 0;
     for (let seen = histogram[0]; seen < total * share; seen += histogram[bucket]) bucket++;
@@ -56,30 +60,45 @@ function percentiles(histogram: Uint32Array, total: number): Percentiles {
   return { p50: at(0.5), p99: at(0.99), p999: at(0.999), max: at(1) };
 }
 
+function readTotals(heap: HeapMemory): Totals {
+  const slots = slotsInUse(heap);
+  const tally = (index: number): number =>
+    slots.reduce((sum, slot) => sum + heap.tallies[slot * TALLIES + index], 0);
+  return {
+    accounts: takeCensus(heap),
+    pauses: Array.from(heap.pauses, Number),
+    stalls: tally(STALLS),
+    stallMs: STALL_REASONS.map((_, i) => tally(STALL_MS + i)),
+    stores: tally(STORES),
+    threads: slots.filter((slot) => Atomics.load(heap.words, recordOf(heap, slot) + THREAD_ID) !== 0).length,
+    maxBytes: heap.maxBytes,
+    isProfiled: heap.profile === true,
+  };
+}
+
 export class StatsReader {
   private readonly totalsOf = new WeakMap<HeapStats, Totals>();
 
-  constructor(private readonly heap: HeapMemory) {}
+  constructor(private source: HeapMemory | Totals) {}
+
+  /** Keeps the last totals, and lets go of the heap. */
+  freeze(): void {
+    this.source = this.totals();
+  }
+
+  private totals(): Totals {
+    return 'words' in this.source ? readTotals(this.source) : this.source;
+  }
 
   read(options: StatsOptions): HeapStats {
     checkKeys('stats', options, ['since']);
-    const { heap } = this;
     const base = options.since && this.totalsOf.get(options.since);
     if (options.since !== undefined && !base)
       throw new HeapError(
         'ERR_INVALID_ARGUMENT',
         'since must be an earlier result of stats() on this heap and thread.',
       );
-    const slots = slotsInUse(heap);
-    const tally = (index: number): number =>
-      slots.reduce((sum, slot) => sum + heap.tallies[slot * TALLIES + index], 0);
-    const totals = {
-      accounts: takeCensus(heap),
-      pauses: heap.pauses.slice(),
-      stalls: tally(STALLS),
-      stallMs: STALL_REASONS.map((_, i) => tally(STALL_MS + i)),
-      stores: tally(STORES),
-    };
+    const totals = this.totals();
     const { accounts } = totals;
     const gain = (index: number): number => Math.max(0, accounts[index] - (base?.accounts[index] ?? 0));
     const gains = (keys: readonly (string | number)[], first: number): Record<string, number> =>
@@ -88,16 +107,16 @@ export class StatsReader {
     const pauses = histogram.reduce((sum, count) => sum + count, 0);
     const stallMs = totals.stallMs.map((ms, i) => ms - (base?.stallMs[i] ?? 0));
     const stats: HeapStats = {
-      maxBytes: heap.maxBytes,
+      maxBytes: totals.maxBytes,
       liveObjects: liveObjectsOf(accounts),
       liveBytes: liveBytesOf(accounts),
       peakBytes: Math.max(accounts[PEAK_BYTES], liveBytesOf(accounts)),
-      threads: slots.filter((slot) => Atomics.load(heap.words, recordOf(heap, slot) + THREAD_ID) !== 0)
-        .length,
+      threads: totals.threads,
       allocatedObjects: gain(KNOWN_OBJECTS),
       allocatedBytes: gain(KNOWN_BYTES),
       freed: { byCount: gain(FREED_BY_COUNT), byCycle: gain(FREED_BY_CYCLE), byTrace: gain(FREED_BY_TRACE) },
       collections: gain(COLLECTIONS),
+      restarts: gain(RESTARTS),
       collectorMs: gain(COLLECTOR_MS),
       pauses,
       pauseUs: percentiles(histogram, pauses),
@@ -114,7 +133,7 @@ export class StatsReader {
         stuckObjects: accounts[STUCK_OBJECTS],
         phaseMs: gains(PHASES, PHASE_MS),
       },
-      ...(heap.profile && {
+      ...(totals.isProfiled && {
         profile: {
           stores: totals.stores - (base?.stores ?? 0),
           accesses: gain(ACCESSES),

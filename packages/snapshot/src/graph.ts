@@ -1,18 +1,15 @@
 /** The objects of a copy of the heap, as a user thinks of them: a collection's store is part of it, and its edges have names. */
 import {
-  BLOCK_SHIFT,
   blockOf,
-  CELL_WORDS,
-  CLASS_SHIFT,
   FIRST_FIELD,
   GLOBALS,
   type HeapImage,
   isReference,
-  LARGE,
   LENGTH,
   MAX_GLOBALS,
   nameAt,
   SLICE_SLOTS,
+  wordsOf,
 } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import {
@@ -25,7 +22,6 @@ import {
   ROOT,
   ROOT_OBJECT,
   type Stored,
-  type StoredValue,
   TICKETS_OBJECT,
 } from '@slideheap/objects';
 
@@ -86,6 +82,7 @@ export class Graph {
     if (node < 0) return node === TOP ? 'synthetic' : 'object';
     const kind = this.stored.cells.kindOf(node as Address);
     if (kind === 'string' || kind === 'number' || kind === 'bigint') return kind;
+    if (kind === 'piece') return 'string';
     return kind === 'shape' ? 'object shape' : 'object';
   }
 
@@ -94,24 +91,28 @@ export class Graph {
     if (node < 0) return node === TOP ? '' : 'globals';
     if (node === ROOT_OBJECT || node === TICKETS_OBJECT)
       return node === ROOT_OBJECT ? 'heap.root' : 'tickets';
-    const { cells, rawTypes, texts } = this.stored;
+    const { cells, rawTypes, texts, pieces } = this.stored;
     const kind = cells.kindOf(node as Address);
+    if (kind === 'piece') return pieces.read(node as Address).slice(0, LONGEST_NAME);
     if (kind !== 'string') return NAMES[kind] ?? rawTypes.of(node as Address).name;
     const size = cells.words[node + LENGTH];
     return texts.read(node, Math.min(size, LONGEST_NAME * 2 + (size & 1)));
   }
 
-  /** A container's own cell, and those of its store: a table's index, and a patch's items. */
+  /** An object's own cell, and those of its store or its pieces. */
   bytesOf(node: Node): number {
     if (node < 0) return 0;
-    const { cells } = this.stored;
-    const head = HAS_HEAD.includes(cells.kindOf(node as Address)) ? cells.headOf(node as Address) : NULL;
-    let parts: StoredValue[] = [];
-    if (isAddress(head) && cells.kindOf(head) === 'patch')
-      parts = [head, cells.load(head + FIRST_FIELD), cells.load(head + FIRST_FIELD + 1)];
-    else if (isAddress(head) && cells.kindOf(head) !== 'shape') parts = [head, cells.get(head, 0)];
-    const owned = parts.filter((part) => isAddress(part) && cells.kindOf(part) !== 'shape');
-    return owned.reduce((bytes: number, part) => bytes + this.cellBytes(part), this.cellBytes(node));
+    return this.cellsOf(node as Address).reduce((bytes: number, cell) => bytes + this.cellBytes(cell), 0);
+  }
+
+  private cellsOf(object: Address): Address[] {
+    const { cells, pieces, lists, records, tables } = this.stored;
+    const kind = cells.kindOf(object);
+    if (kind === 'piece') return pieces.cellsOf(object);
+    const head = HAS_HEAD.includes(kind) ? cells.headOf(object) : NULL;
+    if (!isAddress(head) || cells.kindOf(head) === 'shape') return [object];
+    if (kind === 'array' || kind === 'channel') return [object, ...lists.cellsOf(head)];
+    return [object, ...(records.shapeCellOf(head) === NULL ? tables.cellsOf(head) : [head])];
   }
 
   forEachEdge(node: Node, visitor: EdgeVisitor): void {
@@ -131,12 +132,7 @@ export class Graph {
   }
 
   private cellBytes(object: number): number {
-    const block = blockOf(object);
-    if (block === 0) return 0;
-    const sizeClass = this.image.blockStates[block] >> CLASS_SHIFT;
-    return (
-      (sizeClass === LARGE ? this.image.blockTops[block] - (block << BLOCK_SHIFT) : CELL_WORDS[sizeClass]) * 4
-    );
+    return blockOf(object) === 0 ? 0 : wordsOf(this.image, object) * 4;
   }
 
   private visitThread({ roots, handles, anchored }: HeapImage['threads'][number], visit: EdgeVisitor): void {

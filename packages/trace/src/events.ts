@@ -17,7 +17,7 @@ export interface TraceHeader {
   readonly headroom?: number;
 }
 
-export type CycleReason = 'pace' | 'memory' | 'collect' | 'thread-ended';
+export type CycleReason = 'pace' | 'memory' | 'collect' | 'thread-ended' | 'restart';
 
 export interface CycleTotals {
   readonly newObjects: number;
@@ -45,7 +45,16 @@ export interface CycleTotals {
 export type TriggerReason = 'few-survivors' | 'survival' | 'headroom' | 'heap-size';
 /** Why a cycle did, or did not, search for garbage cycles, and why by those means. */
 export type SearchReason =
-  'plan' | 'full' | 'affordable' | 'growth' | 'age' | 'cheaper' | 'forced' | 'no-candidates' | 'put-off';
+  | 'plan'
+  | 'full'
+  | 'affordable'
+  | 'growth'
+  | 'age'
+  | 'cheaper'
+  | 'forced'
+  | 'no-candidates'
+  | 'put-off'
+  | 'restart';
 
 export interface SearchChoice {
   readonly search: 'none' | 'trial' | 'trace';
@@ -95,6 +104,8 @@ export type TraceEvent = { readonly t: number } & (
       /** Older files of version 1 lack it. */
       readonly pace?: Pace;
     } & CycleTotals)
+  /** A new collector has taken over. `cycle` is the last that was started. The threads follow, as if they attached. */
+  | { readonly type: 'restart'; readonly cycle: number }
   | { readonly type: 'dropped'; readonly thread: number; readonly events: number }
   | { readonly type: 'end'; readonly droppedEvents: number; readonly failure?: string }
 );

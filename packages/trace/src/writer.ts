@@ -12,11 +12,12 @@ export class TraceWriter {
   failure: Error | undefined;
   private lines: string[] = [];
 
+  /** Without a header, it adds to a trace that has one. */
   constructor(
     private readonly output: TraceOutput,
-    header: Omit<TraceHeader, 'type' | 'format' | 'version'>,
+    header?: Omit<TraceHeader, 'type' | 'format' | 'version'>,
   ) {
-    this.write({ type: 'header', format: TRACE_FORMAT, version: TRACE_VERSION, ...header });
+    if (header) this.write({ type: 'header', format: TRACE_FORMAT, version: TRACE_VERSION, ...header });
   }
 
   write(event: TraceEvent | TraceHeader): void {

@@ -28,6 +28,7 @@ export function handleOf(facade: object): HandleFields {
 
 export interface HostTraits {
   readonly fewHandles: number;
+  readonly alwaysInPieces: boolean;
   /** A browser cannot end a job early. */
   readonly isBrowser: boolean;
 }
@@ -35,7 +36,7 @@ export interface HostTraits {
 export function createHost(
   loop: EventLoop,
   facades: () => object[],
-  { fewHandles, isBrowser }: HostTraits,
+  { fewHandles, alwaysInPieces, isBrowser }: HostTraits,
 ): LevelHost {
   const keptForJob = new Set<object>();
   let references: { target: object | undefined }[] = [];
@@ -87,6 +88,7 @@ export function createHost(
       WeakRef: Reference as unknown as StandIn['WeakRef'],
       FinalizationRegistry: Registry as unknown as StandIn['FinalizationRegistry'],
       fewHandles,
+      alwaysInPieces,
       watch(list) {
         listHeld = list;
       },

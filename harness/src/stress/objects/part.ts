@@ -22,12 +22,14 @@ const LONGEST_HOLDS = [100, 400, 1500];
 const FEW_HANDLES = [0, 3, 4096];
 const COLLECTION_ODDS = [20, 200];
 const BROWSER_ODDS = 6;
+const PIECES_ODDS = 3;
 /** Directed cases have batches, however few their handles are. */
-const PLAIN_HOST: HostTraits = { fewHandles: 0, isBrowser: false };
+const PLAIN_HOST: HostTraits = { fewHandles: 0, alwaysInPieces: false, isBrowser: false };
 
 function hostOf(stage: Stage): HostTraits {
   return {
     fewHandles: FEW_HANDLES[stage.trait('few handles', FEW_HANDLES.length)],
+    alwaysInPieces: stage.trait('pieces', PIECES_ODDS) === 0,
     isBrowser: stage.trait('browser', BROWSER_ODDS) === 0,
   };
 }
@@ -82,7 +84,7 @@ async function playToDeath(setting: Setting, change: string): Promise<void> {
 async function playScript(setting: Setting, script: ScriptPolicy<User>): Promise<void> {
   const { stage, policy } = setting;
   if (stage.actor === PLAYERS.at(-1)) return;
-  const user = new User(setting, PLAIN_HOST);
+  const user = new User(setting, { ...PLAIN_HOST, alwaysInPieces: script.script.alwaysInPieces === true });
   if (stage.actor === PLAYERS[0]) policy.calmly(() => furnish(user));
   for (let move = script.move(stage); move; move = script.move(stage)) {
     await move.action?.(user);

@@ -40,15 +40,20 @@ export function isItemToken(token: unknown): token is string {
   return typeof token === 'string' && token.startsWith('#');
 }
 
+/** Every other one is long enough to be in pieces. */
+function textOf(id: number): string {
+  return `the text of item ${id}`.repeat(id % 2 === 0 ? 1 : 3);
+}
+
 export function newItem(id: number): Item {
-  return { id, a: 0, [`body${id % SHAPES}`]: [`the text of item ${id}`] };
+  return { id, a: 0, [`body${id % SHAPES}`]: [textOf(id)] };
 }
 
 /** The token of an item, shared or copied. With `thoroughly`, it throws unless the body is whole. */
 export function tokenOf(item: Item, thoroughly: boolean): string {
   const { id } = item;
   if (!Number.isInteger(id)) throw new Error(`an item was read with the id ${String(id)}`);
-  if (thoroughly && (item[`body${id % SHAPES}`] as unknown[] | undefined)?.[0] !== `the text of item ${id}`)
+  if (thoroughly && (item[`body${id % SHAPES}`] as unknown[] | undefined)?.[0] !== textOf(id))
     throw new Error(`item ${id} has lost its body`);
   return `#${id}`;
 }

@@ -12,6 +12,8 @@ import {
 import { COLLECTORS, type Collector, nameOf, TRIAL_POLICIES } from '../matrix.js';
 import { OBJECT_CASES } from '../objects/cases.js';
 import { objectsPart } from '../objects/part.js';
+import { age } from './ageing.js';
+import { Assassin } from './assassin.js';
 import { CASES } from './cases.js';
 import { Director } from './director.js';
 import { COLLECTOR, type Job, type Order, type Outcome, type Props } from './job.js';
@@ -29,7 +31,7 @@ const LEVELS = {
 function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
   const { debug = traitOf(seed, 'debug', 3) === 0, strict = traitOf(seed, 'strict', 4) === 0 } =
     script === undefined ? {} : LEVELS[level].cases[script];
-  const { buffer, words } = createMemory({
+  const heap = createMemory({
     maxBytes: MIN_HEAP_BYTES,
     debug,
     strict: job.strict ?? strict,
@@ -37,9 +39,10 @@ function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
     stallTimeoutMs: 30_000,
   });
   // Otherwise the first thread would draw it at random. It is never 0.
-  words[HASH_SEED] = traitOf(seed, 'hash', 2 ** 30) | 1;
+  heap.words[HASH_SEED] = traitOf(seed, 'hash', 2 ** 30) | 1;
+  if (script === undefined && traitOf(seed, 'old', 2) === 0) age(heap, traitOf(seed, 'age', 2 ** 16));
   return {
-    heap: buffer,
+    heap: heap.buffer,
     stage: new SharedArrayBuffer(STAGE_BYTES),
     journal: new SharedArrayBuffer(JOURNAL_BYTES),
   };
@@ -75,17 +78,19 @@ async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
   current.scheduling = stage;
   const algorithm = algorithmOf(job);
   if (actor === COLLECTOR) stage.counts[nameOf(algorithm)] = 1;
+  // A planned death of a player, and a directed case, need a collector that does not die at random.
+  const assassin = new Assassin(stage, job.collectorDeaths ?? (job.death || part.script ? [] : undefined));
   let failure: string | undefined;
   try {
     if (actor === COLLECTOR)
-      await new Director(heap, algorithm, stage, part.judge(stage, algorithm), part.script).run();
+      await new Director(heap, algorithm, stage, part.judge(stage, algorithm), part.script, assassin).run();
     else {
       stage.awaitTurn();
       await part.play(stage);
       stage.exit();
     }
   } catch (error) {
-    if (!stage.isOver()) failure = messageOf(error).replace(/^The collector has stopped: /, '');
+    if (!stage.isOver()) failure = messageOf(error);
   }
   stage.end();
   return {
@@ -93,6 +98,7 @@ async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
     offScript: failure?.includes(OFF_SCRIPT),
     fingerprint: stage.fingerprint,
     counts: stage.counts,
+    collectorSteps: assassin.steps,
     ...part.report,
   };
 }

@@ -7,7 +7,6 @@ import {
   FINISHED,
   type HeapMemory,
   liveObjectsOf,
-  requireCollector,
   STARTED,
   signal,
   takeCensus,
@@ -16,10 +15,21 @@ import {
   WANTED,
 } from '@slideheap/heap';
 import { type TraceEvent, type TraceHeader, TraceWriter } from '@slideheap/trace';
+import type { Assassin } from './assassin.js';
 import { PLAYERS } from './job.js';
 import type { Judge } from './judge.js';
 import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, START, VERIFIED } from './script.js';
-import { ATTACH, CALL, DIED, NO_CALL, SEAT_ID, SEAT_SLOT, type Stage } from './stage.js';
+import {
+  ATTACH,
+  CALL,
+  CollectorDied,
+  DIED,
+  FURNISHED,
+  NO_CALL,
+  SEAT_ID,
+  SEAT_SLOT,
+  type Stage,
+} from './stage.js';
 
 const TOTALS = [
   'logEntries',
@@ -35,9 +45,12 @@ const FULL_ODDS = [1, 4, 1000];
 const ALTERNATE = 0;
 const TRACE_ODDS = [ALTERNATE, 2, 6];
 const VERIFY_ODDS = 8;
+/** The players may go on for this long without a collector, which is some hundred steps. */
+const LONGEST_VACANCY_MS = 1;
 
 export class Director {
-  private readonly collector: Collector;
+  private collector: Collector;
+  private lines = 0;
   private readonly members = new Map<number, Member>();
   private hasJudged = false;
   private hasShown = false;
@@ -45,11 +58,16 @@ export class Director {
 
   constructor(
     private readonly heap: HeapMemory,
-    algorithm: Algorithm,
+    private readonly algorithm: Algorithm,
     private readonly stage: Stage,
     private readonly judge: Judge,
     private readonly policy: ScriptPolicy<never> | undefined,
+    private readonly assassin: Assassin,
   ) {
+    this.collector = this.startCollector(false);
+  }
+
+  private startCollector(isSuccessor: boolean): Collector {
     const header = {
       startedAt: '',
       plan: '',
@@ -60,7 +78,8 @@ export class Director {
     } as const;
     const trace = new TraceWriter({ append: () => {}, close: () => {} }, header);
     trace.write = (event: TraceEvent | TraceHeader): void => this.onEvent(event);
-    this.collector = new Collector(heap, algorithm, {
+    return new Collector(this.heap, this.algorithm, {
+      isSuccessor,
       clockOffset: 0,
       trace,
       warn: () => {},
@@ -69,9 +88,13 @@ export class Director {
   }
 
   async run(): Promise<void> {
-    const { stage, heap, judge } = this;
+    const { stage, judge } = this;
     const plot = this.plot();
-    stage.observe = (label: string): void => judge.observe(label, this.members);
+    const observe = (label: string): void => {
+      judge.observe(label, this.members);
+      this.assassin.observe(label);
+    };
+    stage.observe = observe;
     stage.handleEvents = (): void => {
       this.serveCalls();
       plot.next();
@@ -80,8 +103,26 @@ export class Director {
       for (const player of PLAYERS.slice(0, 2)) this.attach(player);
       stage.step(START);
     }
-    await this.collector.run();
-    if (!this.hasJudged) requireCollector(heap);
+    for (;;) {
+      const error: unknown = await this.collector.run().catch((thrown: unknown) => thrown);
+      if (!(error instanceof CollectorDied)) {
+        if (this.hasJudged) return;
+        throw error;
+      }
+      stage.observe = (): void => {};
+      this.replaceCollector();
+      stage.observe = observe;
+    }
+  }
+
+  private replaceCollector(): void {
+    const { stage } = this;
+    const ms = stage.random(2) * LONGEST_VACANCY_MS;
+    if (!this.policy?.move(stage)) stage.sleep(stage.words, FURNISHED, stage.words[FURNISHED], ms);
+    this.assassin.noteDeath();
+    this.collector = this.startCollector(true);
+    this.members.clear();
+    for (const member of this.collector.members()) this.members.set(member.line.thread, member);
   }
 
   /** An adaptive collector would never trace so small a heap. So traces and counting alternate, or come at random. */
@@ -123,12 +164,13 @@ export class Director {
     const started = words[STARTED];
     words[WANTED] |= full ? WANT_FULL : WANT_CYCLE;
     signal(words, DOORBELL);
-    while (words[FINISHED] <= started) yield;
+    while (((words[FINISHED] - started) | 0) <= 0) yield;
   }
 
   private *verify(): Generator<void, Verdict> {
     let settled: (() => Verdict) | undefined;
-    this.collector.verify().then(
+    const { collector } = this;
+    collector.verify().then(
       (verdict) => {
         settled = () => verdict;
       },
@@ -138,13 +180,16 @@ export class Director {
         };
       },
     );
-    while (!settled) yield;
-    return settled();
+    while (!settled && collector === this.collector) yield;
+    return settled ? settled() : yield* this.verify();
   }
 
   private attach(player: number): void {
     const { stage } = this;
-    const member = this.collector.attach(`player ${player}`);
+    // The last collector may have admitted it, and died before it could say so.
+    const member =
+      this.members.get(player) ??
+      this.collector.attach(`player ${player}`, { number: ++this.lines, thread: player });
     this.members.set(player, member);
     stage.words[stage.at(player, SEAT_SLOT)] = member.slot;
     stage.words[stage.at(player, SEAT_ID)] = member.id;
@@ -157,9 +202,9 @@ export class Director {
       const call = stage.words[index];
       const member = this.members.get(player);
       if (call === ATTACH) this.attach(player);
-      else if (call !== NO_CALL && member) {
+      else if (call !== NO_CALL) {
         this.judge.playerLeaves(player);
-        this.collector.detach(member, call === DIED);
+        if (member) this.collector.detach(member, call === DIED);
         this.members.delete(player);
         stage.words[stage.at(player, SEAT_ID)] = 0;
       }
@@ -173,6 +218,7 @@ export class Director {
     if (event.type === 'cycle-start') judge.cycleStarts(event.full);
     if (event.type !== 'cycle-end') return;
     judge.cycleEnds();
+    this.assassin.isRecovering = false;
     for (const total of TOTALS) stage.counts[total] = (stage.counts[total] ?? 0) + event[total];
     this.noteSearch(event.pace?.search);
     stage.step(CYCLE_DONE);

@@ -17,12 +17,20 @@ export interface Death {
   readonly during?: string;
 }
 
+/** The collector dies at its `count`th step at a yield point. That of a step in a recovery begins with "recovery ". */
+export interface CollectorDeath {
+  readonly at: string;
+  readonly count: number;
+}
+
 export interface Job {
   readonly seed: number;
   /** By default the raw one. */
   readonly level?: Level;
   /** On the objects level, it takes the place of the deaths that the seed would choose. */
   readonly death?: Death;
+  /** One after another. They take the place of those that the seed would choose. */
+  readonly collectorDeaths?: readonly CollectorDeath[];
   /** A directed case. Without one, the programs are random. */
   readonly script?: string;
   /** By default the seed chooses. */
@@ -54,4 +62,6 @@ export interface Outcome {
   readonly history?: readonly Call[];
   /** On the objects level, how often the players passed each yield point where they could have been killed. */
   readonly exposed?: Record<string, number>;
+  /** How often the last collector passed each yield point, named as in a `CollectorDeath`. */
+  readonly collectorSteps?: Record<string, number>;
 }

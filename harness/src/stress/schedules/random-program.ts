@@ -8,7 +8,10 @@ import { Seat } from './seat.js';
 import type { Stage } from './stage.js';
 
 const CRAMPED_SCHEDULE_ODDS = 5;
+const GREEDY_SCHEDULE_ODDS = 12;
 const MAX_ROOTS = 3;
+/** Medium objects, of which some run on into the next block, and a large one. */
+const BYTES = [2100, 2100, 5000, 9000, 20_000, 200_000];
 
 class Program {
   private isLocking = false;
@@ -30,6 +33,7 @@ class Program {
       [2, () => this.ring()],
       [1, () => this.link(player.leaf())],
       [1, () => this.link(player.array(stage.random(4) === 0 ? 'large array' : 'array'))],
+      [2, () => this.link(player.ballast(this.pick(BYTES) + stage.random(100)))],
       [2, () => this.holdings().roots.length < MAX_ROOTS && player.root(this.value())],
       [2, () => this.holdings().roots.length > (this.isLocking ? MAX_ROOTS : 0) && player.unroot()],
       [1, () => this.holdings().roots.length < MAX_ROOTS && player.glance(this.pick(SLOTS_OF.globals))],
@@ -119,8 +123,20 @@ function isCramped(stage: Stage): boolean {
   return stage.trait('cramped', CRAMPED_SCHEDULE_ODDS) === 0;
 }
 
+/** Each player makes objects of over half the heap, and drops them at once. None of them may find the heap full. */
+function playGreedily(heap: HeapMemory, stage: Stage, model: Model): void {
+  const seat = new Seat(heap, stage, model);
+  for (let left = 2 + stage.random(3); left > 0; left--)
+    seat.mutate((player) => player.ballast(heap.maxBytes * 0.5));
+  seat.detach();
+}
+
 export function playAtRandom(heap: HeapMemory, stage: Stage, model: Model): void {
   const { actor } = stage;
+  if (stage.trait('greedy', GREEDY_SCHEDULE_ODDS) === 0) {
+    playGreedily(heap, stage, model);
+    return;
+  }
   if (actor === PLAYERS.at(-1) && stage.trait('pair', 2) === 0) return;
   for (let life = 1 + stage.random(2); life > 0; life--) {
     const seat = new Seat(heap, stage, model);

@@ -23,7 +23,7 @@ export interface Move<P = Player> {
   /** Without it, the actor goes on from where it stands. */
   readonly action?: (player: P) => unknown;
   readonly until: string;
-  /** What happens to a player at `until`. */
+  /** What happens to the actor at `until`. */
   readonly fate?: 'dies' | 'detaches';
   /** A cycle that starts in this move is a full one. */
   readonly full?: boolean;
@@ -40,6 +40,8 @@ export interface Script<P = Player> {
   readonly debug?: boolean;
   /** `false` for a case that needs the fast paths of the x86 order. By default the seed chooses. */
   readonly strict?: boolean;
+  /** On the objects level: strings, long arrays and tables are in pieces. */
+  readonly alwaysInPieces?: boolean;
   readonly moves: readonly Move<P>[];
   /** The least that these counts must reach during the moves, to show that the race took place. */
   readonly shows?: Readonly<Record<string, number>>;
@@ -52,6 +54,7 @@ export function movesOf<P>(actor: number) {
     /** The action may have to wait for another player, and then the move ends there. */
     tries: (action: (player: P) => unknown): Move<P> => ({ actor, action, until: AS_FAR_AS_IT_CAN }),
     goesOn: (until = MOVE_DONE): Move<P> => ({ actor, until }),
+    goesOnIfItCan: (): Move<P> => ({ actor, until: AS_FAR_AS_IT_CAN }),
     diesIn: (action: (player: P) => unknown, until = MOVE_DONE): Move<P> => ({
       actor,
       action,
@@ -76,6 +79,8 @@ export const collector = {
   counts: (cycles = 1): Move<unknown>[] =>
     Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE, traces: false }),
   recounts: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, traces: true }),
+  /** A successor takes over in the collector's next move. */
+  diesAt: (until: string, full?: boolean): Move<unknown> => ({ actor: COLLECTOR, until, full, fate: 'dies' }),
   verifies: (): Move<unknown> => ({ actor: COLLECTOR, until: VERIFIED }),
   collectsAll: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
 };

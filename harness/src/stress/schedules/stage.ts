@@ -60,6 +60,9 @@ const NEVER_SKIPPED = new Set(['asleep', 'handshake: waiting', 'cell: load', 'ce
 /** Thrown at every yield point once the schedule is over, to bring each thread home. */
 class Curtain extends Error {}
 
+/** Thrown through the collector at its death. It has no `finally` block, so nothing more of it runs. */
+export class CollectorDied extends Error {}
+
 export interface Policy {
   /** Who runs after `stage.actor` has reached `label`. It may kill that actor first. */
   next(stage: Stage, label: string): number;
@@ -81,6 +84,7 @@ export class Stage implements Scheduling {
   private readonly times: Float64Array;
   private lastName = '';
   private repeats = 0;
+  private isDoomed = false;
 
   constructor(
     buffer: SharedArrayBuffer,
@@ -132,6 +136,11 @@ export class Stage implements Scheduling {
     if (++this.words[STEPS] > MAX_STEPS) throw new Error(`no end after ${MAX_STEPS} steps, at "${label}"`);
     this.observe(label);
     this.pass(this.policy.next(this, label));
+    if (!this.isDoomed) return;
+    this.isDoomed = false;
+    this.lastName = '';
+    this.words[this.at(COLLECTOR, STATE)] = READY;
+    throw new CollectorDied();
   }
 
   now(): number {
@@ -167,8 +176,13 @@ export class Stage implements Scheduling {
     return this.words[this.at(actor, STATE)] === GONE;
   }
 
-  /** The player never runs again, not even its `finally` blocks, until the schedule is over. */
+  /** A player never runs again, not even its `finally` blocks, until the schedule is over. The collector has a successor. */
   kill(actor: number): void {
+    if (actor === COLLECTOR) {
+      this.isDoomed = true;
+      this.counts['collector killed'] = (this.counts['collector killed'] ?? 0) + 1;
+      return;
+    }
     this.words[this.at(actor, STATE)] = GONE;
     this.words[this.at(actor, CALL)] = DIED;
     this.words[DEATHS]++;

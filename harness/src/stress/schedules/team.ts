@@ -41,6 +41,7 @@ export class Team {
       return {
         ...(outcomes.find(({ failure }) => failure) ?? { failure: findViolation(history) }),
         fingerprint: outcomes[COLLECTOR].fingerprint,
+        collectorSteps: outcomes[COLLECTOR].collectorSteps,
         counts,
         history,
         exposed,

@@ -11,7 +11,7 @@ function tryCandidates({ trial, searches, phase, publish }: Engine, full: boolea
 }
 
 /** Frees all garbage, cycles and what stuck counts kept included, and makes every count anew. */
-function traceAndRecount(engine: Engine): void {
+export function traceAndRecount(engine: Engine): void {
   const { tracer, sweeper, reclaimer, counts, ledger, searches, work, phase, publish } = engine;
   const stuckBefore = counts.stuck;
   phase('trace', () => tracer.traceAll());

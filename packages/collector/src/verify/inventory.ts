@@ -7,17 +7,23 @@ import {
   CLASS_SHIFT,
   CROWDED,
   FREE,
+  GAP_ENTRIES,
   GRANULE_SHIFT,
   HeapError,
   type HeapMemory,
   KEPT,
   LARGE,
   LARGE_TAIL,
+  LARGEST_GAP,
+  LEAST_WORDS,
   liveBytesOf,
   liveObjectsOf,
+  MEDIUM,
+  OPENED,
   OWNER_MASK,
   PARTIAL,
   PROGRESS,
+  SPILL,
   TAKEN,
 } from '@slideheap/heap';
 
@@ -49,6 +55,8 @@ export class Inventory {
   private readonly facts: Uint8Array;
   private knownObjects = 0;
   private knownBytes = 0;
+  /** Where the last object of a mixed block ends, and whether the collector knows of it. */
+  private mixedEnd = { word: 0, isKnown: true };
 
   constructor(private readonly heap: HeapMemory) {
     this.blocks = Atomics.load(heap.words, BLOCK_FRONTIER);
@@ -81,6 +89,7 @@ export class Inventory {
   /** Visits each object with the words that it may fill. */
   forEachObject(visit: (object: number, room: number) => void): void {
     for (let block = 1; block < this.blocks; block++) {
+      if (this.heap.blockStates[block] >> CLASS_SHIFT >= MEDIUM) this.forEachMixedObject(block, visit);
       const room = this.cellWords(block);
       for (let cell = block * BLOCK_WORDS; room > 0 && cell < (block + 1) * BLOCK_WORDS; cell += room) {
         if (this.exists(cell)) visit(cell, room);
@@ -89,8 +98,17 @@ export class Inventory {
     }
   }
 
+  private forEachMixedObject(block: number, visit: (object: number, room: number) => void): void {
+    for (let granule = block * BLOCK_GRANULES; granule < (block + 1) * BLOCK_GRANULES; granule++) {
+      const facts = this.facts[granule];
+      if (facts & EXISTS)
+        visit((granule << GRANULE_SHIFT) + (facts & OFFSET_MASK), this.heap.sizes[granule] & ~1);
+    }
+  }
+
   private cellWords(block: number): number {
     const sizeClass = this.heap.blockStates[block] >> CLASS_SHIFT;
+    if (sizeClass >= MEDIUM) return 0;
     return sizeClass < LARGE ? CELL_WORDS[sizeClass] : this.heap.blockTops[block] - block * BLOCK_WORDS;
   }
 
@@ -120,6 +138,12 @@ export class Inventory {
       if (state !== FREE) throw fault(`block ${block} is in use beyond the frontier`);
       return 1;
     }
+    if (sizeClass === MEDIUM || sizeClass === OPENED) {
+      this.surveyMixed(block, taken);
+      return 1;
+    }
+    if (this.mixedEnd.word > block * BLOCK_WORDS || this.heap.gaps[block * GAP_ENTRIES + SPILL] !== 0)
+      throw fault(`an object runs on into block ${block}, which is not a mixed one`);
     // A large object that its thread never finished is taken back at the next cycle.
     if (top === 0 && (state === FREE || (taken && (sizeClass === LARGE || sizeClass === LARGE_TAIL)))) {
       this.requireBits(block, 0);
@@ -148,6 +172,48 @@ export class Inventory {
     return span;
   }
 
+  private list(object: number, size: number, known: boolean): void {
+    this.facts[object >> GRANULE_SHIFT] = EXISTS | (object & OFFSET_MASK) | (known ? 0 : YOUNG);
+    this.objects++;
+    this.bytes += size * 4;
+    this.knownObjects += known ? 1 : 0;
+    this.knownBytes += known ? size * 4 : 0;
+  }
+
+  /** Goes through a mixed block two words at a time. */
+  private surveyMixed(block: number, taken: boolean): void {
+    const { allocated, freed, sizes, gaps, blockTops, blockStates } = this.heap;
+    const [start, end] = [block * BLOCK_WORDS, (block + 1) * BLOCK_WORDS];
+    const covered = Math.min(Math.max(this.mixedEnd.word - start, 0), BLOCK_WORDS);
+    const spill = gaps[block * GAP_ENTRIES + SPILL];
+    // The collector writes a spill when it adopts the object, and clears it when it next has the block.
+    if (covered > 0 && this.mixedEnd.isKnown ? spill !== covered : !taken && spill + covered > 0)
+      throw fault(`an earlier object covers ${covered} words of block ${block}, whose spill is ${spill}`);
+    let [bits, gap, largest] = [0, 0, 0];
+    for (let word = start + Math.max(covered, spill); word < end; ) {
+      const entry = sizes[word >> GRANULE_SHIFT];
+      const startsHere = (entry & 1) * 2 === (word & OFFSET_MASK);
+      const known = this.bit(allocated, word);
+      const size = startsHere && (known || (gap === 0 && word < blockTops[block])) ? entry & ~1 : 0;
+      gap = size === 0 ? gap + 2 : 0;
+      largest = Math.max(largest, gap);
+      if (size > 0) {
+        if (known) bits++;
+        if (!this.bit(freed, word)) {
+          this.list(word, size, known);
+          this.mixedEnd = { word: word + size, isKnown: known };
+        } else if (!taken) throw fault(`the freed cell ${word} was never handed back`);
+      }
+      word += size || 2;
+    }
+    this.requireBits(block, bits);
+    if (taken) return;
+    const onOffer = isOnOffer(blockStates[block]);
+    const isRight = onOffer === largest >= LEAST_WORDS && largest === gaps[block * GAP_ENTRIES + LARGEST_GAP];
+    if (!isRight || largest === BLOCK_WORDS || blockTops[block] !== 0)
+      throw fault(`block ${block} has a gap of ${largest} words, and is ${onOffer ? '' : 'not '}on offer`);
+  }
+
   private surveyCells(block: number, end: number, taken: boolean): void {
     const { allocated, freed, blockTops, blockStates } = this.heap;
     const size = this.cellWords(block);
@@ -159,11 +225,7 @@ export class Inventory {
       if (this.bit(freed, cell)) {
         if (!taken) throw fault(`the freed cell ${cell} was never handed back`);
       } else if (known || (taken && cell < blockTops[block])) {
-        this.facts[cell >> GRANULE_SHIFT] = EXISTS | (cell & OFFSET_MASK) | (known ? 0 : YOUNG);
-        this.objects++;
-        this.bytes += size * 4;
-        this.knownObjects += known ? 1 : 0;
-        this.knownBytes += known ? size * 4 : 0;
+        this.list(cell, size, known);
       }
     }
     this.requireBits(block, bits);

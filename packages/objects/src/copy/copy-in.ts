@@ -86,7 +86,7 @@ export function createBuilder(
     setHead(address, store);
     for (let i = 0; i < length; i++) {
       poll(i);
-      initialize(store, FIRST_ITEM + i, buildPart(parts[first + i]));
+      lists.initialize(store, FIRST_ITEM + i, buildPart(parts[first + i]));
     }
     if (names.length === 0) return;
     const extras = newContainer('object', 0);

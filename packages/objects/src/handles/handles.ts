@@ -146,7 +146,6 @@ export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, 
   return {
     scopes,
     settle: reaper.settle,
-    heldCount: pages.heldCount,
     attend,
     obtain,
     obtainFromOutside,

@@ -4,6 +4,8 @@ export interface StandIn {
   readonly FinalizationRegistry: FinalizationRegistryConstructor;
   /** Takes the place of `FEW_HANDLES`, so that a short program has batches too. */
   readonly fewHandles: number;
+  /** Puts strings, long arrays and tables in pieces, as a heap without large gaps would. */
+  readonly alwaysInPieces: boolean;
   /** It is given a function that lists the handles and the batches that the level holds strongly. */
   watch(listHeld: () => object[]): void;
 }

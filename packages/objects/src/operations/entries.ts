@@ -6,7 +6,6 @@ import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Key } from '../stored/keys.js';
 import { MISSING, UNREAD } from '../stored/primitives.js';
-import { NOT_FOUND } from '../stored/tables.js';
 import { INSERTIONS } from '../stored/types.js';
 import { ABSENT, type Address, NULL, type StoredValue, smallInt } from '../stored/values.js';
 import { presenceOf } from './properties.js';
@@ -58,10 +57,8 @@ export function createEntries(
 
   /** The caller holds the lock, and has rooted the value. */
   function put(table: Address, key: Key, hash: number, value: StoredValue): void {
-    const store = storeOf(table);
-    const at = tables.find(store, key, hash);
-    if (at === NOT_FOUND) tables.insert(table, key, hash, value, ++floats[(table + INSERTIONS) >> 1]);
-    else cells.setAt(store, at, value);
+    if (!tables.replace(storeOf(table), key, hash, value))
+      tables.insert(table, key, hash, value, ++floats[(table + INSERTIONS) >> 1]);
   }
 
   function setInside(handle: Handle, sought: Sought, drafted: Draft): void {

@@ -1,11 +1,12 @@
 /** The fields and elements of raw objects. Every write is checked against the declaration. */
 import { describe, HeapError } from '@slideheap/heap';
+import { Text } from '@slideheap/mutator';
 import type { Builder } from '../copy/copy-in.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { MISSING } from '../stored/primitives.js';
-import { isAddress, NULL } from '../stored/values.js';
+import { type Address, isAddress, NULL } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
 function mismatch(message: string): HeapError {
@@ -37,7 +38,9 @@ export function createRawPlaces(
         else cells.floats[at >> 1] = value;
         return;
       }
-      const stored = build(drafted);
+      // Raw code knows only a string in one piece.
+      const stored =
+        typeof value === 'string' ? (Text.new(cells.mutator, value) as number as Address) : build(drafted);
       if (holds !== 'any' && stored !== NULL && !(isAddress(stored) && rawTypes.of(stored).name === holds))
         throw refusal();
       cells.setAt(object, at, stored);

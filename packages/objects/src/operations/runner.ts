@@ -1,5 +1,5 @@
 /** The two ways in which an operation reaches the heap: a short read from outside, and a run inside. */
-import { isHeapFull, ROOM_LOCK } from '@slideheap/heap';
+import { ROOM_LOCK } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
 import type { Handle } from '../handles/handle.js';
@@ -16,12 +16,12 @@ export type Finder<Key> = (object: Address, key: Key) => StoredValue;
 /** The frequent ones take arguments, because a closure for each call would cost a tenth of their time. */
 type Operation<A, B, C, R> = (a: A, b: B, c: C) => R;
 
-type HandleParts = Pick<Handles, 'attend' | 'obtain' | 'obtainFromOutside' | 'heldCount'>;
+type HandleParts = Pick<Handles, 'attend' | 'obtain' | 'obtainFromOutside'>;
 
 export function createRunner(
   m: RawMutator,
   { peek, decode }: Primitives,
-  { attend, obtain, obtainFromOutside, heldCount }: HandleParts,
+  { attend, obtain, obtainFromOutside }: HandleParts,
   rootFacade: () => object,
 ) {
   const { words, room } = m;
@@ -98,14 +98,7 @@ export function createRunner(
   }
 
   function runAgain<A, B, C, R>(error: unknown, operation: Operation<A, B, C, R>, a: A, b: B, c: C): R {
-    try {
-      return room.retry(error, () => enter(operation, a, b, c));
-    } catch (again) {
-      // Only in a browser can any still be held.
-      if (isHeapFull(again) && heldCount() > 0)
-        again.message += ` This thread has ${heldCount()} handles that keep objects alive until it returns to its event loop: in a long loop, wrap each step in heap.scope.`;
-      throw again;
-    }
+    return room.retry(error, () => enter(operation, a, b, c));
   }
 
   /** Like `run`, for an operation that adds to the heap. */

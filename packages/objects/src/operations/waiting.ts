@@ -1,5 +1,5 @@
 /** Each wait is written once, as a generator of sleeps, and is run either blocking or through the event loop. */
-import { describe, HeapError, requireCollector } from '@slideheap/heap';
+import { attendToCollector, describe, HeapError } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import { mayBlock, now, SLICE_MS, sleep, sleepAsync } from '@slideheap/sync';
 
@@ -39,7 +39,7 @@ export function createWaiting(m: RawMutator, attend: () => void) {
     const left = deadline - now();
     if (left <= 0) return false;
     // Without a collector, nobody would learn of the death of the thread that this one waits for.
-    requireCollector(m.heap);
+    attendToCollector(m.heap);
     yield { at, value, ms: Math.min(left, SLICE_MS) };
     return true;
   }

@@ -36,11 +36,6 @@ export function slotOf(store: Address, index: number): number {
   return store + index + ((index >> SLICE_SHIFT) + 1) * FIRST_ELEMENT;
 }
 
-/** The index in its store of the slot at word `at`. */
-export function indexOfSlot(store: Address, at: number): number {
-  return at - store - FIRST_ELEMENT * Math.ceil((at - store + 1) / SLICE_WORDS);
-}
-
 export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   const wordCount = words.length;
   const storeHeader = m.numberOf(ANY_ARRAY);
@@ -167,10 +162,11 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     if ((count & POLL_MASK) === POLL_MASK) m.safepoint();
   }
 
-  /** Runs a step that only saves memory, and so may be left out when there is none to do it with. */
+  /** Runs a step that may be left out when there is no memory to do it with. */
   function ifRoom(body: () => void): void {
     try {
-      body();
+      // The scope lets go of what a step that failed had rooted.
+      m.scope(body);
     } catch (error) {
       if (!isHeapFull(error)) throw error;
     }
@@ -184,6 +180,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     /** False while the thread reads from outside the heap, where whatever it reads may have been freed. */
     isInside: (): boolean => m.inside,
     unroot: (): void => m.unroot(),
+    storeType: storeHeader & TYPE_MASK,
     typeNumber,
     typeOf,
     kindOf,

@@ -5,6 +5,8 @@ import { createKeys } from './keys.js';
 import { createListChanges } from './list-changes.js';
 import { createLists } from './lists.js';
 import { createLocked } from './locks.js';
+import { createPages } from './pages.js';
+import { createPieces } from './pieces.js';
 import { createPrefetch } from './prefetch.js';
 import { createPrimitives } from './primitives.js';
 import { RawTypes } from './raw-types.js';
@@ -13,24 +15,27 @@ import { createShapes } from './shapes.js';
 import { createTables } from './tables.js';
 
 /** One thread's readers and writers of each layout. Given the `views` of a copy of the heap, the readers read that. */
-export function createStored(m: RawMutator, views: Views = m.heap) {
+export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPieces = false) {
   // V8 specialises a closure on what it has captured only while there is no second one.
   const texts = views === m.heap ? m.texts : createTexts(views);
   const cells = createCells(m, views);
   const locked = createLocked(m, cells);
-  const primitives = createPrimitives(m, cells, texts);
-  const keys = createKeys(cells, primitives, texts);
+  const pages = createPages(m, cells, alwaysInPieces);
+  const pieces = createPieces(m, cells, texts, alwaysInPieces);
+  const primitives = createPrimitives(m, cells, texts, pieces);
+  const keys = createKeys(cells, primitives, texts, pieces);
   const shapes = createShapes(m, cells, texts);
   const prefetch = createPrefetch(cells);
-  const tables = createTables(m, cells, keys, prefetch);
+  const tables = createTables(m, cells, keys, pages, prefetch);
   const records = createRecords({ cells, locked, primitives, keys, shapes, tables });
-  const lists = createLists(cells);
+  const lists = createLists(cells, pages);
   const listChanges = createListChanges(cells, lists, locked);
   const rawTypes = new RawTypes(m.heap, cells);
   return {
     texts,
     cells,
     locked,
+    pieces,
     primitives,
     keys,
     shapes,

@@ -2,6 +2,7 @@
 import { FIRST_FIELD, HASH_SEED } from '@slideheap/heap';
 import { charCodeAt, type Texts } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
+import type { Pieces } from './pieces.js';
 import { immediateOf, type Primitives, toHex } from './primitives.js';
 import { isAddress, type Primitive, type StoredValue, UNKNOWN } from './values.js';
 
@@ -24,13 +25,19 @@ function scramble(hash: number): number {
   return twice ^ (twice >>> 16);
 }
 
-export function createKeys(cells: Cells, { encode }: Pick<Primitives, 'encode'>, texts: Texts) {
+export function createKeys(
+  cells: Cells,
+  { encode }: Pick<Primitives, 'encode'>,
+  texts: Texts,
+  pieces: Pieces,
+) {
   const { words, floats, typeOf, typeNumber } = cells;
   const [stringType, numberType, bigintType] = [
     typeNumber('string'),
     typeNumber('number'),
     typeNumber('bigint'),
   ];
+  const pieceType = typeNumber('piece');
   const textEquals = texts.equals;
   /** Each heap hashes differently, so that no fixed set of keys collides everywhere. */
   const proposed = (Math.random() * 2 ** 32) | 1;
@@ -58,7 +65,8 @@ export function createKeys(cells: Cells, { encode }: Pick<Primitives, 'encode'>,
     if (typeof key === 'number') return value === key;
     if (!isAddress(value)) return false;
     const type = typeOf(value);
-    if (typeof key === 'string') return type === stringType && textEquals(value, key);
+    if (typeof key === 'string')
+      return type === stringType ? textEquals(value, key) : type === pieceType && pieces.equals(value, key);
     if (typeof key === 'bigint')
       return type === bigintType && textEquals(words[value + FIRST_FIELD], toHex(key));
     return type === numberType && Object.is(floats[(value + FIRST_FIELD) >> 1], key.number);

@@ -12,7 +12,7 @@
 import { LENGTH } from '@slideheap/heap';
 import type { Value } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
-import { type Cells, slotOf } from './cells.js';
+import type { Cells } from './cells.js';
 import {
   checkListLength,
   END,
@@ -55,7 +55,7 @@ const VERSION_STEP = 2;
 
 export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   const { words, load, commit, headOf, setHead, poll, root } = cells;
-  const { startOf, endOf, wordOf, extrasIn } = lists;
+  const { startOf, endOf, extrasIn, isPaged, wordInStore, put, makeRoom, trim } = lists;
 
   /** Runs `body` with the list's lock and its length, after it has finished what an earlier writer left undone. */
   function change<R>(list: Address, body: (length: number) => R): R {
@@ -92,7 +92,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   function vacate(store: Address, from: number, to: number): void {
     for (let position = from; position < to; position++) {
       poll(position - from);
-      cells.set(store, position, VACATED);
+      put(store, position, VACATED);
     }
   }
 
@@ -100,8 +100,10 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   function vacateSpare(list: Address, head: StoredValue): void {
     if (isAddress(head)) {
       cells.vacateInline(list);
-      vacate(head, FIRST_ITEM, startOf(head));
-      vacate(head, endOf(head), words[head + LENGTH]);
+      trim(head);
+      const [first, end] = lists.extentOf(head);
+      vacate(head, first, startOf(head));
+      vacate(head, endOf(head), end);
     } else {
       cells.vacateInline(list, 0, startOf(head));
       cells.vacateInline(list, endOf(head));
@@ -113,14 +115,14 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     const head = headOf(list);
     const start = startOf(head) + first;
     // No head is a patch while its list is locked for a change.
-    if (isAddress(head)) return (i) => words[slotOf(head, start + i)] as StoredValue;
+    if (isAddress(head)) return (i) => words[wordInStore(head, start + i)] as StoredValue;
     return (i) => words[list + FIRST_INLINE + start + i] as StoredValue;
   }
 
   function write(store: Address, from: number, count: number, items: Items): void {
     for (let i = 0; i < count; i++) {
       poll(i);
-      cells.set(store, from + i, items(i));
+      put(store, from + i, items(i));
     }
   }
 
@@ -128,7 +130,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   function fill(store: Address, from: number, count: number, items: Items): void {
     for (let i = 0; i < count; i++) {
       poll(i);
-      cells.initialize(store, from + i, items(i));
+      lists.initialize(store, from + i, items(i));
     }
   }
 
@@ -138,8 +140,8 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     if (wasInline) cells.vacateInline(list);
   }
 
-  function rebuild(list: Address, length: number, capacity: number, items: Items, lead = 0): Address {
-    const store = root(lists.create(length, capacity, lead));
+  function rebuild(list: Address, length: number, capacity: number, items: Items, lead = 0, coming = 0): Address {
+    const store = root(lists.create(length, capacity, lead, coming));
     cells.initialize(store, EXTRAS, extrasIn(headOf(list)));
     fill(store, FIRST_ITEM + lead, length, items);
     leave(list, store);
@@ -151,26 +153,25 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   function reserve(list: Address, count: number): Address {
     const head = headOf(list);
     const hasRoom =
-      isAddress(head) && integerIn(words[head + END] as StoredValue) + count <= words[head + LENGTH];
+      isAddress(head) &&
+      !isPaged(head) &&
+      integerIn(words[head + END] as StoredValue) + count <= words[head + LENGTH];
     return hasRoom ? head : grow(list, head, count);
   }
 
   function grow(list: Address, head: StoredValue, count: number): Address {
     const length = endOf(head) - startOf(head);
     checkListLength(length + count);
-    return rebuild(
-      list,
-      length,
-      Math.max(LEAST_CAPACITY, length + count, length + (length >> 1)),
-      itemsOf(list, 0),
-    );
+    if (isAddress(head) && count <= length && makeRoom(head, startOf(head), endOf(head) + count)) return head;
+    const capacity = Math.max(LEAST_CAPACITY, length + count, length + (length >> 1));
+    return rebuild(list, length, capacity, itemsOf(list, 0), 0, count);
   }
 
   /** Returns the new length. */
   function push(list: Address, value: StoredValue): number {
     const store = reserve(list, 1);
     const end = integerIn(words[store + END] as StoredValue);
-    cells.set(store, end, value);
+    put(store, end, value);
     commit(store + END, smallInt(end + 1));
     return end + 1 - integerIn(words[store + START] as StoredValue);
   }
@@ -184,10 +185,10 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
 
   function prepend(list: Address, count: number, items: Items): void {
     let store = headOf(list);
-    if (!isAddress(store) || startOf(store) - count < FIRST_ITEM) {
-      const length = endOf(store) - startOf(store);
-      checkListLength(length + count);
-      store = rebuild(list, length, length + (length >> 2), itemsOf(list, 0), count + (length >> 1));
+    const length = endOf(store) - startOf(store);
+    checkListLength(length + count);
+    if (!isAddress(store) || !makeRoom(store, startOf(store) - count, endOf(store))) {
+      store = rebuild(list, length, length + (length >> 2), itemsOf(list, 0), count + (length >> 1), -count);
     }
     const start = startOf(store) - count;
     write(store as Address, start, count, items);
@@ -199,8 +200,9 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     const head = headOf(list);
     const position = startOf(head) + index;
     const holes = position - endOf(head);
-    if (holes < 0) cells.setAt(isAddress(head) ? head : list, wordOf(list, head, position), value);
-    else append(list, holes + 1, (i) => (i === holes ? value : ABSENT));
+    if (holes >= 0) append(list, holes + 1, (i) => (i === holes ? value : ABSENT));
+    else if (isAddress(head)) put(head, position, value);
+    else cells.setAt(list, list + FIRST_INLINE + position, value);
   }
 
   /** Takes `count` elements off one end. It needs no memory. */
@@ -222,16 +224,19 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
       commit(head + (atStart ? START : END), smallInt(atStart ? first + count : first));
       nextVersion(head);
       vacate(head, first, first + count);
+      trim(head);
     }
   }
 
   function isSparse(store: Address, length: number): boolean {
-    return words[store + LENGTH] >= LONG_STORE && length * 4 < words[store + LENGTH];
+    return !isPaged(store) && words[store + LENGTH] >= LONG_STORE && length * 4 < words[store + LENGTH];
   }
 
   function mayPatch(head: StoredValue): head is Address {
     return (
-      isAddress(head) && words[head + LENGTH] >= LONG_STORE && (load(head + VERSION) & BEING_COPIED) === 0
+      isAddress(head) &&
+      (isPaged(head) || words[head + LENGTH] >= LONG_STORE) &&
+      (load(head + VERSION) & BEING_COPIED) === 0
     );
   }
 
@@ -272,10 +277,9 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     const end = start + total;
     const first = movesFront ? 0 : index;
     const size = (growth === 0 || movesFront ? index + count : total) - first;
-    if (start < FIRST_ITEM || end > words[store + LENGTH] || count * 2 > total || isSparse(store, total))
-      return false;
-    const items = root(cells.newStore(size));
-    fill(items, 0, size, (i) => result(first + i));
+    if (count * 2 > total || isSparse(store, total) || !makeRoom(store, start, end)) return false;
+    const items = root(lists.create(size, size));
+    fill(items, FIRST_ITEM, size, (i) => result(first + i));
     const made = TYPES.patch.new(cells.mutator, {
       store: store as number as Value,
       items: items as number as Value,
@@ -295,12 +299,15 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   function applyPatch(list: Address, made: Address): Address {
     const store = words[made + PATCH_STORE] as Address;
     const items = words[made + PATCH_ITEMS] as Address;
-    write(store, words[made + PATCH_FROM], words[items + LENGTH], (i) => cells.get(items, i));
+    write(store, words[made + PATCH_FROM], endOf(items) - FIRST_ITEM, (i) =>
+      load(wordInStore(items, FIRST_ITEM + i)),
+    );
     vacate(store, words[made + PATCH_VACATED], words[made + PATCH_VACATED_END]);
     commit(store + START, smallInt(words[made + PATCH_START]));
     commit(store + END, smallInt(words[made + PATCH_END]));
     nextVersion(store);
     setHead(list, store);
+    trim(store);
     return store;
   }
 

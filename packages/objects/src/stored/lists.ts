@@ -3,17 +3,30 @@
  *
  *     bounds    [ end ][ start ], four bits each, in a small integer or as null: the elements are in the inline slots
  *     a store   [ start ][ end ][ version × 2 + being copied ][ extras ][ …spare… ][ elements ][ …spare… ]
+ *     in pages  [ start ][ end ][ version × 2 + being copied ][ extras ], and a row of pages. It never has to be
+ *               replaced to grow, and its positions may be negative
  *     a patch   a store, with new bounds, and new values for some of its slots: see list-changes.ts
  *
  * A reader reads the head, the version, and then what it wants. That holds if both are the same afterwards.
  * `extras` is an object with the array's other properties, or null.
  */
-import { FIRST_ELEMENT, FIRST_FIELD, HeapError, LENGTH, SLICE_MASK, SLICE_SLOTS } from '@slideheap/heap';
+import {
+  FIRST_ELEMENT,
+  FIRST_FIELD,
+  HeapError,
+  isHeapFull,
+  LENGTH,
+  SLICE_MASK,
+  SLICE_SLOTS,
+} from '@slideheap/heap';
+import type { Value } from '@slideheap/mutator';
 import { type Cells, slotOf } from './cells.js';
-import { FIRST_INLINE, HEAD } from './types.js';
+import { PAGE, type Pages } from './pages.js';
+import { FIRST_INLINE, HEAD, TYPES } from './types.js';
 import { type Address, integerIn, isAddress, NULL, type StoredValue, smallInt, VACATED } from './values.js';
 
 /** Words of a store. */
+const ROW = FIRST_FIELD;
 export const START = FIRST_ELEMENT;
 export const END = FIRST_ELEMENT + 1;
 export const VERSION = FIRST_ELEMENT + 2;
@@ -21,7 +34,7 @@ export const VERSION = FIRST_ELEMENT + 2;
 export const EXTRAS = 3;
 export const FIRST_ITEM = 4;
 
-/** Words of a patch. Its items take the place of the store's slots from `PATCH_FROM` on. */
+/** Words of a patch. Its items, a list's store of their own, take the place of the store's slots from `PATCH_FROM` on. */
 export const PATCH_STORE = FIRST_FIELD;
 export const PATCH_ITEMS = FIRST_FIELD + 1;
 export const PATCH_FROM = FIRST_FIELD + 2;
@@ -29,6 +42,11 @@ export const PATCH_START = FIRST_FIELD + 3;
 export const PATCH_END = FIRST_FIELD + 4;
 export const PATCH_VACATED = FIRST_FIELD + 5;
 export const PATCH_VACATED_END = FIRST_FIELD + 6;
+
+/** Positions are small integers. A list in pages that has wandered this far, as a queue does, is copied. */
+const MOST_POSITION = 2 ** 29 - 1;
+/** A store with fewer slots than this is never in pages. */
+const PAGED_STORE = 32;
 
 const BOUND_BITS = 4;
 const BOUND_MASK = (1 << BOUND_BITS) - 1;
@@ -50,12 +68,35 @@ export function inlineBounds(start: number, end: number): StoredValue {
   return smallInt(start | (end << BOUND_BITS));
 }
 
-export function createLists(cells: Cells) {
-  const { words, load, headOf, typeOf } = cells;
+export function createLists(cells: Cells, pages: Pages) {
+  const { words, load, headOf, typeOf, storeType } = cells;
   const patchType = cells.typeNumber('patch');
 
   function isPatch(head: StoredValue): boolean {
     return isAddress(head) && typeOf(head) === patchType;
+  }
+
+  function isPaged(store: Address): boolean {
+    return typeOf(store) !== storeType;
+  }
+
+  function rowOf(store: Address): Address {
+    return words[store + ROW] as Address;
+  }
+
+  function wordInStore(store: Address, position: number): number {
+    return isPaged(store) ? pages.slotAt(rowOf(store), position) : slotOf(store, position);
+  }
+
+  function put(store: Address, position: number, value: StoredValue): void {
+    if (isPaged(store)) pages.set(rowOf(store), position, value);
+    else cells.set(store, position, value);
+  }
+
+  /** Like `put`, for a store that no other thread can reach yet. */
+  function initialize(store: Address, position: number, value: StoredValue): void {
+    if (isPaged(store)) pages.set(rowOf(store), position, value);
+    else cells.initialize(store, position, value);
   }
 
   /** The position of the first element: among the inline slots, or in the store. */
@@ -72,14 +113,16 @@ export function createLists(cells: Cells) {
   /** The word that holds the element at a position. */
   function wordOf(list: Address, head: StoredValue, position: number): number {
     if (!isAddress(head)) return list + FIRST_INLINE + position;
-    return typeOf(head) === patchType ? wordInPatch(head, position) : slotOf(head, position);
+    return typeOf(head) === patchType ? wordInPatch(head, position) : wordInStore(head, position);
   }
 
   function wordInPatch(patch: Address, position: number): number {
     const items = words[patch + PATCH_ITEMS] as Address;
-    const item = position - words[patch + PATCH_FROM];
-    const isPatched = item >= 0 && item < words[items + LENGTH];
-    return isPatched ? slotOf(items, item) : slotOf(words[patch + PATCH_STORE] as Address, position);
+    const item = FIRST_ITEM + position - words[patch + PATCH_FROM];
+    const isPatched = item >= FIRST_ITEM && item < integerIn(words[items + END] as StoredValue);
+    return isPatched
+      ? wordInStore(items, item)
+      : wordInStore(words[patch + PATCH_STORE] as Address, position);
   }
 
   /** Only a store has a version. In a patch, that word never changes. */
@@ -106,9 +149,10 @@ export function createLists(cells: Cells) {
   function get(list: Address, index: number): StoredValue {
     for (;;) {
       const head = load(list + HEAD);
-      if (!isAddress(head) || typeOf(head) === patchType) {
-        const value = getWithoutStore(list, head, index);
-        if (load(list + HEAD) === head) return value;
+      if (!isAddress(head) || typeOf(head) !== storeType) {
+        const before = versionOf(head);
+        const value = getFromAnyHead(list, head, index);
+        if (isUnchanged(list, head, before)) return value;
         continue;
       }
       // Written out, with no call that V8 might fail to inline.
@@ -119,7 +163,7 @@ export function createLists(cells: Cells) {
     }
   }
 
-  function getWithoutStore(list: Address, head: StoredValue, index: number): StoredValue {
+  function getFromAnyHead(list: Address, head: StoredValue, index: number): StoredValue {
     const position = startOf(head) + index;
     return position < endOf(head) ? load(wordOf(list, head, position)) : VACATED;
   }
@@ -129,9 +173,14 @@ export function createLists(cells: Cells) {
     for (;;) {
       const version = versionOf(store);
       const value =
-        position >= startOf(store) && position < endOf(store) ? load(slotOf(store, position)) : VACATED;
+        position >= startOf(store) && position < endOf(store) ? load(wordInStore(store, position)) : VACATED;
       if (versionOf(store) === version) return value;
     }
+  }
+
+  function adjacentAt(head: StoredValue, position: number): number {
+    if (!isAddress(head) || !isPaged(head)) return SLICE_SLOTS - (position & SLICE_MASK);
+    return isPatch(head) ? 1 : pages.adjacentAt(rowOf(head), position);
   }
 
   /** Copies to `run` at most `most` adjacent elements from `index` on, as they were at one moment. Returns their number. */
@@ -141,8 +190,7 @@ export function createLists(cells: Cells) {
       const head = headOf(list);
       const version = versionOf(head);
       const position = startOf(head) + index;
-      const adjacent = isPatch(head) ? 1 : SLICE_SLOTS - (position & SLICE_MASK);
-      const count = Math.max(0, Math.min(limit, adjacent, endOf(head) - position));
+      const count = Math.max(0, Math.min(limit, adjacentAt(head, position), endOf(head) - position));
       const first = count === 0 ? 0 : wordOf(list, head, position);
       for (let i = 0; i < count; i++) run[i] = words[first + i];
       cells.fence();
@@ -156,16 +204,90 @@ export function createLists(cells: Cells) {
     return cells.get(isPatch(head) ? (words[head + PATCH_STORE] as Address) : head, EXTRAS) as Address;
   }
 
-  /** A store whose `length` elements are null so far, with `lead` spare slots before them. A safepoint. */
-  function create(length: number, capacity: number, lead = 0): Address {
-    const store = cells.newStore(FIRST_ITEM + lead + capacity);
+  /**
+   * A store whose `length` elements are null so far, with `lead` spare slots before them. One in pages is sure to have
+   * only `coming` spare slots: after the elements, or before them if that is negative. A safepoint.
+   */
+  function create(length: number, capacity: number, lead = 0, coming = 0): Address {
+    const slots = FIRST_ITEM + lead + capacity;
+    const needed = length + Math.abs(coming);
+    const whole = slots < PAGED_STORE ? cells.newStore(slots) : pages.whole(slots, needed, cells.newStore, slots);
+    const store = whole || createPaged(FIRST_ITEM + lead + Math.min(coming, 0), needed);
     words[store + START] = smallInt(FIRST_ITEM + lead);
     words[store + END] = smallInt(FIRST_ITEM + lead + length);
     words[store + VERSION] = smallInt(0);
     return store;
   }
 
-  return { isPatch, startOf, endOf, wordOf, versionOf, length, get, elementAt, readRun, extrasIn, create };
+  function createPaged(first: number, count: number): Address {
+    const row = cells.root(pages.create());
+    pages.provide(row, first, count, 'slots');
+    cells.unroot();
+    return TYPES.pagedList.new(cells.mutator, { row: row as number as Value }) as number as Address;
+  }
+
+  /**
+   * Tells whether a store has the positions from `start` to `end`, which overlap or touch its elements. One in pages is
+   * given those that it lacks. A safepoint.
+   */
+  function makeRoom(store: Address, start: number, end: number): boolean {
+    if (!isPaged(store)) return start >= FIRST_ITEM && end <= words[store + LENGTH];
+    if (start < -MOST_POSITION || end > MOST_POSITION) return false;
+    const [first, last] = [startOf(store), endOf(store)];
+    try {
+      if (start < first) pages.provide(rowOf(store), first - 1, start - first, 'slots');
+      if (end > last) pages.provide(rowOf(store), last, end - last, 'slots');
+    } catch (error) {
+      if (isHeapFull(error)) trim(store);
+      throw error;
+    }
+    return true;
+  }
+
+  /** Drops the pages that a store does not need, but for one at each end. Readers must know that its bounds have changed. */
+  function trim(store: Address): void {
+    if (!isPaged(store)) return;
+    pages.dropFrom(rowOf(store), endOf(store) + 2 * PAGE, 1);
+    pages.dropFrom(rowOf(store), startOf(store) - 2 * PAGE, -1);
+  }
+
+  /** The positions that a store has slots for. It must have been trimmed. */
+  function extentOf(store: Address): [first: number, end: number] {
+    if (!isPaged(store)) return [FIRST_ITEM, words[store + LENGTH]];
+    return [
+      pages.endFrom(rowOf(store), startOf(store) - 1, -1),
+      pages.endFrom(rowOf(store), endOf(store), 1),
+    ];
+  }
+
+  /** A store or a patch, and all the other cells that it consists of. */
+  function cellsOf(head: Address): Address[] {
+    if (isPatch(head))
+      return [head, ...[PATCH_STORE, PATCH_ITEMS].flatMap((at) => cellsOf(words[head + at] as Address))];
+    return isPaged(head) ? [head, ...pages.cellsOf(rowOf(head))] : [head];
+  }
+
+  return {
+    isPaged,
+    wordInStore,
+    put,
+    initialize,
+    makeRoom,
+    trim,
+    extentOf,
+    cellsOf,
+    isPatch,
+    startOf,
+    endOf,
+    wordOf,
+    versionOf,
+    length,
+    get,
+    elementAt,
+    readRun,
+    extrasIn,
+    create,
+  };
 }
 
 export type Lists = ReturnType<typeof createLists>;

@@ -2,6 +2,7 @@
 import { FIRST_FIELD, LENGTH } from '@slideheap/heap';
 import { LONG_COPY_BYTES, type RawMutator, type Ref, type Texts } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
+import type { Pieces } from './pieces.js';
 import { TYPES } from './types.js';
 import {
   ABSENT,
@@ -60,18 +61,20 @@ function decodeConstant(value: StoredValue): Decoded | typeof UNREAD {
   return value === UNKNOWN ? UNREAD : AN_OBJECT;
 }
 
-export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts) {
+export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, pieces: Pieces) {
   const { words, floats, mutator, typeOf, typeNumber } = cells;
   const [stringType, numberType, bigintType] = [
     typeNumber('string'),
     typeNumber('number'),
     typeNumber('bigint'),
   ];
+  const pieceType = typeNumber('piece');
   const readText = texts.read;
+  const { newString } = pieces;
 
   /** A safepoint, if the value needs a box. */
   function encode(value: Primitive): StoredValue {
-    if (typeof value === 'string') return m.newText(value) as Address;
+    if (typeof value === 'string') return newString(value);
     const immediate = immediateOf(value);
     if (immediate !== UNKNOWN) return immediate;
     const box: number =
@@ -87,7 +90,7 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts) {
     if (!isAddress(value)) return decodeConstant(value);
     const type = typeOf(value);
     if (type === numberType) return floats[(value + FIRST_FIELD) >> 1];
-    if (type !== stringType) return type === bigintType ? UNREAD : AN_OBJECT;
+    if (type !== stringType) return type === bigintType || type === pieceType ? UNREAD : AN_OBJECT;
     const size = words[value + LENGTH];
     return size >= 0 && size <= LONGEST_PEEK * 2 ? readText(value, size) : UNREAD;
   }
@@ -100,8 +103,9 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts) {
 
   function decodeLong(box: Address): string | bigint {
     if (typeOf(box) === bigintType) return fromHex(readText(words[box + FIRST_FIELD]));
-    if (words[box + LENGTH] <= LONG_COPY_BYTES) return readText(box);
-    return m.withRoots([box], () => m.blocking(() => readText(box)));
+    const isWhole = typeOf(box) === stringType;
+    if (isWhole && words[box + LENGTH] <= LONG_COPY_BYTES) return readText(box);
+    return m.withRoots([box], () => m.blocking(() => (isWhole ? readText(box) : pieces.read(box))));
   }
 
   return { encode, peek, decode };

@@ -15,7 +15,7 @@ import type { Locked } from './locks.js';
 import type { Primitives } from './primitives.js';
 import { inListingOrder } from './shape.js';
 import type { Shapes } from './shapes.js';
-import { NOT_FOUND, type Tables } from './tables.js';
+import type { Tables } from './tables.js';
 import { FIRST_INLINE } from './types.js';
 import { ABSENT, type Address, NULL, type StoredValue, UNKNOWN, VACATED } from './values.js';
 
@@ -140,14 +140,11 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
   function replace(object: Address, key: string, value: StoredValue): boolean {
     const head = headOf(object);
     const cell = shapeCellOf(head);
-    let at: number;
-    if (cell === NULL) at = tables.find(head, key, hashOf(key));
-    else {
-      const position = shapeIn(cell).positionOf(key);
-      at = position < 0 ? NOT_FOUND : firstValueOf(object, head) + position;
-    }
-    if (at === NOT_FOUND || words[at] === ABSENT) return false;
-    cells.setAt(cell !== NULL && cell === head ? object : head, at, value);
+    if (cell === NULL) return tables.replace(head, key, hashOf(key), value);
+    const position = shapeIn(cell).positionOf(key);
+    const at = firstValueOf(object, head) + position;
+    if (position < 0 || words[at] === ABSENT) return false;
+    cells.setAt(cell === head ? object : head, at, value);
     return true;
   }
 

@@ -1,7 +1,7 @@
 /**
  * The cells in which JavaScript's values lie. Each starts with the heap's two words of header.
  *
- *     other numbers, BigInts, strings   an immutable box
+ *     other numbers, BigInts, strings   an immutable box. A string may be in pieces
  *     Uint8Array                        a raw uint8[]
  *     objects, arrays                   [ head ][ inline slots… ][ lock ]
  *     Maps, Sets, channels              [ head ][ lock ][ … ]
@@ -48,6 +48,15 @@ export const TYPES = {
     vacated: 'int32',
     vacatedEnd: 'int32',
   }),
+  piece: struct('slideheap.Piece', { next: 'any', size: 'int32' }),
+  /** The same words as a list's store in one piece has, with its row in the place of the length. */
+  pagedList: struct('slideheap.PagedList', {
+    row: 'any',
+    start: 'any',
+    end: 'any',
+    version: 'any',
+    extras: 'any',
+  }),
   map: struct('slideheap.Map', table),
   set: struct('slideheap.Set', table),
   date: struct('slideheap.Date', { ...headless, time: 'float64' }),
@@ -89,4 +98,7 @@ export const INLINE_TYPES = {
 /** `'raw'` is any type that a user has declared. */
 export type Kind = keyof typeof TYPES | keyof typeof INLINE_TYPES | 'raw';
 /** The kinds that have an identity, and so a handle. */
-export type ObjectKind = Exclude<Kind, 'string' | 'number' | 'bigint' | 'shape' | 'patch'>;
+export type ObjectKind = Exclude<
+  Kind,
+  'string' | 'number' | 'bigint' | 'shape' | 'patch' | 'piece' | 'pagedList'
+>;

@@ -8,14 +8,15 @@
  *     2. A thread takes the lock of a new line's name, and then sends that name to the collector.
  *     3. The collector opens the line's channel, says `CONNECTED`, and asks for the line's lock.
  */
+import { Events } from '../events.js';
+import type { SharedHeap } from '../messages.js';
 import type { Port } from '../platform-types.js';
-import { Events } from './events.js';
 
 export const CONNECTED = 'connected';
 
 /** Locks and channels are shared by all tabs of an origin, so the name has the time of creation too. */
-export function heapName(collector: number, origin: bigint): string {
-  return `slideheap ${collector} ${origin}`;
+export function heapName({ id, origin }: SharedHeap): string {
+  return `slideheap ${id} ${origin}`;
 }
 
 /** Resolves once this thread holds the lock. It keeps it until it ends, or `until` is aborted. */

@@ -1,12 +1,16 @@
 /** A browser's threads. The browser bundle has this file in the place of ../platform.ts. */
 import { HeapError, type HeapMemory } from '@slideheap/heap';
-import type { Descriptor } from '../descriptor.js';
-import type { CollectorOrders, CollectorThread, Platform, Port } from '../platform-types.js';
+import type { SharedHeap } from '../messages.js';
+import { type Orders, writeOrders } from '../orders.js';
+import type { CollectorThread, Platform, Port } from '../platform-types.js';
 import type { BrowserOrders } from './collector-host.js';
 import { CONNECTED, heapName, Line } from './line.js';
 
 /** workers/src/collector-browser.ts as a script. It travels as text, so no bundler can leave it behind. */
 declare const COLLECTOR_SOURCE: string;
+
+/** A browser tells little of its memory, and Chromium gives no buffer of 2 GiB. This heap's stays below that. */
+const AUTOMATIC_BYTES = 512 * 2 ** 20;
 
 function unsupported(message: string): HeapError {
   return new HeapError('ERR_COLLECTOR_FAILED', message);
@@ -35,9 +39,19 @@ function startWorker(): Worker {
   }
 }
 
-function startCollector(orders: CollectorOrders, onEnd: (cause: unknown) => void): CollectorThread {
-  const [id] = crypto.getRandomValues(new Int32Array(1));
-  const name = heapName(id, orders.origin);
+function startCollector(
+  memory: HeapMemory,
+  shared: SharedHeap,
+  orders: Orders,
+  onEnd: (cause: unknown) => void,
+): CollectorThread {
+  if (orders.outliveCreator)
+    throw new HeapError(
+      'ERR_INVALID_ARGUMENT',
+      'In a browser, a heap ends with its creator. Leave outliveCreator out.',
+    );
+  writeOrders(memory, orders);
+  const name = heapName(shared);
   const worker = startWorker();
   const line = newLine(name);
   const fail = (cause: unknown): void => {
@@ -52,13 +66,13 @@ function startCollector(orders: CollectorOrders, onEnd: (cause: unknown) => void
   line.on(CONNECTED, () => line.closeWith(name));
   line
     .hold()
-    .then(() => worker.postMessage({ ...orders, heapName: name, line: line.name } satisfies BrowserOrders))
+    .then(() => worker.postMessage({ ...shared, line: line.name } satisfies BrowserOrders))
     .catch(fail);
-  return { id, port: line, stop: async (): Promise<void> => worker.terminate() };
+  return { port: line, stop: async (): Promise<void> => worker.terminate() };
 }
 
-function dial({ collector, origin }: Descriptor, _: HeapMemory, onFailure: (cause: unknown) => void): Port {
-  const name = heapName(collector, origin);
+function dial(_: HeapMemory, shared: SharedHeap, onFailure: (cause: unknown) => void): Port {
+  const name = heapName(shared);
   const line = newLine(name);
   const introduce = (): void => {
     const door = new BroadcastChannel(name);
@@ -73,6 +87,8 @@ function dial({ collector, origin }: Descriptor, _: HeapMemory, onFailure: (caus
 
 export const platform: Platform = {
   requireSupport,
+  suitsMachine: (maxBytes: number): boolean => maxBytes <= AUTOMATIC_BYTES,
+  locateTrace: (given: string): string => given,
   startCollector,
   collectorNeeds:
     'It needs Web Locks and a Web Worker: a Content-Security-Policy must allow "worker-src blob:".',

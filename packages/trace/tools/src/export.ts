@@ -69,6 +69,9 @@ class Exporter {
       case 'cycle-end':
         this.endCycle(event);
         break;
+      case 'restart':
+        this.instant('restart', event.t, COLLECTOR);
+        break;
       case 'end':
         this.instant('end', event.t, COLLECTOR, { failure: event.failure });
         break;

@@ -29,6 +29,7 @@ const PHASES: Sentences = {
   blacken: 'Restores the counts below objects that are held from outside the subgraph.',
   scan: 'Restores whatever is still counted from outside. The rest is garbage.',
   collect: 'Frees the garbage cycles.',
+  rebuild: 'Finds every object again after a collector has died, drops the log, and clears counts and marks.',
   publish: 'Gives what has been freed to the threads, and wakes any that wait for room.',
 };
 
@@ -36,6 +37,7 @@ const REASONS: Sentences = {
   pace: 'threads had allocated or logged enough',
   memory: 'a thread was out of room',
   collect: 'the program called collect()',
+  restart: 'a new collector had taken over from one that had died',
   'thread-ended': 'a thread had ended',
 };
 

@@ -21,6 +21,7 @@ const SEARCH_REASONS = {
   cheaper: 'it costs less than counting',
   forced: 'a test asked for it',
   'no-candidates': 'there are no candidates',
+  restart: 'a new collector has no counts',
   'put-off': 'none is due yet',
 };
 

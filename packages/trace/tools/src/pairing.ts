@@ -38,6 +38,11 @@ export class Pairing {
         this.attached.delete(event.thread);
         this.endWait(event.thread, event.t, 'thread left');
         break;
+      case 'restart':
+        this.endRound(event.t, 'given up');
+        this.endCycle(event.t, 'unfinished');
+        this.attached.clear();
+        break;
       case 'dropped':
         this.round?.excused.add(event.thread);
         break;

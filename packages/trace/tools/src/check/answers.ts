@@ -39,6 +39,10 @@ export class Answers implements Rule {
       );
     }
     switch (event.type) {
+      case 'restart':
+        attached.clear();
+        this.round = undefined;
+        break;
       case 'detach':
         attached.delete(event.thread);
         this.round?.waiting.delete(event.thread);

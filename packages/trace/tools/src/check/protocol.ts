@@ -15,6 +15,8 @@ export interface Protocol {
   readonly required: readonly string[];
   /** No thread may be held for another's sake. */
   readonly onTheFly: boolean;
+  /** That of the cycle with which a collector takes over from a dead one. */
+  readonly recovery?: Protocol;
 }
 
 /** For each plan, the phase in which every cycle frees. */
@@ -29,6 +31,19 @@ const ON_THE_VIEW = ['count', 'trace', 'sweep', 'release', 'mark', 'blacken', 's
 
 function windows(...groups: (readonly [phases: readonly string[], Window])[]): Map<string, Window> {
   return new Map(groups.flatMap(([phases, window]) => phases.map((phase) => [phase, window])));
+}
+
+function recoveryOn(view: string): Protocol {
+  const stopped: Window = { after: 'stop', before: 'resume' };
+  return {
+    handshakes: ['resume', 'stop', 'resume'],
+    windows: windows(
+      [['rebuild', 'anchors'], stopped],
+      [ON_THE_VIEW, view === 'stop-the-world' ? stopped : { after: 'resume' }],
+    ),
+    required: ['rebuild', 'trace', 'sweep'],
+    onTheFly: false,
+  };
 }
 
 /** Returns nothing for a plan or a view that this version does not know. */
@@ -46,6 +61,7 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
       ),
       required: ['clear', 'reinforce', freeing],
       onTheFly: true,
+      recovery: recoveryOn(view),
     };
   if (view !== 'snapshot' && view !== 'stop-the-world') return undefined;
   const stopped: Window = { after: 'stop', before: 'resume' };
@@ -58,5 +74,6 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
     ),
     required: keepsLog ? ['clear', freeing] : [freeing],
     onTheFly: false,
+    recovery: recoveryOn(view),
   };
 }

@@ -21,6 +21,7 @@ const DEEDS: Record<Search, string> = {
 
 export class Searches implements Rule {
   private readonly phases = new Set<string>();
+  private isRecovery = false;
 
   constructor(
     private readonly referee: Referee,
@@ -28,8 +29,10 @@ export class Searches implements Rule {
   ) {}
 
   accept(event: TraceEvent, line: number): void {
-    if (event.type === 'cycle-start') this.phases.clear();
-    else if (event.type === 'phase') this.phases.add(event.phase);
+    if (event.type === 'cycle-start') {
+      this.phases.clear();
+      this.isRecovery = event.reason === 'restart';
+    } else if (event.type === 'phase') this.phases.add(event.phase);
     else if (event.type === 'cycle-end') {
       const fault = this.faultOf(event);
       if (fault) this.referee.report('search', line, `cycle ${event.cycle} ${fault}`);
@@ -48,7 +51,9 @@ export class Searches implements Rule {
     );
     if (tries && !counts) return 'runs a trial, but has not counted';
     if (missing) return `${DEEDS[search]}, but has no ${missing} phase`;
-    if (!allowed.includes(search)) return `${DEEDS[search]}, which "${header.cycles}" never does`;
+    if (this.isRecovery && search !== 'trace') return `${DEEDS[search]}, but a new collector has no counts`;
+    if (!allowed.includes(search) && !this.isRecovery)
+      return `${DEEDS[search]}, which "${header.cycles}" never does`;
     if (pace && pace.search !== search)
       return `${DEEDS[search]}, but its pace names the search "${printable(pace.search)}"`;
     return undefined;

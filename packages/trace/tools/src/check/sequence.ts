@@ -3,11 +3,13 @@ import type { TraceEvent } from '../../../src/events.js';
 import type { EventOf } from '../read/trace.js';
 import { duration, printable } from '../text.js';
 import type { Protocol } from './protocol.js';
-import { isSame, type Referee, ROUNDING_US, type Rule, titleOf } from './rule.js';
+import { isSame, type Referee, ROUNDING_US, type Rule, SKEW_US, titleOf } from './rule.js';
 
 interface Cycle {
   readonly number: number;
   readonly line: number;
+  readonly protocol: Protocol | undefined;
+  readonly isRecovery: boolean;
   readonly requested: Set<string>;
   readonly phases: Set<string>;
   /** Where in the protocol the next handshake stands. */
@@ -21,11 +23,12 @@ export class Sequence implements Rule {
   private open: EventOf<'request'> | undefined;
   private stopped = false;
   private ended = false;
+  private mustRecover = false;
   private previous = { end: -Infinity, line: 0 };
 
   constructor(
     private readonly referee: Referee,
-    private readonly protocol: Protocol | undefined,
+    readonly protocol: Protocol | undefined,
   ) {}
 
   accept(event: TraceEvent, line: number): void {
@@ -36,6 +39,18 @@ export class Sequence implements Rule {
     else if (event.type === 'handshake') this.complete(event, line);
     else if (event.type === 'phase') this.phase(event, line);
     else if (event.type === 'cycle-end') this.endCycle(event, line);
+    else if (event.type === 'restart') this.restart(event);
+  }
+
+  /** Whatever the dead collector had begun stays unfinished, and its last lines may be missing. */
+  private restart({ cycle }: EventOf<'restart'>): void {
+    this.cycle = undefined;
+    this.open = undefined;
+    this.stopped = false;
+    this.lastCycle = cycle;
+    this.mustRecover = true;
+    // Its successor has a clock of its own.
+    this.previous = { end: this.previous.end - SKEW_US, line: this.previous.line };
   }
 
   /** Holds the times to what the order of the lines says. */
@@ -63,7 +78,7 @@ export class Sequence implements Rule {
     return this.cycle;
   }
 
-  private startCycle({ t, cycle: number }: EventOf<'cycle-start'>, line: number): void {
+  private startCycle({ t, cycle: number, reason }: EventOf<'cycle-start'>, line: number): void {
     const { referee, cycle, lastCycle } = this;
     if (cycle)
       referee.report(
@@ -79,14 +94,26 @@ export class Sequence implements Rule {
     this.advance(`the start of cycle ${number}`, t, 0, line);
     this.stopped = false;
     this.lastCycle = number;
-    this.cycle = { number, line, requested: new Set(), phases: new Set(), position: 0 };
+    const isRecovery = reason === 'restart';
+    if (isRecovery !== this.mustRecover)
+      referee.report(
+        'cycles',
+        line,
+        `cycle ${number} ${isRecovery ? 'recovers, but no collector has just' : 'does not recover, but a new collector has'} taken over`,
+      );
+    this.mustRecover = false;
+    const protocol = isRecovery ? this.protocol?.recovery : this.protocol;
+    this.cycle = { number, line, protocol, isRecovery, requested: new Set(), phases: new Set(), position: 0 };
   }
 
   private request(request: EventOf<'request'>, line: number): void {
     const { handshake } = request;
     const title = titleOf(request);
-    // Only the stop of `verify` may be given up.
-    if (!this.cycle && this.open?.handshake === 'stop' && handshake === 'resume') this.open = undefined;
+    // Only the stop of `verify` may be given up, and that of a recovery, which then starts again.
+    if (this.cycle?.isRecovery !== false && this.open?.handshake === 'stop' && handshake === 'resume') {
+      this.open = undefined;
+      if (this.cycle) this.cycle.position = 0;
+    }
     this.requireNoneOpen(`${title} is requested`, line);
     this.advance(title, request.t, 0, line);
     if (this.cycle) this.requestInCycle(request, this.cycle, line);
@@ -101,8 +128,10 @@ export class Sequence implements Rule {
   }
 
   private requestInCycle(request: EventOf<'request'>, cycle: Cycle, line: number): void {
-    const { protocol, referee } = this;
+    const { referee } = this;
+    const { protocol } = cycle;
     const title = titleOf(request);
+    if (cycle.isRecovery && request.handshake === 'stop') cycle.requested.clear();
     this.requireCycle('a request', request.cycle, line);
     cycle.requested.add(request.handshake);
     if (!protocol) return;
@@ -120,7 +149,10 @@ export class Sequence implements Rule {
         `${title} is requested, but ${due ? `${due} is next` : 'the cycle has had all of its handshakes'}`,
       );
     // Going on from here keeps one fault from being reported at every later handshake.
-    cycle.position = protocol.handshakes.indexOf(request.handshake) + 1 || cycle.position;
+    cycle.position =
+      request.handshake === due
+        ? cycle.position + 1
+        : protocol.handshakes.indexOf(request.handshake) + 1 || cycle.position;
   }
 
   private complete(event: EventOf<'handshake'>, line: number): void {
@@ -137,7 +169,7 @@ export class Sequence implements Rule {
   }
 
   private phase({ t, us, phase, cycle: number }: EventOf<'phase'>, line: number): void {
-    const window = this.protocol?.windows.get(phase);
+    const window = (this.cycle ?? this).protocol?.windows.get(phase);
     if (!window) return;
     const what = `the ${printable(phase)} phase`;
     const cycle = this.requireCycle(what, number, line);
@@ -161,8 +193,9 @@ export class Sequence implements Rule {
   }
 
   private endCycle({ t, cycle: number }: EventOf<'cycle-end'>, line: number): void {
-    const { referee, protocol } = this;
+    const { referee } = this;
     const cycle = this.requireCycle('an end', number, line);
+    const protocol = cycle?.protocol;
     this.requireNoneOpen(`cycle ${number} ends`, line);
     this.advance(`the end of cycle ${number}`, t, 0, line);
     this.cycle = undefined;

@@ -78,6 +78,7 @@ const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
   phase: { cycle: WHOLE, phase: TEXT, us: AMOUNT },
   stall: { thread: ID, reason: TEXT, us: AMOUNT },
   'cycle-end': { cycle: WHOLE, us: AMOUNT, workUs: AMOUNT, ...TOTALS, pace: optional(PACE) },
+  restart: { cycle: WHOLE },
   dropped: { thread: ID, events: WHOLE },
   end: { droppedEvents: WHOLE, failure: optional(TEXT) },
 };

@@ -11,6 +11,8 @@ type Figures = Omit<Summary, 'findings'>;
 /** What the findings need, and the summary's figures do not hold. */
 export interface Evidence {
   readonly failure: string | undefined;
+  /** How often a new collector took over, and the cycle with which the last one began. */
+  readonly restarts: { readonly count: number; readonly cycle: number };
   /** Waits that were still open when the trace ended. */
   readonly unanswered: readonly Span[];
   /** The few hundred longest. */
@@ -76,9 +78,18 @@ function blame(figures: Figures, { slowHandshakes }: Evidence, held: Span): stri
   return `For most of that time the collector was waiting for ${labelOf(figures, cause)}.`;
 }
 
-function* breakdowns(figures: Figures, { failure, unanswered, givenUp }: Evidence): Generator<Finding> {
+function* breakdowns(
+  figures: Figures,
+  { failure, restarts, unanswered, givenUp }: Evidence,
+): Generator<Finding> {
   if (failure !== undefined)
     yield { kind: 'failure', text: `The collector failed: ${escapeControls(failure)}` };
+  if (restarts.count > 0)
+    yield {
+      kind: 'restart',
+      cycle: restarts.cycle,
+      text: `The collector's thread ended ${counted(restarts.count, 'time')}, and a new one took over, the last with cycle ${restarts.cycle}. What a collector had not yet written is missing from the trace.`,
+    };
   const [wait] = unanswered;
   if (wait?.us >= NOTABLE_US) {
     const who = listOf(unanswered.map(({ thread }) => labelOf(figures, thread)));

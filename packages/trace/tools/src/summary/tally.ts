@@ -64,6 +64,7 @@ export class Tally {
   private freedBytes = 0;
   private workUs = 0;
   private fullCycles = 0;
+  private readonly restarts = { count: 0, cycle: 0 };
   private isFull = false;
   private fullest: EventOf<'cycle-end'> | undefined;
 
@@ -82,6 +83,8 @@ export class Tally {
     if (event.type === 'attach') this.thread(event.thread).name = event.name;
     else if (event.type === 'detach') this.thread(event.thread).died = event.died;
     else if (event.type === 'cycle-start') this.isFull = event.full;
+    else if (event.type === 'restart')
+      Object.assign(this.restarts, { count: this.restarts.count + 1, cycle: event.cycle + 1 });
     else if (event.type === 'cycle-end') this.takeTotals(event);
     this.pairing.accept(event);
   }
@@ -126,6 +129,7 @@ export class Tally {
     };
     const evidence: Evidence = {
       failure: trace.end?.failure,
+      restarts: this.restarts,
       unanswered: this.unanswered,
       slowHandshakes: this.slowHandshakes,
       givenUp: this.givenUp.worst,

@@ -71,7 +71,9 @@ export async function collectPageData(trace: Trace, title: string): Promise<Page
   const lifetimes = new Map<number, Lifetime>();
   await trace.read((event: TraceEvent) => {
     tally.accept(event);
-    if (event.type === 'attach') lifetimes.set(event.thread, { thread: event.thread, from: event.t });
+    // A new collector names each thread again.
+    if (event.type === 'attach')
+      entryOf(lifetimes, event.thread, (): Lifetime => ({ thread: event.thread, from: event.t }));
     else if (event.type === 'detach')
       entryOf(lifetimes, event.thread, (): Lifetime => ({ thread: event.thread, from: 0 })).to = event.t;
     else if (event.type === 'cycle-start')

@@ -1,4 +1,4 @@
-/** The `on` and `emit` of Node's ports and of its `process`. */
+/** The `on` and `emit` of Node's ports. */
 export class Events {
   private readonly listeners: [event: string, listener: (value: never) => void][] = [];
 

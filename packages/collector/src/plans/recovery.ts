@@ -1,0 +1,33 @@
+/** The first cycle of a collector that takes over from a dead one. It is the only cycle in which a sliding view stops the threads. */
+import type { Engine } from '../engine.js';
+import { traceAndRecount } from './cycles.js';
+import { markAnchors } from './handover.js';
+import { markAndSweep } from './mark-sweep.js';
+
+/** A stop that one thread holds up for this long is given up, so that the others can run until that thread is back. */
+const STOP_PATIENCE_MS = 250;
+
+export async function recover(engine: Engine): Promise<void> {
+  const { handshakes, view, rebuilder, space, ledger, pacer, searches, algorithm, phase } = engine;
+  do {
+    // Ends whatever stop or snooping the dead collector left. Once all have answered, nobody marks.
+    await handshakes.perform('resume');
+    view.forgetAllMarks();
+  } while (!(await handshakes.perform('halt', STOP_PATIENCE_MS)));
+
+  phase('rebuild', () => {
+    pacer.forgiveDebt();
+    ledger.bookRebuild(rebuilder.rebuild(handshakes.request));
+    space.publish();
+  });
+  markAnchors(engine);
+  view.open(handshakes.request);
+  searches.chooseRecovery();
+
+  const staysStopped = algorithm.view === 'stop-the-world';
+  if (staysStopped) handshakes.announceAllStopped();
+  else await handshakes.perform('resume');
+  if (algorithm.plan === 'mark-sweep') markAndSweep(engine);
+  else traceAndRecount(engine);
+  if (staysStopped) await handshakes.perform('resume');
+}

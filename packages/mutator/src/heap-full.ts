@@ -1,0 +1,63 @@
+/** The error of a heap that has no room, and its message. */
+import { HeapError, type HeapMemory, liveBytesOf, MAX_HEAP_BYTES, takeCensus } from '@slideheap/heap';
+import type { Holdings } from './holders.js';
+
+/** A holder of less than this share of what is in use is not named. */
+const NOTABLE_SHARE = 0.05;
+const MOST_NAMED = 3;
+
+function describeRoom(heap: HeapMemory, bytes: number, used: number): string {
+  const hasGaps = heap.maxBytes - used > bytes + heap.maxBytes / 10;
+  const gaps = hasGaps ? ', and the rest lies in gaps that are too small for it' : '';
+  return `The heap has no room for an object of ${bytes} bytes: ${used} of its ${heap.maxBytes} bytes are in use${gaps}.`;
+}
+
+function wayOut({ maxBytes }: HeapMemory): string {
+  return maxBytes < MAX_HEAP_BYTES
+    ? "Drop some data, or raise maxBytes: 'auto' takes as much as the machine allows."
+    : 'Drop some data, or spread it over several heaps: maxBytes is at its limit.';
+}
+
+function describeHoldings({ holders, isComplete }: Holdings, used: number): string[] {
+  const reached = holders.reduce((sum, { bytes }) => sum + bytes, 0);
+  const rest = {
+    name: 'values that were still being built',
+    bytes: isComplete ? used - reached : 0,
+    advice: undefined,
+  };
+  const named = [...holders, rest]
+    .filter(({ bytes }) => bytes > 0 && bytes >= (isComplete ? used : reached) * NOTABLE_SHARE)
+    .sort((a, b) => b.bytes - a.bytes)
+    .slice(0, MOST_NAMED);
+  if (named.length === 0) return [];
+  const shares = named.map(
+    ({ name, bytes }) =>
+      `${name} (${isComplete ? '' : 'at least '}${Math.min(100, Math.round((bytes / used) * 100))}%)`,
+  );
+  return [
+    `They are held by ${shares.join(' and by ')}.`,
+    ...new Set(named.flatMap(({ advice }) => advice ?? [])),
+  ];
+}
+
+export class HeapFull extends HeapError {
+  readonly #room: string;
+  readonly #wayOut: string;
+  readonly #used: number;
+
+  constructor(heap: HeapMemory, bytes: number) {
+    const used = liveBytesOf(takeCensus(heap));
+    const room = describeRoom(heap, bytes, used);
+    super('ERR_HEAP_FULL', `${room} ${wayOut(heap)}`);
+    this.#room = room;
+    this.#wayOut = wayOut(heap);
+    this.#used = used;
+  }
+
+  /** Adds to the message what holds the memory. */
+  explain(holdings: Holdings): void {
+    const message = [this.#room, ...describeHoldings(holdings, this.#used), this.#wayOut].join(' ');
+    this.stack = this.stack?.replace(this.message, () => message);
+    this.message = message;
+  }
+}

@@ -1,0 +1,72 @@
+/**
+ * The memory and the address space that this process may use. V8 aborts the process if it cannot reserve room for a new
+ * thread, so that room is made sure of first.
+ */
+import { readFileSync } from 'node:fs';
+import { totalmem } from 'node:os';
+import { MessageChannel } from 'node:worker_threads';
+import { addressSpaceFor, HeapError } from '@slideheap/heap';
+
+const MIB = 2 ** 20;
+/** The collector's code takes under 2 MiB. Node's default reserves 512. */
+export const CODE_RANGE_MB = 32;
+/** A collector's thread reserves up to 300 MiB as it starts, most of it for the C library's arenas. */
+const THREAD_BYTES = 400 * MIB;
+/** The collector's own tables, for each byte of the heap. */
+const TABLES_SHARE = 1 / 64;
+/** The log and the collector's lists are resident too, and so is the rest of the program. */
+const MEMORY_SHARE = 1 / 2;
+/** The program's own workers need address space as well. */
+const ADDRESS_SPACE_SHARE = 1 / 2;
+
+/** `Infinity` without a limit. Only Linux enforces one. Under the permission model it may be unknown. */
+function addressSpaceLeft(): number | undefined {
+  if (process.platform !== 'linux') return Infinity;
+  try {
+    const limit = /^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'));
+    if (!limit) return Infinity;
+    const used = /^VmSize:\s+(\d+) kB/m.exec(readFileSync('/proc/self/status', 'latin1'));
+    return used ? Number(limit[1]) - Number(used[1]) * 1024 : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reserves so many bytes, and gives them back at once: a message that goes nowhere takes its buffer with it. */
+function canReserve(bytes: number): boolean {
+  const { port1 } = new MessageChannel();
+  port1.close();
+  try {
+    const buffer = new ArrayBuffer(bytes);
+    port1.postMessage(buffer, [buffer]);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function collectorBytes(maxBytes: number): number {
+  return THREAD_BYTES + Math.ceil(maxBytes * TABLES_SHARE);
+}
+
+/** Collectors of this thread's that are starting, and may not have reserved their room yet. */
+export const starting = { collectors: 0 };
+
+export function requireRoomForCollector(maxBytes: number): void {
+  const bytes = collectorBytes(maxBytes) + starting.collectors * THREAD_BYTES;
+  const left = addressSpaceLeft();
+  if (left === undefined ? canReserve(bytes) : left >= bytes) return;
+  throw new HeapError(
+    'ERR_OUT_OF_MEMORY',
+    `The system leaves no room for the collector's thread, which needs ${bytes} bytes of address space beside the heap's. Lower maxBytes, or raise ulimit -v.`,
+  );
+}
+
+/** Whether `maxBytes: 'auto'` may come to that much. */
+export function suitsMachine(maxBytes: number): boolean {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const needed = addressSpaceFor(maxBytes) + collectorBytes(maxBytes);
+  const left = addressSpaceLeft();
+  const fits = left === undefined ? canReserve(needed) : needed <= left * ADDRESS_SPACE_SHARE;
+  return maxBytes <= memory * MEMORY_SHARE && fits;
+}
