@@ -1,5 +1,6 @@
 // Each mutant takes one step out of the engine. `find` must occur exactly once in the file, as it is bundled.
 // If no directed case catches it, random schedules try: on the collectors that fit `on`, or else on sliding `rc`.
+import { LASTING_MUTANTS } from './lasting.mjs';
 import { OBJECTS_MUTANTS } from './objects.mjs';
 
 const mutator = (file) => `packages/mutator/src/${file}`;
@@ -285,5 +286,6 @@ export const MUTANTS = [
     find,
     put,
   })),
+  ...LASTING_MUTANTS,
   ...OBJECTS_MUTANTS,
 ];

@@ -258,8 +258,8 @@ export const OBJECTS_MUTANTS = [
   mutant(
     "a reader passes over a patch's items",
     objects('stored/lists.ts'),
-    'return isPatched ?',
-    'return false ?',
+    'return isPatched\n',
+    'return false\n',
   ),
   mutant(
     "a dead writer's patch is not finished",
@@ -302,12 +302,7 @@ export const OBJECTS_MUTANTS = [
     'room.giveWay();',
     ';',
   ),
-  mutant(
-    'a thread that has missed any alarm counts as deaf',
-    ROOM,
-    'Atomics.load(words, record + ALARM_AWAITED)',
-    'Atomics.load(words, HANDLE_ALARM)',
-  ),
+  mutant('a thread that has missed any alarm counts as deaf', ROOM, 'age(ALARM_AWAITED) <', '0 <'),
   mutant('a deaf thread is waited for at every alarm', ROOM, '!this.isDeaf(record)', 'true'),
   mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
   mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + HAS_HANDLES, 0);'),

@@ -34,7 +34,11 @@ test.each([
     /^schedules +100 from seed 100000.*\nthreads +4 threads.*nothing left\nok\n$/,
   ],
   ['--suite threads --count 100 --seed 1', /nothing left\nok\n$/],
-  ['--suite kills --count 100 --seed 1', /100 threads killed.*nothing left\nok\n$/],
+  [
+    '--suite kills --count 30 --seed 1',
+    /30 threads killed.*nothing left\nkills +30 collectors killed.*\nok\n$/,
+  ],
+  ['--suite drift --count 8 --seed 1', /(.*never full.*\n){5}(.*full at.*\n){3}ok\n$/],
   [
     '--suite objects --count 5 --seed 1001',
     /^objects +\d+ schedules.*linearizable\nobjects +2 threads, 1 more killed.*nothing left\nok\n$/,
@@ -85,6 +89,7 @@ test.each([
   '--count 0',
   '--seed x',
   '--suite shapes --seconds 1',
+  '--suite drift --count 4',
   '--suite schedules --threads 2',
 ])('stress %s is wrong usage', async (flags) => {
   expect(await stress(flags)).toEqual({

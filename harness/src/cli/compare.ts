@@ -36,7 +36,7 @@ Examples:
 
 interface Flags {
   readonly threads: readonly number[];
-  readonly heap?: readonly number[];
+  readonly heap?: readonly (number | 'auto')[];
   readonly rounds: number;
   readonly figures?: readonly string[];
   readonly json?: boolean;
@@ -83,7 +83,7 @@ function listEntrants(workload: string, configurations: readonly string[], flags
     heap.flatMap((bytes) =>
       configurations.map((configuration) => ({
         configuration,
-        setting: `${workload}, ${plural(count, 'thread')}${bytes ? `, heap ${formatBytes(bytes)}` : ''}`,
+        setting: `${workload}, ${plural(count, 'thread')}${bytes ? `, heap ${bytes === 'auto' ? bytes : formatBytes(bytes)}` : ''}`,
         args: [
           workload,
           `--threads=${count}`,

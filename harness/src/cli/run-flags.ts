@@ -37,7 +37,7 @@ export type RunFlags = RunSettings['heap'] & {
   readonly threads?: number;
   readonly seconds?: number;
   readonly operations?: number;
-  readonly heap?: number;
+  readonly heap?: number | 'auto';
   readonly seed: number;
   readonly verify?: boolean;
   readonly json?: boolean;
@@ -160,7 +160,11 @@ export function addRunFlags(command: Command): Command {
       `worker threads (default: ${DEFAULT_THREADS}; ${PROGRAMS.join(', ')}: 1)`,
       integerFrom(1, MAX_THREADS),
     )
-    .option('--heap <size>', 'room for objects, from 4M to 4G (default: to suit the workload)', heapSize)
+    .option(
+      '--heap <size>',
+      'room for objects, from 4M to 4G, or auto (default: to suit the workload)',
+      heapSize,
+    )
     .addOption(headroomOption())
     .option('--trace <file>', "record the collector's work as JSON Lines", fileName)
     .option('--verify', 'check the whole heap at the end, and look for leaks')

@@ -2,6 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { type Command, Option } from 'commander';
 import { messageOf, UsageError } from '../run/errors.js';
+import { DRIFT_MIB } from '../stress/drift-suite.js';
 import type { Collector } from '../stress/matrix.js';
 import { DEFAULT_SECONDS, StressFailure, type StressSettings } from '../stress/suite.js';
 import { SUITES } from '../stress/suites.js';
@@ -26,9 +27,14 @@ interface Flags
 function checkFlags({ suite, seconds, count = 0, threads }: Flags): void {
   if (threads !== undefined && (suite === 'shapes' || suite === 'schedules'))
     throw new UsageError(`${suite} takes no --threads`);
-  if (suite !== 'shapes') return;
-  if (seconds !== undefined) throw new UsageError('shapes takes no --seconds. Its size is --count.');
-  if (count > MAX_SHAPE_SIZE) throw new UsageError(`the --count of shapes is at most ${MAX_SHAPE_SIZE}`);
+  if ((suite === 'shapes' || suite === 'drift') && seconds !== undefined)
+    throw new UsageError(`${suite} takes no --seconds. Its size is --count.`);
+  if (suite === 'drift' && count !== 0 && (count < DRIFT_MIB.least || count > DRIFT_MIB.most))
+    throw new UsageError(
+      `the --count of drift is a heap's size in MiB, from ${DRIFT_MIB.least} to ${DRIFT_MIB.most}`,
+    );
+  if (suite === 'shapes' && count > MAX_SHAPE_SIZE)
+    throw new UsageError(`the --count of shapes is at most ${MAX_SHAPE_SIZE}`);
 }
 
 async function stress(flags: Flags): Promise<void> {
@@ -37,6 +43,11 @@ async function stress(flags: Flags): Promise<void> {
   const collector = { plan: flags.plan, view: flags.view, cycles: flags.cycles };
   const names = flags.suite ? [flags.suite] : USUAL_SUITES;
   const seconds = flags.suite || flags.count ? flags.seconds : (flags.seconds ?? DEFAULT_SECONDS);
+  // Collectors die on purpose here, and each successor would print a warning.
+  process.removeAllListeners('warning');
+  process.on('warning', (warning: NodeJS.ErrnoException) => {
+    if (warning.code !== 'SLIDEHEAP_COLLECTOR_RESTARTED') printError(warning.message);
+  });
   const interrupt = new AbortController();
   onInterrupt(() => interrupt.abort());
   const settings: StressSettings = {
@@ -85,13 +96,13 @@ export function addStressCommand(program: Command): void {
     )
     .option(
       '--count <n>',
-      'schedules, collections, kills (default: 1000), seeds of the objects suite, or objects in a shape',
+      'schedules, collections, kills (default: 1000), seeds of the objects suite, objects in a shape, or MiB of heap for drift',
       integerFrom(1, 1e15),
     )
     .option('--seed <n>', 'the first seed (default: a random one)', integerFrom(0, 2 ** 32 - 1))
     .option(
       '--threads <n>',
-      'threads that work throughout (default: 4; kills: 1; objects: 2; soak: 8)',
+      'threads that work throughout (default: 4; kills: 1; objects, drift: 2; soak: 8)',
       integerFrom(1, MAX_THREADS),
     )
     .addOption(memoryOrderOption());

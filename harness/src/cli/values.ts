@@ -25,11 +25,12 @@ export function numberFrom(low: number, high: number): Parser<number> {
   };
 }
 
-export function heapSize(text: string): number {
+export function heapSize(text: string): number | 'auto' {
+  if (text === 'auto') return text;
   const [, amount = '', unit] = text.match(/^([\d.]+) ?(?:([KMG])(?:i?B)?|B)?$/i) ?? [];
   const bytes = Math.floor(toNumber(amount) * 1024 ** (unit ? 1 + 'KMG'.indexOf(unit.toUpperCase()) : 0));
   if (bytes >= MIN_HEAP_BYTES && bytes <= MAX_HEAP_BYTES) return bytes;
-  throw new InvalidArgumentError('Give a size from 4M to 4G, such as 512M.');
+  throw new InvalidArgumentError('Give a size from 4M to 4G, such as 512M, or auto.');
 }
 
 /** Refuses what looks like a flag, so that `--trace --json` does not write a file of that name. */

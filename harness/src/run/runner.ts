@@ -164,10 +164,12 @@ export class Runner {
         `this workload keeps about ${formatBytes(liveBytes)} alive, and a heap holds at most ${formatBytes(MAX_HEAP_BYTES)}. Make it smaller.`,
       );
     findings.expectedLiveBytes = liveBytes;
-    findings.heapBytes = settings.heapBytes ?? defaultHeapBytes(liveBytes, settings.threads);
+    const maxBytes = settings.heapBytes ?? defaultHeapBytes(liveBytes, settings.threads);
+    if (maxBytes !== 'auto') findings.heapBytes = maxBytes;
     try {
       // Not cut short: a heap that nobody waited for could not be closed.
-      this.heap = await createHeap({ ...settings.heap, maxBytes: findings.heapBytes });
+      this.heap = await createHeap({ ...settings.heap, maxBytes });
+      findings.heapBytes ??= this.heap.stats().maxBytes;
       return this.heap;
     } catch (error) {
       const code = codeOf(error);

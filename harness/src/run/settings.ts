@@ -12,7 +12,7 @@ export interface RunSettings {
   readonly workload: WorkloadChoice;
   readonly threads: number;
   readonly length: RunLength | undefined;
-  readonly heapBytes: number | undefined;
+  readonly heapBytes: number | 'auto' | undefined;
   readonly heap: Omit<HeapOptions, 'name' | 'maxBytes' | 'stallTimeoutMs'>;
   /** The collector that `heap` chooses, with its defaults filled in. */
   readonly algorithm: Algorithm;

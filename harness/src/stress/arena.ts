@@ -6,6 +6,7 @@ import { formatCount, plural } from '../run/units.js';
 import { createRandom } from '../workloads/random.js';
 import { expectEqual, type Random } from '../workloads/workload.js';
 import { createWorld, endWorld } from './churn.js';
+import { CollectorKiller } from './collector-killer.js';
 import { createObjectsWorld, endObjectsWorld, type World } from './objects/churn.js';
 import type { Level } from './schedules/job.js';
 import type { StressSettings } from './suite.js';
@@ -13,9 +14,11 @@ import {
   ADDED,
   BATCH_OPERATIONS,
   BATCHES,
+  BOARD_WORDS,
   type ChurnTask,
   CREDIT,
   type Fate,
+  KILL_COLLECTOR,
   PLANNED_DEATH,
   STOP,
 } from './thread.js';
@@ -23,6 +26,10 @@ import {
 const FATES: readonly Fate[] = ['is terminated', 'is terminated', 'is terminated', 'throws', 'exits'];
 const LONGEST_LIFE_MS = 20;
 const DEATH_IN_ATTACH_ODDS = 8;
+/** A collector takes some tens of milliseconds to start and recover, so a good share die on the way. */
+const LONGEST_COLLECTOR_LIFE_MS = 100;
+/** Too many deaths in a row would rightly end the heap. */
+const COLLECTOR_DEATHS_IN_A_ROW = 4;
 /** A thread that has been told to stop, or is due to die, and is still there after this long, hangs. */
 const DEADLINE_MS = 60_000;
 
@@ -30,6 +37,7 @@ export interface ArenaResult {
   readonly operations: number;
   readonly collections: number;
   readonly deathsTold: number;
+  readonly restarts: number;
 }
 
 export function describeArena({ operations, collections }: ArenaResult): string {
@@ -39,17 +47,19 @@ export function describeArena({ operations, collections }: ArenaResult): string 
 type ArenaSettings = StressSettings & { readonly level?: Level };
 
 export class Arena {
-  private readonly board = new Int32Array(new SharedArrayBuffer(16));
   private readonly workers = new Map<Worker, Promise<void>>();
   private readonly random: Random;
   private spawned = 0;
   private batches = 0;
   private deaths = 0;
+  private collectorDeaths = 0;
   private failure: Error | undefined;
 
   private constructor(
     readonly heap: Heap<World>,
     private readonly settings: ArenaSettings,
+    private readonly board: Int32Array,
+    private readonly killer: CollectorKiller,
   ) {
     this.random = createRandom(settings.seed, 0);
     this.allow(2 ** 31 - 1);
@@ -62,9 +72,13 @@ export class Arena {
     threads: number,
     body: (arena: Arena) => Promise<void>,
   ): Promise<ArenaResult> {
+    const board = new Int32Array(new SharedArrayBuffer(BOARD_WORDS * 4));
+    const killer = new CollectorKiller(board, KILL_COLLECTOR);
     const arena = new Arena(
       await createHeap<World>({ ...options, ...settings.collector, memoryOrder: settings.memoryOrder }),
       settings,
+      board,
+      killer,
     );
     try {
       if (settings.level === 'objects') createObjectsWorld(arena.heap);
@@ -75,6 +89,7 @@ export class Arena {
     } catch (error) {
       throw arena.failure ?? error;
     } finally {
+      killer.retire();
       await Promise.all([...arena.workers.keys()].map((worker) => worker.terminate()));
       await arena.heap.close();
     }
@@ -107,6 +122,21 @@ export class Arena {
     this.check();
   }
 
+  /** Kills the collector at some random point, which may be before it has recovered from the last death. */
+  async killCollector(): Promise<void> {
+    const { board, killer } = this;
+    if (this.collectorDeaths++ % COLLECTOR_DEATHS_IN_A_ROW === 0) await this.heap.collect();
+    await delay(this.random(LONGEST_COLLECTOR_LIFE_MS));
+    Atomics.store(board, KILL_COLLECTOR, 1);
+    for (let waitedMs = 0; ; waitedMs++) {
+      killer.obey();
+      this.check();
+      if (Atomics.load(board, KILL_COLLECTOR) === 0) return;
+      if (waitedMs > DEADLINE_MS) throw new Error('no thread has started a new collector');
+      await delay(1);
+    }
+  }
+
   private spawn(fate: Fate): Worker {
     const { heap, board, settings } = this;
     const workerData: ChurnTask = {
@@ -117,7 +147,9 @@ export class Arena {
       fate,
       level: settings.level ?? 'raw',
     };
+    const { collector } = this.killer;
     const worker = new Worker(new URL('thread.js', settings.bundles), { workerData });
+    this.killer.collector = collector;
     worker.on('error', (error: Error) => {
       if (error.message !== PLANNED_DEATH) this.failure ??= error;
     });
@@ -156,10 +188,10 @@ export class Arena {
         : heap.mutate(endWorld);
     await heap.collect();
     const { objects } = await heap.verify();
-    const { liveBytes, threads, collections } = heap.stats();
+    const { liveBytes, threads, collections, restarts } = heap.stats();
     expectEqual(threads, 1, 'the number of attached threads');
     expectEqual(objects, 0, 'the number of objects left');
     expectEqual(liveBytes, 0, 'the number of bytes left');
-    return { operations: this.batches * BATCH_OPERATIONS, collections, deathsTold };
+    return { operations: this.batches * BATCH_OPERATIONS, collections, deathsTold, restarts };
   }
 }

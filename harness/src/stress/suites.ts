@@ -4,6 +4,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { formatBytes, formatCount, formatFigure, plural } from '../run/units.js';
 import { Arena, describeArena } from './arena.js';
+import { drift } from './drift-suite.js';
 import { objects } from './objects/suite.js';
 import { addCounts, Team } from './schedules/team.js';
 import { SHAPES, type ShapeCost } from './shapes.js';
@@ -64,6 +65,7 @@ async function threads(settings: StressSettings, print: Print): Promise<void> {
 
 async function kills(settings: StressSettings, print: Print): Promise<void> {
   let killed = 0;
+  let collectorsKilled = 0;
   const result = await Arena.run(settings, { maxBytes: '32M' }, settings.threads ?? 1, async (arena) => {
     const goesOn = budgetOf(settings, { count: 1000 });
     const lane = async (): Promise<void> => {
@@ -73,11 +75,17 @@ async function kills(settings: StressSettings, print: Print): Promise<void> {
         if (round % VERIFY_EVERY === 0) await arena.heap.verify();
       }
     };
-    const lanes = await Promise.allSettled(Array.from({ length: KILLS_AT_ONCE }, lane));
+    const collectorLane = async (): Promise<void> => {
+      for (; goesOn(collectorsKilled); collectorsKilled++) await arena.killCollector();
+    };
+    const lanes = await Promise.allSettled([...Array.from({ length: KILLS_AT_ONCE }, lane), collectorLane()]);
     for (const outcome of lanes) if (outcome.status === 'rejected') throw outcome.reason;
   });
   print(
     `${plural(killed, 'thread')} killed, ${plural(result.deathsTold, 'lock')} taken from the dead, ${describeArena(result)}`,
+  );
+  print(
+    `${plural(collectorsKilled, 'collector')} killed meanwhile, and the heap rebuilt ${plural(result.restarts, 'time')}`,
   );
 }
 
@@ -137,4 +145,7 @@ async function shapes(settings: StressSettings, print: Print): Promise<void> {
   }
 }
 
-export const SUITES = { schedules, threads, kills, objects, shapes, soak } satisfies Record<string, Suite>;
+export const SUITES = { schedules, threads, kills, objects, shapes, drift, soak } satisfies Record<
+  string,
+  Suite
+>;

@@ -5,6 +5,8 @@ import { attachHeap, type Heap, type HeapDescriptor, type HeapOptions } from 'sl
 import { createRandom } from '../workloads/random.js';
 import type { Random } from '../workloads/workload.js';
 import { Churn } from './churn.js';
+import { CollectorKiller } from './collector-killer.js';
+import { runDrift } from './drift.js';
 import { ObjectsChurn, type World } from './objects/churn.js';
 import type { Level } from './schedules/job.js';
 import { runShape } from './shapes.js';
@@ -16,6 +18,9 @@ export const BATCHES = 1;
 export const CREDIT = 2;
 /** On the objects level, the atomic additions that have returned. */
 export const ADDED = 3;
+/** 1 while the collector is to be killed. */
+export const KILL_COLLECTOR = 4;
+export const BOARD_WORDS = 5;
 export const BATCH_OPERATIONS = 50;
 export const PLANNED_DEATH = 'a planned death';
 
@@ -34,6 +39,14 @@ export interface ShapeTask {
   readonly shape: string;
   readonly size: number;
   readonly options: HeapOptions;
+}
+
+export interface DriftTask {
+  readonly descriptor: HeapDescriptor;
+  readonly drift: string;
+  readonly budget: number;
+  readonly seed: number;
+  readonly stream: number;
 }
 
 const LONGEST_FUSE = 3000;
@@ -77,6 +90,7 @@ function objectsProgram(
 async function churn(task: ChurnTask, port: MessagePort): Promise<void> {
   const { descriptor, board, seed, stream, fate, level } = task;
   const random = createRandom(seed, stream);
+  const killer = new CollectorKiller(board, KILL_COLLECTOR);
   port.postMessage('attaching');
   const heap = await attachHeap<World>(descriptor, { name: `stress ${stream}` });
   let fuse = random(LONGEST_FUSE);
@@ -90,6 +104,7 @@ async function churn(task: ChurnTask, port: MessagePort): Promise<void> {
   port.postMessage('attached');
   while (Atomics.load(board, STOP) === 0) {
     await program.runBatch();
+    killer.obey();
     Atomics.add(board, BATCHES, 1);
     const credit = Atomics.sub(board, CREDIT, 1) - 1;
     if (credit <= 0) Atomics.wait(board, CREDIT, credit, REST_MS);
@@ -98,7 +113,14 @@ async function churn(task: ChurnTask, port: MessagePort): Promise<void> {
   await heap.close();
 }
 
-export async function serveTask(task: ChurnTask | ShapeTask, port: MessagePort): Promise<void> {
+async function keepCache({ descriptor, drift, budget, seed, stream }: DriftTask): Promise<void> {
+  const heap = await attachHeap(descriptor);
+  runDrift(heap, drift, `cache${stream}`, budget, createRandom(seed, stream));
+  await heap.close();
+}
+
+export async function serveTask(task: ChurnTask | ShapeTask | DriftTask, port: MessagePort): Promise<void> {
   if ('shape' in task) port.postMessage(await runShape(task.shape, task.size, task.options));
+  else if ('drift' in task) port.postMessage(await keepCache(task));
   else await churn(task, port);
 }

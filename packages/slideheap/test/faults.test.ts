@@ -1,12 +1,12 @@
 import { once } from 'node:events';
-import { arrayOf, attachHeap, globalSlot, NULL, struct, Text } from 'slideheap';
+import { arrayOf, globalSlot, struct, Text } from 'slideheap';
 import { describe, expect, test } from 'vitest';
 import {
   algorithm,
   isInMatrix,
   liveObjects,
   openHeap,
-  openHeapWithCollector,
+  PERMISSION,
   raiseFlag,
   runProcess,
   sharedWords,
@@ -187,63 +187,15 @@ test('a thread in blocking holds up nothing, and keeps its roots', async () => {
   expect(await thread.next()).toBe('rooted');
 });
 
-describe('when the collector', () => {
-  test('dies, waiting and later calls fail, and the data stays readable', async () => {
-    const { heap, collector } = await openHeapWithCollector({ maxBytes: '4M' });
-    heap.mutate((m) => m.storeGlobal(vault, Vault.new(m, { next: Text.new(m, 'precious') })));
-    // The laggard makes sure that the others are waiting for the collector when it dies.
-    await startMutator(heap, lag, { flag: sharedWords() }).next();
-    const starved = startMutator(heap, allocateForEver);
-    await starved.next();
-    const pending = heap.collect().catch((error) => error);
-    await collector.terminate();
-    const failure = withCode('ERR_COLLECTOR_FAILED');
-    expect([await pending, await starved.next()]).toEqual([failure, failure]);
-    await expect(heap.verify()).rejects.toEqual(failure);
-    await expect(attachHeap(heap.descriptor)).rejects.toEqual(failure);
-    heap.mutate((m) => {
-      expect(() => arrayOf('any').new(m, 5000)).toThrow(failure);
-      expect(m.text(m.load(m.loadGlobal(vault), Vault.next))).toBe('precious');
-    });
-  });
-
-  test('dies at any instant of its work, no live object is damaged', async () => {
-    for (let round = 0; round < (isInMatrix ? 4 : 15); round++) {
-      const { heap, collector } = await openHeapWithCollector({ maxBytes: '4M', debug: true });
-      heap.mutate((m) => m.storeGlobal(vault, Vault.new(m, { next: Text.new(m, 'precious') })));
-      const worker = startMutator(heap, allocateForEver);
-      await worker.next();
-      for (let i = 0; i < round % 4; i++) await heap.collect();
-      if (round % 2) heap.verify().catch(() => {});
-      await collector.terminate();
-      expect(await worker.next()).toEqual(withCode('ERR_COLLECTOR_FAILED'));
-      expect(heap.mutate((m) => m.text(m.load(m.loadGlobal(vault), Vault.next)))).toBe('precious');
-      await heap.close();
-    }
-  });
-
-  test.skipIf(isInMatrix)('dies while no thread can hear of it, a wait still ends', async () => {
-    const { heap, collector } = await openHeapWithCollector({ maxBytes: '4M', stallTimeoutMs: 100 });
-    void collector.terminate();
-    const allocate = (m) => {
-      for (;;) Vault.new(m, { next: NULL });
-    };
-    expect(() => heap.mutate(allocate)).toThrow(withCode('ERR_COLLECTOR_FAILED', /no sign of life/));
-  });
-
-  test.skipIf(isInMatrix)('cannot start, createHeap says why', async () => {
-    const permission = process.allowedNodeEnvironmentFlags.has('--permission')
-      ? '--permission'
-      : '--experimental-permission';
-    const result = await runProcess(
-      (lib) => lib.createHeap().catch((error) => console.log(error.code, error.message)),
-      { flags: [permission, '--allow-fs-read=*', '--no-warnings'] },
-    );
-    expect(result).toEqual({
-      status: 0,
-      stdout: expect.stringMatching(/^ERR_COLLECTOR_FAILED .*could not start.*--allow-worker/),
-      stderr: '',
-    });
+test.skipIf(isInMatrix)('when the collector cannot start, createHeap says why', async () => {
+  const result = await runProcess(
+    (lib) => lib.createHeap().catch((error) => console.log(error.code, error.message)),
+    { flags: [PERMISSION, '--allow-fs-read=*', '--no-warnings'] },
+  );
+  expect(result).toEqual({
+    status: 0,
+    stdout: expect.stringMatching(/^ERR_COLLECTOR_FAILED .*could not start.*--allow-worker/),
+    stderr: '',
   });
 });
 

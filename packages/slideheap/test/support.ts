@@ -3,6 +3,7 @@ import { on } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { createHeap } from 'slideheap';
 import { expect, onTestFinished } from 'vitest';
@@ -82,16 +83,25 @@ export function startMutator(heap, body, { name = 'helper', ...data } = {}) {
   return startThread(LIBRARY, attached, { descriptor: heap.descriptor, name, ...data });
 }
 
+export const PERMISSION = process.allowedNodeEnvironmentFlags.has('--permission')
+  ? '--permission'
+  : '--experimental-permission';
+
+/** Runs the command line. */
+export function runCommand(...args) {
+  return runNode([fileURLToPath(new URL('cli.js', LIBRARY)), ...args]);
+}
+
 /** Runs `body(lib, data)` as a Node process of its own. */
 export function runProcess(body, { flags = [], data = {} } = {}) {
   const source = `await (${body})(await import(${JSON.stringify(String(LIBRARY))}), ${JSON.stringify(data)});`;
+  return runNode([...flags, '--input-type=module', '-e', source]);
+}
+
+function runNode(args) {
   return new Promise((resolve) => {
-    execFile(
-      process.execPath,
-      [...flags, '--input-type=module', '-e', source],
-      { timeout: 50_000 },
-      (error, stdout, stderr) =>
-        resolve({ status: error ? (error.code ?? error.signal) : 0, stdout: stdout.trim(), stderr }),
+    execFile(process.execPath, args, { timeout: 50_000 }, (error, stdout, stderr) =>
+      resolve({ status: error ? (error.code ?? error.signal) : 0, stdout: stdout.trim(), stderr }),
     );
   });
 }

@@ -67,7 +67,7 @@ test.each(
       /buffers disagree/,
       ({ words }, { child }) => (words[child + HEADER] |= layout.BUFFER_MASK),
     ],
-    ['a lost bit', /accounts say 3 .* bitmaps 2/, ({ allocated }, { child }) => flip(allocated, child)],
+    ['a lost bit', /accounts say 4 .* bitmaps 3/, ({ allocated }, { child }) => flip(allocated, child)],
     [
       'a freed cell that is kept back',
       /never handed back/,
@@ -88,6 +88,22 @@ test.each(
       /not on offer/,
       ({ blockStates }, { child }) => (blockStates[blockOf(child)] = layout.KEPT),
     ],
+    [
+      'an object that runs on into a free block',
+      /runs on into/,
+      ({ blockStates }, { medium }) => (blockStates[blockOf(medium) + 1] = layout.FREE),
+    ],
+    [
+      'a spill that leaves part of an object to be taken',
+      /whose spill is/,
+      ({ gaps }, { medium }) => (gaps[(blockOf(medium) + 1) * layout.GAP_ENTRIES + layout.SPILL] -= 2),
+    ],
+    [
+      'a gap that nobody can take',
+      /gap of .* not on offer/,
+      ({ blockStates }, { medium }) =>
+        (blockStates[blockOf(medium) + 1] = (layout.MEDIUM << layout.CLASS_SHIFT) | layout.KEPT),
+    ],
     ['wrong accounts', /accounts say/, ({ accounts }) => (accounts[layout.FREED_BYTES] += 16)],
     ['garbage that the collector does not know of', /would leak/, unlink],
     ['an object with no count that is in no table', /counting would leak/, unlink],
@@ -105,13 +121,15 @@ test.each(
 )('verify finds %s', async (_, message, damage) => {
   const heap = await openHeap();
   const objects = heap.mutate((m) => {
-    const array = arrayOf('any').new(m, 5000);
+    const array = m.root(arrayOf('any').new(m, 50_000));
+    const medium = arrayOf('int32').new(m, 4997);
+    m.storeAt(array, 0, medium);
     const child = Node.new(m, { child: array });
     m.storeGlobal(top, Node.new(m, { child }));
-    return { parent: m.loadGlobal(top), child, array };
+    return { parent: m.loadGlobal(top), child, array, medium };
   });
   await heap.collect();
-  expect(await heap.verify()).toEqual({ objects: 3, bytes: 32 + 2 * 16384, reachableObjects: 3 });
+  expect(await heap.verify()).toEqual({ objects: 4, bytes: 32 + 13 * 16384 + 20_000, reachableObjects: 4 });
   damage(layout.openMemory(heap.descriptor.buffer), objects);
   await expect(heap.verify()).rejects.toEqual(withCode('ERR_HEAP_CORRUPT', message));
 });

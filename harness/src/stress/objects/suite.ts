@@ -47,12 +47,12 @@ async function freeThreads(settings: StressSettings): Promise<string> {
   const options = { maxBytes: SMALL_HEAP, debug: settings.seed % 2 === 1 };
   const result = await Arena.run({ ...settings, level: 'objects' }, options, threads, async (arena) => {
     for (const goesOn = budgetOf(settings, {}); goesOn(killed); killed++) {
-      await arena.sacrifice();
+      await Promise.all([arena.sacrifice(), arena.killCollector()]);
       await arena.heap.collect();
       await arena.heap.verify();
     }
   });
-  return `${plural(threads, 'thread')}, ${formatCount(killed)} more killed, ${describeArena(result)}`;
+  return `${plural(threads, 'thread')}, ${formatCount(killed)} more killed with as many collectors, ${describeArena(result)}`;
 }
 
 export async function objects(settings: StressSettings, print: (line: string) => void): Promise<void> {

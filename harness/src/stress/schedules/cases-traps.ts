@@ -265,7 +265,40 @@ export const TRAPS: Record<string, Script> = {
   },
 
   'a thread dies with a large object half made': {
-    moves: [first.diesIn((p) => p.array('large array'), 'large: formatted'), ...collector.finishes(2)],
+    moves: [first.diesIn((p) => p.ballast(200_000), 'large: formatted'), ...collector.finishes(2)],
+  },
+
+  'a thread dies with a medium object half made': {
+    moves: [first.diesIn((p) => p.array('large array'), 'gap: size written'), ...collector.finishes(2)],
+  },
+
+  'a thread passes over a gap in which a freed object has left its size': {
+    debug: false,
+    moves: [
+      first.does((p) => {
+        p.setGlobal(0, p.ballast(2100));
+        p.setGlobal(1, p.ballast(2100));
+      }),
+      ...collector.finishes(),
+      first.does((p) => p.setGlobal(0, NONE)),
+      ...collector.finishes(),
+      first.does((p) => p.setGlobal(0, p.ballast(3000))),
+      collector.verifies(),
+    ],
+  },
+
+  'a gap is used up after a thread has seen it, and before it takes the block': {
+    debug: false,
+    moves: [
+      first.does((p) => p.setGlobal(0, p.ballast(2100))),
+      ...collector.finishes(),
+      second.does((p) => p.safepoint()),
+      collector.runsTo('first: posted'),
+      first.does((p) => p.setGlobal(1, p.ballast(9000)), 'gap: block found'),
+      second.does((p) => p.setGlobal(2, p.ballast(9000))),
+      first.goesOn(),
+      ...collector.finishes(2),
+    ],
   },
 
   'a thread dies in the middle of its answer': {

@@ -1,9 +1,19 @@
 /** Every directed case. The referee judges each one throughout, and the verifier at its end. */
 import { GLANCES } from './cases-glances.js';
+import { QUEUE } from './cases-queue.js';
 import { RACES } from './cases-races.js';
 import { RECOUNT } from './cases-recount.js';
+import { RECOVERY } from './cases-recovery.js';
 import { TRACING } from './cases-tracing.js';
 import { TRAPS } from './cases-traps.js';
 import type { Script } from './script.js';
 
-export const CASES: Record<string, Script> = { ...RACES, ...TRAPS, ...TRACING, ...RECOUNT, ...GLANCES };
+export const CASES: Record<string, Script> = {
+  ...RACES,
+  ...TRAPS,
+  ...TRACING,
+  ...RECOUNT,
+  ...GLANCES,
+  ...QUEUE,
+  ...RECOVERY,
+};

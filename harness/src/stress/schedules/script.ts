@@ -80,7 +80,7 @@ export const collector = {
     Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE, traces: false }),
   recounts: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, traces: true }),
   /** A successor takes over in the collector's next move. */
-  diesAt: (until: string, full?: boolean): Move<unknown> => ({ actor: COLLECTOR, until, full, fate: 'dies' }),
+  diesAt: (until: string): Move<unknown> => ({ actor: COLLECTOR, until, fate: 'dies' }),
   verifies: (): Move<unknown> => ({ actor: COLLECTOR, until: VERIFIED }),
   collectsAll: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
 };

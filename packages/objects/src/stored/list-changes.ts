@@ -140,7 +140,14 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     if (wasInline) cells.vacateInline(list);
   }
 
-  function rebuild(list: Address, length: number, capacity: number, items: Items, lead = 0, coming = 0): Address {
+  function rebuild(
+    list: Address,
+    length: number,
+    capacity: number,
+    items: Items,
+    lead = 0,
+    coming = 0,
+  ): Address {
     const store = root(lists.create(length, capacity, lead, coming));
     cells.initialize(store, EXTRAS, extrasIn(headOf(list)));
     fill(store, FIRST_ITEM + lead, length, items);

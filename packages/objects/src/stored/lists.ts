@@ -211,7 +211,8 @@ export function createLists(cells: Cells, pages: Pages) {
   function create(length: number, capacity: number, lead = 0, coming = 0): Address {
     const slots = FIRST_ITEM + lead + capacity;
     const needed = length + Math.abs(coming);
-    const whole = slots < PAGED_STORE ? cells.newStore(slots) : pages.whole(slots, needed, cells.newStore, slots);
+    const whole =
+      slots < PAGED_STORE ? cells.newStore(slots) : pages.whole(slots, needed, cells.newStore, slots);
     const store = whole || createPaged(FIRST_ITEM + lead + Math.min(coming, 0), needed);
     words[store + START] = smallInt(FIRST_ITEM + lead);
     words[store + END] = smallInt(FIRST_ITEM + lead + length);

@@ -34,7 +34,12 @@ export function createPages(m: RawMutator, cells: Cells, alwaysInPieces: boolean
    * What `make` makes, a store of `size` words in one piece, or `NULL` if it should be in pages, which would take at
    * least `least` words. A safepoint.
    */
-  function whole(size: number, least: number, make: (argument: number) => Address, argument: number): Address {
+  function whole(
+    size: number,
+    least: number,
+    make: (argument: number) => Address,
+    argument: number,
+  ): Address {
     // One that even its pages could not fit in is refused at once.
     const isHopeless = least * 4 > m.heap.maxBytes;
     if (isHopeless || (size <= ALWAYS_WHOLE_WORDS && !alwaysInPieces)) return make(argument);

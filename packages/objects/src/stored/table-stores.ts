@@ -46,7 +46,10 @@ export function createTableStores(
         `A shared collection holds at most ${MAX_ENTRIES} keys. Split it.`,
       );
     const capacity = entries <= LEAST_CAPACITY ? LEAST_CAPACITY : 2 ** (32 - Math.clz32(entries - 1));
-    return pages.whole(capacity * ENTRY_WORDS, wanted * ENTRY_WORDS, createWhole, capacity) || createPaged(capacity, wanted);
+    return (
+      pages.whole(capacity * ENTRY_WORDS, wanted * ENTRY_WORDS, createWhole, capacity) ||
+      createPaged(capacity, wanted)
+    );
   }
 
   function withIndex(capacity: number, indexWords: number, slots: number): Address {

@@ -122,7 +122,11 @@ export function createTables(
     const store = storeOf(table);
     if (hasRoom && append(store, storedKey, hash, value, rank)) return;
     const present = size(store);
-    const larger = rehash(store, present, Math.max(present + 1, Math.min(present + (present >> 1), MAX_ENTRIES)));
+    const larger = rehash(
+      store,
+      present,
+      Math.max(present + 1, Math.min(present + (present >> 1), MAX_ENTRIES)),
+    );
     append(larger, storedKey, hash, value, rank);
     setHead(table, larger);
   }

@@ -1,0 +1,95 @@
+// The mutants of what lets a heap last: the queue for memory, mixed blocks, and a collector's recovery.
+const mutator = (file) => `packages/mutator/src/${file}`;
+const collector = (file) => `packages/collector/src/${file}`;
+const PRESSURE = mutator('back-pressure.ts');
+const SPACE = collector('space.ts');
+const REBUILDER = collector('rebuilder.ts');
+const RECOVERY = collector('plans/recovery.ts');
+
+/** A mutant that takes `find` out, or replaces it with `put`. */
+const mutant = (name, file, find, put = '', on = undefined) => ({ name, file, find, put, on });
+
+export const LASTING_MUTANTS = [
+  mutant('queue: nobody gives way', PRESSURE, '!== NOBODY && !this.isHeldUp()', '=== -2'),
+  mutant('queue: the last comes first', 'packages/heap/src/queue.ts', '| 0) > 0', '| 0) < 0'),
+  mutant(
+    'queue: a thread gives up although another has gone ahead',
+    PRESSURE,
+    ' && attempts === ((before + 1) | 0)',
+  ),
+  mutant(
+    'queue: a dead thread keeps its place',
+    collector('members.ts'),
+    'Atomics.exchange(this.heap.queue, member.slot, 0)',
+    '0',
+  ),
+  mutant(
+    'queue: cycles are compared as if they never wrapped',
+    PRESSURE,
+    '((Atomics.load(this.words, counter) - cycle) | 0) > 0',
+    'Atomics.load(this.words, counter) > cycle',
+  ),
+
+  mutant(
+    'gaps: a gap that is passed over keeps an old size',
+    'packages/heap/src/gaps.ts',
+    'writeSize(sizes, gap, 0);',
+    ';',
+  ),
+  mutant('gaps: a spill is not written', SPACE, 'forEachSpill(object, size, this.writeSpill);'),
+  mutant('gaps: a spill outlives its object', SPACE, 'this.covers[block] = 0;'),
+  mutant(
+    'gaps: a thread goes on in a block that it has given up',
+    'packages/heap/src/answer.ts',
+    'words.fill(0, record + GAP_CURSORS, record + GAP_CURSORS + GAP_RANGES);',
+  ),
+  mutant(
+    'gaps: a block is opened although a thread has taken it',
+    SPACE,
+    'Atomics.compareExchange(heap.blockStates, block, state, (sizeClass << CLASS_SHIFT) | KEPT) !== state',
+    'false',
+  ),
+
+  mutant('recovery: the log is kept', REBUILDER, 'logs.discardAll();'),
+  mutant('recovery: dirty marks are kept', REBUILDER, 'words[unit] = this.mark;'),
+  mutant('recovery: colours are kept', REBUILDER, 'heap.words[object + HEADER] &= TYPE_MASK | ACYCLIC;'),
+  mutant('recovery: garbage keeps its references to freed objects', REBUILDER, 'words[at] = 0;', ';'),
+  mutant(
+    'recovery: a large object that was merged away comes back',
+    REBUILDER,
+    'if (isMergedAway)',
+    'if (false)',
+  ),
+  mutant(
+    'recovery: what runs on into other blocks is forgotten',
+    REBUILDER,
+    'space.noteCover(object, size);',
+  ),
+  mutant(
+    'recovery: blocks that the dead collector kept are not looked at',
+    REBUILDER,
+    'space.touch(block);',
+    '',
+    {},
+  ),
+  mutant(
+    'recovery: a thread that was held stays held',
+    collector('members.ts'),
+    'Atomics.compareExchange(words, state, SUSPENDED, IDLE)',
+    'words[state]',
+  ),
+  mutant('recovery: a thread that was half removed stays', collector('members.ts'), '=== VACANT)', '=== -1)'),
+  mutant('recovery: anchors are not marked', RECOVERY, 'markAnchors(engine);'),
+  mutant(
+    'recovery: no stamp changes before it frees inside the stop',
+    RECOVERY,
+    'handshakes.announceAllStopped();',
+    ';',
+    { view: 'stop-the-world' },
+  ),
+  mutant(
+    'recovery: the accounts are left as they were',
+    collector('ledger.ts'),
+    'accounts[FREED_BYTES] += liveBytesOf(accounts) - bytes;',
+  ),
+];
