@@ -41,7 +41,8 @@ export const LASTING_MUTANTS = [
   mutant(
     'gaps: a thread goes on in a block that it has given up',
     'packages/heap/src/answer.ts',
-    'words.fill(0, record + GAP_CURSORS, record + GAP_CURSORS + GAP_RANGES);',
+    'words[record + GAP_CURSORS + range] = 0;',
+    ';',
   ),
   mutant(
     'gaps: a block is opened although a thread has taken it',

@@ -57,7 +57,7 @@ export function closeRuns(heap: HeapMemory, record: WordIndex): void {
     sizeClass++, limit += RUN_WORDS
   )
     if (words[limit] !== 0) closeRun(heap, record, sizeClass);
-  words.fill(0, record + GAP_CURSORS, record + GAP_CURSORS + GAP_RANGES);
+  for (let range = 0; range < GAP_RANGES; range++) words[record + GAP_CURSORS + range] = 0;
 }
 
 function markRoots(heap: HeapMemory, record: WordIndex, epoch: number): void {

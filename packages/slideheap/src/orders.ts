@@ -8,8 +8,6 @@ export interface Orders {
   readonly log: boolean;
   readonly algorithm: Algorithm;
   readonly outliveCreator: boolean;
-  /** On Node: see node/wires.ts. */
-  readonly areWiresDirect?: boolean;
 }
 
 export function writeOrders(heap: HeapMemory, orders: Orders): void {

@@ -9,7 +9,6 @@ import { fileError, type SharedHeap } from './messages.js';
 import { requireRoomForCollector, starting, suitsMachine } from './node/address-space.js';
 import { Line } from './node/line.js';
 import { releaseSoon } from './node/release.js';
-import { areWiresDirect } from './node/wires.js';
 import { type Orders, writeOrders } from './orders.js';
 import type { CollectorThread, Platform, Port } from './platform-types.js';
 
@@ -46,14 +45,8 @@ function startCollector(
   onEnd: (cause: unknown) => void,
 ): CollectorThread {
   requireRoomForCollector(memory.maxBytes);
-  writeOrders(memory, { ...orders, areWiresDirect: areWiresDirect(shared) });
+  writeOrders(memory, orders);
   const line = new Line(memory, shared, true, onEnd);
-  try {
-    line.startFirstCollector();
-  } catch (error) {
-    line.close();
-    throw error;
-  }
   starting.collectors++;
   return { port: line, stop: () => line.stopCollector(), hasStarted: () => void starting.collectors-- };
 }

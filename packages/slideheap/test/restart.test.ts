@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { arrayOf, attachHeap, globalSlot, NULL, struct, Text } from 'slideheap';
 import { expect, onTestFinished, test } from 'vitest';
 import {
-  isInMatrix,
   LIBRARY,
   liveObjects,
   memoryOrder,
@@ -13,7 +13,6 @@ import {
   openHeapWithCollector,
   raiseFlag,
   runCommand,
-  runProcess,
   sharedWords,
   startMutator,
   startThread,
@@ -24,6 +23,14 @@ import {
 const Vault = struct('Vault', { guard: 'lock', next: 'any' });
 const vault = globalSlot('vault', Vault);
 const RESTARTED = withCode('SLIDEHEAP_COLLECTOR_RESTARTED');
+
+/** A copy of the library with a change in its code. */
+function libraryWith(find, put) {
+  const [code, file] = [readFileSync(LIBRARY, 'utf8'), join(temporaryFolder(), 'index.mjs')];
+  expect(code).toMatch(find);
+  writeFileSync(file, code.replace(find, put));
+  return pathToFileURL(file);
+}
 
 function storePrecious(heap) {
   heap.mutate((m) => m.storeGlobal(vault, Vault.new(m, { next: Text.new(m, 'precious') })));
@@ -163,9 +170,7 @@ test('collectors that keep dying end in a failure, and the data stays readable',
 });
 
 test("a fault in the collector's own code ends it for good, and the data stays readable", async () => {
-  const broken = join(temporaryFolder(), 'index.mjs');
-  writeFileSync(broken, readFileSync(LIBRARY, 'utf8').replace('.openBlocks();', '.noSuchMethod();'));
-  const thread = startThread(pathToFileURL(broken), async ({ lib }) => {
+  const thread = startThread(libraryWith(/\.openBlocks\(\)/, '.noSuchMethod()'), async ({ lib }) => {
     let started = 0;
     process.on('worker', () => started++);
     const heap = await lib.createHeap({ maxBytes: '4M' });
@@ -213,38 +218,27 @@ test.each(['before', 'after'])(
   },
 );
 
-test.skipIf(isInMatrix)(
-  'on a Node whose channels carry no ports, threads attach and deaths are seen all the same',
-  async () => {
-    const result = await runProcess(
-      async (lib, { library }) => {
-        const { once } = process.getBuiltinModule('node:events');
-        const { Worker } = process.getBuiltinModule('node:worker_threads');
-        const { getOwnPropertySymbols } = Object;
-        const started = once(process, 'worker');
-        Object.getOwnPropertySymbols = (object) =>
-          object instanceof BroadcastChannel ? [] : getOwnPropertySymbols(object);
-        const heap = await lib.createHeap({ maxBytes: '4M' });
-        Object.getOwnPropertySymbols = getOwnPropertySymbols;
-        const [collector] = await started;
-        const worker = new Worker(
-          `const { parentPort, workerData } = require('node:worker_threads');
-        import('${library}').then((lib) => lib.attachHeap(workerData)).then(() => parentPort.on('message', () => {}).postMessage(0));`,
-          { eval: true, workerData: heap.descriptor, execArgv: [] },
-        );
-        await once(worker, 'message');
-        await collector.terminate();
-        await heap.collect();
-        const { threads, restarts } = heap.stats();
-        await worker.terminate();
-        while (heap.stats().threads > 1) await heap.collect();
-        const orders = new TextDecoder('utf-16le').decode(
-          new Uint8Array(heap.descriptor.buffer).slice(4 << 20, 16 << 20),
-        );
-        console.log(threads, restarts, orders.includes('"areWiresDirect":false'));
-      },
-      { flags: ['--no-warnings'], data: { library: String(LIBRARY) } },
-    );
-    expect(result).toEqual({ status: 0, stdout: '2 1 true', stderr: '' });
-  },
-);
+test('on a Node whose channels carry no ports, threads attach, and deaths are seen all the same', async () => {
+  const library = libraryWith(/Object\.getOwnPropertySymbols\(channel\d*\)/g, '[]');
+  const { createHeap } = createRequire(import.meta.url)(fileURLToPath(library));
+  const started = once(process, 'worker');
+  const heap = await createHeap({ maxBytes: '4M' });
+  onTestFinished(() => heap.close());
+  const [collector] = await started;
+  heap.root.mutex = heap.createMutex();
+  const owner = startThread(
+    library,
+    async ({ lib, descriptor }) => {
+      (await lib.attachHeap(descriptor)).root.mutex.lock();
+      setInterval(() => {}, 1000);
+      return process.listenerCount('workerMessage');
+    },
+    { descriptor: heap.descriptor },
+  );
+  expect(await owner.next()).toBe(1);
+  await collector.terminate();
+  await heap.collect();
+  expect(heap.stats()).toMatchObject({ threads: 2, restarts: 1 });
+  await owner.worker.terminate();
+  expect(await heap.root.mutex.lockAsync(30_000)).toBe('owner-died');
+});

@@ -14,7 +14,7 @@ import type { Call, Reply, SharedHeap } from '../messages.js';
 import { readOrders } from '../orders.js';
 import type { Port } from '../platform-types.js';
 import { type Child, Starter } from './starter.js';
-import { GREETING, knock, lineName, type Offer, Wire } from './wires.js';
+import { areWiresDirect, GREETING, knock, lineName, type Offer, Wire } from './wires.js';
 
 /** While the line leads nowhere, an idle thread looks this often. */
 const RETRY_MS = 20;
@@ -23,7 +23,6 @@ export class Line extends Events implements Port {
   private readonly name: string;
   private readonly address: LineAddress;
   private readonly channel: BroadcastChannel;
-  private readonly isDirect: boolean;
   private readonly starter: Starter;
   /** By collector: the one in office, and any that may yet take over. */
   private readonly wires = new Map<number, Wire>();
@@ -32,7 +31,7 @@ export class Line extends Events implements Port {
   private lastLook = 0;
   private isClosed = false;
 
-  /** `onEnd` is called once no collector will ever answer. */
+  /** The creator's starts the first collector. `onEnd` is called once no collector will ever answer. */
   constructor(
     private readonly heap: HeapMemory,
     private readonly shared: SharedHeap,
@@ -40,21 +39,22 @@ export class Line extends Events implements Port {
     private readonly onEnd: (cause: unknown) => void,
   ) {
     super();
-    const { areWiresDirect, outliveCreator } = readOrders(heap);
-    this.isDirect = areWiresDirect === true;
+    const { outliveCreator } = readOrders(heap);
     this.address = { number: (Atomics.add(heap.words, LINES, 1) + 1) | 0, thread: threadId };
     this.name = lineName(shared, this.address.number);
     this.starter = new Starter(heap, shared, this.address, isMainThread || (isCreator && !outliveCreator));
+    // First, so that the rest is done while that thread starts.
+    if (isCreator) this.startFirstCollector();
     this.channel = new BroadcastChannel(this.name);
     this.channel.onmessage = (event): void => this.receiveOffer((event as MessageEvent).data);
     this.channel.unref();
-    if (!this.isDirect) process.on('workerMessage', this.receiveOffer);
+    if (!areWiresDirect()) process.on('workerMessage', this.receiveOffer);
     heap.whileWaiting.run = (): void => {
       if (now() - this.lastLook >= WATCH_MS) this.look();
     };
   }
 
-  startFirstCollector(): void {
+  private startFirstCollector(): void {
     const child = this.starter.start(0);
     const fail = (cause: unknown): void => {
       if (Atomics.load(this.heap.words, COLLECTOR) === 0) this.onEnd(cause);
@@ -86,21 +86,21 @@ export class Line extends Events implements Port {
   /** Finds the collector that is in office, or its death. It needs no event loop. */
   readonly look = (): void => {
     if (this.isClosed) return;
-    const { starter, isDirect } = this;
+    const { starter } = this;
     // Read first: a collector sends its port before it takes over.
     const inOffice = Atomics.load(this.heap.words, COLLECTOR);
     if (inOffice === 0) return;
     this.lastLook = now();
     for (let offer = this.nextOffer(); offer; offer = this.nextOffer())
       this.add(offer.collector, new Wire(offer.port));
-    if (starter.child && !starter.child.wire.isConnected(isDirect))
+    if (starter.child && !starter.child.wire.isConnected())
       starter.noteDeathOfChild(Atomics.load(this.heap.words, COLLECTOR));
     const wire = this.wires.get(inOffice);
-    if (wire?.isConnected(isDirect)) {
+    if (wire?.isConnected()) {
       if (wire !== this.current) this.switchTo(wire);
       return;
     }
-    if (wire || inOffice === NO_SUCCESSOR || !knock(this.shared, inOffice, this.address, isDirect))
+    if (wire || inOffice === NO_SUCCESSOR || !knock(this.shared, inOffice, this.address))
       this.replace(inOffice);
     clearTimeout(this.retry);
     if (!this.isClosed) this.retry = setTimeout(this.look, RETRY_MS).unref();

@@ -5,13 +5,11 @@
  *     2. Send each thread a port.     From step 3 on, a thread finds that port when it looks, however busy it has been.
  *     3. Swap its id for the dead.    Several threads may each have started a successor. One wins, and the others end.
  */
-import { setTimeout as delay } from 'node:timers/promises';
 import { BroadcastChannel, type MessagePort, threadId } from 'node:worker_threads';
 import { type LineAddress, readMembers } from '@slideheap/collector';
 import { COLLECTOR, messageOf, openMemory, reportFailure, SUCCESSOR_STARTED } from '@slideheap/heap';
 import { hostCollector } from '../collector-host.js';
 import type { SharedHeap } from '../messages.js';
-import { readOrders } from '../orders.js';
 import { doorName, GREETING, offerPort, Wire } from './wires.js';
 
 export interface Candidacy extends SharedHeap {
@@ -28,15 +26,14 @@ const LONGEST_BACK_OFF_MS = 4;
 export async function takeOffice({ predecessor, line, port, ...shared }: Candidacy): Promise<void> {
   const heap = openMemory(shared.buffer);
   const { words } = heap;
-  const isDirect = readOrders(heap).areWiresDirect === true;
   const door = new BroadcastChannel(doorName(shared, threadId));
   const wires = new Map<number, [LineAddress, Wire]>([[line.number, [line, new Wire(port)]]]);
 
   for (const member of readMembers(heap)) {
     while (!wires.has(member.line.number) && Atomics.load(words, COLLECTOR) === predecessor) {
-      const wire = offerPort(shared, member.line, isDirect);
+      const wire = offerPort(shared, member.line);
       if (wire) wires.set(member.line.number, [member.line, wire]);
-      else await delay(Math.random() * LONGEST_BACK_OFF_MS);
+      else await new Promise((resolve) => setTimeout(resolve, Math.random() * LONGEST_BACK_OFF_MS));
     }
   }
   if (Atomics.compareExchange(words, COLLECTOR, predecessor, threadId) !== predecessor) process.exit();
@@ -52,7 +49,7 @@ export async function takeOffice({ predecessor, line, port, ...shared }: Candida
   for (const [address, wire] of wires.values()) connect(address, wire);
   door.onmessage = (event): void => {
     const address: LineAddress = (event as MessageEvent).data;
-    const wire = host.serves(address) ? undefined : offerPort(shared, address, isDirect);
+    const wire = host.serves(address) ? undefined : offerPort(shared, address);
     if (wire) connect(address, wire);
   };
   host.start();

@@ -34,8 +34,8 @@ export class Wire {
   }
 
   /** False only if the other end has closed, or will never run again. */
-  isConnected(isDirect: boolean): boolean {
-    return !this.isClosed && (!isDirect || post(this.port, GREETING) === true);
+  isConnected(): boolean {
+    return !this.isClosed && (!areWiresDirect() || post(this.port, GREETING) === true);
   }
 }
 
@@ -67,8 +67,14 @@ export function doorName({ id, origin }: SharedHeap, collector: number): string 
   return `slideheap ${id} ${origin} door ${collector}`;
 }
 
-export function areWiresDirect(heap: SharedHeap): boolean {
-  const name = lineName(heap, 0);
+const known: { areDirect?: boolean } = {};
+
+export function areWiresDirect(): boolean {
+  known.areDirect ??= tryWires(`slideheap trial ${threads.threadId} ${Math.random()}`);
+  return known.areDirect;
+}
+
+function tryWires(name: string): boolean {
   const { port1, port2 } = new MessageChannel();
   const listener = new BroadcastChannel(name);
   try {
@@ -83,8 +89,8 @@ export function areWiresDirect(heap: SharedHeap): boolean {
 }
 
 /** Asks a collector for a port. Returns `false` only if that collector is dead. */
-export function knock(heap: SharedHeap, collector: number, line: LineAddress, isDirect: boolean): boolean {
-  if (isDirect) return postOnce(doorName(heap, collector), line) !== false;
+export function knock(heap: SharedHeap, collector: number, line: LineAddress): boolean {
+  if (areWiresDirect()) return postOnce(doorName(heap, collector), line) !== false;
   const door = new BroadcastChannel(doorName(heap, collector));
   door.postMessage(line);
   door.close();
@@ -92,7 +98,7 @@ export function knock(heap: SharedHeap, collector: number, line: LineAddress, is
 }
 
 /** Sends a thread a port, and returns this end. Returns nothing while another collector has the thread's channel open. */
-export function offerPort(heap: SharedHeap, line: LineAddress, isDirect: boolean): Wire | undefined {
+export function offerPort(heap: SharedHeap, line: LineAddress): Wire | undefined {
   const { port1, port2 } = new MessageChannel();
   const wire = new Wire(port1);
   const offer: Offer = {
@@ -100,7 +106,7 @@ export function offerPort(heap: SharedHeap, line: LineAddress, isDirect: boolean
     collector: threads.threadId,
     port: port2,
   };
-  if (isDirect) {
+  if (areWiresDirect()) {
     const isThere = postOnce(offer.slideheapLine, offer, [port2]);
     wire.isClosed = isThere === false;
     if (isThere !== true) port1.close();
