@@ -80,6 +80,7 @@ export const LASTING_MUTANTS = [
     'words[state]',
   ),
   mutant('recovery: a thread that was half removed stays', collector('members.ts'), '=== VACANT)', '=== -1)'),
+  mutant('recovery: blocks that were handed back without a word stay unknown', SPACE, 'anew || '),
   mutant('recovery: anchors are not marked', RECOVERY, 'markAnchors(engine);'),
   mutant(
     'recovery: no stamp changes before it frees inside the stop',

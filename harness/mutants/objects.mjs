@@ -306,4 +306,36 @@ export const OBJECTS_MUTANTS = [
   mutant('a deaf thread is waited for at every alarm', ROOM, '!this.isDeaf(record)', 'true'),
   mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
   mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + HAS_HANDLES, 0);'),
+
+  // Values in pieces and pages.
+  mutant(
+    'pieces: a read of a list in pages is not checked',
+    objects('stored/lists.ts'),
+    'isUnchanged(list, head, before)',
+    'true',
+  ),
+  mutant(
+    'pieces: the first piece of a string is not rooted',
+    objects('stored/pieces.ts'),
+    'cells.root(piece)',
+    'cells.root(NULL) || piece',
+  ),
+  mutant(
+    'pieces: a new row is not rooted',
+    objects('stored/lists.ts'),
+    'cells.root(pages.create())',
+    'cells.root(NULL) || pages.create()',
+  ),
+  mutant(
+    'pieces: a table in pages is not rooted while it gets them',
+    objects('stored/table-stores.ts'),
+    'root(withIndex(capacity, 0, BUCKET_ROW + 1))',
+    'root(NULL) || withIndex(capacity, 0, BUCKET_ROW + 1)',
+  ),
+  mutant(
+    'pieces: a wider table forgets its deletions',
+    objects('stored/table-stores.ts'),
+    '[USED, DELETED, FIRST]',
+    '[USED, FIRST]',
+  ),
 ];

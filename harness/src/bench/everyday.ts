@@ -43,7 +43,7 @@ const RECORDS = 200_000;
 const OPERATIONS_IN_A_TURN = 20;
 const CITIES = ['Lisbon', 'Osaka', 'Quito', 'Tromsø', 'Accra'];
 
-function customerOf(id: number): Customer {
+export function customerOf(id: number): Customer {
   return {
     id,
     name: `Customer number ${id}`,

@@ -219,6 +219,15 @@ export const GROUPS = {
     };
   },
 
+  restart: (): Round => figures('restart'),
+
+  pages(): Round {
+    const [whole, paged] = [figures('wholeCollections'), figures('pagedCollections')];
+    return Object.fromEntries(
+      Object.keys(whole).map((work) => [`${work}: in pages / in one piece`, paged[work] / whole[work]]),
+    );
+  },
+
   crowded(): Round {
     const store = sample('crowdedStore');
     return {

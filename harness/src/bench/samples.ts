@@ -10,6 +10,7 @@ import {
 import { arrays, longValues } from './bulk.js';
 import { document } from './documents.js';
 import { everyday } from './everyday.js';
+import { pagedCollections, restart, wholeCollections } from './lasting.js';
 import { get, getInScope, handOver, insert } from './maps.js';
 import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
 import type { Round } from './timing.js';
@@ -66,6 +67,9 @@ export const SAMPLES = {
   doubleArrays: (): Promise<Round> => arrays(0.5),
   longValues,
   document,
+  restart,
+  wholeCollections,
+  pagedCollections,
   nativeGet: (): Promise<number> => get('native'),
   heapGet: (): Promise<number> => get('slideheap'),
   getInScope,

@@ -20,8 +20,6 @@ interface Drift {
   readonly stages: readonly Stage[];
   /** One in so many of the first values of each stage stays for good. */
   readonly survivorOdds?: number;
-  /** Uint8Arrays are among the values. Unlike the others, each needs one gap of its size. */
-  readonly hasBytes?: boolean;
 }
 
 function steps(from: number, to: number): Stage[] {
@@ -38,25 +36,24 @@ function jumps(...sizes: number[]): Stage[] {
 
 export const DRIFTS: Record<string, Drift> = {
   'values that grow': { stages: steps(200, LARGEST) },
-  'values that shrink': { stages: steps(LARGEST, 200), hasBytes: true },
+  'values that shrink': { stages: steps(LARGEST, 200) },
   'sizes that jump': { stages: jumps(200, LARGEST, 500, 8200, 40_000) },
   'survivors of each size': { stages: jumps(200, 1000, 8200, LARGEST), survivorOdds: 30 },
   'all sizes at once': {
     stages: [{ size: (random) => Math.round(2 ** (5 + random(1100) / 100)), turnover: 6 }],
-    hasBytes: true,
   },
 };
 
 type Value = string | Uint8Array | { readonly body: string };
 
-function valueFor(key: number, size: number, hasBytes: boolean): Value {
-  if (hasBytes && key % 4 === 3) return new Uint8Array(size).fill(key);
+function valueFor(key: number, size: number): Value {
+  if (key % 4 === 3) return new Uint8Array(size).fill(key);
   const text = key % 4 === 0 ? String(key).padStart(size >> 1, '\u4e2d') : String(key).padStart(size, 'x');
   return key % 4 === 1 ? { body: text } : text;
 }
 
-function check(value: Value, key: number, size: number, hasBytes: boolean): void {
-  const expected = valueFor(key, size, hasBytes);
+function check(value: Value, key: number, size: number): void {
+  const expected = valueFor(key, size);
   const contents = (each: Value): string =>
     typeof each === 'string' ? each : 'body' in each ? each.body : `${each.length} ${each[0]} ${each.at(-1)}`;
   if (contents(value) !== contents(expected)) throw new Error(`the value of key ${key} has changed`);
@@ -64,7 +61,7 @@ function check(value: Value, key: number, size: number, hasBytes: boolean): void
 
 /** Keeps a cache of `budget` bytes, with random eviction, under `heap.root[name]`. It stays there. */
 export function runDrift(heap: Heap, drift: string, name: string, budget: number, random: Random): void {
-  const { stages, survivorOdds, hasBytes = false } = DRIFTS[drift];
+  const { stages, survivorOdds } = DRIFTS[drift];
   heap.root[name] = new Map();
   const cache: Map<number, Value> = heap.root[name];
   const evictable: [key: number, size: number][] = [];
@@ -77,11 +74,11 @@ export function runDrift(heap: Heap, drift: string, name: string, budget: number
         const [victim, itsSize] = evictable[at];
         evictable[at] = evictable[evictable.length - 1];
         evictable.pop();
-        heap.scope(() => check(cache.get(victim) as Value, victim, itsSize, hasBytes));
+        heap.scope(() => check(cache.get(victim) as Value, victim, itsSize));
         cache.delete(victim);
         held -= itsSize + ENTRY_BYTES;
       }
-      cache.set(key, valueFor(key, size, hasBytes));
+      cache.set(key, valueFor(key, size));
       if (!survivorOdds || stored > budget || random(survivorOdds) > 0) evictable.push([key, size]);
       stored += size + ENTRY_BYTES;
     }

@@ -45,7 +45,7 @@ export class Opener {
       if (isStarved || (!space.wasJustAdopted(block) && (isTight || this.isSparse(block, state))))
         space.open(block, state);
     }
-    space.publish();
+    space.publish(isStarved);
   }
 
   private hasFewFree(frontier: number): boolean {

@@ -184,16 +184,20 @@ export class Space {
     return this.objectAt(granule + (1 << GRANULE_SHIFT) - 1);
   }
 
-  /** Lets the threads have the free cells. No work list may still name a freed object. */
-  publish(): void {
+  /**
+   * Lets the threads have the free cells. No work list may still name a freed object. With `anew` they search all blocks
+   * again, for a collector or a thread that died may have handed some back without a word.
+   */
+  publish(anew = false): void {
     let seen = 0;
     this.touched.retain((block) => {
       if (this.prefetcher.freeList && seen % BATCH === 0) this.prefetchBitmaps(seen);
       seen++;
       return !this.merge(block as Block);
     });
+    step('publish: merged');
     for (let sizeClass = 0; sizeClass < this.supplied.length; sizeClass++) {
-      if (this.supplied[sizeClass]) Atomics.add(this.words, BLOCK_SUPPLY + sizeClass, 1);
+      if (anew || this.supplied[sizeClass]) Atomics.add(this.words, BLOCK_SUPPLY + sizeClass, 1);
     }
     this.supplied.fill(0);
   }

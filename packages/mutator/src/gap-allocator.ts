@@ -119,7 +119,9 @@ export class GapAllocator {
   private noteSupply(): void {
     const { words } = this.heap;
     const supply =
-      Atomics.load(words, BLOCK_SUPPLY + LARGE) + words[BLOCK_SUPPLY + MEDIUM] + words[BLOCK_SUPPLY + OPENED];
+      Atomics.load(words, BLOCK_SUPPLY + LARGE) +
+      Atomics.load(words, BLOCK_SUPPLY + MEDIUM) +
+      Atomics.load(words, BLOCK_SUPPLY + OPENED);
     if (supply === this.supply) return;
     this.supply = supply;
     this.searches.fill(FIRST_BLOCK);

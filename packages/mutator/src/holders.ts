@@ -4,6 +4,7 @@
  */
 import {
   anchoredBy,
+  BITMAP_SHIFT,
   BLOCK_BITMAP_WORDS,
   BLOCK_FRONTIER,
   countSlots,
@@ -94,6 +95,8 @@ export function surveyHolders(
   let isComplete = true;
 
   function reach(object: number): void {
+    // The heap may have grown since the survey began.
+    if (object >> BITMAP_SHIFT >= seen.length) return;
     if (!isReference(object) || !hasBit(allocated, object) || hasBit(seen, object)) return;
     setBit(seen, object);
     pending.push(object);

@@ -161,6 +161,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   unwrap<V extends Value>(shared: object): V {
     const handle = this.#handleOf(shared, 'unwrap');
     const reference: number = handle.reference();
+    this.#open().operations.contents.requireWhole(handle);
     this.#open().handles.pin(handle);
     return reference as V;
   }

@@ -94,6 +94,52 @@ test.each([160, 1600])(
   },
 );
 
+test.each([160, 1600])(
+  'a Uint8Array in pages, among gaps of %d bytes, changes like a native one',
+  async (gapBytes) => {
+    const heap = await openPinnedHeap(gapBytes);
+    const before = await liveObjects(heap);
+    const index = fc.integer({ min: -6000, max: 6000 });
+    const call = fc.tuple(
+      fc.constantFrom('fill', 'copyWithin', 'set', 'reverse', 'sort', 'indexOf', 'slice', 'write'),
+      index,
+      index,
+      index,
+    );
+    fc.assert(
+      fc.property(fc.integer({ min: 1700, max: 9000 }), fc.nat(700), fc.array(call), (length, start, calls) =>
+        heap.scope(() => {
+          const native = Uint8Array.from({ length }, (_, i) => i % 251);
+          heap.root.bytes = native;
+          const [expected, found] = [native, heap.root.bytes].map((whole) => {
+            const bytes = whole.subarray(start);
+            const results = calls.map(([name, a, b, c]) => {
+              if (name === 'write') return [Reflect.set(bytes, Math.abs(a), b), bytes[Math.abs(c)]];
+              const args =
+                name === 'set'
+                  ? [native.slice(0, Math.abs(b) % 600).fill(c), a]
+                  : name === 'sort'
+                    ? []
+                    : [a, b, c];
+              try {
+                const result = bytes[name](...args);
+                return result === bytes || String(result);
+              } catch (error) {
+                return String(error);
+              }
+            });
+            return JSON.stringify([results, heap.toJS(whole).join()]);
+          });
+          expect(found).toBe(expected);
+          expect(() => heap.unwrap(heap.root.bytes)).toThrow(withCode('ERR_HEAP_FULL', /in pages/));
+        }),
+      ),
+      { ...SEEDED, numRuns: 30 },
+    );
+    await expectOnlyPinsLeft(heap, before);
+  },
+);
+
 test('a queue in pages gives back the pages that it has passed', async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   heap.root.queue = Array(200_000).fill(0);
@@ -144,7 +190,7 @@ test('a snapshot counts pieces and pages as part of their value', async () => {
   const heap = await openPinnedHeap(1600);
   const before = (await heap.collect().then(() => heap.verify())).bytes;
   const numbers = Array.from({ length: 5000 }, (_, i) => i);
-  heap.root.data = ['a long text'.repeat(2000), numbers, new Set(numbers)];
+  heap.root.data = ['a long text'.repeat(2000), numbers, new Set(numbers), new Uint8Array(9000)];
   const file = join(temporaryFolder(), 'heap.heapsnapshot');
   await heap.collect();
   await heap.writeSnapshot(file);

@@ -138,6 +138,55 @@ test('a successor learns of the death of a thread that has never heard of it', a
   expect(heap.root.mutex.lock(30_000)).toBe('owner-died');
 });
 
+test('a recovery waits longer and longer for a thread whose safepoints are far apart', async () => {
+  const { heap, collector } = await openHeapWithCollector();
+  const flag = sharedWords();
+  const slow = startMutator(
+    heap,
+    ({ heap, say, flag }) =>
+      heap.mutate((m) => {
+        for (say('working'); heap.stats().restarts === 0; m.safepoint()) Atomics.wait(flag, 0, 0, 400);
+        return 'recovered';
+      }),
+    { flag },
+  );
+  await slow.next();
+  await collector.terminate();
+  expect(await slow.next()).toBe('recovered');
+});
+
+test("a thread that waits at the very end of its stack does not lose a successor's port", async () => {
+  const { heap, collector } = await openHeapWithCollector();
+  heap.root.channel = heap.createChannel(1);
+  const flag = sharedWords();
+  const deep = startMutator(
+    heap,
+    async ({ heap, say, flag }) => {
+      const { channel } = heap.root;
+      channel.receive(60);
+      say('ready');
+      Atomics.wait(flag, 0, 0);
+      // On the way back up, each frame has a little more room than the last.
+      let waits = 0;
+      const dive = () => {
+        try {
+          dive();
+        } catch {}
+        if (waits < 300 && channel.receive(0.5)) waits++;
+      };
+      dive();
+      await heap.collect();
+      return heap.stats().threads;
+    },
+    { flag },
+  );
+  await deep.next();
+  await collector.terminate();
+  await heap.collect();
+  raiseFlag(flag);
+  expect(await deep.next()).toBe(2);
+});
+
 test('a worker attaches, and is seen to die, while the main thread is blocked', async () => {
   const heap = await openHeap();
   heap.root.mutex = heap.createMutex();

@@ -106,9 +106,10 @@ export class Graph {
   }
 
   private cellsOf(object: Address): Address[] {
-    const { cells, pieces, lists, records, tables } = this.stored;
+    const { cells, pieces, byteArrays, lists, records, tables } = this.stored;
     const kind = cells.kindOf(object);
     if (kind === 'piece') return pieces.cellsOf(object);
+    if (kind === 'bytes') return byteArrays.cellsOf(object);
     const head = HAS_HEAD.includes(kind) ? cells.headOf(object) : NULL;
     if (!isAddress(head) || cells.kindOf(head) === 'shape') return [object];
     if (kind === 'array' || kind === 'channel') return [object, ...lists.cellsOf(head)];

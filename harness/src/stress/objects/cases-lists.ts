@@ -39,7 +39,7 @@ function halfWrittenPatches(what: string, reader: readonly Move<User>[]): Cases 
   };
 }
 
-export const LISTS: Cases = {
+const IN_ONE_PIECE: Cases = {
   'a list gains an element at its start, and the old first is replaced, under a reader': {
     moves: [
       ...bothHold('long'),
@@ -125,3 +125,11 @@ export const LISTS: Cases = {
     ],
   },
 };
+
+/** A list in pages is read by other code, in as many loads. */
+export const LISTS: Cases = Object.fromEntries(
+  Object.entries(IN_ONE_PIECE).flatMap(([name, script]) => [
+    [name, script],
+    [`${name}, in pages`, { ...script, alwaysInPieces: true }],
+  ]),
+);

@@ -5,6 +5,7 @@ import { NONE } from './model.js';
 import { step } from './scheduling.js';
 import { collector, first, helped, latecomer, type Move, type Script, second } from './script.js';
 
+const MOST_OF_THE_HEAP = 3_000_000;
 const LARGE_BYTES = 200_000;
 /** It runs on into the next block. */
 const MEDIUM_BYTES = 20_000;
@@ -130,6 +131,20 @@ export const RECOVERY: Record<string, Script> = {
       collector.diesAt('adopt: spill written'),
       collector.diesAt('adopt: objects known'),
       ...RECOVERS,
+    ],
+  },
+
+  'the collector dies when it has handed blocks back, and has told nobody': {
+    debug: false,
+    moves: [
+      first.does((p) => p.setGlobal(0, p.ballast(MOST_OF_THE_HEAP))),
+      helped(second.does((p) => p.ballast(MOST_OF_THE_HEAP), 'queue: first')),
+      second.goesOn('asleep'),
+      first.does((p) => p.setGlobal(0, NONE)),
+      collector.runsTo('free'),
+      collector.diesAt('publish: merged'),
+      ...collector.finishes(),
+      helped(second.goesOn()),
     ],
   },
 

@@ -5,20 +5,25 @@ import { markAnchors } from './handover.js';
 import { markAndSweep } from './mark-sweep.js';
 
 /** A stop that one thread holds up for this long is given up, so that the others can run until that thread is back. */
-const STOP_PATIENCE_MS = 250;
+const FIRST_PATIENCE_MS = 250;
 
-export async function recover(engine: Engine): Promise<void> {
-  const { handshakes, view, rebuilder, space, ledger, pacer, searches, algorithm, phase } = engine;
-  do {
+async function stopAll({ handshakes, view }: Engine): Promise<void> {
+  // It doubles, or a thread whose safepoints are always further apart would miss every stop.
+  for (let patienceMs = FIRST_PATIENCE_MS; ; patienceMs *= 2) {
     // Ends whatever stop or snooping the dead collector left. Once all have answered, nobody marks.
     await handshakes.perform('resume');
     view.forgetAllMarks();
-  } while (!(await handshakes.perform('halt', STOP_PATIENCE_MS)));
+    if (await handshakes.perform('halt', patienceMs)) return;
+  }
+}
 
+export async function recover(engine: Engine): Promise<void> {
+  const { handshakes, view, rebuilder, space, ledger, pacer, searches, algorithm, phase } = engine;
+  await stopAll(engine);
   phase('rebuild', () => {
     pacer.forgiveDebt();
     ledger.bookRebuild(rebuilder.rebuild(handshakes.request));
-    space.publish();
+    space.publish(true);
   });
   markAnchors(engine);
   view.open(handshakes.request);

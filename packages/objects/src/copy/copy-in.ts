@@ -15,11 +15,11 @@ import { type Draft, DraftNode, HOLE } from './draft.js';
 /** Builds a draft, inside the heap, and returns its value, which is rooted until the operation ends. */
 export type Builder = (draft: Draft) => StoredValue;
 
-type Parts = Pick<Stored, 'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists'>;
+type Parts = Pick<Stored, 'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists' | 'byteArrays'>;
 
 export function createBuilder(
   m: RawMutator,
-  { cells, primitives, keys, shapes, tables, lists }: Parts,
+  { cells, primitives, keys, shapes, tables, lists, byteArrays }: Parts,
 ): Builder {
   const { floats, mutator, root, poll, initialize, fitsInline, newContainer } = cells;
   const { encode } = primitives;
@@ -41,7 +41,7 @@ export function createBuilder(
   function allocate(node: DraftNode): Address {
     const { kind, payload } = node;
     if (kind === 'object' || kind === 'array') return newContainer(kind, isInline(node) ? node.count : 0);
-    if (kind === 'bytes') return m.newBytes(payload as Uint8Array) as Address;
+    if (kind === 'bytes') return byteArrays.create(payload as Uint8Array);
     const object: number =
       kind === 'date' ? TYPES.date.new(mutator, { time: payload as number }) : TYPES[kind].new(mutator);
     return object as Address;

@@ -4,7 +4,6 @@
  * It recurses for the first levels, and puts what is deeper in a queue. Each value is decoded as soon as it is read,
  * for the copy of the one before it may have passed a safepoint.
  */
-import { FIRST_BYTES, LENGTH } from '@slideheap/heap';
 import { type Anchors, LONG_COPY_BYTES, type RawMutator } from '@slideheap/mutator';
 import type { Stored } from '../stored/index.js';
 import { AN_OBJECT, MISSING, PAST_END } from '../stored/primitives.js';
@@ -52,10 +51,10 @@ function define(target: object, key: string, value: unknown): void {
 export function createExporter(
   m: RawMutator,
   anchors: Anchors,
-  { cells, primitives, shapes, prefetch, tables, records, lists, listChanges, rawTypes }: Stored,
+  { cells, primitives, shapes, prefetch, tables, records, lists, listChanges, byteArrays, rawTypes }: Stored,
   facadeOf: (object: Address) => object,
 ): Exporter {
-  const { words, floats, load, kindOf } = cells;
+  const { floats, load, kindOf } = cells;
   const { decode } = primitives;
   const copies = createCopies(anchors);
   let limits: Limits | undefined;
@@ -111,9 +110,8 @@ export function createExporter(
   }
 
   function copyBytes(object: Address): Uint8Array {
-    const start = (object + FIRST_BYTES) * 4;
-    const length = words[object + LENGTH];
-    const read = (): Uint8Array => m.heap.bytes.slice(start, start + length);
+    const length = byteArrays.lengthOf(object);
+    const read = (): Uint8Array => byteArrays.read(object, 0, length).slice();
     const copy = length > LONG_COPY_BYTES ? m.withRoots([object], () => m.blocking(read)) : read();
     note(object, copy);
     return copy;

@@ -20,12 +20,30 @@ class Range {
   ) {}
 }
 
+const TYPED_ARRAY_PROTOTYPE = Object.getPrototypeOf(Uint8Array.prototype);
+/** The true length, whatever a subclass says. */
+const byteLengthOf = Object.getOwnPropertyDescriptor(TYPED_ARRAY_PROTOTYPE, 'byteLength')
+  ?.get as () => number;
+
 const RANGE = Symbol('range');
 type Bytes = Uint8Array & { readonly [RANGE]: Range };
 
-function viewOf(bytes: Bytes): Uint8Array {
+/** The bytes from `from` to `to`, to be read at once. */
+function viewOf(bytes: Bytes, from = 0, to = bytes[RANGE].length): Uint8Array {
+  const { handle, offset } = bytes[RANGE];
+  return handle.owner.contents.read(handle, offset + from, Math.max(0, to - from));
+}
+
+function write(bytes: Bytes, at: number, source: Uint8Array): void {
   const { handle, offset, length } = bytes[RANGE];
-  return handle.owner.contents.view(handle, offset, length);
+  if (at < 0 || at + byteLengthOf.call(source) > length) throw new RangeError('offset is out of bounds');
+  handle.owner.contents.write(handle, offset + at, source);
+}
+
+function edit(bytes: Bytes, from: number, to: number, change: (range: Uint8Array) => void): Bytes {
+  const { handle, offset } = bytes[RANGE];
+  handle.owner.contents.edit(handle, offset + from, Math.max(0, to - from), change);
+  return bytes;
 }
 
 /** The bytes of `source`, in a form that can be read without running user code. */
@@ -46,7 +64,7 @@ function onCopy(name: string, writesBack: boolean): unknown {
   return function (this: Bytes, ...args: unknown[]): unknown {
     const copy = viewOf(this).slice();
     const result = Reflect.apply(Reflect.get(copy, name), copy, args);
-    if (writesBack) viewOf(this).set(copy);
+    if (writesBack) write(this, 0, copy);
     return writesBack ? this : result;
   };
 }
@@ -58,7 +76,6 @@ function search(name: 'indexOf' | 'lastIndexOf' | 'includes'): unknown {
   };
 }
 
-const TYPED_ARRAY_PROTOTYPE = Object.getPrototypeOf(Uint8Array.prototype);
 const READING_METHODS = Object.entries(Object.getOwnPropertyDescriptors(TYPED_ARRAY_PROTOTYPE))
   .filter(([name, { value }]) => typeof value === 'function' && name !== 'constructor')
   .map(([name]) => name);
@@ -77,8 +94,7 @@ const METHODS: Readonly<Record<string | symbol, unknown>> = {
   [Symbol.toStringTag]: 'Uint8Array',
   byteOffset: 0,
   slice(this: Bytes, start?: number, end?: number): Uint8Array {
-    const bounds = boundsOf(this, start, end);
-    return viewOf(this).slice(...bounds);
+    return viewOf(this, ...boundsOf(this, start, end)).slice();
   },
   subarray(this: Bytes, start?: number, end?: number): object {
     const { handle, offset } = this[RANGE];
@@ -87,21 +103,20 @@ const METHODS: Readonly<Record<string | symbol, unknown>> = {
   },
   set(this: Bytes, source: ArrayLike<number>, offset?: number): void {
     const [copy, at] = [bytesOf(source), toInteger(offset)];
-    viewOf(this).set(copy, at);
+    write(this, at, copy);
   },
   fill(this: Bytes, value: number, start?: number, end?: number): Bytes {
     const [byte, bounds] = [+value, boundsOf(this, start, end)];
-    viewOf(this).fill(byte, ...bounds);
-    return this;
+    return edit(this, ...bounds, (range) => range.fill(byte));
   },
   copyWithin(this: Bytes, target: number, start: number, end?: number): Bytes {
-    const [at, bounds] = [toInteger(target), boundsOf(this, start, end)];
-    viewOf(this).copyWithin(at, ...bounds);
+    const { length } = this[RANGE];
+    const [at, [from, to]] = [relativeIndex(toInteger(target), length), boundsOf(this, start, end)];
+    write(this, at, viewOf(this, from, Math.min(to, from + length - at)));
     return this;
   },
   reverse(this: Bytes): Bytes {
-    viewOf(this).reverse();
-    return this;
+    return edit(this, 0, this[RANGE].length, (range) => range.reverse());
   },
 };
 

@@ -1,5 +1,5 @@
 /** The contents of dates and of byte arrays, which are plain memory and hold no reference. */
-import { FIRST_BYTES, LENGTH } from '@slideheap/heap';
+import { HeapError } from '@slideheap/heap';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { TIME } from '../stored/types.js';
@@ -7,10 +7,10 @@ import type { Runner } from './runner.js';
 
 export function createContents(
   bytes: Uint8Array,
-  { cells: { words, floats }, locked }: Pick<Stored, 'cells' | 'locked'>,
+  { cells: { floats }, locked, byteArrays }: Pick<Stored, 'cells' | 'locked' | 'byteArrays'>,
   { open, run }: Runner,
 ) {
-  const startOf = (handle: Handle): number => (open(handle) + FIRST_BYTES) * 4;
+  const { placeOf } = byteArrays;
 
   return {
     /** A date's time, for a handle whose facade is still being made. */
@@ -28,15 +28,34 @@ export function createContents(
         }),
       ),
 
-    byteLength: (handle: Handle): number => words[handle.address + LENGTH],
-    getByte: (handle: Handle, index: number): number => bytes[startOf(handle) + index],
+    byteLength: (handle: Handle): number => byteArrays.lengthOf(handle.address),
+    getByte: (handle: Handle, index: number): number => bytes[placeOf(open(handle), index)],
 
     setByte(handle: Handle, index: number, byte: number): void {
-      bytes[startOf(handle) + index] = byte;
+      bytes[placeOf(open(handle), index)] = byte;
     },
 
-    /** A view of some of the bytes. It is good only until user code runs, and must never reach the user. */
-    view: (handle: Handle, offset: number, length: number): Uint8Array =>
-      new Uint8Array(bytes.buffer, startOf(handle) + offset, length),
+    /** A view of some of the bytes, or a copy. It is good only until user code runs, and must never reach the user. */
+    read: (handle: Handle, offset: number, length: number): Uint8Array =>
+      byteArrays.read(open(handle), offset, length),
+    write: (handle: Handle, offset: number, source: Uint8Array): void =>
+      byteArrays.write(open(handle), offset, source),
+
+    /** Has `edit`, which runs no user code, change some of the bytes. */
+    edit(handle: Handle, offset: number, length: number, edit: (bytes: Uint8Array) => void): void {
+      const array = open(handle);
+      const range = byteArrays.read(array, offset, length);
+      edit(range);
+      if (byteArrays.isPaged(array)) byteArrays.write(array, offset, range);
+    },
+
+    /** Throws unless raw code can take the object, if that is a Uint8Array. */
+    requireWhole(handle: Handle): void {
+      if (!byteArrays.isPaged(open(handle))) return;
+      throw new HeapError(
+        'ERR_HEAP_FULL',
+        'The heap had no gap for this Uint8Array, so it lies in pages, which raw code cannot take. Raise maxBytes, or use its slice().',
+      );
+    },
   };
 }

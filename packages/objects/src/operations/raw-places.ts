@@ -2,11 +2,12 @@
 import { describe, HeapError } from '@slideheap/heap';
 import { Text } from '@slideheap/mutator';
 import type { Builder } from '../copy/copy-in.js';
+import { type Draft, DraftNode } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { MISSING } from '../stored/primitives.js';
-import { type Address, isAddress, NULL } from '../stored/values.js';
+import { type Address, isAddress, NULL, type StoredValue } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
 function mismatch(message: string): HeapError {
@@ -14,11 +15,18 @@ function mismatch(message: string): HeapError {
 }
 
 export function createRawPlaces(
-  { cells, rawTypes }: Pick<Stored, 'cells' | 'rawTypes'>,
+  { cells, rawTypes, byteArrays }: Pick<Stored, 'cells' | 'rawTypes' | 'byteArrays'>,
   { open, run, write, forUser }: Runner,
   draft: Drafter,
   build: Builder,
 ) {
+  /** Raw code knows strings and bytes only in one piece. */
+  function buildWhole(drafted: Draft): StoredValue {
+    if (typeof drafted === 'string') return Text.new(cells.mutator, drafted) as number as Address;
+    const isBytes = drafted instanceof DraftNode && drafted.kind === 'bytes';
+    return isBytes ? byteArrays.createWhole(drafted.payload as Uint8Array) : build(drafted);
+  }
+
   function set(handle: Handle, key: string, value: unknown): void {
     const drafted = draft(value, key);
     write(() => {
@@ -38,9 +46,7 @@ export function createRawPlaces(
         else cells.floats[at >> 1] = value;
         return;
       }
-      // Raw code knows only a string in one piece.
-      const stored =
-        typeof value === 'string' ? (Text.new(cells.mutator, value) as number as Address) : build(drafted);
+      const stored = buildWhole(drafted);
       if (holds !== 'any' && stored !== NULL && !(isAddress(stored) && rawTypes.of(stored).name === holds))
         throw refusal();
       cells.setAt(object, at, stored);

@@ -42,6 +42,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   const kinds: Kind[] = Array(TYPE_MASK + 1).fill('raw');
   const capacities = new Uint8Array(TYPE_MASK + 1);
   for (const kind of Object.keys(TYPES) as (keyof typeof TYPES)[]) kinds[typeNumber(kind)] = kind;
+  kinds[typeNumber('pagedBytes')] = 'bytes';
   const inlineHeaders = { object: registerInline('object'), array: registerInline('array') };
 
   /**

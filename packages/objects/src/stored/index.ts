@@ -1,5 +1,6 @@
 /** How values lie in the heap. Nothing in this folder knows of handles. */
 import { createTexts, type RawMutator } from '@slideheap/mutator';
+import { createByteArrays } from './byte-arrays.js';
 import { createCells, type Views } from './cells.js';
 import { createKeys } from './keys.js';
 import { createListChanges } from './list-changes.js';
@@ -30,6 +31,7 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
   const records = createRecords({ cells, locked, primitives, keys, shapes, tables });
   const lists = createLists(cells, pages);
   const listChanges = createListChanges(cells, lists, locked);
+  const byteArrays = createByteArrays(m, cells, views.bytes, pages);
   const rawTypes = new RawTypes(m.heap, cells);
   return {
     texts,
@@ -44,6 +46,7 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
     records,
     lists,
     listChanges,
+    byteArrays,
     rawTypes,
   };
 }

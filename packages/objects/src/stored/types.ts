@@ -2,7 +2,7 @@
  * The cells in which JavaScript's values lie. Each starts with the heap's two words of header.
  *
  *     other numbers, BigInts, strings   an immutable box. A string may be in pieces
- *     Uint8Array                        a raw uint8[]
+ *     Uint8Array                        a raw uint8[], or a row of pages
  *     objects, arrays                   [ head ][ inline slots… ][ lock ]
  *     Maps, Sets, channels              [ head ][ lock ][ … ]
  *     dates, mutexes, conditions        [ unused ][ lock ][ … ]
@@ -61,6 +61,7 @@ export const TYPES = {
   set: struct('slideheap.Set', table),
   date: struct('slideheap.Date', { ...headless, time: 'float64' }),
   bytes: arrayOf('uint8'),
+  pagedBytes: struct('slideheap.PagedBytes', { row: 'any', length: 'int32' }),
   mutex: struct('slideheap.Mutex', headless),
   condition: struct('slideheap.Condition', { ...headless, events: 'int32' }),
   channel: struct('slideheap.Channel', {
@@ -100,5 +101,5 @@ export type Kind = keyof typeof TYPES | keyof typeof INLINE_TYPES | 'raw';
 /** The kinds that have an identity, and so a handle. */
 export type ObjectKind = Exclude<
   Kind,
-  'string' | 'number' | 'bigint' | 'shape' | 'patch' | 'piece' | 'pagedList'
+  'string' | 'number' | 'bigint' | 'shape' | 'patch' | 'piece' | 'pagedList' | 'pagedBytes'
 >;

@@ -19,6 +19,19 @@ import { areWiresDirect, GREETING, knock, lineName, type Offer, Wire } from './w
 /** While the line leads nowhere, an idle thread looks this often. */
 const RETRY_MS = 20;
 
+/** As arguments, these take 64 KiB of stack. */
+const STACK_PROBE = Array(8192).fill(0);
+
+/** A port that Node is building when the stack overflows is closed, and the collector would take this thread for dead. */
+function hasAmpleStack(): boolean {
+  try {
+    Reflect.apply(Function.prototype, undefined, STACK_PROBE);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export class Line extends Events implements Port {
   private readonly name: string;
   private readonly address: LineAddress;
@@ -50,7 +63,7 @@ export class Line extends Events implements Port {
     this.channel.unref();
     if (!areWiresDirect()) process.on('workerMessage', this.receiveOffer);
     heap.whileWaiting.run = (): void => {
-      if (now() - this.lastLook >= WATCH_MS) this.look();
+      if (now() - this.lastLook >= WATCH_MS && hasAmpleStack()) this.look();
     };
   }
 

@@ -72,7 +72,8 @@ export class Starter {
     const { id, predecessor } = this.child as Child;
     this.child = undefined;
     // One that has lost to another successor has only ended.
-    if (inOffice === id || inOffice === predecessor) this.countDeath(inOffice === predecessor);
+    if (inOffice === id || inOffice === predecessor) Atomics.add(this.heap.words, COLLECTOR_DEATHS, 1);
+    if (inOffice === predecessor) Atomics.store(this.heap.words, SUCCESSOR_STARTED, 0);
   }
 
   /** Starts a successor, unless it is another thread's turn, or too many have died. Call it until one has taken over. */
@@ -93,18 +94,11 @@ export class Starter {
       requireRoomForCollector(this.heap.maxBytes);
       return this.start(dead);
     } catch (error) {
-      // A stack that has overflowed is the caller's trouble.
-      if (error instanceof RangeError) throw error;
+      // The turn stays taken, so the next try comes after `START_MS`, when the system may have room again.
       this.lastCause = messageOf(error);
-      this.countDeath(true);
+      Atomics.add(words, COLLECTOR_DEATHS, 1);
       return undefined;
     }
-  }
-
-  private countDeath(hadNotTakenOver: boolean): void {
-    const { words } = this.heap;
-    Atomics.add(words, COLLECTOR_DEATHS, 1);
-    if (hadNotTakenOver) Atomics.store(words, SUCCESSOR_STARTED, 0);
   }
 
   private takeTurn(dead: number): boolean {
