@@ -309,6 +309,12 @@ export const OBJECTS_MUTANTS = [
 
   // Values in pieces and pages.
   mutant(
+    'pieces: a wider table takes over a deletion that is half done',
+    objects('stored/tables.ts'),
+    'settleDeletion(store);\n        setHead',
+    'setHead',
+  ),
+  mutant(
     'pieces: a read of a list in pages is not checked',
     objects('stored/lists.ts'),
     'isUnchanged(list, head, before)',

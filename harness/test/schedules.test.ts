@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { memoryOrder } from '../../packages/slideheap/test/support.js';
 import { COLLECTORS, nameOf } from '../src/stress/matrix.js';
-import { addCounts, OBJECTS_SEEDS, SUITE_SEEDS, Team } from '../src/stress/schedules/team.js';
+import { addCounts, OBJECTS_SEEDS, TEST_SEEDS, Team } from '../src/stress/schedules/team.js';
 
 const root = new URL('../../', import.meta.url);
 const team = new Team(new URL('dist/stress/schedule.js', root));
@@ -73,7 +73,7 @@ test.each(COLLECTORS.filter(({ view }) => view === 'sliding'))(
 );
 
 // The seed chooses the collector too, with its filters and its prefetching.
-test.each(Array.from({ length: SUITE_SEEDS / 2 / SEEDS_PER_TEST }, (_, i) => i * SEEDS_PER_TEST))(
+test.each(Array.from({ length: TEST_SEEDS / SEEDS_PER_TEST }, (_, i) => i * SEEDS_PER_TEST))(
   'random schedules from seed %d',
   async (first) => {
     for (let seed = first; seed < first + SEEDS_PER_TEST; seed++) await play({ seed });

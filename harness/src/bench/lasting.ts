@@ -18,8 +18,10 @@ export async function restart(): Promise<Round> {
   heap.root.customers = new Map();
   const { customers } = heap.root;
   let count = 0;
-  while (count % 1000 !== 0 || heap.stats().liveBytes < LIVE_BYTES) customers.set(count, customerOf(count++));
-  await heap.collect();
+  while (heap.stats().liveBytes < LIVE_BYTES) {
+    for (const end = count + 20_000; count < end; count++) customers.set(count, customerOf(count));
+    await heap.collect();
+  }
   const { liveObjects } = heap.stats();
 
   let recovery: CollectionReport | undefined;

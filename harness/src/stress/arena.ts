@@ -26,10 +26,12 @@ import {
 const FATES: readonly Fate[] = ['is terminated', 'is terminated', 'is terminated', 'throws', 'exits'];
 const LONGEST_LIFE_MS = 20;
 const DEATH_IN_ATTACH_ODDS = 8;
-/** A collector takes some tens of milliseconds to start and recover, so a good share die on the way. */
-const LONGEST_COLLECTOR_LIFE_MS = 100;
-/** Too many deaths in a row would rightly end the heap. */
-const COLLECTOR_DEATHS_IN_A_ROW = 4;
+/** By turns, a collector is killed at some time in its ordinary work, while it starts or rebuilds, and just after that. */
+const COLLECTOR_FATES = [
+  { after: 'a collection', longestLifeMs: 30 },
+  { after: 'the last death', longestLifeMs: 150 },
+  { after: 'a rebuild', longestLifeMs: 4 },
+] as const;
 /** A thread that has been told to stop, or is due to die, and is still there after this long, hangs. */
 const DEADLINE_MS = 60_000;
 
@@ -124,15 +126,23 @@ export class Arena {
 
   /** Kills the collector at some random point, which may be before it has recovered from the last death. */
   async killCollector(): Promise<void> {
-    const { board, killer } = this;
-    if (this.collectorDeaths++ % COLLECTOR_DEATHS_IN_A_ROW === 0) await this.heap.collect();
-    await delay(this.random(LONGEST_COLLECTOR_LIFE_MS));
+    const { board, killer, heap } = this;
+    const { after, longestLifeMs } = COLLECTOR_FATES[this.collectorDeaths++ % COLLECTOR_FATES.length];
+    const { restarts } = heap.stats();
+    if (after === 'a collection') await heap.collect();
+    if (after === 'a rebuild') await this.until(() => heap.stats().restarts > restarts);
+    await delay(this.random(longestLifeMs));
     Atomics.store(board, KILL_COLLECTOR, 1);
-    for (let waitedMs = 0; ; waitedMs++) {
+    await this.until(() => {
       killer.obey();
+      return Atomics.load(board, KILL_COLLECTOR) === 0;
+    });
+  }
+
+  private async until(isDone: () => boolean): Promise<void> {
+    for (let waitedMs = 0; !isDone(); waitedMs++) {
       this.check();
-      if (Atomics.load(board, KILL_COLLECTOR) === 0) return;
-      if (waitedMs > DEADLINE_MS) throw new Error('no thread has started a new collector');
+      if (waitedMs > DEADLINE_MS) throw new Error('no new collector has taken over');
       await delay(1);
     }
   }

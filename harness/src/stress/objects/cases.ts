@@ -4,6 +4,7 @@ import { COPIES } from './cases-copies.js';
 import { HANDLES } from './cases-handles.js';
 import { LISTS } from './cases-lists.js';
 import { ROOM } from './cases-room.js';
+import { TABLES } from './cases-tables.js';
 import type { Cases } from './moves.js';
 
-export const OBJECT_CASES: Cases = { ...ANCHORS, ...HANDLES, ...COPIES, ...LISTS, ...ROOM };
+export const OBJECT_CASES: Cases = { ...ANCHORS, ...HANDLES, ...COPIES, ...LISTS, ...ROOM, ...TABLES };

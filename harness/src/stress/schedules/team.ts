@@ -7,8 +7,10 @@ import { ACTORS, COLLECTOR, type Job, type Level, type Order, type Outcome, type
 /** A schedule takes milliseconds. Only a loop without a yield point can take this long. */
 const DEADLINE_MS = 20_000;
 
-/** CI plays the random schedules of the seeds below this. `npm test` plays the first half. */
+/** CI plays the random schedules of the seeds below this. */
 export const SUITE_SEEDS = 4500;
+/** `npm test` plays those below this, and `.ci/run` the rest. */
+export const TEST_SEEDS = 1250;
 /** `npm test` plays the objects level's random schedules of the seeds below this. */
 export const OBJECTS_SEEDS = 150;
 
