@@ -4,7 +4,6 @@ import {
   closeHeap,
   HEAP_ID,
   HeapError,
-  type HeapMemory,
   LAYOUT_VERSION,
   messageOf,
   reportFailure,
@@ -17,22 +16,16 @@ import { clockOffsetOf } from './clock.js';
 import { type Descriptor, keyOf, openHeaps } from './descriptor.js';
 import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
-import type { SharedHeap } from './messages.js';
 import { configure } from './options.js';
-import type { Orders } from './orders.js';
 import { platform } from './platform.js';
-import type { CollectorThread } from './platform-types.js';
+import type { CollectorStart, CollectorThread } from './platform-types.js';
 import { reserve } from './reserve.js';
 
-function startCollector(
-  memory: HeapMemory,
-  shared: SharedHeap,
-  orders: Orders,
-  onEnd: (cause: unknown) => void,
-): CollectorThread {
+function startCollector(start: CollectorStart): CollectorThread {
   try {
-    return platform.startCollector(memory, shared, orders, onEnd);
+    return platform.startCollector(start);
   } catch (error) {
+    platform.releaseSoon?.(start.memory.buffer, 0);
     throw error instanceof HeapError ? error : cannotStart(error);
   }
 }
@@ -62,16 +55,16 @@ export async function createHeap<Root extends object = AnyRoot>(
   const descriptor: Descriptor = Object.freeze({ slideheap: LAYOUT_VERSION, ...shared });
   memory.words[HEAP_ID] = shared.id;
   let started = false;
-  const thread = startCollector(
+  const thread = startCollector({
     memory,
     shared,
-    { trace, log, algorithm, outliveCreator },
-    (cause: unknown) => {
+    orders: { trace, log, algorithm, outliveCreator },
+    onEnd(cause: unknown) {
       reportFailure(memory, messageOf(cause));
       platform.finishTraceAtExit?.(memory, false);
       lifeline.cut(started ? statusError(memory) : cannotStart(cause));
     },
-  );
+  });
   const lifeline = new Lifeline(memory, thread.port);
   const stop = (): Promise<void> => {
     platform.finishTraceAtExit?.(memory, false);
@@ -84,6 +77,7 @@ export async function createHeap<Root extends object = AnyRoot>(
     .finally(thread.hasStarted)
     .catch(async (error: unknown) => {
       await stop();
+      platform.releaseSoon?.(memory.buffer, 0);
       throw error;
     });
   started = true;

@@ -21,20 +21,24 @@ export interface CollectorThread {
   hasStarted?(): void;
 }
 
+export interface CollectorStart {
+  readonly memory: HeapMemory;
+  readonly shared: SharedHeap;
+  readonly orders: Orders;
+  /** Is called, in a later turn, if the thread fails to start, or ends and has no successor. */
+  onEnd(cause: unknown): void;
+}
+
 export interface Platform {
   /** Throws if no heap can work here. */
   requireSupport(): void;
+  /** To be called before a heap is reserved. */
+  clearAddressSpace?(): void;
   /** Whether `maxBytes: 'auto'` may come to that much. */
   suitsMachine(maxBytes: number): boolean;
   /** The path under which any thread finds a trace. Throws if the program may not write there. */
   locateTrace(given: string): string;
-  /** `onEnd` is called, in a later turn, if the thread fails to start, or ends and has no successor. */
-  startCollector(
-    memory: HeapMemory,
-    shared: SharedHeap,
-    orders: Orders,
-    onEnd: (cause: unknown) => void,
-  ): CollectorThread;
+  startCollector(start: CollectorStart): CollectorThread;
   /** What to tell a user whose collector could not start. */
   readonly collectorNeeds: string;
   /** Opens a lifeline to another thread's collector. `onFailure` is called, in a later turn, if that cannot be reached. */

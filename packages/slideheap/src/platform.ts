@@ -6,11 +6,11 @@ import threads from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
 import { withEnvironment } from './environment.js';
 import { fileError, type SharedHeap } from './messages.js';
-import { requireRoomForCollector, starting, suitsMachine } from './node/address-space.js';
+import { clearAddressSpace, requireRoomForCollector, starting, suitsMachine } from './node/address-space.js';
 import { Line } from './node/line.js';
 import { releaseSoon } from './node/release.js';
-import { type Orders, writeOrders } from './orders.js';
-import type { CollectorThread, Platform, Port } from './platform-types.js';
+import { writeOrders } from './orders.js';
+import type { CollectorStart, CollectorThread, Platform, Port } from './platform-types.js';
 
 /** How long an exiting process waits for the last lines of a trace. */
 const EXIT_WAIT_MS = 2000;
@@ -38,12 +38,7 @@ function locateTrace(given: string): string {
   return path;
 }
 
-function startCollector(
-  memory: HeapMemory,
-  shared: SharedHeap,
-  orders: Orders,
-  onEnd: (cause: unknown) => void,
-): CollectorThread {
+function startCollector({ memory, shared, orders, onEnd }: CollectorStart): CollectorThread {
   requireRoomForCollector(memory.maxBytes);
   writeOrders(memory, orders);
   const line = new Line(memory, shared, true, onEnd);
@@ -65,6 +60,7 @@ export const platform: Platform = {
       `Node ${process.version} has no postMessageToThread, by which threads reach the collector. Use Node 20.19, 22.12 or later.`,
     );
   },
+  clearAddressSpace,
   suitsMachine,
   locateTrace,
   startCollector,

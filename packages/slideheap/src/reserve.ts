@@ -13,6 +13,7 @@ function automaticSize(): number {
 }
 
 export function reserve({ maxBytes, settings }: Configuration): HeapMemory {
+  platform.clearAddressSpace?.();
   if (maxBytes !== 'auto') return createMemory({ ...settings, maxBytes });
   for (let size = automaticSize(); ; size = Math.max(size / 2, MIN_HEAP_BYTES)) {
     try {

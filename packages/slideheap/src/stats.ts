@@ -60,13 +60,21 @@ function percentiles(histogram: readonly number[], total: number): Percentiles {
   return { p50: at(0.5), p99: at(0.99), p999: at(0.999), max: at(1) };
 }
 
+/** Each count is read as two words, because a BigInt for each would cost more than the rest of `stats`. */
+function readPauses({ pauses }: HeapMemory): number[] {
+  const halves = new Uint32Array(pauses.buffer, pauses.byteOffset, 2 * pauses.length);
+  const counts: number[] = [];
+  for (let i = 0; i < halves.length; i += 2) counts.push(halves[i] + halves[i + 1] * 2 ** 32);
+  return counts;
+}
+
 function readTotals(heap: HeapMemory): Totals {
   const slots = slotsInUse(heap);
   const tally = (index: number): number =>
     slots.reduce((sum, slot) => sum + heap.tallies[slot * TALLIES + index], 0);
   return {
     accounts: takeCensus(heap),
-    pauses: Array.from(heap.pauses, Number),
+    pauses: readPauses(heap),
     stalls: tally(STALLS),
     stallMs: STALL_REASONS.map((_, i) => tally(STALL_MS + i)),
     stores: tally(STORES),

@@ -144,6 +144,34 @@ test.skipIf(isInMatrix)(
   },
 );
 
+/** The output of a script that has so much more address space than Node needs to start. */
+async function runLimited(spareMb, script) {
+  const measure = `console.log(/VmSize:\\s+(\\d+)/.exec(require('fs').readFileSync('/proc/self/status', 'latin1'))[1])`;
+  const run = promisify(execFile);
+  const bare = Number((await run(process.execPath, ['-e', measure])).stdout);
+  const command = `ulimit -c 0; ulimit -v ${bare + spareMb * 1024}; exec "$0" --input-type=module -e "$1"`;
+  return (await run('sh', ['-c', command, process.execPath, script], { timeout: 20_000 })).stdout.trim();
+}
+
+test.runIf(process.platform === 'linux' && !isInMatrix)(
+  'under ulimit -v, a closed heap makes way for the next',
+  async () => {
+    const script = `
+    const { createHeap } = await import('${LIBRARY}');
+    const use = async (maxBytes) => {
+      const heap = await createHeap({ maxBytes });
+      await heap.close();
+      return heap.stats().maxBytes / 2 ** 20;
+    };
+    const sizes = [];
+    for (const maxBytes of ['4M', '4M', 'auto', ...Array(8).fill('256M'), 'auto']) sizes.push(await use(maxBytes));
+    console.log(JSON.stringify(sizes));`;
+    const [, , first, ...later] = JSON.parse(await runLimited(4000, script));
+    expect(later.pop()).toBeGreaterThan(first * 0.8);
+    expect(later).toEqual(Array(8).fill(256));
+  },
+);
+
 test.runIf(process.platform === 'linux' && !isInMatrix)(
   'under ulimit -v there is a heap or a refusal, and never an abort',
   async () => {
@@ -151,15 +179,8 @@ test.runIf(process.platform === 'linux' && !isInMatrix)(
     const { createHeap } = await import('${LIBRARY}');
     const open = (maxBytes) => createHeap({ maxBytes }).then((heap) => heap.collect().then(() => 'heap'), ({ code }) => code);
     console.log(...(await Promise.all([open('256M'), open('auto')])));`;
-    const measure = `console.log(/VmSize:\\s+(\\d+)/.exec(require('fs').readFileSync('/proc/self/status', 'latin1'))[1])`;
-    const run = promisify(execFile);
-    const bare = Number((await run(process.execPath, ['-e', measure])).stdout);
     const outcomes = new Set();
-    for (const spareMb of [400, 800, 1200, 1600, 2000, 4000]) {
-      const command = `ulimit -c 0; ulimit -v ${bare + spareMb * 1024}; exec "$0" --input-type=module -e "$1"`;
-      const { stdout } = await run('sh', ['-c', command, process.execPath, script], { timeout: 20_000 });
-      outcomes.add(stdout.trim());
-    }
+    for (const spareMb of [400, 800, 1200, 1600, 2000, 4000]) outcomes.add(await runLimited(spareMb, script));
     expect([...outcomes].join(' ')).toMatch(/^(ERR_OUT_OF_MEMORY |heap )+heap heap$/);
     expect(outcomes).toContain('ERR_OUT_OF_MEMORY ERR_OUT_OF_MEMORY');
   },

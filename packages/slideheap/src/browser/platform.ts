@@ -1,8 +1,8 @@
 /** A browser's threads. The browser bundle has this file in the place of ../platform.ts. */
 import { HeapError, type HeapMemory } from '@slideheap/heap';
 import type { SharedHeap } from '../messages.js';
-import { type Orders, writeOrders } from '../orders.js';
-import type { CollectorThread, Platform, Port } from '../platform-types.js';
+import { writeOrders } from '../orders.js';
+import type { CollectorStart, CollectorThread, Platform, Port } from '../platform-types.js';
 import type { BrowserOrders } from './collector-host.js';
 import { CONNECTED, heapName, Line } from './line.js';
 
@@ -39,12 +39,7 @@ function startWorker(): Worker {
   }
 }
 
-function startCollector(
-  memory: HeapMemory,
-  shared: SharedHeap,
-  orders: Orders,
-  onEnd: (cause: unknown) => void,
-): CollectorThread {
+function startCollector({ memory, shared, orders, onEnd }: CollectorStart): CollectorThread {
   if (orders.outliveCreator)
     throw new HeapError(
       'ERR_INVALID_ARGUMENT',

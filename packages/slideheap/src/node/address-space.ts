@@ -6,6 +6,7 @@ import { readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { MessageChannel } from 'node:worker_threads';
 import { addressSpaceFor, HeapError } from '@slideheap/heap';
+import { releaseNow } from './release.js';
 
 const MIB = 2 ** 20;
 /** The collector's code takes under 2 MiB. Node's default reserves 512. */
@@ -43,6 +44,11 @@ function canReserve(bytes: number): boolean {
   } catch {
     return false;
   }
+}
+
+/** Under a limit, closed heaps make way for a new one. */
+export function clearAddressSpace(): void {
+  if (addressSpaceLeft() !== Infinity) releaseNow();
 }
 
 function collectorBytes(maxBytes: number): number {

@@ -9,27 +9,44 @@ const NOTABLE_BYTES = 8 * 2 ** 20;
 /** The program may hold the descriptor or a shared object for a while yet. After the last try, V8 is left to itself. */
 const DELAYS_MS = [1, 500, 5000, 30_000];
 
-const closed = {
-  heaps: [] as { readonly buffer: WeakRef<SharedArrayBuffer>; readonly bytes: number; tries: number }[],
-  timer: undefined as NodeJS.Timeout | undefined,
-};
+interface ClosedHeap {
+  readonly bytes: number;
+  tries: number;
+}
+
+/** The heaps whose buffers V8 may still hold. A weak reference would keep each until the end of the job that read it. */
+const closed = new Set<ClosedHeap>();
+const registry = new FinalizationRegistry((heap: ClosedHeap) => {
+  closed.delete(heap);
+  plan();
+});
+const next = { timer: undefined as NodeJS.Timeout | undefined };
 
 function plan(): void {
-  closed.heaps = closed.heaps.filter(({ buffer, tries }) => tries < DELAYS_MS.length && buffer.deref());
-  clearTimeout(closed.timer);
-  if (closed.heaps.reduce((sum, { bytes }) => sum + bytes, 0) < NOTABLE_BYTES) return;
-  const delay = Math.min(...closed.heaps.map(({ tries }) => DELAYS_MS[tries]));
-  closed.timer = setTimeout(collect, delay).unref();
+  const waiting = [...closed].filter(({ tries }) => tries < DELAYS_MS.length);
+  clearTimeout(next.timer);
+  if (waiting.reduce((sum, { bytes }) => sum + bytes, 0) < NOTABLE_BYTES) return;
+  const delay = DELAYS_MS[waiting.reduce((least, { tries }) => Math.min(least, tries), Infinity)];
+  next.timer = setTimeout(collect, delay).unref();
 }
 
 async function collect(): Promise<void> {
-  for (const heap of closed.heaps) heap.tries++;
+  for (const heap of closed) heap.tries++;
   await LEVEL_HOST.collectSoon(() => {});
   plan();
 }
 
 /** `bytes` is about how much of the buffer is resident. */
 export function releaseSoon(buffer: SharedArrayBuffer, bytes: number): void {
-  closed.heaps.push({ buffer: new WeakRef(buffer), bytes, tries: 0 });
+  const heap = { bytes, tries: 0 };
+  closed.add(heap);
+  registry.register(buffer, heap);
   plan();
+}
+
+/** For when their address space is needed. V8 frees a dead buffer in the background, and the next collection waits for that. */
+export function releaseNow(): void {
+  if (closed.size === 0) return;
+  LEVEL_HOST.collectNow();
+  LEVEL_HOST.collectNow();
 }
