@@ -3,7 +3,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { arrayOf, globalSlot, NULL, struct } from 'slideheap';
 import { describe, expect, test } from 'vitest';
-import { DEBT, FINISHED, openMemory, PROGRESS, STARTED, TRIGGER } from '../../heap/src/index.js';
+import {
+  DEBT,
+  DOORBELL,
+  FINISHED,
+  openMemory,
+  PROGRESS,
+  STARTED,
+  signal,
+  TRIGGER,
+} from '../../heap/src/index.js';
 import { openHeap, temporaryFolder } from './support.js';
 
 const MIB = 2 ** 20;
@@ -29,16 +38,23 @@ async function openLoad(options, liveMib, mostMib = liveMib) {
   const heap = await openHeap({ maxBytes: '1G', headroom: 1, trace, ...options });
   const { words } = openMemory(heap.descriptor.buffer);
   const load = (at) => Atomics.load(words, at);
+  /** A cycle that began within a step would find its roots by chance, so the trigger is put off until the step's end. */
+  const step = (body) => {
+    const trigger = Atomics.exchange(words, TRIGGER, 2 ** 31 - 1);
+    heap.mutate(body);
+    Atomics.store(words, TRIGGER, trigger);
+    if (load(DEBT) >= trigger) signal(words, DOORBELL);
+    for (let seen = load(PROGRESS); load(DEBT) >= load(TRIGGER) || load(STARTED) !== load(FINISHED); ) {
+      expect(Atomics.wait(words, PROGRESS, seen, 30_000)).not.toBe('timed-out');
+      seen = load(PROGRESS);
+    }
+  };
   const allocate = (count, use) => {
     const first = load(FINISHED);
     for (let done = 0; done < count; done += STEP) {
-      heap.mutate((m) => {
+      step((m) => {
         for (let i = done; i < Math.min(count, done + STEP); i++) use(m, newItem(m), i);
       });
-      for (let seen = load(PROGRESS); load(DEBT) >= load(TRIGGER) || load(STARTED) !== load(FINISHED); ) {
-        expect(Atomics.wait(words, PROGRESS, seen, 30_000)).not.toBe('timed-out');
-        seen = load(PROGRESS);
-      }
     }
     return [first, load(FINISHED)];
   };
@@ -46,7 +62,7 @@ async function openLoad(options, liveMib, mostMib = liveMib) {
     allocate(itemsIn(to) - itemsIn(from), (m, item, i) =>
       m.storeAt(m.loadGlobal(table), itemsIn(from) + i, item),
     );
-  heap.mutate((m) => m.storeGlobal(table, Table.new(m, itemsIn(mostMib))));
+  step((m) => m.storeGlobal(table, Table.new(m, itemsIn(mostMib))));
   const filling = fill(0, liveMib);
   return {
     heap,
@@ -55,7 +71,7 @@ async function openLoad(options, liveMib, mostMib = liveMib) {
     scratch: (mib) => allocate(itemsIn(mib), () => {}),
     /** Each item lives until `lifeMib` more have been made. */
     queue(mib, lifeMib) {
-      heap.mutate((m) => m.storeGlobal(queue, Table.new(m, itemsIn(lifeMib))));
+      step((m) => m.storeGlobal(queue, Table.new(m, itemsIn(lifeMib))));
       return allocate(itemsIn(mib), (m, item, i) =>
         m.storeAt(m.loadGlobal(queue), i % itemsIn(lifeMib), item),
       );
