@@ -12,7 +12,9 @@ function describeRoom(heap: HeapMemory, bytes: number, used: number): string {
   return `The heap has no room for an object of ${bytes} bytes: ${used} of its ${heap.maxBytes} bytes are in use${gaps}.`;
 }
 
-function wayOut({ maxBytes }: HeapMemory): string {
+function wayOut({ maxBytes }: HeapMemory, bytes: number): string {
+  if (bytes >= maxBytes)
+    return `It is larger than the whole heap. Split it${maxBytes < MAX_HEAP_BYTES ? ", or raise maxBytes: 'auto' takes as much as the machine allows" : ''}.`;
   return maxBytes < MAX_HEAP_BYTES
     ? "Drop some data, or raise maxBytes: 'auto' takes as much as the machine allows."
     : 'Drop some data, or spread it over several heaps: maxBytes is at its limit.';
@@ -44,18 +46,21 @@ export class HeapFull extends HeapError {
   readonly #room: string;
   readonly #wayOut: string;
   readonly #used: number;
+  readonly #couldFit: boolean;
 
   constructor(heap: HeapMemory, bytes: number) {
     const used = liveBytesOf(takeCensus(heap));
     const room = describeRoom(heap, bytes, used);
-    super('ERR_HEAP_FULL', `${room} ${wayOut(heap)}`);
+    super('ERR_HEAP_FULL', `${room} ${wayOut(heap, bytes)}`);
     this.#room = room;
-    this.#wayOut = wayOut(heap);
+    this.#wayOut = wayOut(heap, bytes);
+    this.#couldFit = bytes < heap.maxBytes;
     this.#used = used;
   }
 
   /** Adds to the message what holds the memory. */
   explain(holdings: Holdings): void {
+    if (!this.#couldFit) return;
     const message = [this.#room, ...describeHoldings(holdings, this.#used), this.#wayOut].join(' ');
     this.stack = this.stack?.replace(this.message, () => message);
     this.message = message;

@@ -91,6 +91,20 @@ test('objects of any size take just their room, and keep their contents beside t
   );
 });
 
+test('a BigInt that finds no gap is stored in pieces, as a value and as a key', async () => {
+  const heap = await openHeap({ maxBytes: '4M', debug: true });
+  const filler = heap.create([]);
+  expect(() => {
+    for (;;) filler.push('x'.repeat(500));
+  }).toThrow(withCode('ERR_HEAP_FULL'));
+  for (let i = 0; i < filler.length; i++) if (i % 8) filler[i] = 0;
+  const big = -(3n ** 100_000n);
+  heap.root.map = new Map([[big, big + 1n]]);
+  await heap.collect();
+  expect([heap.root.map.get(big) - big, heap.root.map.has(big - 1n)]).toEqual([1n, false]);
+  await heap.verify();
+});
+
 test('the message of a full heap names what holds its memory', async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   const messageOf = (fill) => {
@@ -235,6 +249,8 @@ test.skipIf(isInMatrix)(
 test('an array that the whole heap could not hold is refused without a collection', async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   heap.root.list = [];
-  expect(() => Reflect.set(heap.root.list, 'length', 1_100_000)).toThrow(withCode('ERR_HEAP_FULL'));
+  const grow = () => Reflect.set(heap.root.list, 'length', 1_100_000);
+  expect(grow).toThrow(withCode('ERR_HEAP_FULL'));
+  expect(grow).toThrow(/in use\. It is larger than the whole heap\. Split it, or raise maxBytes/);
   expect(heap.stats().collections).toBe(0);
 });

@@ -68,7 +68,7 @@ export function createKeys(
     if (typeof key === 'string')
       return type === stringType ? textEquals(value, key) : type === pieceType && pieces.equals(value, key);
     if (typeof key === 'bigint')
-      return type === bigintType && textEquals(words[value + FIRST_FIELD], toHex(key));
+      return type === bigintType && matches(words[value + FIRST_FIELD] as StoredValue, toHex(key));
     return type === numberType && Object.is(floats[(value + FIRST_FIELD) >> 1], key.number);
   }
 

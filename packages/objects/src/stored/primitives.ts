@@ -80,7 +80,7 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, piec
     const box: number =
       typeof value === 'number'
         ? TYPES.number.new(mutator, { value })
-        : TYPES.bigint.new(mutator, { hex: m.newText(toHex(value as bigint)) as Ref<'Text'> });
+        : TYPES.bigint.new(mutator, { hex: newString(toHex(value as bigint)) as number as Ref });
     return box as Address;
   }
 
@@ -102,7 +102,7 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, piec
   }
 
   function decodeLong(box: Address): string | bigint {
-    if (typeOf(box) === bigintType) return fromHex(readText(words[box + FIRST_FIELD]));
+    if (typeOf(box) === bigintType) return fromHex(decode(words[box + FIRST_FIELD] as Address) as string);
     const isWhole = typeOf(box) === stringType;
     if (isWhole && words[box + LENGTH] <= LONG_COPY_BYTES) return readText(box);
     return m.withRoots([box], () => m.blocking(() => (isWhole ? readText(box) : pieces.read(box))));

@@ -37,7 +37,7 @@ const headless = { unused: 'int32', lock: 'int32' } as const;
 export const TYPES = {
   string: Text,
   number: struct('slideheap.Number', { value: 'float64' }),
-  bigint: struct('slideheap.BigInt', { hex: Text }),
+  bigint: struct('slideheap.BigInt', { hex: 'any' }),
   shape: struct('slideheap.Shape', { keys: Text, thread: 'int32', serial: 'float64' }),
   patch: struct('slideheap.Patch', {
     store: 'any',

@@ -64,7 +64,7 @@ export function requireRoomForCollector(maxBytes: number): void {
   if (left === undefined ? canReserve(bytes) : left >= bytes) return;
   throw new HeapError(
     'ERR_OUT_OF_MEMORY',
-    `The system leaves no room for the collector's thread, which needs ${bytes} bytes of address space beside the heap's. Lower maxBytes, or raise ulimit -v.`,
+    `The system leaves no room for the collector's thread, which needs ${bytes} bytes of address space beside the heap's. Raise ulimit -v, or make the heap smaller if you can.`,
   );
 }
 

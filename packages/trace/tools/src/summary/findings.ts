@@ -88,7 +88,7 @@ function* breakdowns(
     yield {
       kind: 'restart',
       cycle: restarts.cycle,
-      text: `The collector's thread ended ${counted(restarts.count, 'time')}, and a new one took over, the last with cycle ${restarts.cycle}. What a collector had not yet written is missing from the trace.`,
+      text: `The collector's thread ended ${counted(restarts.count, 'time')}. ${restarts.count > 1 ? 'The last successor' : 'Its successor'} took over with cycle ${restarts.cycle}. What a collector had not yet written is missing from the trace.`,
     };
   const [wait] = unanswered;
   if (wait?.us >= NOTABLE_US) {
@@ -148,7 +148,11 @@ function* slowThreads({ threads, slowestAnswer }: Figures): Generator<Finding> {
 function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
   for (const { reason, us, worst } of figures.stalls.toSorted((a, b) => b.us.total - a.us.total)) {
     if (us.total < NOTABLE_US) continue;
-    const cause = blame(figures, evidence, worst) ?? STALL_ADVICE.get(reason) ?? '';
+    const { count, cycle } = evidence.restarts;
+    const awaitedSuccessor = count > 0 && (worst.cycle === cycle || worst.cycle === cycle - 1);
+    const cause = awaitedSuccessor
+      ? 'The collector was being replaced then.'
+      : (blame(figures, evidence, worst) ?? STALL_ADVICE.get(reason) ?? '');
     yield at(
       'stalls',
       worst,
