@@ -11,7 +11,7 @@ test.each(['--suite threads --count 30 --seed 1', '--suite kills --count 9 --see
   async (suite) => {
     expect(await slideheap(`stress ${suite} ${flags}`)).toEqual({
       code: 0,
-      stdout: expect.stringMatching(/nothing left\nok\n$/),
+      stdout: expect.stringMatching(/nothing left\n(kills +9 collectors killed .*\n)?ok\n$/),
       stderr: '',
     });
   },
