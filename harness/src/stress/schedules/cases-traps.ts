@@ -301,6 +301,21 @@ export const TRAPS: Record<string, Script> = {
     ],
   },
 
+  'a thread takes a sparse block that the collector is about to open': {
+    debug: false,
+    moves: [
+      first.does((p) => p.setGlobal(0, p.node())),
+      ...collector.finishes(2),
+      second.does((p) => p.setGlobal(1, p.ballast(300_000))),
+      collector.runsTo('open: seen'),
+      first.does((p) => p.setGlobal(2, p.node())),
+      ...collector.finishes(),
+      first.does((p) => p.setGlobal(3, p.node())),
+      ...collector.finishes(2),
+      collector.verifies(),
+    ],
+  },
+
   'a thread dies in the middle of its answer': {
     moves: [
       first.does((p) => p.setGlobal(0, p.node())),
