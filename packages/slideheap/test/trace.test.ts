@@ -3,7 +3,15 @@ import { join } from 'node:path';
 import { createHeap } from 'slideheap';
 import { expect, test } from 'vitest';
 import { EVENT_STALL, openMemory, writeEvent } from '../../heap/src/index.js';
-import { openHeap, runProcess, startMutator, temporaryFolder, withCode } from './support.js';
+import {
+  openHeap,
+  raiseFlag,
+  runProcess,
+  sharedWords,
+  startMutator,
+  temporaryFolder,
+  withCode,
+} from './support.js';
 
 function readTrace(file) {
   return readFileSync(file, 'utf8').trimEnd().split('\n').map(JSON.parse);
@@ -12,15 +20,26 @@ function readTrace(file) {
 test('a trace has every request, answer, phase, stall and total', async () => {
   const trace = join(temporaryFolder(), 'run.jsonl');
   const heap = await openHeap({ maxBytes: '4M', plan: 'rc', trace, name: 'line\nbreak "quoted"' });
-  const worker = startMutator(heap, async ({ lib, heap }) => {
-    heap.mutate((m) => {
-      const Slots = lib.arrayOf('any');
-      for (let i = 0; i < 300_000; i++) Slots.new(m, 20);
-      // The second does not fit until the first is freed.
-      for (let i = 0; i < 2; i++) Slots.new(m, 600_000);
-    });
-    await heap.close();
-  });
+  const collected = sharedWords();
+  const worker = startMutator(
+    heap,
+    async ({ lib, heap, say, collected }) => {
+      heap.mutate((m) => {
+        const Slots = lib.arrayOf('any');
+        for (let i = 0; i < 300_000; i++) Slots.new(m, 20);
+        // The second does not fit until the first is freed.
+        for (let i = 0; i < 2; i++) Slots.new(m, 600_000);
+        // The collector answers for a thread that waits for memory. One that runs must answer by itself.
+        say('running');
+        while (Atomics.load(collected, 0) === 0) m.safepoint();
+      });
+      await heap.close();
+    },
+    { collected },
+  );
+  expect(await worker.next()).toBe('running');
+  await heap.collect();
+  raiseFlag(collected);
   expect(await worker.next()).toBeUndefined();
   await heap.collect();
   expect(readTrace(trace).some(({ type }) => type === 'cycle-end')).toBe(true);
