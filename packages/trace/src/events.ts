@@ -75,6 +75,18 @@ export interface Pace extends SearchChoice {
   readonly goalBytes: number;
 }
 
+/** One collector thread's part in a job of a phase. A job that one thread does alone has none. */
+export interface Share {
+  /** The thread's number. The coordinator has 0. */
+  readonly collector: number;
+  readonly us: number;
+  /** The part of `us` in which it waited for the others. */
+  readonly idleUs: number;
+  /** The references that it followed or counted, and those that it sent to other threads. */
+  readonly references: number;
+  readonly sent: number;
+}
+
 interface OfHandshake {
   readonly cycle: number;
   readonly handshake: string;
@@ -95,14 +107,18 @@ export type TraceEvent = { readonly t: number } & (
   | ({ readonly type: 'handshake'; readonly us: number } & OfHandshake)
   | ({ readonly type: 'pause'; readonly thread: number; readonly us: number } & OfHandshake)
   | { readonly type: 'phase'; readonly cycle: number; readonly phase: string; readonly us: number }
+  | ({ readonly type: 'share'; readonly cycle: number; readonly phase: string } & Share)
   | { readonly type: 'stall'; readonly thread: number; readonly reason: string; readonly us: number }
   | ({
       readonly type: 'cycle-end';
       readonly cycle: number;
       readonly us: number;
       readonly workUs: number;
-      /** Older files of version 1 lack it. */
+      /** Older files of version 1 lack these three. */
       readonly pace?: Pace;
+      /** The collector threads that took part, and the processor time that they used. */
+      readonly collectorThreads?: number;
+      readonly cpuUs?: number;
     } & CycleTotals)
   /** A new collector has taken over. `cycle` is the last that was started. The threads follow, as if they attached. */
   | { readonly type: 'restart'; readonly cycle: number }
