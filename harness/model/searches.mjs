@@ -1,7 +1,9 @@
-/** Every search, and how it must end. heap.pml explains the bounds. */
-import { SAFE } from './spin.mjs';
+/** Every search, and how it must end. heap.pml and termination.pml explain the bounds. */
+import { DEADLOCK, SAFE } from './spin.mjs';
 
 const HARM = 'a reachable object is freed';
+const EARLY_END = 'a thread ends while work is left';
+const TWO_AT_WORK = "two threads work on one owner's objects";
 const WITNESS = 'the witness';
 
 const SC = { BUFFER: 0 };
@@ -13,6 +15,10 @@ const TWO_PARENTS = { OBJECTS: 2, PARENTS: 2, SLOTS: 1, WRITES: 3 };
 const THREE_OBJECTS = { OBJECTS: 3, PARENTS: 2, SLOTS: 1, WRITES: 3 };
 const UNBOUNDED = { ...ONE_SLOT, WRITES: 0 };
 const IDLING = { ...ONE_SLOT, WRITES: 3, IDLING: 1 };
+
+const TWO_OWNERS = { OWNERS: 2, REFERENCES: 8, QUEUE: 1, PARCEL: 2, BACKLOG: 2 };
+const THREE_OWNERS = { ...TWO_OWNERS, OWNERS: 3, REFERENCES: 2 };
+const THREE_BACKED_UP = { OWNERS: 3, REFERENCES: 3, QUEUE: 1, PARCEL: 1, BACKLOG: 1, SIMPLE_BELL: 1 };
 
 const file = 'sliding-views.pml';
 
@@ -32,6 +38,11 @@ function reaches(name, witness, ...parts) {
 
 function litmus(name, defines, expected) {
   return { name, file: 'litmus.pml', defines, expected };
+}
+
+function crew(name, expected, ...parts) {
+  const defines = Object.assign({}, ...parts);
+  return { name: `crew-${name}`, file: 'termination.pml', defines, expected, large: expected === SAFE };
 }
 
 export const SEARCHES = [
@@ -71,4 +82,24 @@ export const SEARCHES = [
   litmus('litmus-sc', SC, SAFE),
   litmus('litmus-x86', X86, 'a load overtakes a store'),
   litmus('litmus-x86-fenced', { ...X86, FENCE: 1 }, SAFE),
+
+  crew('two', SAFE, TWO_OWNERS),
+  crew('two-longer-queues', SAFE, TWO_OWNERS, { QUEUE: 2, BACKLOG: 3 }),
+  crew('three', SAFE, THREE_OWNERS),
+  crew('three-backed-up', SAFE, THREE_BACKED_UP),
+
+  crew('count-after-put', EARLY_END, TWO_OWNERS, { COUNT_AFTER_PUT: 1 }),
+  crew('subtract-first', EARLY_END, TWO_OWNERS, { SUBTRACT_FIRST: 1 }),
+  crew('alone-too-soon', TWO_AT_WORK, TWO_OWNERS, { ALONE_TOO_SOON: 1, OVERLAP_ONLY: 1 }),
+  crew('no-collecting-in-wait', DEADLOCK, TWO_OWNERS, { NO_COLLECTING_IN_WAIT: 1 }),
+  crew('no-second-look', DEADLOCK, TWO_OWNERS, { NO_SECOND_LOOK: 1 }),
+  crew('no-ring-at-end', DEADLOCK, TWO_OWNERS, { NO_RING_AT_END: 1 }),
+  crew('no-ring-at-one', DEADLOCK, TWO_OWNERS, { NO_RING_AT_ONE: 1 }),
+  crew('asleep-read-first', DEADLOCK, TWO_OWNERS, { ASLEEP_READ_FIRST: 1 }),
+
+  crew('fills-a-queue', WITNESS, THREE_OWNERS, { WITNESS: 'FULL_QUEUE' }),
+  crew('waits-for-room', WITNESS, TWO_OWNERS, { WITNESS: 'BACKLOG_WAIT' }),
+  crew('three-wait-for-room', WITNESS, THREE_BACKED_UP, { WITNESS: 'BACKLOG_WAIT' }),
+  crew('passes-oddments', WITNESS, THREE_OWNERS, { WITNESS: 'ODDMENTS' }),
+  crew('works-alone', WITNESS, THREE_OWNERS, { WITNESS: 'ALONE' }),
 ];

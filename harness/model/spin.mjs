@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const SAFE = 'safe';
+export const DEADLOCK = 'a thread waits for ever';
 
 const MODEL_FOLDER = dirname(fileURLToPath(import.meta.url));
 const MAX_MEGABYTES = 3500;
@@ -31,7 +32,7 @@ function isComplete(report) {
 
 function replay(folder, source) {
   const lines = run(folder, 'spin', ['-t', '-T', ...source]).split('\n');
-  const story = lines.filter((line) => /^(mutator \d|collector|hardware|found): /.test(line));
+  const story = lines.filter((line) => /^(mutator \d|thread \d|collector|hardware|found): /.test(line));
   const end = story.findIndex((line) => line.startsWith('found: '));
   return end < 0 ? { story } : { story: story.slice(0, end), found: story[end].slice('found: '.length) };
 }
@@ -65,7 +66,8 @@ export function search({ file, defines, large }, { shortest = false } = {}) {
     const error = /^pan:\d+: (.*)$/m.exec(report);
     if (!error) return { ...figures, outcome: 'incomplete search', story: report.split('\n') };
     const { found, story } = replay(folder, source);
-    return { ...figures, outcome: found ?? error[1], story };
+    const otherwise = error[1].startsWith('invalid end state') ? DEADLOCK : error[1];
+    return { ...figures, outcome: found ?? otherwise, story };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
