@@ -2,11 +2,13 @@
 import { pathToFileURL } from 'node:url';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
-import { GUTTER, laneTop } from '../../packages/trace/viewer/src/paint.js';
+import { Layout } from '../../packages/trace/viewer/src/layout.js';
+import { GUTTER } from '../../packages/trace/viewer/src/paint.js';
 import { scratchPath, slideheap } from '../test/run-fixtures/command.js';
 
 /** From the top of a thread's lane to a row of its waits that no caption touches. */
 const WAIT_ROW = 5;
+const WITHOUT_SHARES = new Layout(0);
 
 export class ViewerPage {
   private constructor(readonly page: Page) {}
@@ -55,18 +57,41 @@ export class ViewerPage {
     return this.page.locator(selector).innerText();
   }
 
-  /** Where on the screen a lane's waits are, at a share of the timeline's width. */
-  async pointAt(lane: number, share: number): Promise<[x: number, y: number]> {
+  /** Where on the screen a lane's waits or shares are, at a share of the timeline's width. */
+  async pointAt(lane: number, share: number, layout = WITHOUT_SHARES): Promise<[x: number, y: number]> {
     const box = await this.page
       .locator('#lanes')
       .evaluate((canvas) => canvas.getBoundingClientRect().toJSON());
-    return [box.x + GUTTER + (box.width - GUTTER) * share, box.y + laneTop(lane, 0) + WAIT_ROW];
+    const row = Math.min(WAIT_ROW, layout.heightOf(lane) / 2);
+    return [box.x + GUTTER + (box.width - GUTTER) * share, box.y + layout.topOf(lane) + row];
+  }
+
+  /** Zooms in step by step, and counts the rectangles that the timeline draws for each step. */
+  async rectanglesWhileZooming(steps: number): Promise<number[]> {
+    await this.settle();
+    const rectangles = await this.page.locator('#lanes').evaluateHandle((canvas: HTMLCanvasElement) => {
+      const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+      const [calls, fillRect] = [[] as number[][], context.fillRect.bind(context)];
+      context.fillRect = (...area) => {
+        calls.push(area);
+        fillRect(...area);
+      };
+      return calls;
+    });
+    const drawn: number[] = [];
+    while (drawn.length < steps) {
+      await this.press('+');
+      await this.settle();
+      drawn.push(await rectangles.evaluate((calls) => calls.splice(0).length));
+    }
+    return drawn;
   }
 
   /** For each of the first threads in view, how many pixels across its lane have the colour of a slow answer. */
-  async slowPixels(threads: number): Promise<number[]> {
+  async slowPixels(threads: number, collectors = 0): Promise<number[]> {
     await this.settle();
-    const rows = Array.from({ length: threads }, (_, i) => laneTop(i + 1, 0) + WAIT_ROW);
+    const layout = new Layout(collectors);
+    const rows = Array.from({ length: threads }, (_, i) => layout.topOf(1 + collectors + i) + WAIT_ROW);
     return this.page.locator('#lanes').evaluate((canvas: HTMLCanvasElement, ys: number[]) => {
       const colour = getComputedStyle(canvas).getPropertyValue('--late');
       const rgb = [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));

@@ -156,22 +156,9 @@ test('at a million events the one slow answer shows, and no frame draws more tha
   const viewer = await ViewerPage.open(browser(), save(repeated(20_000)));
   expect(await viewer.text('#facts')).toMatch(/20,000 cycles · 1,0\d\d,\d{3} events/);
   expect((await viewer.slowPixels(4)).map((pixels) => pixels > 0)).toEqual([false, false, true, false]);
-  const rectangles = await viewer.page.locator('#lanes').evaluateHandle((canvas: HTMLCanvasElement) => {
-    const context = canvas.getContext('2d') as CanvasRenderingContext2D;
-    const [calls, fillRect] = [[] as number[][], context.fillRect.bind(context)];
-    context.fillRect = (...area) => {
-      calls.push(area);
-      fillRect(...area);
-    };
-    return calls;
-  });
-  for (let step = 0; step < 16; step++) {
-    await viewer.press('+');
-    await viewer.settle();
-    const drawn = await rectangles.evaluate((calls) => calls.splice(0).length);
-    expect(drawn).toBeGreaterThan(0);
-    expect(drawn).toBeLessThan(8000);
-  }
+  const drawn = await viewer.rectanglesWhileZooming(16);
+  expect(Math.min(...drawn)).toBeGreaterThan(0);
+  expect(Math.max(...drawn)).toBeLessThan(8000);
   await viewer.press('s');
   expect(await viewer.text('#selection')).toMatch(
     /^reports answered after 299 ms: the first handshake of cycle 10000/,

@@ -96,7 +96,7 @@ function overview(summary: Summary): string[] {
     ],
     [
       'collector',
-      `${duration(cycles.workUs)} of work, ${percent(cycles.workUs / (durationUs || 1))} of the time`,
+      `${duration(cycles.workUs)} of work, ${percent(cycles.workUs / (durationUs || 1))} of the time${cycles.cpuUs === undefined ? '' : `; ${duration(cycles.cpuUs)} of CPU time`}`,
     ],
     [
       'pauses',
@@ -120,6 +120,20 @@ function phaseTable({ phases }: Summary): string[] {
       count(us.count),
       ...cells(us, 'total', 'p50', 'max'),
       percent(us.total / all),
+    ]),
+  );
+}
+
+function collectorTable({ collectors = [] }: Summary): string[] {
+  return table(
+    ['collector thread', 'jobs', 'in jobs', 'waiting', 'references', 'sent'],
+    collectors.map(({ collector, jobs, us, idleUs, references, sent }) => [
+      String(collector),
+      count(jobs),
+      duration(us),
+      duration(idleUs),
+      count(references),
+      count(sent),
     ]),
   );
 }
@@ -169,6 +183,7 @@ export function formatSummary(summary: Summary): string {
   return paragraphs(
     overview(summary),
     phaseTable(summary),
+    collectorTable(summary),
     handshakeTable(summary),
     threadTable(summary),
     noteLines(summary.notes),

@@ -3,11 +3,12 @@
  *
  * That format lets events come in any order, but the slices of one thread must nest. A wait overlaps the
  * pause that answers it, and snooping is no step of the collector's, so those have tracks of their own.
+ * So has each collector thread, for its shares of jobs.
  */
 import type { TraceEvent } from '../../src/events.js';
 import { Pairing } from './pairing.js';
 import type { EventOf, Trace } from './read/trace.js';
-import { COLLECTOR, type Span, tenths } from './span.js';
+import { COLLECTOR, MOST_COLLECTORS, type Span, tenths } from './span.js';
 
 type Args = Record<string, unknown>;
 
@@ -15,6 +16,8 @@ const PID = 1;
 const CATEGORY = 'slideheap';
 /** A start and a length are rounded apart, so neighbours can seem to overlap by this much. */
 const ROUNDING_US = 0.25;
+/** The track of collector thread 0. The others follow it, far above the track of any thread. */
+const FIRST_SHARE_TRACK = 2 ** 30;
 
 /** Even tracks are threads, and the odd one after each is its companion. None is 0, or the process's own id. */
 function trackOf(thread: number, companion = false): number {
@@ -24,7 +27,7 @@ function trackOf(thread: number, companion = false): number {
 function titleOf({ kind, name, cycle }: Span): string {
   if (kind === 'cycle') return `cycle ${cycle}`;
   if (kind === 'handshake') return `${name} handshake`;
-  return kind === 'phase' || kind === 'snooping' ? name : `${kind}: ${name}`;
+  return kind === 'phase' || kind === 'share' || kind === 'snooping' ? name : `${kind}: ${name}`;
 }
 
 class Exporter {
@@ -34,10 +37,11 @@ class Exporter {
   /** Where the last slice of each track ends. */
   private readonly ends = new Map<number, number>();
   private readonly names = new Map<number, string>();
+  private readonly shareTracks = new Set<number>();
   private start: EventOf<'cycle-start'> | undefined;
   private totals: Args = {};
 
-  constructor(view: string) {
+  constructor(private readonly view: string) {
     this.write({
       ph: 'M',
       name: 'process_name',
@@ -95,9 +99,26 @@ class Exporter {
     this.separator = ',';
   }
 
-  private nameTrack(tid: number, name: string): void {
+  private nameTrack(tid: number, name: string, place = tid): void {
     this.write({ ph: 'M', name: 'thread_name', tid, ts: 0, args: { name } });
-    this.write({ ph: 'M', name: 'thread_sort_index', tid, ts: 0, args: { sort_index: tid } });
+    this.placeTrack(tid, place);
+  }
+
+  private placeTrack(tid: number, place: number): void {
+    this.write({ ph: 'M', name: 'thread_sort_index', tid, ts: 0, args: { sort_index: place } });
+  }
+
+  /** Names a collector thread's track at its first use, and places it between the collector's and the threads'. */
+  private shareTrack(collector: number): number {
+    const tid = FIRST_SHARE_TRACK + collector;
+    if (this.shareTracks.has(tid)) return tid;
+    if (this.shareTracks.size === 0) {
+      this.placeTrack(trackOf(COLLECTOR), -MOST_COLLECTORS - 2);
+      if (this.view === 'sliding') this.placeTrack(trackOf(COLLECTOR, true), -MOST_COLLECTORS - 1);
+    }
+    this.shareTracks.add(tid);
+    this.nameTrack(tid, `collector ${collector}`, collector - MOST_COLLECTORS);
+    return tid;
   }
 
   private instant(name: string, ts: number, thread: number, args: Args = {}): void {
@@ -113,8 +134,10 @@ class Exporter {
 
   /** A track's slices arrive in the order in which they end, the inner ones first. */
   private slice(span: Span): void {
-    const { kind, thread, cycle, outcome, slowest } = span;
-    const tid = trackOf(thread, kind === 'wait' || kind === 'snooping');
+    const { kind, thread, cycle, outcome, slowest, share } = span;
+    const tid = share
+      ? this.shareTrack(share.collector)
+      : trackOf(thread, kind === 'wait' || kind === 'snooping');
     const previous = this.ends.get(tid) ?? -Infinity;
     const mayEnclose = kind === 'cycle' || kind === 'stall' || kind === 'phase';
     const encloses = mayEnclose && previous - span.start > ROUNDING_US;
@@ -124,6 +147,7 @@ class Exporter {
     this.ends.set(tid, end);
     const args: Args = { cycle, outcome };
     if (slowest !== undefined) args.slowest = this.names.get(slowest);
+    if (share) Object.assign(args, { idleUs: share.idleUs, references: share.references, sent: share.sent });
     if (kind === 'cycle')
       Object.assign(args, { reason: span.name, full: this.start?.full }, outcome === 'done' && this.totals);
     this.write({ ph: 'X', name: titleOf(span), tid, ts, dur: tenths(end - ts), args });

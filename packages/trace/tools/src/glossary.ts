@@ -66,9 +66,14 @@ export function causeOf(reason: string): string {
   return lookUp(REASONS, reason) || `of "${reason}"`;
 }
 
-export function describeLength(end: { us: number; workUs: number } | null | undefined): string {
+export function describeLength(
+  end: { us: number; workUs: number; collectorThreads?: number; cpuUs?: number } | null | undefined,
+): string {
   if (!end) return 'The trace ends before it does.';
-  return `It took ${duration(end.us)}, of which the collector worked ${duration(end.workUs)}.`;
+  const { us, workUs, collectorThreads = 1, cpuUs } = end;
+  const threads = collectorThreads > 1 ? ` on up to ${collectorThreads} threads` : '';
+  const cpu = cpuUs === undefined ? '' : `, with ${duration(cpuUs)} of CPU time`;
+  return `It took ${duration(us)}, of which the collector worked ${duration(workUs)}${threads}${cpu}.`;
 }
 
 export function describeFreed(byCount: number, byCycle: number, byTrace: number, bytes: number): string {

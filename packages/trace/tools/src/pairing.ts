@@ -68,6 +68,9 @@ export class Pairing {
       case 'phase':
         this.pass('phase', COLLECTOR, event.phase, event, event.us, 'done');
         break;
+      case 'share':
+        this.share(event);
+        break;
       case 'pause':
         this.pass('pause', event.thread, event.handshake, event, event.us, 'done');
         break;
@@ -92,6 +95,20 @@ export class Pairing {
     outcome: Outcome,
   ): void {
     this.emit({ kind, thread, name, cycle, start: t, us: tenths(Math.max(0, us)), outcome });
+  }
+
+  private share(share: EventOf<'share'>): void {
+    const { t, cycle, phase, us } = share;
+    this.emit({
+      kind: 'share',
+      thread: COLLECTOR,
+      name: phase,
+      cycle,
+      start: t,
+      us: tenths(us),
+      outcome: 'done',
+      share,
+    });
   }
 
   private stall({ t, thread, reason, us }: EventOf<'stall'>): void {

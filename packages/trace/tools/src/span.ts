@@ -1,10 +1,22 @@
 /** A stretch of time on one thread. The summary, the export and the viewer all see a trace as these. */
+import type { Share } from '../../src/events.js';
 
 /** The thread of the collector's own spans. Other ids start at 1. */
 export const COLLECTOR = 0;
+/** Collector threads have numbers of their own, from 0 and below this. */
+export const MOST_COLLECTORS = 64;
 
 /** A `wait` runs from a request to one thread's answer. A `pause` is the time that the thread itself lost. */
-export const SPAN_KINDS = ['cycle', 'snooping', 'handshake', 'phase', 'wait', 'pause', 'stall'] as const;
+export const SPAN_KINDS = [
+  'cycle',
+  'snooping',
+  'handshake',
+  'phase',
+  'share',
+  'wait',
+  'pause',
+  'stall',
+] as const;
 export type SpanKind = (typeof SPAN_KINDS)[number];
 
 export const OUTCOMES = ['done', 'answered for', 'thread left', 'given up', 'unfinished'] as const;
@@ -24,6 +36,8 @@ export interface Span {
   readonly slowest?: number;
   /** Of a handshake: how long it waited for that thread and no other. */
   readonly aloneUs?: number;
+  /** Of a share: which collector thread had it, and what that did. The span's `thread` is `COLLECTOR`. */
+  readonly share?: Share;
 }
 
 /** To the precision of a trace, which also rids a sum or a difference of its floating-point noise. */

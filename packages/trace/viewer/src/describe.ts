@@ -1,6 +1,7 @@
+import type { Share } from '../../src/events.js';
 import { causeOf, purposeOf, WAIT_ENDINGS } from '../../tools/src/glossary.js';
 import type { Span } from '../../tools/src/span.js';
-import { duration, moment, printable } from '../../tools/src/text.js';
+import { count, counted, duration, moment, printable } from '../../tools/src/text.js';
 import type { Recording } from './recording.js';
 
 /** A span in words, for the tip and for the line that a screen reader speaks. */
@@ -19,6 +20,10 @@ export function describeSpan(span: Span, { nameOf, summary }: Recording): string
       return `The ${handshake}: ${took}. ${slowest ? `The slowest was ${nameOf(slowest)}. ` : ''}${purposeOf(span, summary.header)}`;
     case 'phase':
       return `The ${name} phase of cycle ${cycle}: ${took}. ${purposeOf(span, summary.header)}`;
+    case 'share': {
+      const { collector, idleUs, references, sent } = span.share as Share;
+      return `Collector ${collector} in a ${name} job of cycle ${cycle}: ${took}. It waited ${duration(idleUs)} for the others, handled ${counted(references, 'reference')} and sent ${count(sent)}.`;
+    }
     case 'wait':
       return `${who} ${WAIT_ENDINGS[outcome]} ${length}: the ${handshake}, ${when}.`;
     case 'pause':

@@ -1,15 +1,13 @@
 /** Draws the timeline. A frame costs in step with its pixels, however many spans are in view. */
 import type { Span } from '../../tools/src/span.js';
 import { duration, printable } from '../../tools/src/text.js';
-import { COLLECTOR_HEIGHT, LANE_HEIGHT, type Lane, type Layer, type Recording } from './recording.js';
+import { FIXED_HEIGHT, type Layout, RULER_HEIGHT } from './layout.js';
+import type { Lane, Layer, Recording } from './recording.js';
 import type { ViewState } from './state.js';
 import { FONT, palette } from './theme.js';
 
 /** The width of the lanes' names. */
 export const GUTTER = 110;
-export const RULER_HEIGHT = 20;
-/** The ruler and the collector stay in place, and the threads scroll beneath them. */
-export const FIXED_HEIGHT = RULER_HEIGHT + COLLECTOR_HEIGHT;
 
 const TICK_SPACING = 110;
 const PADDING = 4;
@@ -26,14 +24,6 @@ export interface Frame {
   readonly scroll: number;
 }
 
-export function laneTop(index: number, scroll: number): number {
-  return index === 0 ? RULER_HEIGHT : FIXED_HEIGHT + (index - 1) * LANE_HEIGHT - scroll;
-}
-
-export function laneAt(y: number, scroll: number): number {
-  return y < FIXED_HEIGHT ? 0 : 1 + Math.floor((y - FIXED_HEIGHT + scroll) / LANE_HEIGHT);
-}
-
 /** The longest caption first. */
 function captionsOf({ kind, name, cycle, us }: Span): string[] {
   if (kind === 'cycle') return [`cycle ${cycle}, ${duration(us)}`, `cycle ${cycle}`, String(cycle)];
@@ -46,6 +36,7 @@ class Painter {
 
   constructor(
     private readonly context: CanvasRenderingContext2D,
+    private readonly layout: Layout,
     private readonly state: ViewState,
     private readonly frame: Frame,
   ) {
@@ -53,16 +44,24 @@ class Painter {
   }
 
   lane(lane: Lane, index: number): void {
-    const { context, state, frame } = this;
-    const top = laneTop(index, frame.scroll);
-    const height = index === 0 ? COLLECTOR_HEIGHT : LANE_HEIGHT;
+    const { layout, frame } = this;
+    const top = layout.topOf(index, frame.scroll);
+    const height = layout.heightOf(index);
     this.fill(palette.panel, 0, top, frame.width, height);
     this.fill(palette.band, this.x(lane.from), top, this.x(lane.to) - this.x(lane.from), height - 1);
     for (const layer of lane.layers) this.layer(layer, top + layer.top);
-    if (state.lane === index) this.mark(lane, top, height);
+  }
+
+  /** Draws a lane's name and its mark. Those of a thin lane reach over its neighbours, which must be drawn first. */
+  annotate(lane: Lane, index: number): void {
+    const { context, layout, state, frame } = this;
+    const top = layout.topOf(index, frame.scroll);
+    if (state.lane === index) this.mark(lane, top, layout.heightOf(index));
+    const offset = layout.nameOffset(index);
+    if (offset === undefined) return;
     const isLate = lane.layers.some(({ colour, track }) => colour === 'late' && track.start.length > 0);
-    context.fillStyle = isLate ? palette.late : palette.text;
-    context.fillText(this.shorten(lane.label, GUTTER - 4 * PADDING), 2 * PADDING, top + height / 2);
+    context.fillStyle = palette[isLate ? 'late' : lane.collector === undefined ? 'text' : 'faint'];
+    context.fillText(this.shorten(lane.label, GUTTER - 4 * PADDING), 2 * PADDING, top + offset);
   }
 
   ruler(): void {
@@ -111,11 +110,14 @@ class Painter {
     // A sliver is widened so that it can be seen, and a broad bar leaves a gap before its neighbour.
     const width = exact > PADDING ? exact - 1 : Math.max(exact, colour === 'late' ? PADDING : 1);
     this.fill(palette[colour], left, top, width, height);
+    // A trace tells how long a thread waited but not when, so the waiting takes a part of the bar's height.
+    if (colour === 'share' && exact > PADDING)
+      this.fill(palette.idle, left, top, width, height * track.idlePart(index));
     if (width < NARROWEST_CAPTIONED || height < SHORTEST_CAPTIONED) return;
     const caption = captionsOf(track.span(index)).find(
       (text) => context.measureText(text).width <= width - 2 * PADDING,
     );
-    context.fillStyle = colour === 'wait' ? palette.text : palette.ink;
+    context.fillStyle = colour === 'wait' || colour === 'share' ? palette.text : palette.ink;
     if (caption) context.fillText(caption, left + PADDING, top + height / 2);
   }
 
@@ -124,22 +126,33 @@ class Painter {
     const columnUs = COLUMN_WIDTH * this.usPerPixel;
     let before = track.coveredBefore(state.from);
     context.fillStyle = palette[colour];
+    // Neighbouring columns of one height are drawn as one rectangle.
+    let [runLeft, runHeight] = [GUTTER, 0];
+    const endRun = (right: number): void => {
+      // Handshakes and phases share a row, so the first hang from its top.
+      const y = colour === 'handshake' ? top : top + height - runHeight;
+      if (runHeight > 0) context.fillRect(runLeft, y, right - runLeft, runHeight);
+    };
     for (let column = 0; GUTTER + column * COLUMN_WIDTH < frame.width; column++) {
       const covered = track.coveredBefore(state.from + (column + 1) * columnUs);
       const share = colour === 'late' ? 1 : Math.min(1, (covered - before) / columnUs);
-      const shown = Math.max(LOWEST_COLUMN, Math.round(share * height));
-      // Handshakes and phases share a row, so the first hang from its top.
-      const y = colour === 'handshake' ? top : top + height - shown;
-      if (covered > before) context.fillRect(GUTTER + column * COLUMN_WIDTH, y, COLUMN_WIDTH, shown);
+      const shown = covered > before ? Math.max(LOWEST_COLUMN, Math.round(share * height)) : 0;
       before = covered;
+      if (shown === runHeight) continue;
+      const left = GUTTER + column * COLUMN_WIDTH;
+      endRun(left);
+      runLeft = left;
+      runHeight = shown;
     }
+    endRun(frame.width);
   }
 
   /** Shows which lane the keys act on, and outlines the chosen span. */
   private mark(lane: Lane, top: number, height: number): void {
     const { context, state } = this;
     const { span } = state;
-    this.fill(palette.handshake, 0, top + PADDING, 2, height - 2 * PADDING);
+    const inset = lane.collector === undefined ? PADDING : 0;
+    this.fill(palette.handshake, 0, top + inset, 2, height - 2 * inset);
     const layer = lane.layers.find(({ track }) => track.kind === span?.kind);
     if (!span || !layer || span.start > state.to || span.start + span.us < state.from) return;
     const left = this.x(span.start);
@@ -156,16 +169,18 @@ class Painter {
 
 export function paint(
   context: CanvasRenderingContext2D,
-  { lanes }: Recording,
+  { lanes, layout }: Recording,
   state: ViewState,
   frame: Frame,
 ): void {
-  const painter = new Painter(context, state, frame);
+  const painter = new Painter(context, layout, state, frame);
   context.font = FONT;
   context.textBaseline = 'middle';
-  const last = Math.min(lanes.length - 1, laneAt(frame.height, frame.scroll));
-  for (let index = laneAt(FIXED_HEIGHT, frame.scroll); index <= last; index++)
-    painter.lane(lanes[index], index);
+  const first = layout.laneAt(FIXED_HEIGHT, frame.scroll);
+  const last = Math.min(lanes.length - 1, layout.laneAt(frame.height, frame.scroll));
+  for (let index = first; index <= last; index++) painter.lane(lanes[index], index);
+  for (let index = first; index <= last; index++) painter.annotate(lanes[index], index);
   painter.lane(lanes[0], 0);
+  painter.annotate(lanes[0], 0);
   painter.ruler();
 }

@@ -21,6 +21,8 @@ export function showOverview({ title, summary }: Recording, state: ViewState): v
     counted(summary.cycles.count, 'cycle'),
     counted(summary.events, 'event'),
   ].join(' · ');
+  for (const entry of byId('legend').querySelectorAll<HTMLElement>('.share, .idle'))
+    entry.hidden = !summary.collectors;
   byId('findings').append(
     ...findings.map(({ text, span }) =>
       element('li', '', text, ' ', span ? link('Show', () => state.jumpTo(span)) : ''),

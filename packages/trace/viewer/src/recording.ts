@@ -1,8 +1,9 @@
 /** The trace in the page, unpacked and laid out in lanes. */
 import { COLLECTOR, entryOf, type SpanKind } from '../../tools/src/span.js';
 import { NOTABLE_US, PEER_SHARE } from '../../tools/src/summary/thresholds.js';
-import { BYTES_PER_SPAN, columnsOver, type Overview } from '../../tools/src/view/model.js';
+import { bytesOfColumns, columnsOver, type Overview } from '../../tools/src/view/model.js';
 import { byId } from './dom.js';
+import { Layout } from './layout.js';
 import type { Colour } from './theme.js';
 import { Track } from './track.js';
 
@@ -16,6 +17,8 @@ export interface Layer {
 
 export interface Lane {
   readonly thread: number;
+  /** Of a collector thread's lane: that thread's number. */
+  readonly collector?: number;
   readonly label: string;
   readonly from: number;
   readonly to: number;
@@ -24,15 +27,13 @@ export interface Lane {
 }
 
 export interface Recording extends Overview {
-  /** The collector's lane, and then each thread's. */
+  /** The collector's lane, then each collector thread's, and then each thread's. */
   readonly lanes: readonly Lane[];
+  readonly layout: Layout;
   /** An answer that took this long is shown as slow. */
   readonly lateUs: number;
   nameOf(thread: number): string;
 }
-
-export const COLLECTOR_HEIGHT = 62;
-export const LANE_HEIGHT = 36;
 
 const PLACES: readonly (readonly [SpanKind, top: number, height: number])[] = [
   ['cycle', 4, 17],
@@ -61,13 +62,19 @@ function layersOf(tracks: readonly Track[], lateUs: number): Layer[] {
   });
 }
 
+function shareLane(track: Track, { shareHeight }: Layout, durationUs: number): Lane {
+  const { thread, collector } = track;
+  const layer: Layer = { track, colour: 'share', top: 0, height: shareHeight - 1 };
+  return { thread, collector, label: `collector ${collector}`, from: 0, to: durationUs, layers: [layer] };
+}
+
 export async function loadRecording(): Promise<Recording> {
   const data = byId('data');
-  const spans = Number(data.dataset.spans);
+  const rows = { spans: Number(data.dataset.spans), shares: Number(data.dataset.shares) };
   const buffer = await unpack(data.textContent ?? '');
-  const columns = columnsOver(buffer, spans);
+  const columns = columnsOver(buffer, rows);
   const overview: Overview = JSON.parse(
-    new TextDecoder().decode(new Uint8Array(buffer, spans * BYTES_PER_SPAN)),
+    new TextDecoder().decode(new Uint8Array(buffer, bytesOfColumns(rows))),
   );
   const { threads, durationUs, slowestAnswer } = overview.summary;
 
@@ -77,7 +84,7 @@ export async function loadRecording(): Promise<Recording> {
   const lateUs = Math.max(NOTABLE_US, (slowestAnswer?.us ?? 0) * PEER_SHARE);
   const lifetimes = new Map(overview.lifetimes.map((lifetime) => [lifetime.thread, lifetime]));
   const labels = new Map([[COLLECTOR, 'collector'], ...threads.map(({ id, label }) => [id, label] as const)]);
-  const lanes = [...labels].map(
+  const [collectorLane, ...threadLanes] = [...labels].map(
     ([thread, label]): Lane => ({
       thread,
       label,
@@ -86,5 +93,20 @@ export async function loadRecording(): Promise<Recording> {
       layers: layersOf(tracks.get(thread) ?? [], lateUs),
     }),
   );
-  return { ...overview, lanes, lateUs, nameOf: (thread: number) => labels.get(thread) ?? `#${thread}` };
+  const shares = (tracks.get(COLLECTOR) ?? [])
+    .filter(({ kind }) => kind === 'share')
+    .sort((a, b) => Number(a.collector) - Number(b.collector));
+  const layout = new Layout(shares.length);
+  const lanes = [
+    collectorLane,
+    ...shares.map((track) => shareLane(track, layout, durationUs)),
+    ...threadLanes,
+  ];
+  return {
+    ...overview,
+    lanes,
+    layout,
+    lateUs,
+    nameOf: (thread: number) => labels.get(thread) ?? `#${thread}`,
+  };
 }

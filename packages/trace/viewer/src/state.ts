@@ -71,7 +71,9 @@ export class ViewState {
   select(span: Span | undefined): void {
     this.span = span;
     if (span) {
-      this.lane = this.recording.lanes.findIndex(({ thread }) => thread === span.thread);
+      this.lane = this.recording.lanes.findIndex(
+        ({ thread, collector }) => thread === span.thread && collector === span.share?.collector,
+      );
       this.cycle = this.recording.cycles.find(({ cycle }) => cycle === span.cycle) ?? this.cycle;
     }
     this.changed();

@@ -2,7 +2,7 @@
 import { SPAN_KINDS } from '../../tools/src/span.js';
 import { byId } from './dom.js';
 
-const COLOURS = [...SPAN_KINDS, 'late', 'panel', 'text', 'faint', 'rule', 'band', 'ink'] as const;
+const COLOURS = [...SPAN_KINDS, 'late', 'idle', 'panel', 'text', 'faint', 'rule', 'band', 'ink'] as const;
 
 export type Colour = (typeof COLOURS)[number];
 

@@ -2,11 +2,12 @@
 import type { Span } from '../../tools/src/span.js';
 import { describeSpan } from './describe.js';
 import { byId } from './dom.js';
-import { FIXED_HEIGHT, GUTTER, laneAt, laneTop, paint } from './paint.js';
-import { LANE_HEIGHT, type Recording } from './recording.js';
+import { FIXED_HEIGHT } from './layout.js';
+import { GUTTER, paint } from './paint.js';
+import type { Recording } from './recording.js';
 import type { ViewState } from './state.js';
 
-const MOST_LANES_SHOWN = 10;
+const MOST_THREADS_SHOWN = 10;
 /** In pixels: how near a span the pointer must be, and how far it must move to be dragging. */
 const TOLERANCE = 3;
 const WHEEL_PIXELS_PER_DOUBLING = 200;
@@ -26,11 +27,11 @@ export class Timeline {
     private readonly state: ViewState,
   ) {
     const { box, canvas } = this;
-    const threads = recording.lanes.length - 1;
-    const shown = Math.min(threads, MOST_LANES_SHOWN);
-    this.height = FIXED_HEIGHT + shown * LANE_HEIGHT;
+    const { lanes, layout, summary } = recording;
+    const outOfSight = Math.max(0, summary.threads.length - MOST_THREADS_SHOWN);
+    this.height = layout.topOf(lanes.length - outOfSight);
     for (const { style } of [box, canvas]) style.height = `${this.height}px`;
-    byId('overflow').style.height = `${(threads - shown) * LANE_HEIGHT}px`;
+    byId('overflow').style.height = `${layout.topOf(lanes.length) - this.height}px`;
 
     box.addEventListener('scroll', () => state.changed());
     canvas.addEventListener('wheel', (event: WheelEvent) => this.wheel(event), { passive: false });
@@ -69,14 +70,19 @@ export class Timeline {
     const { lane, span } = this.state;
     this.revealed = [lane, span];
     if (lane === 0 || (lane === revealed[0] && span === revealed[1])) return;
-    const top = laneTop(lane, 0);
-    box.scrollTop = Math.min(top - FIXED_HEIGHT, Math.max(box.scrollTop, top + LANE_HEIGHT - this.height));
+    const { layout } = this.recording;
+    const top = layout.topOf(lane);
+    box.scrollTop = Math.min(
+      top - FIXED_HEIGHT,
+      Math.max(box.scrollTop, top + layout.heightOf(lane) - this.height),
+    );
   }
 
   private spanAt({ offsetX, offsetY }: MouseEvent): Span | undefined {
     const { state, plotWidth } = this;
-    const index = laneAt(offsetY, this.box.scrollTop);
-    const y = offsetY - laneTop(index, this.box.scrollTop);
+    const { layout } = this.recording;
+    const index = layout.laneAt(offsetY, this.box.scrollTop);
+    const y = offsetY - layout.topOf(index, this.box.scrollTop);
     const layers = this.recording.lanes
       .at(index)
       ?.layers.filter(({ top, height }) => y >= top - 1 && y <= top + height + 1);

@@ -16,6 +16,8 @@ export function firstAbove(values: ArrayLike<number>, limit: number): number {
 export class Track {
   readonly thread: number;
   readonly kind: SpanKind;
+  /** Of shares: the number of their collector thread. */
+  readonly collector: number | undefined;
   readonly start: Float64Array;
   readonly us: Float64Array;
   /** The latest end of the spans up to each one. */
@@ -32,6 +34,7 @@ export class Track {
   ) {
     this.thread = range.thread;
     this.kind = range.kind;
+    this.collector = range.collector;
     this.start = new Float64Array(rows.length);
     this.us = new Float64Array(rows.length);
     this.reach = new Float64Array(rows.length);
@@ -54,13 +57,13 @@ export class Track {
     return new Track(
       this.columns,
       this.labels,
-      { thread: this.thread, kind: this.kind, from: 0, to: 0 },
+      { thread: this.thread, kind: this.kind, collector: this.collector, from: 0, to: 0 },
       rows,
     );
   }
 
   span(index: number): Span {
-    const { columns, kind, thread } = this;
+    const { columns, kind, thread, collector } = this;
     const row = this.rows[index];
     return {
       kind,
@@ -70,7 +73,22 @@ export class Track {
       start: this.start[index],
       us: this.us[index],
       slowest: columns.slowest[row] || undefined,
+      share:
+        collector === undefined
+          ? undefined
+          : {
+              collector,
+              us: this.us[index],
+              idleUs: columns.idleUs[row],
+              references: columns.references[row],
+              sent: columns.sent[row],
+            },
     };
+  }
+
+  /** Of a share: the part of its time in which its thread waited, from 0 to 1. */
+  idlePart(index: number): number {
+    return Math.min(1, this.columns.idleUs[this.rows[index]] / this.us[index] || 0);
   }
 
   /** The indexes, from one up to the other, of the spans that may touch this stretch of time. */

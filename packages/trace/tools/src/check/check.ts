@@ -8,6 +8,7 @@ import { protocolOf } from './protocol.js';
 import type { Referee, RuleName } from './rule.js';
 import { Searches } from './search.js';
 import { Sequence } from './sequence.js';
+import { Shares } from './shares.js';
 
 export interface Violation {
   readonly line: number;
@@ -45,6 +46,7 @@ export async function checkTrace(trace: Trace): Promise<Verdict> {
   const rules = [
     new Sequence(referee, protocol),
     new Answers(referee),
+    new Shares(referee),
     ...(protocol ? [new Searches(referee, header)] : []),
     ...(protocol?.onTheFly ? [holding] : []),
   ];

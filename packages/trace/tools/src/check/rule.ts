@@ -1,7 +1,8 @@
 import type { TraceEvent } from '../../../src/events.js';
 import { printable } from '../text.js';
 
-export type RuleName = 'cycles' | 'order' | 'phases' | 'search' | 'answers' | 'threads' | 'held' | 'time';
+export type RuleName =
+  'cycles' | 'order' | 'phases' | 'search' | 'shares' | 'answers' | 'threads' | 'held' | 'time';
 
 /** What a rule can ask of the checker. */
 export interface Referee {

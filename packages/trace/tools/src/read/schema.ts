@@ -7,6 +7,7 @@ import {
   type TraceEvent,
   type TraceHeader,
 } from '../../../src/events.js';
+import { MOST_COLLECTORS } from '../span.js';
 import { printable } from '../text.js';
 import { TraceFileError } from './errors.js';
 
@@ -23,6 +24,13 @@ const WHOLE: Kind = ['a whole number from 0', (value) => Number.isInteger(value)
 const ID: Kind = ['a whole number from 1', (value) => WHOLE[1](value) && value !== 0];
 const TEXT: Kind = ['a string', (value) => typeof value === 'string'];
 const FLAG: Kind = ['true or false', (value) => typeof value === 'boolean'];
+
+function between(least: number, most: number): Kind {
+  return [
+    `a whole number from ${least} to ${most}`,
+    (value) => WHOLE[1](value) && (value as number) >= least && (value as number) <= most,
+  ];
+}
 
 function optional([description, accepts]: Kind): Kind {
   return [description, (value) => value === undefined || accepts(value)];
@@ -76,8 +84,25 @@ const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
   handshake: { ...OF_HANDSHAKE, us: AMOUNT },
   pause: { ...OF_HANDSHAKE, thread: ID, us: AMOUNT },
   phase: { cycle: WHOLE, phase: TEXT, us: AMOUNT },
+  share: {
+    cycle: WHOLE,
+    phase: TEXT,
+    collector: between(0, MOST_COLLECTORS - 1),
+    us: AMOUNT,
+    idleUs: AMOUNT,
+    references: WHOLE,
+    sent: WHOLE,
+  },
   stall: { thread: ID, reason: TEXT, us: AMOUNT },
-  'cycle-end': { cycle: WHOLE, us: AMOUNT, workUs: AMOUNT, ...TOTALS, pace: optional(PACE) },
+  'cycle-end': {
+    cycle: WHOLE,
+    us: AMOUNT,
+    workUs: AMOUNT,
+    ...TOTALS,
+    pace: optional(PACE),
+    collectorThreads: optional(between(1, MOST_COLLECTORS)),
+    cpuUs: optional(AMOUNT),
+  },
   restart: { cycle: WHOLE },
   dropped: { thread: ID, events: WHOLE },
   end: { droppedEvents: WHOLE, failure: optional(TEXT) },

@@ -4,6 +4,7 @@ import { Pairing } from '../pairing.js';
 import type { EventOf, Trace } from '../read/trace.js';
 import { entryOf, type Span, tenths } from '../span.js';
 import { labelThreads } from '../text.js';
+import { CollectorTally } from './collectors.js';
 import { Distribution } from './distribution.js';
 import { type Evidence, findingsOf } from './findings.js';
 import { Growth } from './growth.js';
@@ -52,6 +53,7 @@ export class Tally {
   private readonly givenUp = new Spans();
   private readonly unanswered: Span[] = [];
   private readonly slowHandshakes: Span[] = [];
+  private readonly collectors = new CollectorTally();
   private readonly growth = new Growth();
   private readonly freed = { byCount: 0, byCycle: 0, byTrace: 0 };
   private readonly heap = {
@@ -63,6 +65,7 @@ export class Tally {
   };
   private freedBytes = 0;
   private workUs = 0;
+  private cpuUs: number | undefined;
   private fullCycles = 0;
   private readonly restarts = { count: 0, cycle: 0 };
   private isFull = false;
@@ -86,12 +89,14 @@ export class Tally {
     else if (event.type === 'restart')
       Object.assign(this.restarts, { count: this.restarts.count + 1, cycle: event.cycle + 1 });
     else if (event.type === 'cycle-end') this.takeTotals(event);
+    else if (event.type === 'share') this.collectors.take(event);
     this.pairing.accept(event);
   }
 
   finish(): Summary {
     const { trace, pairing } = this;
     pairing.finish();
+    const collectors = this.collectors.finish();
     const figures: Omit<Summary, 'findings'> = {
       header: trace.header,
       complete: trace.end !== undefined,
@@ -104,7 +109,9 @@ export class Tally {
         reasons: [...this.reasons].map(([reason, count]) => ({ reason, count })),
         us: this.cycles.spread(),
         workUs: tenths(this.workUs),
+        ...(this.cpuUs !== undefined && { cpuUs: tenths(this.cpuUs) }),
       },
+      ...(collectors && { collectors }),
       phases: [...this.phases].map(([name, spans]) => ({ name, us: spans.spread() })),
       handshakes: [...this.handshakes].map(([name, { rounds, waits, pauses }]) => ({
         name,
@@ -168,6 +175,7 @@ export class Tally {
   private takeTotals(totals: EventOf<'cycle-end'>): void {
     const { heap, freed } = this;
     this.workUs += totals.workUs;
+    if (totals.cpuUs !== undefined) this.cpuUs = (this.cpuUs ?? 0) + totals.cpuUs;
     if (this.isFull) this.fullCycles++;
     freed.byCount += totals.freedByCount;
     freed.byCycle += totals.freedByCycle;

@@ -36,6 +36,17 @@ export interface HandshakeSummary {
   readonly slowestAnswer: Span | null;
 }
 
+/** The sums of one collector thread's shares. */
+export interface CollectorSummary {
+  readonly collector: number;
+  readonly jobs: number;
+  readonly us: number;
+  /** The part of `us` in which it waited for the others. */
+  readonly idleUs: number;
+  readonly references: number;
+  readonly sent: number;
+}
+
 export interface Finding {
   readonly kind: string;
   readonly text: string;
@@ -58,7 +69,11 @@ export interface Summary {
     readonly reasons: readonly { readonly reason: string; readonly count: number }[];
     readonly us: Spread;
     readonly workUs: number;
+    /** The processor time of all collector threads. Missing if no cycle gives it. */
+    readonly cpuUs?: number;
   };
+  /** Missing if the trace has no shares. */
+  readonly collectors?: readonly CollectorSummary[];
   readonly phases: readonly { readonly name: string; readonly us: Spread }[];
   readonly handshakes: readonly HandshakeSummary[];
   readonly threads: readonly ThreadSummary[];

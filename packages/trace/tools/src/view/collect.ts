@@ -4,62 +4,77 @@ import type { Trace } from '../read/trace.js';
 import { entryOf, type Span, type SpanKind } from '../span.js';
 import { Tally } from '../summary/tally.js';
 import {
-  BYTES_PER_SPAN,
+  bytesOfColumns,
   type CycleRecord,
   columnsOver,
   type Label,
   type Lifetime,
   type Overview,
+  type RowCounts,
   type TrackRange,
 } from './model.js';
 import { utilisationOf } from './utilisation.js';
 
 const FIELDS = ['start', 'us', 'label', 'cycle', 'slowest'] as const;
+const SHARE_FIELDS = [...FIELDS, 'idleUs', 'references', 'sent'] as const;
 
 interface Track {
   readonly thread: number;
   readonly kind: SpanKind;
-  /** The `FIELDS` of one span after another. */
+  readonly collector: number | undefined;
+  /** The `FIELDS` of one span after another, or the `SHARE_FIELDS` of shares. */
   readonly values: number[];
 }
 
 export interface PageData {
-  readonly spans: number;
+  readonly rows: RowCounts;
   readonly columns: ArrayBuffer;
   readonly overview: Overview;
 }
 
 class SpanTable {
   readonly labels: Label[] = [];
-  count = 0;
+  readonly rows = { spans: 0, shares: 0 };
   private readonly labelIndex = new Map<string, number>();
   private readonly tracks = new Map<string, Track>();
 
-  add({ kind, thread, name, outcome, start, us, cycle, slowest = 0 }: Span): void {
+  add({ kind, thread, name, outcome, start, us, cycle, slowest = 0, share }: Span): void {
     const label = entryOf(
       this.labelIndex,
       `${outcome}:${name}`,
       () => this.labels.push({ name, outcome }) - 1,
     );
-    const track = entryOf(this.tracks, `${kind}:${thread}`, (): Track => ({ thread, kind, values: [] }));
+    const collector = share?.collector;
+    const track = entryOf(
+      this.tracks,
+      `${kind}:${collector ?? thread}`,
+      (): Track => ({ thread, kind, collector, values: [] }),
+    );
     track.values.push(start, us, label, cycle, slowest);
-    this.count++;
+    this.rows.spans++;
+    if (!share) return;
+    track.values.push(share.idleUs, share.references, share.sent);
+    this.rows.shares++;
   }
 
   pack(buffer: ArrayBuffer): TrackRange[] {
-    const columns = columnsOver(buffer, this.count);
+    const columns = columnsOver(buffer, this.rows);
     let to = 0;
-    return [...this.tracks.values()].map(({ thread, kind, values }) => {
+    const sharesFirst = [...this.tracks.values()].sort(
+      (a, b) => Number(b.kind === 'share') - Number(a.kind === 'share'),
+    );
+    return sharesFirst.map(({ thread, kind, collector, values }) => {
+      const fields = kind === 'share' ? SHARE_FIELDS : FIELDS;
       const from = to;
-      const order = Array.from({ length: values.length / FIELDS.length }, (_, i) => i * FIELDS.length);
+      const order = Array.from({ length: values.length / fields.length }, (_, i) => i * fields.length);
       order.sort((a, b) => values[a] - values[b]);
-      for (const [offset, field] of FIELDS.entries())
+      for (const [offset, field] of fields.entries())
         columns[field].set(
           order.map((at) => values[at + offset]),
           from,
         );
       to += order.length;
-      return { thread, kind, from, to };
+      return { thread, kind, collector, from, to };
     });
   }
 }
@@ -82,11 +97,11 @@ export async function collectPageData(trace: Trace, title: string): Promise<Page
       cycles[cycles.length - 1].end = event;
   });
   const summary = tally.finish();
-  const columns = new ArrayBuffer(table.count * BYTES_PER_SPAN);
+  const columns = new ArrayBuffer(bytesOfColumns(table.rows));
   const tracks = table.pack(columns);
-  const utilisation = utilisationOf(columnsOver(columns, table.count), tracks, summary.durationUs);
+  const utilisation = utilisationOf(columnsOver(columns, table.rows), tracks, summary.durationUs);
   return {
-    spans: table.count,
+    rows: table.rows,
     columns,
     overview: {
       title,

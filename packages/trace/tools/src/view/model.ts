@@ -1,10 +1,12 @@
 /**
  * What a page carries, and how it is packed. The command writes this and the viewer reads it.
  *
- *     gzip of  [ start × n ][ length × n ][ label × n ][ cycle × n ][ slowest × n ][ overview, as JSON ]
+ *     gzip of  [ idle × s ][ references × s ][ sent × s ]
+ *              [ start × n ][ length × n ][ label × n ][ cycle × n ][ slowest × n ][ overview, as JSON ]
  *
- * The columns hold every span, track after track, and each track in order of time. The page has the
- * bytes in base64, so no text from a trace ever stands in its markup.
+ * The columns hold all n spans, track after track, and each track in order of time. The s shares are the
+ * first rows, and have three more columns. The page has the bytes in base64, so no text from a trace ever
+ * stands in its markup.
  */
 import type { TraceEvent } from '../../../src/events.js';
 import type { Outcome, SpanKind } from '../span.js';
@@ -18,6 +20,16 @@ export interface Columns {
   readonly cycle: Uint32Array;
   /** Of a handshake: the thread that answered last. Otherwise 0. */
   readonly slowest: Uint32Array;
+  /** These three end with the last share. */
+  readonly idleUs: Float64Array;
+  readonly references: Float64Array;
+  readonly sent: Float64Array;
+}
+
+/** How many rows the columns have, and how many of those are shares. */
+export interface RowCounts {
+  readonly spans: number;
+  readonly shares: number;
 }
 
 export interface Label {
@@ -29,6 +41,8 @@ export interface Label {
 export interface TrackRange {
   readonly thread: number;
   readonly kind: SpanKind;
+  /** Of shares: the number of their collector thread. */
+  readonly collector?: number;
   readonly from: number;
   readonly to: number;
 }
@@ -66,14 +80,25 @@ export interface Overview {
 
 const WIDE = Float64Array.BYTES_PER_ELEMENT;
 const NARROW = Uint32Array.BYTES_PER_ELEMENT;
-export const BYTES_PER_SPAN = 2 * WIDE + 3 * NARROW;
+const BYTES_PER_SPAN = 2 * WIDE + 3 * NARROW;
+const MORE_BYTES_PER_SHARE = 3 * WIDE;
 
-export function columnsOver(buffer: ArrayBuffer, spans: number): Columns {
+export function bytesOfColumns({ spans, shares }: RowCounts): number {
+  return spans * BYTES_PER_SPAN + shares * MORE_BYTES_PER_SHARE;
+}
+
+export function columnsOver(buffer: ArrayBuffer, { spans, shares }: RowCounts): Columns {
+  const base = shares * MORE_BYTES_PER_SHARE;
+  const ofShares = (index: number): Float64Array => new Float64Array(buffer, shares * index * WIDE, shares);
+  const wide = (index: number): Float64Array => new Float64Array(buffer, base + spans * index * WIDE, spans);
   const narrow = (index: number): Uint32Array =>
-    new Uint32Array(buffer, spans * (2 * WIDE + index * NARROW), spans);
+    new Uint32Array(buffer, base + spans * (2 * WIDE + index * NARROW), spans);
   return {
-    start: new Float64Array(buffer, 0, spans),
-    us: new Float64Array(buffer, spans * WIDE, spans),
+    idleUs: ofShares(0),
+    references: ofShares(1),
+    sent: ofShares(2),
+    start: wide(0),
+    us: wide(1),
     label: narrow(0),
     cycle: narrow(1),
     slowest: narrow(2),

@@ -20,7 +20,7 @@ export async function* renderPage(
   title: string,
   { markup, style, script }: ViewerAssets,
 ): AsyncGenerator<string> {
-  const { spans, columns, overview } = await collectPageData(trace, title);
+  const { rows, columns, overview } = await collectPageData(trace, title);
   const packed = gzipSync(Buffer.concat([new Uint8Array(columns), Buffer.from(JSON.stringify(overview))]), {
     level: 3,
   });
@@ -35,7 +35,7 @@ export async function* renderPage(
 <style>${style}</style>
 </head>
 <body>
-${markup}<script id="data" type="application/gzip" data-spans="${spans}">`;
+${markup}<script id="data" type="application/gzip" data-spans="${rows.spans}" data-shares="${rows.shares}">`;
   yield packed.toString('base64');
   yield `</script>
 <script type="module">${script}</script>
