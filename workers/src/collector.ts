@@ -1,4 +1,6 @@
 import { workerData } from 'node:worker_threads';
+import { help } from '@slideheap/api/node/helpers';
 import { takeOffice } from '@slideheap/api/node/office';
 
-void takeOffice(workerData);
+if ('seat' in workerData) help(workerData);
+else void takeOffice(workerData);

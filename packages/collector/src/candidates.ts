@@ -15,6 +15,7 @@ import {
   hasTrials,
   TYPE_MASK,
 } from '@slideheap/heap';
+import type { Owner } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
 
 export interface CandidateBuffer {
@@ -28,18 +29,23 @@ export class Candidates {
   readonly buffers: CandidateBuffer[];
   /** An object with one of these bits in its header is never a candidate, and no trial traces it. */
   readonly exempt: number;
-  private filling: CandidateBuffer;
+  /** What the filling buffer holds. A helper fills the same list in every cycle, under the coordinator's tag. */
+  private filling: IntStack;
+  private readonly newest: { tag: number };
 
   constructor(
     private readonly words: Int32Array,
     algorithm: Algorithm,
+    crew: Owner,
   ) {
     const { filters, delay } = algorithm;
     this.buffers = Array.from({ length: delay + 1 }, (_, i) => ({
       tag: (i + 1) << BUFFER_SHIFT,
       objects: new IntStack(),
     }));
-    this.filling = this.buffers[delay];
+    this.filling = this.buffers[delay].objects;
+    this.newest = crew.copied({ tag: this.buffers[delay].tag });
+    crew.gathered(() => this.filling);
     // Every object has a type.
     this.exempt = !hasTrials(algorithm) ? TYPE_MASK : filters.includes('acyclic') ? ACYCLIC : 0;
   }
@@ -50,10 +56,10 @@ export class Candidates {
 
   add(object: number): void {
     const header = this.words[object + HEADER];
-    const { filling } = this;
-    if (header & this.exempt || (header & BUFFER_MASK) === filling.tag) return;
-    this.words[object + HEADER] = (header & ~BUFFER_MASK) | filling.tag;
-    filling.objects.push(object);
+    const { tag } = this.newest;
+    if (header & this.exempt || (header & BUFFER_MASK) === tag) return;
+    this.words[object + HEADER] = (header & ~BUFFER_MASK) | tag;
+    this.filling.push(object);
   }
 
   /** Adds those of the first `count` objects that have a reference count. It changes `objects`. */
@@ -100,7 +106,9 @@ export class Candidates {
 
   /** Ends a trial: each buffer is one trial older, and the emptied one fills. */
   age(): void {
-    this.filling = this.buffers.shift() as CandidateBuffer;
-    this.buffers.push(this.filling);
+    const emptied = this.buffers.shift() as CandidateBuffer;
+    this.buffers.push(emptied);
+    this.filling = emptied.objects;
+    this.newest.tag = emptied.tag;
   }
 }

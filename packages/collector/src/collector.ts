@@ -1,9 +1,11 @@
 /**
- * The collector's thread. It sleeps until a cycle is due or asked for, and then:
+ * The collector's first thread, the coordinator. It sleeps until a cycle is due or asked for, and then:
  *
  *     1. Takes a view of the heap, by soft handshakes or at a stop (plans/views.ts).
  *     2. Runs the plan on that view (the other files of plans/), which counts or traces, and frees.
  *     3. Books the cycle, and sets the pace of the next.
+ *
+ * Further threads share the phases of step 2 with it (crew/).
  *
  * One that takes over from a dead collector starts with a cycle of its own kind (plans/recovery.ts).
  *
@@ -79,7 +81,7 @@ export class Collector {
     private readonly algorithm: Algorithm,
     private readonly host: CollectorHost,
   ) {
-    this.engine = createEngine(heap, algorithm, host);
+    this.engine = createEngine(heap, algorithm, host, () => this.collecting.length);
     if (!host.isSuccessor) return;
     const { recorder } = this.engine;
     recorder.record({ type: 'restart', cycle: recorder.cycle });
@@ -132,6 +134,7 @@ export class Collector {
 
   /** Works until the heap is closed, or it meets a fault of its own. It then rejects, and `end` must follow. */
   async run(): Promise<never> {
+    await this.engine.staffing.assemble();
     if (this.host.isSuccessor) {
       requireCollector(this.heap);
       await this.runCycle('restart', true);
@@ -186,12 +189,14 @@ export class Collector {
 
   private async runCycle(reason: CycleReason, full: boolean): Promise<void> {
     const { words, accounts } = this.heap;
-    const { recorder, handshakes, work, ledger, pacer, reclaimer } = this.engine;
+    const { recorder, handshakes, work, ledger, pacer, reclaimer, staffing, cpuMs } = this.engine;
     const served = this.collecting.length;
     const cycle = ++recorder.cycle;
     accounts[LAST_CYCLE] = cycle;
     const start = now();
     const waitedBefore = handshakes.waitedMs;
+    const cpuBefore = cpuMs();
+    staffing.startCycle();
     this.threadEnded = false;
     Object.assign(work, noWork());
     Atomics.store(words, STARTED, cycle);
@@ -206,7 +211,8 @@ export class Collector {
     const workMs = ms - (handshakes.waitedMs - waitedBefore);
     work.zeroCountTable = reclaimer.table.length;
     this.engine.profile?.endCycle();
-    ledger.bookCycle(workMs);
+    const usedMs = cpuMs() - cpuBefore;
+    ledger.bookCycle(workMs, usedMs, staffing.ready());
     const pace = pacer.setPace();
     const live = { liveObjects: liveObjectsOf(accounts), liveBytes: liveBytesOf(accounts) };
     recorder.record({
@@ -214,6 +220,8 @@ export class Collector {
       cycle,
       us: microseconds(ms),
       workUs: microseconds(workMs),
+      cpuUs: microseconds(usedMs),
+      collectorThreads: staffing.inCycle,
       ...work,
       ...live,
       pace,

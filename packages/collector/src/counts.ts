@@ -4,7 +4,7 @@
  *     count = the header's field + the spilled part
  *
  * The field has seven bits. A popular object moves half of it at a time to a table and back, so a count is
- * always exact, and only one change in 64 costs a look-up.
+ * always exact, and only one change in 64 touches the table.
  *
  * Sticky counts are Levanoni and Petrank's instead: two bits, and a count that reaches 3 stays there until a trace.
  */
@@ -13,21 +13,24 @@ import {
   COUNT_MASK,
   COUNT_MAX,
   COUNT_SHIFT,
+  GRANULE_SHIFT,
   HEADER,
   IN_TABLE,
   SPILLED,
   STUCK,
 } from '@slideheap/heap';
+import { step } from '@slideheap/sync';
+import type { Owner } from './crew/owner.js';
 import type { AccessProfile } from './profile.js';
 
 const ONE = 1 << COUNT_SHIFT;
 const SPILL = (COUNT_MAX + 1) >> 1;
 
 export class Counts {
-  readonly spilled = new Map<number, number>();
-
+  /** By granule. An entry means something only while its object's header says `SPILLED`. */
+  readonly spilled: Int32Array;
   /** The times that a count has become stuck. */
-  stuck = 0;
+  readonly totals: { stuck: number };
   /** Increments from here on take the slow path. */
   private readonly limit: number;
   /** The count that no decrement changes. An exact count never has this value. */
@@ -37,7 +40,10 @@ export class Counts {
     private readonly words: Int32Array,
     private readonly sticky: boolean,
     private readonly profile: AccessProfile | undefined,
+    crew: Owner,
   ) {
+    this.spilled = crew.board.spilled;
+    this.totals = crew.summed({ stuck: 0 });
     this.limit = sticky ? STUCK - 1 : COUNT_MAX;
     this.stuckAt = sticky ? STUCK : -1;
   }
@@ -49,6 +55,7 @@ export class Counts {
     for (let i = 0; i < count; i++) {
       const object = objects[i];
       const header = words[object + HEADER];
+      step('crew: count read');
       words[object + HEADER] =
         header >>> COUNT_SHIFT >= limit ? this.overflow(object, header) : (header + ONE) | 0;
     }
@@ -63,6 +70,7 @@ export class Counts {
       const object = objects[i];
       let header = words[object + HEADER];
       if (header >>> COUNT_SHIFT === stuckAt) continue;
+      step('crew: count read');
       header = (header - ONE) | 0;
       if ((header & (COUNT_MASK | SPILLED)) === SPILLED) header = this.refill(object, header);
       words[object + HEADER] = header;
@@ -82,19 +90,19 @@ export class Counts {
   private overflow(object: number, header: number): number {
     if (!this.sticky) return this.spill(object, header);
     if (header >>> COUNT_SHIFT === STUCK) return header;
-    this.stuck++;
+    this.totals.stuck++;
     return header + ONE;
   }
 
   private spill(object: number, header: number): number {
-    this.spilled.set(object, (this.spilled.get(object) ?? 0) + SPILL);
+    const granule = object >> GRANULE_SHIFT;
+    this.spilled[granule] = (header & SPILLED ? this.spilled[granule] : 0) + SPILL;
     return (header + (1 - SPILL) * ONE) | SPILLED;
   }
 
   private refill(object: number, header: number): number {
-    const left = (this.spilled.get(object) as number) - SPILL;
-    if (left > 0) this.spilled.set(object, left);
-    else this.spilled.delete(object);
+    const left = this.spilled[object >> GRANULE_SHIFT] - SPILL;
+    this.spilled[object >> GRANULE_SHIFT] = left;
     return (left > 0 ? header : header & ~SPILLED) | (SPILL << COUNT_SHIFT);
   }
 }

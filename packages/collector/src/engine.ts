@@ -11,20 +11,23 @@ import {
 } from '@slideheap/heap';
 import { now, step } from '@slideheap/sync';
 import type { CollectionReport, TraceWriter } from '@slideheap/trace';
+import { type Board, openBoard, USUAL_LIMITS } from './crew/board.js';
+import { Coordinator } from './crew/coordinator.js';
+import { type CrewHost, type Demand, Staffing } from './crew/staffing.js';
 import { Handshakes } from './handshake.js';
 import { Ledger } from './ledger.js';
 import { Members } from './members.js';
 import { Opener } from './opener.js';
 import { Pacer } from './pacer.js';
 import { createParts } from './parts.js';
+import { createPhases } from './phases.js';
 import { Rebuilder } from './rebuilder.js';
-import { Reclaimer } from './reclaimer.js';
 import { microseconds, Recorder } from './recorder.js';
 import { SearchPolicy } from './search-policy.js';
-import { Sweeper } from './sweeper.js';
-import { Tracer } from './tracer.js';
 import { TrialDeletion } from './trial-deletion.js';
-import { Updater } from './updater.js';
+
+/** The queues grow with the square of the number of threads. `collectorThreads` may ask for more. */
+const MOST_THREADS_UNASKED = 32;
 
 /** What the platform provides. */
 export interface CollectorHost {
@@ -33,23 +36,53 @@ export interface CollectorHost {
   readonly trace: TraceWriter | undefined;
   /** An earlier collector of this heap has died. */
   readonly isSuccessor: boolean;
+  /** Without it, one thread collects. */
+  readonly crew?: CrewHost;
+  /** This thread's processor time so far. Without it, the time in which the thread does not wait stands in. */
+  cpuMs?(): number;
   warn(message: string): void;
   report?(report: CollectionReport): void;
   /** For schedules: whether an adaptive collector traces in this cycle, whatever that costs. */
   forcesTrace?(): boolean | undefined;
 }
 
-export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: CollectorHost) {
-  const parts = createParts(heap, algorithm);
+function boardFor({ blockCount }: HeapMemory, { collectorThreads }: Algorithm, host?: CrewHost): Board {
+  const seats = host ? (collectorThreads ?? Math.min(host.cores, MOST_THREADS_UNASKED)) : 1;
+  return openBoard(
+    { blockCount, seats, limits: host?.rehearsal?.limits ?? USUAL_LIMITS },
+    host?.rehearsal?.buffer,
+  );
+}
+
+/** `callers` tells how many threads are waiting for `collect()`. */
+export function createEngine(
+  heap: HeapMemory,
+  algorithm: Algorithm,
+  host: CollectorHost,
+  callers: () => number,
+) {
+  const board = boardFor(heap, algorithm, host.crew);
   const members = new Members(heap);
+  const demand: Demand = {
+    waiters: () => (algorithm.view === 'stop-the-world' ? members.all().length : callers()),
+    tracesAll: () => searches.choice.search === 'trace',
+    cpuMs,
+  };
+  const staffing = new Staffing(heap, board, host.crew, demand, algorithm.collectorThreads !== undefined);
+  const coordinator = new Coordinator(board, staffing);
+  const parts = createParts(heap, algorithm, coordinator);
+  const phases = createPhases(parts);
   const recorder = new Recorder(heap, members, host.clockOffset, host.trace);
+  const handshakes = new Handshakes(heap, members, recorder, host.warn);
   const ledger = new Ledger(heap, parts.work);
-  const reclaimer = new Reclaimer(parts);
-  const updater = new Updater(parts, reclaimer.decrements);
-  const sweeper = new Sweeper(parts);
-  const searches = new SearchPolicy(parts, host.forcesTrace);
+  const searches = new SearchPolicy(parts, () => staffing.ownersOfTrace(), host.forcesTrace);
   const pacer = new Pacer(parts, searches);
-  if (!keepsLog(algorithm)) updater.setDirtyMarks(GLOBALS, NEWBORN);
+  if (!keepsLog(algorithm)) phases.updater.setDirtyMarks(GLOBALS, NEWBORN);
+
+  /** The processor time of all the collector's threads. Only its growth within a cycle means anything. */
+  function cpuMs(): number {
+    return coordinator.helpersCpuMs + (host.cpuMs?.() ?? now() - handshakes.waitedMs - coordinator.waitedMs);
+  }
 
   /** Runs one step of a plan, which the trace shows by `name`. */
   function phase(name: Phase, body: () => void): void {
@@ -57,6 +90,7 @@ export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: Colle
     body();
     const ms = now() - start;
     ledger.bookPhase(name, ms);
+    for (const share of coordinator.sharesDone.splice(0)) recorder.recordShare(name, share);
     recorder.record({ type: 'phase', cycle: recorder.cycle, phase: name, us: microseconds(ms) }, start);
     Atomics.add(heap.words, PROGRESS, 1);
     step('phase: done');
@@ -75,21 +109,20 @@ export function createEngine(heap: HeapMemory, algorithm: Algorithm, host: Colle
 
   return {
     ...parts,
+    ...phases,
     members,
     recorder,
     ledger,
-    reclaimer,
-    updater,
-    sweeper,
-    tracer: new Tracer(parts, sweeper, reclaimer, updater.increments),
-    trial: new TrialDeletion(parts, reclaimer),
-    handshakes: new Handshakes(heap, members, recorder, host.warn),
+    staffing,
+    handshakes,
+    trial: new TrialDeletion(parts, phases.reclaimer),
     opener: new Opener(parts),
     rebuilder: new Rebuilder(parts),
     searches,
     pacer,
     phase,
     publish,
+    cpuMs,
   };
 }
 

@@ -21,6 +21,12 @@ export class IntStack {
     this.length = length + count;
   }
 
+  /** Moves all items to the top of `other`. */
+  moveTo(other: IntStack): void {
+    other.pushAll(this.items, this.length);
+    this.length = 0;
+  }
+
   /** Makes room for `count` more items, which the caller writes past `length` in the array that it is given. */
   reserve(count: number): Int32Array {
     while (this.length + count > this.items.length) this.grow();

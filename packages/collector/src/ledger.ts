@@ -4,11 +4,13 @@ import {
   blockParityOf,
   CANDIDATES,
   COLLECTIONS,
+  COLLECTOR_CPU_MS,
   COLLECTOR_MS,
   FREED_BY_COUNT,
   FREED_BY_CYCLE,
   FREED_BY_TRACE,
   FREED_BYTES,
+  HELPERS,
   type HeapMemory,
   KNOWN_BYTES,
   KNOWN_OBJECTS,
@@ -98,7 +100,7 @@ export class Ledger {
     });
   }
 
-  bookCycle(workMs: number): void {
+  bookCycle(workMs: number, cpuMs: number, threads: number): void {
     const { work, phaseMs } = this;
     this.change((accounts) => {
       accounts[LOG_ENTRIES] += work.logEntries + work.duplicateEntries;
@@ -110,6 +112,8 @@ export class Ledger {
       accounts[SURVIVING_BYTES] = liveBytesOf(accounts);
       accounts[COLLECTIONS] += 1;
       accounts[COLLECTOR_MS] += workMs;
+      accounts[COLLECTOR_CPU_MS] += cpuMs;
+      accounts[HELPERS] = threads - 1;
     });
     this.booked = noWork();
   }

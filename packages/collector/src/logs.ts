@@ -6,7 +6,6 @@ import {
   CHUNK_SHIFT,
   CHUNK_SUPPLY,
   CHUNK_TAKEN,
-  type Chunk,
   CLEAN,
   DROPPED,
   ENTRY_COUNT,
@@ -16,14 +15,15 @@ import {
   logParityOf,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import { IntStack } from './int-stack.js';
 import { BATCH, type Prefetcher } from './prefetcher.js';
 import type { CycleWork } from './work.js';
 
 export class Logs {
-  /** The entries that this cycle counts. */
-  private history: Chunk[] = [];
+  /** The chunks of the entries that this cycle counts. */
+  readonly history = new IntStack();
   /** Entries made since the first handshake. They hold this view, and are the next cycle's history. */
-  private recent: Chunk[] = [];
+  private readonly recent = new IntStack();
   private readonly entries = new Int32Array(BATCH);
   private readonly units = new Int32Array(BATCH);
 
@@ -41,7 +41,7 @@ export class Logs {
     for (let chunk = 1; chunk < frontier; chunk++) {
       if (chunkStates[chunk] !== givenUp) continue;
       chunkStates[chunk] = CHUNK_KEPT;
-      this.recent.push(chunk as Chunk);
+      this.recent.push(chunk);
     }
   }
 
@@ -52,8 +52,7 @@ export class Logs {
   clearDirtyMarks(): void {
     const { words, log } = this.heap;
     const { work } = this;
-    this.history = this.recent;
-    this.recent = [];
+    this.recent.moveTo(this.history);
     this.forEachEntry(this.history, (entry, unit) => {
       step('clear: entry');
       if (words[unit] === entry) {
@@ -97,35 +96,29 @@ export class Logs {
     this.forEachEntry(this.recent, visit);
   }
 
-  /** Visits each entry that counts in this cycle, and then discards the history. */
-  consumeHistory(visit: (entry: number, unit: number) => void): void {
-    this.forEachEntry(this.history, visit);
-    this.discardHistory();
-  }
-
   /** Gives the history's chunks back to the pool. */
   discardHistory(): void {
     const { words, log, chunkStates } = this.heap;
-    for (const chunk of this.history) {
+    for (const chunk of this.history.contents()) {
       this.work.logBytes += log[chunk << CHUNK_SHIFT] * 4;
       log[chunk << CHUNK_SHIFT] = 0;
       Atomics.store(chunkStates, chunk, CHUNK_FREE);
     }
     if (this.history.length > 0) Atomics.add(words, CHUNK_SUPPLY, 1);
-    this.history = [];
+    this.history.clear();
   }
 
   /** Gives every chunk back to the pool, whoever had it. No thread may have one open. */
   discardAll(): void {
     const frontier = Atomics.load(this.heap.words, CHUNK_FRONTIER);
-    this.history = Array.from({ length: frontier - 1 }, (_, i) => (i + 1) as Chunk);
+    for (let chunk = 1; chunk < frontier; chunk++) this.history.push(chunk);
     this.discardHistory();
   }
 
-  private forEachEntry(chunks: readonly Chunk[], visit: (entry: number, unit: number) => void): void {
+  forEachEntry(chunks: IntStack, visit: (entry: number, unit: number) => void): void {
     const { entries, units, prefetcher } = this;
     const { log } = this.heap;
-    for (const chunk of chunks) {
+    for (const chunk of chunks.contents()) {
       const base = chunk << CHUNK_SHIFT;
       const end = base + FIRST_ENTRY + log[base];
       for (let entry = base + FIRST_ENTRY; entry < end; ) {

@@ -13,6 +13,7 @@ import {
   HeapError,
   type HeapMemory,
   IDLE,
+  IS_STALLED,
   LAST_THREAD_ID,
   LINE_NUMBER,
   LINE_THREAD,
@@ -130,6 +131,7 @@ export class Members {
     words[record + LOG_CHUNK] = 0;
     words[record + ROOT_DEPTH] = 0;
     words[record + HANDLES] = 0;
+    words[record + IS_STALLED] = 0;
     forEachAnchorChunk(this.heap, (first, owner) => owner === member.id && freeAnchorChunk(this.heap, first));
     Atomics.store(words, record + HAS_HANDLES, 0);
     if (Atomics.exchange(this.heap.queue, member.slot, 0) !== 0) signal(words, PROGRESS);

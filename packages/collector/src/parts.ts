@@ -1,5 +1,5 @@
 /**
- * What the phases work on. Each phase picks the few parts that it uses.
+ * What the phases work on. Each of the collector's threads has its own, and each phase picks the few that it uses.
  *
  * Their hot loops are arrow functions that work on a batch. A thread has one collector, so V8 then takes `this` for a
  * constant, and with it the address and the length of every view. Where a branch would often be mispredicted, a loop
@@ -7,7 +7,9 @@
  */
 import type { Algorithm, HeapMemory } from '@slideheap/heap';
 import { Candidates } from './candidates.js';
+import { Cells } from './cells.js';
 import { Counts } from './counts.js';
+import type { Owner } from './crew/owner.js';
 import { Logs } from './logs.js';
 import { Prefetcher } from './prefetcher.js';
 import { AccessProfile } from './profile.js';
@@ -15,21 +17,24 @@ import { Space } from './space.js';
 import { View } from './view.js';
 import { noWork } from './work.js';
 
-export function createParts(heap: HeapMemory, algorithm: Algorithm) {
-  const work = noWork();
+export function createParts(heap: HeapMemory, algorithm: Algorithm, crew: Owner) {
+  const work = crew.summed(noWork());
   const prefetcher = new Prefetcher(heap.words, algorithm.prefetch);
-  const profile = heap.profile ? new AccessProfile(heap) : undefined;
+  const profile = heap.profile ? new AccessProfile(heap, crew) : undefined;
+  const cells = new Cells(heap, work, crew);
   return {
     heap,
     algorithm,
+    crew,
     work,
     prefetcher,
     profile,
-    view: new View(heap, profile),
-    counts: new Counts(heap.words, algorithm.cycles === 'backup-trace', profile),
-    space: new Space(heap, work, prefetcher),
+    cells,
+    view: new View(heap, profile, crew),
+    counts: new Counts(heap.words, algorithm.cycles === 'backup-trace', profile, crew),
+    space: new Space(heap, work, prefetcher, cells),
     logs: new Logs(heap, work, prefetcher),
-    candidates: new Candidates(heap.words, algorithm),
+    candidates: new Candidates(heap.words, algorithm, crew),
   };
 }
 

@@ -3,6 +3,7 @@
  * repeats within a window of w if the object was among the last w distinct ones accessed in the same collection.
  */
 import { ACCESSES, type HeapMemory, PROFILE_WINDOWS, REPEATED_ACCESSES } from '@slideheap/heap';
+import type { Owner } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
 
 /** For each of `windows`, how many of the accesses repeat within it. */
@@ -36,7 +37,12 @@ export function countRepeats(accesses: Int32Array, windows: readonly number[]): 
 export class AccessProfile {
   private readonly accesses = new IntStack();
 
-  constructor(private readonly heap: HeapMemory) {}
+  constructor(
+    private readonly heap: HeapMemory,
+    crew: Owner,
+  ) {
+    crew.gathered(() => this.accesses);
+  }
 
   note(object: number): void {
     this.accesses.push(object);

@@ -50,13 +50,13 @@ export class Rebuilder {
   private readonly stock: Stock = { objects: 0, bytes: 0 };
   private readonly mark: number;
 
-  constructor(private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'space' | 'logs'>) {
+  constructor(private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'space' | 'cells' | 'logs'>) {
     this.mark = keepsLog(parts.algorithm) ? CLEAN : NEWBORN;
   }
 
   /** The threads have given up their blocks and their logs at `request`. Returns what the heap holds. `publish` must follow. */
   rebuild(request: number): Stock {
-    const { heap, space, logs } = this.parts;
+    const { heap, space, cells, logs } = this.parts;
     const frontier = Atomics.load(heap.words, BLOCK_FRONTIER);
     // Before any object is clean, or threads that ran on could find the log full.
     logs.discardAll();
@@ -68,7 +68,7 @@ export class Rebuilder {
       if (state === FREE || state >> CLASS_SHIFT === LARGE_TAIL) continue;
       step('rebuild: objects');
       forEachObjectIn(heap, heap.allocated, block, this.reset);
-      space.touch(block);
+      cells.touch(block);
       Atomics.add(heap.words, PROGRESS, 1);
     }
     return this.stock;
@@ -90,12 +90,12 @@ export class Rebuilder {
   }
 
   private readonly reset = (object: number): void => {
-    const { heap, space } = this.parts;
+    const { heap, cells } = this.parts;
     if (hasBit(heap.freed, object)) return;
     const size = wordsOf(heap, object);
     heap.words[object + HEADER] &= TYPE_MASK | ACYCLIC;
     this.resetUnits(object);
-    space.noteCover(object, size);
+    cells.noteCover(object, size);
     this.stock.objects++;
     this.stock.bytes += size * 4;
   };

@@ -1,6 +1,9 @@
 /** Applies the decrements, which is safe only after every increment, and frees the objects that nothing refers to. */
 import { BITMAP_SHIFT, COUNT_SHIFT, HEADER, IN_TABLE } from '@slideheap/heap';
+import type { Extent } from './crew/exchange.js';
+import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
+import { forEachNewborn } from './newborn.js';
 import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
 import { MARK_WORD_SHIFT } from './view.js';
@@ -8,18 +11,27 @@ import { MARK_WORD_SHIFT } from './view.js';
 export class Reclaimer {
   /** The zero-count table: objects with no count that were known to be alive. The next cycle looks again. */
   table = new IntStack();
+  /** Empty, but during `reclaim`. */
   private lastTable = new IntStack();
   /** References that are no longer in the view, or are in a freed object. A list may be millions long: no recursion. */
   readonly decrements = new IntStack();
   private readonly batch = new Int32Array(BATCH);
   private readonly zeros = new Int32Array(BATCH);
+  private readonly newborn = new Int32Array(BATCH);
   private readonly words: Int32Array;
-  private freed = 0;
+  private readonly totals: { freed: number };
+  private readonly jobs: Record<'reclaim' | 'reclaimNewborn' | 'nominateNewborn', StartJob>;
 
-  constructor(
-    private readonly parts: Pick<Parts, 'heap' | 'view' | 'space' | 'counts' | 'candidates' | 'prefetcher'>,
-  ) {
-    this.words = parts.heap.words;
+  constructor(private readonly parts: Omit<Parts, 'algorithm' | 'work' | 'profile' | 'logs'>) {
+    const { heap, crew, candidates } = parts;
+    this.words = heap.words;
+    this.totals = crew.summed({ freed: 0 });
+    crew.gathered(() => this.table);
+    this.jobs = {
+      reclaim: crew.job('objects', (table) => this.reclaimShare(table)),
+      reclaimNewborn: crew.job('runs', (runs) => this.reclaimNewbornShare(runs)),
+      nominateNewborn: crew.job('runs', (runs) => forEachNewborn(runs, this.newborn, candidates.addCounted)),
+    };
   }
 
   /** Has the next `reclaim` look at an object that may have no count, or be on a cycle that only a root holds. */
@@ -32,38 +44,27 @@ export class Reclaimer {
 
   /** Looks again at the zero-count table, and releases. Returns the number of objects freed. */
   reclaim(): number {
-    const { words, batch, table: lastTable } = this;
-    this.table = this.lastTable;
-    this.lastTable = lastTable;
-    for (let from = 0; from < lastTable.length; from += BATCH) {
-      const count = lastTable.copyInto(batch, from);
-      for (let i = 0; i < count; i++) words[batch[i] + HEADER] &= ~IN_TABLE;
-      this.freeUncounted(batch, count);
-      // The others were held by a root and may now be on a cycle, which dies without a decrement when the root goes.
-      this.parts.candidates.addCounted(batch, count);
-    }
-    lastTable.clear();
-    return this.release();
+    [this.table, this.lastTable] = [this.lastTable, this.table];
+    this.jobs.reclaim(this.lastTable);
+    this.lastTable.clear();
+    return this.takeFreed();
   }
 
   /** A new object that no slot ever held gets no decrement, so each one is looked at. Returns the number freed. */
   reclaimNewborn(): number {
-    this.parts.space.forEachNewborn((objects, count) => {
-      this.freeUncounted(objects, count);
-      this.applyDecrements();
-    });
-    return this.release();
+    this.jobs.reclaimNewborn(this.parts.space.newborn);
+    return this.takeFreed();
   }
 
   /** A cycle of new objects may never see a decrement, so each one that has survived is a candidate. */
   nominateNewborn(): void {
-    this.parts.space.forEachNewborn(this.parts.candidates.addCounted);
+    this.jobs.nominateNewborn(this.parts.space.newborn);
   }
 
   /** Frees those of the first `count` objects that have no count, and are not known to be alive. `release` must follow. */
   readonly freeUncounted = (objects: Int32Array, count: number): void => {
     const { words, zeros } = this;
-    const { view, space } = this.parts;
+    const { view, cells } = this.parts;
     let dead = 0;
     for (let i = 0; i < count; i++) {
       const object = objects[i];
@@ -74,27 +75,50 @@ export class Reclaimer {
       else zeros[dead++] = object;
     }
     view.gather(zeros, dead, this.decrements);
-    space.free(zeros, dead);
-    this.freed += dead;
+    cells.free(zeros, dead);
+    this.totals.freed += dead;
   };
 
-  /** Applies the waiting decrements and all that follow from them. Returns the objects freed since the last call. */
+  /** Applies the coordinator's waiting decrements and all that follow from them. Returns the objects freed since the last call. */
   release(): number {
-    this.applyDecrements();
-    this.decrements.clear();
-    const { freed } = this;
-    this.freed = 0;
+    if (this.decrements.length > 0) this.jobs.reclaim(this.lastTable);
+    return this.takeFreed();
+  }
+
+  private takeFreed(): number {
+    const { freed } = this.totals;
+    this.totals.freed = 0;
     return freed;
   }
 
-  private applyDecrements(): void {
-    while (this.decrements.length > 0) this.decrementBatch();
+  private reclaimShare(table: IntStack): void {
+    const { words, batch } = this;
+    for (let from = 0; from < table.length; from += BATCH) {
+      const count = table.copyInto(batch, from);
+      for (let i = 0; i < count; i++) words[batch[i] + HEADER] &= ~IN_TABLE;
+      this.freeUncounted(batch, count);
+      // The others were held by a root and may now be on a cycle, which dies without a decrement when the root goes.
+      this.parts.candidates.addCounted(batch, count);
+    }
+    this.applyDecrements('all');
   }
 
-  private readonly decrementBatch = (): void => {
+  private reclaimNewbornShare(runs: IntStack): void {
+    forEachNewborn(runs, this.newborn, (objects, count) => {
+      this.freeUncounted(objects, count);
+      this.applyDecrements('at hand');
+    });
+    this.applyDecrements('all');
+  }
+
+  private applyDecrements(extent: Extent): void {
+    this.parts.crew.exchange.drain(this.decrements, this.batch, this.decrementBatch, extent);
+    if (extent === 'all') this.decrements.clear();
+  }
+
+  private readonly decrementBatch = (count: number): void => {
     const { batch, zeros } = this;
     const { counts, candidates, prefetcher, view, heap } = this.parts;
-    const count = this.decrements.popInto(batch);
     if (prefetcher.decrementBuffer) prefetcher.touchObjects(batch, count);
     const found = counts.decrement(batch, count, zeros);
     if (found < count) candidates.addCounted(batch, count);

@@ -13,6 +13,7 @@ import {
 } from '@slideheap/heap';
 import { now } from '@slideheap/sync';
 import type { TraceEvent, TraceWriter } from '@slideheap/trace';
+import type { ShareDone } from './crew/coordinator.js';
 import type { Member, Members } from './members.js';
 
 type Untimed<Event> = Event extends unknown ? Omit<Event, 't'> : never;
@@ -47,6 +48,14 @@ export class Recorder {
   recordRequest(request: number, time: number): void {
     this.cycleOfSequence[(request >> SEQUENCE_SHIFT) & SEQUENCE_MASK] = this.cycle;
     this.record({ type: 'request', ...this.about(request) }, time);
+  }
+
+  recordShare(phase: string, { seat, start, ms, idleMs, references, sent }: ShareDone): void {
+    const times = { us: microseconds(ms), idleUs: microseconds(idleMs) };
+    this.record(
+      { type: 'share', cycle: this.cycle, phase, collector: seat, ...times, references, sent },
+      start,
+    );
   }
 
   about(request: number): { cycle: number; handshake: string } {

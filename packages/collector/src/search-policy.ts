@@ -18,6 +18,8 @@ const SUSPICIOUS_GROWTH = { trial: 1 / 4, backup: 1 / 2 };
 
 /** What each piece of counting costs, as measured, in objects marked by a recounting trace. */
 const COSTS = { promotion: 3, oldDeath: 4, wastedTrace: 4, logEntry: 4 };
+/** What each further thread adds to the speed of a phase that it shares. A trial is not shared. */
+const GAIN_PER_THREAD = 3 / 4;
 /** A trace also condemns and sweeps, however little is alive. */
 const LEAST_TRACING_COST = 1000;
 /** A trace does not show what counting would waste. The last figures fade by this at each, until counting is tried again. */
@@ -42,6 +44,8 @@ export class SearchPolicy {
   private bytesBeforeTrial = 0;
   /** The live objects that the last trial traced. */
   private wasted = 0;
+  /** Of the old objects that died in the cycle of the last trial, the share that the trial freed. */
+  private cyclicShare = 0;
   /** Of the objects promoted between the last two traces, the share that only the second found dead. */
   private mortality = 0;
   private promotedSinceTrace = 0;
@@ -51,6 +55,7 @@ export class SearchPolicy {
 
   constructor(
     private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work' | 'candidates'>,
+    private readonly ownersOfTrace: () => number,
     private readonly forcesTrace?: () => boolean | undefined,
   ) {
     this.choice = { search: parts.algorithm.cycles === 'none' ? 'trace' : 'none', searchReason: 'plan' };
@@ -99,6 +104,7 @@ export class SearchPolicy {
     const bytes = liveBytesOf(heap.accounts);
     const freed = this.bytesBeforeTrial - bytes;
     this.wasted = Math.max(0, work.traced - work.freedByCycle);
+    this.cyclicShare = work.freedByCycle / (work.freedByCycle + work.freedByCount || 1);
     this.sizes = [...this.sizes.slice(1).map((size) => Math.max(0, size - freed)), bytes];
     this.noteSearch(full);
   }
@@ -169,11 +175,14 @@ export class SearchPolicy {
     const deaths = Math.min(last.diedOld, old);
     const hidden = last.traced ? Math.min(this.heldByDead, work.newObjects) : 0;
     const extra = algorithm.plan === 'rc' ? work.newObjects - survivors : hidden;
+    const wasted = reasonForTrial ? this.wasted * COSTS.wastedTrace : 0;
+    const serial = wasted + deaths * this.cyclicShare * COSTS.oldDeath;
     const countingCost = Math.round(
       (survivors + extra) * COSTS.promotion +
         (deaths + extra) * COSTS.oldDeath +
         work.logEntries * COSTS.logEntry +
-        (reasonForTrial ? this.wasted * COSTS.wastedTrace : 0),
+        wasted +
+        serial * (this.ownersOfTrace() - 1) * GAIN_PER_THREAD,
     );
     const tracingCost = LEAST_TRACING_COST + old + survivors - deaths;
     const forced = this.forcesTrace?.();

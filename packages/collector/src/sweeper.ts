@@ -12,17 +12,20 @@ import {
   markCells,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
+import { NEWBORN_RUN } from './newborn.js';
 import type { Parts } from './parts.js';
-import { NEWBORN_RUN } from './space.js';
 
 export class Sweeper {
   /** The blocks in which a condemned object starts. */
   readonly blocks = new IntStack();
   readonly condemned: Int32Array;
+  private readonly sweepJob: StartJob;
 
-  constructor(private readonly parts: Pick<Parts, 'heap' | 'space' | 'work'>) {
-    this.condemned = new Int32Array(parts.heap.allocated.length);
+  constructor(private readonly parts: Pick<Parts, 'heap' | 'crew' | 'space' | 'cells' | 'work'>) {
+    this.condemned = parts.crew.board.condemned;
+    this.sweepJob = parts.crew.job('blocks', (blocks) => this.sweepShare(blocks));
   }
 
   condemnNewborn(): void {
@@ -58,6 +61,7 @@ export class Sweeper {
     for (let i = 0; i < count; i++) {
       const object = objects[i];
       const bits = condemned[object >> BITMAP_SHIFT];
+      step('crew: mark read');
       condemned[object >> BITMAP_SHIFT] = bits & ~(1 << (object >> GRANULE_SHIFT));
       pardoned[found] = object;
       found += (bits >> (object >> GRANULE_SHIFT)) & 1;
@@ -75,12 +79,15 @@ export class Sweeper {
   }
 
   sweep(): void {
-    const { condemned, blocks } = this;
-    const { space, work } = this.parts;
+    this.sweepJob(this.blocks);
+    this.blocks.clear();
+  }
+
+  private sweepShare(blocks: IntStack): void {
+    const { cells, work } = this.parts;
     for (let i = 0; i < blocks.length; i++) {
       step('sweep: block');
-      work.freedByTrace += space.freeByBits(blocks.items[i], condemned);
+      work.freedByTrace += cells.freeByBits(blocks.items[i], this.condemned);
     }
-    blocks.clear();
   }
 }

@@ -9,6 +9,7 @@
  *     early arrivals              A young object that the last view already held. No change of a slot shows it.
  */
 import { COUNT_SHIFT, GLOBALS, HEADER, hasBit, NEWBORN } from '@slideheap/heap';
+import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
 import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
@@ -25,6 +26,8 @@ export class Tracer {
   private readonly batch = new Int32Array(BATCH);
   private readonly reached = new Int32Array(BATCH);
   private readonly counting: boolean;
+  private readonly traceJob: StartJob;
+  private recount = false;
 
   /** `references` are still to be followed. In a counting plan, each is counted when it is. */
   constructor(
@@ -34,6 +37,8 @@ export class Tracer {
     private readonly references: IntStack,
   ) {
     this.counting = parts.algorithm.plan !== 'mark-sweep';
+    this.traceJob = parts.crew.job('blocks', (blocks, recount) => this.traceShare(blocks, recount));
+    parts.crew.gathered(() => this.earlyArrivals);
   }
 
   /** Traces the new objects from what the changed slots now hold. The survivors' references are counted. */
@@ -47,10 +52,9 @@ export class Tracer {
 
   /** Traces every object. A counting plan's counts, zero-count table and candidates are made anew, from the view. */
   traceAll(): void {
-    const { logs, counts, candidates, view, work } = this.parts;
+    const { logs, candidates, view, work } = this.parts;
     logs.discardHistory();
     this.reclaimer.table.clear();
-    counts.spilled.clear();
     candidates.clear();
     this.sweeper.condemnAll();
     view.gather(ONLY_GLOBALS, 1, this.references);
@@ -58,63 +62,62 @@ export class Tracer {
     if (this.counting) work.promoted = work.newObjects - this.sweeper.countDeadNewborn();
   }
 
-  private findSeeds(): void {
-    const { view, space, logs } = this.parts;
-    const { blocks, condemned } = this.sweeper;
-    const { granules } = this;
-    for (let i = 0; i < blocks.length; i++) view.findLocal(blocks.items[i], granules);
-    for (const granule of granules.contents())
-      if (hasBit(condemned, granule)) this.seeds.push(space.objectIn(granule));
-    granules.clear();
-    logs.forEachRecent((_, unit) => this.seeds.push(space.objectAt(unit)));
+  /** A seed must be reached as a seed to get into the zero-count table, so no reference is followed before the seeds. */
+  private trace(recount: boolean): void {
+    const { cells, logs } = this.parts;
+    this.earlyArrivals.clear();
+    logs.forEachRecent((_, unit) => this.seeds.push(cells.objectAt(unit)));
+    this.followSeeds(recount);
+    this.traceJob(this.sweeper.blocks, recount);
   }
 
   /** Each loop has a method to itself: V8 compiles a hot loop at once, and gives up at code after it that has not yet run. */
-  private trace(recount: boolean): void {
-    this.earlyArrivals.clear();
-    this.findSeeds();
-    this.parts.work.marked += this.followSeeds(recount) + this.followReferences(recount);
-    this.seeds.clear();
+  private traceShare(blocks: IntStack, recount: boolean): void {
+    this.findLocalSeeds(blocks);
+    this.followSeeds(recount);
+    this.recount = recount;
+    this.parts.crew.exchange.drain(this.references, this.batch, this.followBatch, 'all');
     this.references.clear();
   }
 
-  private followSeeds(recount: boolean): number {
-    let marked = 0;
+  private findLocalSeeds(blocks: IntStack): void {
+    const { view, cells } = this.parts;
+    const { condemned } = this.sweeper;
+    const { granules } = this;
+    for (let i = 0; i < blocks.length; i++) view.findLocal(blocks.items[i], granules);
+    for (const granule of granules.contents())
+      if (hasBit(condemned, granule)) this.seeds.push(cells.objectIn(granule));
+    granules.clear();
+  }
+
+  private followSeeds(recount: boolean): void {
     for (let from = 0; from < this.seeds.length; from += BATCH) {
       const found = this.markBatch(this.seeds.copyInto(this.batch, from), recount);
       if (this.counting) for (let i = 0; i < found; i++) this.reclaimer.watch(this.reached[i]);
-      marked += found;
     }
-    return marked;
+    this.seeds.clear();
   }
 
-  private followReferences(recount: boolean): number {
-    let marked = 0;
-    while (this.references.length > 0) marked += this.followBatch(recount);
-    return marked;
-  }
-
-  private readonly followBatch = (recount: boolean): number => {
-    const { batch, counting } = this;
+  private readonly followBatch = (count: number): void => {
+    const { batch, counting, recount } = this;
     const { counts, prefetcher } = this.parts;
-    const count = this.references.popInto(batch);
     if (counting && prefetcher.delayedIncrement) prefetcher.touchObjects(batch, count);
-    const found = this.markBatch(count, recount);
+    this.markBatch(count, recount);
     if (counting) {
       this.noteEarlyArrivals(count);
       counts.increment(batch, count);
     }
-    return found;
   };
 
   /** Lists in `reached` the objects of the batch that it is the first to reach, gathers from them, and returns their number. */
   private readonly markBatch = (count: number, recount: boolean): number => {
     const { reached } = this;
-    const { view, counts, prefetcher } = this.parts;
+    const { view, counts, prefetcher, work } = this.parts;
     const found = this.sweeper.pardon(this.batch, count, reached);
     if (recount) counts.reset(reached, found);
     else if (!this.counting) prefetcher.touchObjects(reached, found);
     view.gather(reached, found, this.references);
+    work.marked += found;
     return found;
   };
 

@@ -74,10 +74,10 @@ export class TrialDeletion {
 
   collect(): void {
     const { gray, emptied, batch, reclaimer } = this;
-    const { space, candidates, work } = this.parts;
+    const { cells, candidates, work } = this.parts;
     for (let from = 0; from < gray.length; from += BATCH) {
       const garbage = this.choose(batch, gray.copyInto(batch, from), COLOURS, true);
-      space.free(this.chosen, garbage);
+      cells.free(this.chosen, garbage);
       work.freedByCycle += garbage;
     }
     // A survivor needs no new trial: it is a candidate already, or this one found it held from outside.

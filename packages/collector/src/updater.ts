@@ -1,20 +1,32 @@
 /** Finds the changes that bring the counts from the last view to this one, and applies the increments. */
 import { CLEAN, ENTRY_SLOTS, HEADER, isReference, nextUnit, SLICE_WORDS, TYPE_MASK } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import type { Extent } from './crew/exchange.js';
+import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
+import { forEachNewborn, NEWBORN_RUN } from './newborn.js';
 import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
-import { NEWBORN_RUN } from './space.js';
 
 export class Updater {
   /** References that are in this view, and are not counted yet. */
   readonly increments = new IntStack();
   private readonly batch = new Int32Array(BATCH);
+  private readonly newborn = new Int32Array(BATCH);
+  private readonly jobs: Record<'compare' | 'countNewborn', StartJob>;
 
   constructor(
-    private readonly parts: Pick<Parts, 'heap' | 'view' | 'logs' | 'space' | 'counts' | 'prefetcher'>,
+    private readonly parts: Pick<
+      Parts,
+      'heap' | 'crew' | 'view' | 'logs' | 'space' | 'counts' | 'prefetcher'
+    >,
     private readonly decrements: IntStack,
-  ) {}
+  ) {
+    this.jobs = {
+      compare: parts.crew.job('blocks', (chunks, apply) => this.compareShare(chunks, apply)),
+      countNewborn: parts.crew.job('runs', (runs) => this.countShare(runs)),
+    };
+  }
 
   /** A new object is born dirty, as if with an entry of nulls. This clears it, as `Logs` clears the others. */
   readonly clearNewborn = (): void => {
@@ -45,11 +57,22 @@ export class Updater {
 
   /** Notes what each changed slot holds in this view, and what it held in the last. `apply` increments at once. */
   compareViews(apply: boolean): void {
+    const { logs } = this.parts;
+    this.jobs.compare(logs.history, apply);
+    logs.discardHistory();
+  }
+
+  /** Increments all that the new objects hold in the view. */
+  countNewborn(): void {
+    this.jobs.countNewborn(this.parts.space.newborn);
+  }
+
+  private compareShare(chunks: IntStack, apply: boolean): void {
     const { increments, decrements } = this;
     const { view, logs, heap } = this.parts;
     const { slots } = view;
     const { log } = heap;
-    logs.consumeHistory((entry, unit) => {
+    logs.forEachEntry(chunks, (entry, unit) => {
       const count = view.read(unit);
       for (let i = 0; i < count; i++) {
         const before = log[entry + ENTRY_SLOTS + i];
@@ -57,27 +80,28 @@ export class Updater {
         if (isReference(slots[i])) increments.push(slots[i]);
         if (isReference(before)) decrements.push(before);
       }
-      if (apply && increments.length >= BATCH) this.applyIncrements();
+      if (apply && increments.length >= BATCH) this.applyIncrements('at hand');
     });
+    if (apply) this.applyIncrements('all');
   }
 
-  /** Increments all that the new objects hold in the view, and whatever is still waiting. */
-  countNewborn(): void {
-    const { view, space } = this.parts;
-    space.forEachNewborn((objects, count) => {
-      view.gather(objects, count, this.increments);
-      this.applyIncrements();
+  private countShare(runs: IntStack): void {
+    forEachNewborn(runs, this.newborn, (objects, count) => {
+      this.parts.view.gather(objects, count, this.increments);
+      this.applyIncrements('at hand');
     });
+    this.applyIncrements('all');
     this.increments.clear();
   }
 
-  private readonly applyIncrements = (): void => {
-    const { increments, batch } = this;
+  private applyIncrements(extent: Extent): void {
+    this.parts.crew.exchange.drain(this.increments, this.batch, this.incrementBatch, extent);
+  }
+
+  private readonly incrementBatch = (count: number): void => {
+    const { batch } = this;
     const { counts, prefetcher } = this.parts;
-    while (increments.length > 0) {
-      const count = increments.popInto(batch);
-      if (prefetcher.delayedIncrement) prefetcher.touchObjects(batch, count);
-      counts.increment(batch, count);
-    }
+    if (prefetcher.delayedIncrement) prefetcher.touchObjects(batch, count);
+    counts.increment(batch, count);
   };
 }

@@ -24,6 +24,7 @@ import {
   TYPE_MASK,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import type { Owner } from './crew/owner.js';
 import type { IntStack } from './int-stack.js';
 import type { AccessProfile } from './profile.js';
 
@@ -43,7 +44,7 @@ export class View {
   readonly slots = new Int32Array(SLICE_SLOTS);
   /** `HeapMemory.marks`, four at a time. */
   readonly markWords: Int32Array;
-  private epoch = 0;
+  private readonly opened: { epoch: number };
   private readonly words: Int32Array;
   private readonly log: Int32Array;
   private readonly slotCounts: Int32Array;
@@ -53,7 +54,9 @@ export class View {
   constructor(
     { words, log, slotCounts, marks, strict }: HeapMemory,
     private readonly profile: AccessProfile | undefined,
+    crew: Owner,
   ) {
+    this.opened = crew.copied({ epoch: 0 });
     this.words = words;
     this.log = log;
     this.slotCounts = slotCounts;
@@ -64,7 +67,7 @@ export class View {
 
   /** Nobody marks between cycles, so the marks can be wiped then, before an epoch comes round again. */
   forgetOldMarks(): void {
-    if (this.epoch === EPOCH_MASK) this.forgetAllMarks();
+    if (this.opened.epoch === EPOCH_MASK) this.forgetAllMarks();
   }
 
   forgetAllMarks(): void {
@@ -73,7 +76,7 @@ export class View {
 
   /** Starts to read the view that `request` completed. */
   open(request: number): void {
-    this.epoch = request & EPOCH_MASK;
+    this.opened.epoch = request & EPOCH_MASK;
   }
 
   /** Copies the unit's slots in the view to `slots`, and returns their number. The unit was born before the view. */
@@ -118,7 +121,7 @@ export class View {
   /** The object was a root or was snooped, or a thread has made or changed it since the view was begun. */
   isKnownLive(object: number): boolean {
     const { words } = this;
-    if (this.marks[object >> GRANULE_SHIFT] === this.epoch || words[object] !== CLEAN) return true;
+    if (this.marks[object >> GRANULE_SHIFT] === this.opened.epoch || words[object] !== CLEAN) return true;
     const shape = this.slotCounts[words[object + HEADER] & TYPE_MASK];
     // Only an array of several slices makes both negative.
     return (shape & (SLICE_SLOTS - words[object + LENGTH])) < 0 && this.hasDirtySlice(object);
@@ -129,7 +132,8 @@ export class View {
    * view is complete, so it wipes the marks of earlier cycles, which would slow each later search.
    */
   readonly findLocal = (block: number, granules: IntStack): void => {
-    const { markWords, marks, epoch } = this;
+    const { markWords, marks } = this;
+    const { epoch } = this.opened;
     const epochs = Math.imul(epoch, EVERY_BYTE);
     for (let i = block << (BLOCK_SHIFT - MARK_WORD_SHIFT), end = i + BLOCK_MARK_WORDS; i < end; i++) {
       if ((i & 3) === 0 && (markWords[i] | markWords[i + 1] | markWords[i + 2] | markWords[i + 3]) === 0) {

@@ -27,9 +27,12 @@ export const SURVIVING_BYTES = 16;
 /** The number of the last cycle that was started. Unlike `STARTED`, it does not wrap. */
 export const LAST_CYCLE = 17;
 export const RESTARTS = 18;
-export const ACCESSES = 19;
+export const COLLECTOR_CPU_MS = 19;
+/** The collector's further threads, at the end of the last collection. */
+export const HELPERS = 20;
+export const ACCESSES = 21;
 /** For each of `PROFILE_WINDOWS`, the accesses to an object that was among that many last accessed. */
-export const REPEATED_ACCESSES = 20;
+export const REPEATED_ACCESSES = 22;
 export const PROFILE_WINDOWS = [100, 1000, 10_000, 100_000, 1_000_000] as const;
 /** For each of `PHASES`, the time spent in it. */
 export const PHASE_MS = REPEATED_ACCESSES + PROFILE_WINDOWS.length;

@@ -23,6 +23,7 @@ const DEFAULT_DELAY = 1;
 const DEFAULT_PREFETCH: readonly PrefetchStrategy[] = ['delayed-increment', 'decrement-buffer'];
 const DEFAULT_HEADROOM = 1;
 export const HEADROOM_RANGE = [0.01, 100] as const;
+export const MAX_COLLECTOR_THREADS = 64;
 const BACON_RAJAN = { filters: ['acyclic'], delay: 0, trialEvery: 4 } as const;
 
 export const ALGORITHM_OPTIONS = [
@@ -33,6 +34,7 @@ export const ALGORITHM_OPTIONS = [
   'candidateDelay',
   'prefetch',
   'headroom',
+  'collectorThreads',
 ] as const;
 type OptionName = (typeof ALGORITHM_OPTIONS)[number];
 /** As a user gave them, unchecked. */
@@ -50,6 +52,8 @@ export interface Algorithm {
   readonly prefetch: readonly PrefetchStrategy[];
   /** How far the heap may grow past its live size between collections, as a share of it. */
   readonly headroom: number;
+  /** The most threads that collect. Without it, the cores and the need decide. */
+  readonly collectorThreads?: number;
 }
 
 function invalid(message: string): HeapError {
@@ -96,11 +100,25 @@ function headroomOf(options: AlgorithmOptions): number {
   );
 }
 
+function threadsOf({ collectorThreads: threads }: AlgorithmOptions): Pick<Algorithm, 'collectorThreads'> {
+  if (threads === undefined) return {};
+  if (
+    typeof threads === 'number' &&
+    Number.isInteger(threads) &&
+    threads >= 1 &&
+    threads <= MAX_COLLECTOR_THREADS
+  )
+    return { collectorThreads: threads };
+  throw invalid(
+    `collectorThreads must be an integer from 1 to ${MAX_COLLECTOR_THREADS}, not ${describe(threads)}.`,
+  );
+}
+
 /** Fills in the defaults. Throws `ERR_INVALID_ARGUMENT`, with the reason, for a wrong value or combination. */
 export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
   const plan = oneOf('plan', options.plan ?? DEFAULT_PLAN, PLANS);
   const view = oneOf('view', options.view ?? 'sliding', VIEWS);
-  const headroom = headroomOf(options);
+  const resources = { headroom: headroomOf(options), ...threadsOf(options) };
   const noTrials = { filters: [], delay: 0 };
   if (plan === 'mark-sweep') {
     refuse(
@@ -109,13 +127,14 @@ export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
       'plan "mark-sweep", which frees cycles like any other garbage',
     );
     refuse(options, ['prefetch'], 'plan "mark-sweep": the strategies are for counts, and it keeps none');
-    return { plan, view, cycles: 'none', ...noTrials, prefetch: [], headroom };
+    return { plan, view, cycles: 'none', ...noTrials, prefetch: [], ...resources };
   }
   const cycles = oneOf('cycles', options.cycles ?? 'trial-deletion', CYCLE_METHODS);
   const prefetch = someOf('prefetch', options.prefetch ?? DEFAULT_PREFETCH, PREFETCH_STRATEGIES);
-  if (cycles !== 'backup-trace') return { plan, view, cycles, ...trialPolicy(options), prefetch, headroom };
+  if (cycles !== 'backup-trace')
+    return { plan, view, cycles, ...trialPolicy(options), prefetch, ...resources };
   refuse(options, ['cycleFilters', 'candidateDelay'], 'cycles "backup-trace", which has no candidates');
-  return { plan, view, cycles, ...noTrials, prefetch, headroom };
+  return { plan, view, cycles, ...noTrials, prefetch, ...resources };
 }
 
 export function hasTrials({ cycles }: Algorithm): boolean {

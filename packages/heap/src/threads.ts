@@ -1,8 +1,8 @@
 /**
  * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
  *
- *     0        1           2     3             4          5            6        8           12        16       30       32       96
- *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ pending… ][ alarm… ][ gaps… ][ line… ][ runs… ][ roots… ]
+ *     0        1           2     3             4          5            6        7          8           12        16       30       32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ stalled ][ pending… ][ alarm… ][ gaps… ][ line… ][ runs… ][ roots… ]
  *
  * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
  * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
@@ -29,6 +29,8 @@ export const LOG_CHUNK = 5;
  * same, nothing that the thread could reach is freed, just as between two safepoints.
  */
 export const STAMP = 6;
+/** The thread sets it while it waits for the collector, which may then use its core. It is only a hint. */
+export const IS_STALLED = 7;
 /**
  * For each block parity, the objects and the words in the runs that the thread has opened. They serve
  * `stats` until the collector has counted those blocks, and it then zeroes them.

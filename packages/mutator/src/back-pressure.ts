@@ -21,6 +21,7 @@ import {
   FULL_STARTED,
   firstInQueue,
   type HeapMemory,
+  IS_STALLED,
   NOBODY,
   OPEN,
   OVERDUE_MS,
@@ -54,6 +55,7 @@ const MOST_DEBT = 2 ** 30;
 interface Waiter {
   readonly heap: HeapMemory;
   readonly attachment: { readonly slot: ThreadSlot };
+  readonly record: number;
   readonly detached: boolean;
   blocking(body: () => unknown): unknown;
   trace(kind: number, start: number, first: number, second: number): void;
@@ -215,7 +217,11 @@ export class BackPressure {
       const progress = Atomics.load(words, PROGRESS);
       if (done()) return;
       watchdog.check();
-      thread.blocking(() => sleep(words, PROGRESS, progress, WATCH_MS));
+      thread.blocking(() => {
+        words[thread.record + IS_STALLED] = 1;
+        sleep(words, PROGRESS, progress, WATCH_MS);
+        words[thread.record + IS_STALLED] = 0;
+      });
     }
   }
 

@@ -24,6 +24,11 @@ export interface HeapOptions extends AttachOptions {
    * default. More saves collector time, and less saves memory.
    */
   readonly headroom?: number;
+  /**
+   * The most threads that collect, from 1 to 64. They start with the heap, and share every collection. By default,
+   * further threads start only when one does not keep up and a core is free. A browser has one.
+   */
+  readonly collectorThreads?: number;
   /** What spares trial deletion work: `'all'` by default. `'bacon-rajan'` is their whole candidate policy. */
   readonly cycleFilters?:
     | 'all'
@@ -73,6 +78,8 @@ export interface HeapStats {
   readonly peakBytes: number;
   /** Threads attached now. */
   readonly threads: number;
+  /** The threads that the collector had at the end of the last collection. */
+  readonly collectorThreads: number;
   readonly allocatedObjects: number;
   readonly allocatedBytes: number;
   /** Objects freed, by the means that freed them. */
@@ -80,8 +87,10 @@ export interface HeapStats {
   readonly collections: number;
   /** Times that a new collector has taken over from one whose thread had ended. */
   readonly restarts: number;
-  /** Time that the collector worked, without its waits for handshakes. */
+  /** Time that the collections took, without their waits for handshakes. */
   readonly collectorMs: number;
+  /** The processor time that all the collector's threads used in them. */
+  readonly collectorCpuMs: number;
   /** Times that a thread lost time to a handshake or a stop, and how much: rounded up, by at most 3.2%. */
   readonly pauses: number;
   readonly pauseUs: Percentiles;

@@ -1,7 +1,12 @@
 /** Runs a heap's collector on its thread, and serves the threads' lifelines. */
 import { writeSync } from 'node:fs';
 import type { MessagePort } from 'node:worker_threads';
-import { Collector, type LineAddress, type Member } from '@slideheap/collector';
+import {
+  Collector,
+  type CollectorHost as EngineHost,
+  type LineAddress,
+  type Member,
+} from '@slideheap/collector';
 import {
   CLOSED,
   DOORBELL,
@@ -38,6 +43,12 @@ export interface Host {
   serves(line: LineAddress): boolean;
   /** Call it once every thread that is attached is served. */
   start(): void;
+}
+
+/** What the platform provides to the collector's thread. */
+export interface ThreadHost extends Pick<EngineHost, 'crew' | 'cpuMs'> {
+  /** Ends the thread, once it has nothing more to do. */
+  exit(): void;
 }
 
 interface Client {
@@ -80,14 +91,23 @@ class CollectorHost implements Host {
     private readonly trace: TraceWriter | undefined,
     clockOffset: number,
     private readonly isSuccessor: boolean,
-    private readonly exit: () => void,
+    private readonly thread: ThreadHost,
     private readonly orders = readOrders(heap),
   ) {
     Atomics.store(heap.words, UNREAD_REPORTS, 0);
     const warn = (warning: string): void =>
       this.audience()?.postMessage({ warning, code: 'SLIDEHEAP_SLOW_THREAD' } satisfies Reply);
     const report = (ended: CollectionReport): void => this.passOn(ended);
-    this.collector = new Collector(heap, orders.algorithm, { clockOffset, trace, isSuccessor, warn, report });
+    const { crew, cpuMs } = thread;
+    this.collector = new Collector(heap, orders.algorithm, {
+      clockOffset,
+      trace,
+      isSuccessor,
+      warn,
+      report,
+      crew,
+      cpuMs,
+    });
   }
 
   serves(line: LineAddress): boolean {
@@ -150,7 +170,7 @@ class CollectorHost implements Host {
     const awaitsFinish = Atomics.load(this.heap.words, STATUS) === CLOSED && this.creator() !== undefined;
     if (this.heapHasEnded() ? !this.hasEnded || awaitsFinish : this.clients.size > 0) return;
     this.trace?.flush();
-    this.exit();
+    this.thread.exit();
   }
 
   private async finish(): Promise<void> {
@@ -179,12 +199,11 @@ class CollectorHost implements Host {
   }
 }
 
-/** `exit` ends the thread, once it has nothing more to do. */
 export function hostCollector(
   heap: HeapMemory,
   shared: SharedHeap,
   isSuccessor: boolean,
-  exit: () => void,
+  thread: ThreadHost,
 ): Host {
   const { trace: file, algorithm } = readOrders(heap);
   const clockOffset = clockOffsetOf(shared);
@@ -196,5 +215,5 @@ export function hostCollector(
     const refuse = (): Promise<never> => Promise.reject(fileError('trace', file?.given, error));
     return { serve: (port: MessagePort) => answerCalls(port, refuse), serves: () => true, start: () => {} };
   }
-  return new CollectorHost(heap, trace, clockOffset, isSuccessor, exit);
+  return new CollectorHost(heap, trace, clockOffset, isSuccessor, thread);
 }

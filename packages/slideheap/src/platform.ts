@@ -6,9 +6,9 @@ import threads from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
 import { withEnvironment } from './environment.js';
 import { fileError, type SharedHeap } from './messages.js';
-import { clearAddressSpace, requireRoomForCollector, starting, suitsMachine } from './node/address-space.js';
+import { addressSpaceLeft, requireRoomForCollector, starting, suitsMachine } from './node/address-space.js';
 import { Line } from './node/line.js';
-import { releaseSoon } from './node/release.js';
+import { releaseNow, releaseSoon } from './node/release.js';
 import { writeOrders } from './orders.js';
 import type { CollectorStart, CollectorThread, Platform, Port } from './platform-types.js';
 
@@ -36,6 +36,11 @@ function locateTrace(given: string): string {
   if (process.permission?.has('fs.write', path) === false)
     throw fileError('trace', given, "Node's permission model forbids it. Name it in --allow-fs-write");
   return path;
+}
+
+/** Under a limit, closed heaps make way for a new one. */
+function clearAddressSpace(): void {
+  if (addressSpaceLeft() !== Infinity) releaseNow();
 }
 
 function startCollector({ memory, shared, orders, onEnd }: CollectorStart): CollectorThread {

@@ -44,7 +44,7 @@ import { BUFFERED, FINDABLE, fault, Inventory, LISTED, REACHABLE, YOUNG } from '
 export interface PrivateTables {
   readonly zeroCountTable: Int32Array;
   readonly buffers: readonly { readonly tag: number; readonly objects: Int32Array }[];
-  readonly spilledCounts: ReadonlyMap<number, number>;
+  readonly spilledCounts: Int32Array;
 }
 
 export interface Verdict {
@@ -104,10 +104,6 @@ function checkTables({ words }: HeapMemory, inventory: Inventory, tables: Privat
         throw fault(`a candidate buffer names ${object} twice`);
     }
   }
-  for (const object of tables.spilledCounts.keys()) {
-    if (!inventory.exists(object) || !(words[object + HEADER] & SPILLED))
-      throw fault(`${object} has a stale spilled count`);
-  }
   inventory.forEachObject((object) => {
     const header = words[object + HEADER];
     if (header & (GRAY | WHITE)) throw fault(`a trial left its marks on object ${object}`);
@@ -134,7 +130,7 @@ function checkCounts(
   inventory.forEachObject((object) => {
     const header = words[object + HEADER];
     const count =
-      (header >>> COUNT_SHIFT) + (header & SPILLED ? (tables.spilledCounts.get(object) ?? NaN) : 0);
+      (header >>> COUNT_SHIFT) + (header & SPILLED ? tables.spilledCounts[object >> GRANULE_SHIFT] : 0);
     const expected = references[object >> GRANULE_SHIFT];
     if (count === 0 && !inventory.has(object, YOUNG | LISTED) && expected === 0)
       throw fault(`object ${object} has no count and is in no table, so counting would leak it`);

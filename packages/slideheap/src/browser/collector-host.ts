@@ -22,7 +22,7 @@ export async function hostInBrowser({ line, ...shared }: BrowserOrders): Promise
 
   await holdLock(heapName(shared));
   // The creator ends this thread.
-  const host = hostCollector(heap, shared, false, () => {});
+  const host = hostCollector(heap, shared, false, { exit: () => {} });
   let lines = 0;
   // The host uses only `on` and `postMessage`.
   const accept = (name: string): void =>

@@ -6,22 +6,19 @@ import { readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { MessageChannel } from 'node:worker_threads';
 import { addressSpaceFor, HeapError } from '@slideheap/heap';
-import { releaseNow } from './release.js';
 
 const MIB = 2 ** 20;
-/** The collector's code takes under 2 MiB. Node's default reserves 512. */
-export const CODE_RANGE_MB = 32;
 /** A collector's thread reserves up to 300 MiB as it starts, most of it for the C library's arenas. */
 const THREAD_BYTES = 400 * MIB;
 /** The collector's own tables, for each byte of the heap. */
-const TABLES_SHARE = 1 / 64;
+const TABLES_SHARE = 1 / 4 + 1 / 64;
 /** The log and the collector's lists are resident too, and so is the rest of the program. */
 const MEMORY_SHARE = 1 / 2;
 /** The program's own workers need address space as well. */
 const ADDRESS_SPACE_SHARE = 1 / 2;
 
 /** `Infinity` without a limit. Only Linux enforces one. Under the permission model it may be unknown. */
-function addressSpaceLeft(): number | undefined {
+export function addressSpaceLeft(): number | undefined {
   if (process.platform !== 'linux') return Infinity;
   try {
     const limit = /^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'));
@@ -46,9 +43,14 @@ function canReserve(bytes: number): boolean {
   }
 }
 
-/** Under a limit, closed heaps make way for a new one. */
-export function clearAddressSpace(): void {
-  if (addressSpaceLeft() !== Infinity) releaseNow();
+function hasRoomFor(bytes: number): boolean {
+  const left = addressSpaceLeft();
+  return left === undefined ? canReserve(bytes) : left >= bytes;
+}
+
+/** Whether so many further threads can start, and still leave the program its share. */
+export function hasRoomForHelpers(helpers: number): boolean {
+  return hasRoomFor((helpers * THREAD_BYTES) / ADDRESS_SPACE_SHARE);
 }
 
 function collectorBytes(maxBytes: number): number {
@@ -60,8 +62,7 @@ export const starting = { collectors: 0 };
 
 export function requireRoomForCollector(maxBytes: number): void {
   const bytes = collectorBytes(maxBytes) + starting.collectors * THREAD_BYTES;
-  const left = addressSpaceLeft();
-  if (left === undefined ? canReserve(bytes) : left >= bytes) return;
+  if (hasRoomFor(bytes)) return;
   throw new HeapError(
     'ERR_OUT_OF_MEMORY',
     `The system leaves no room for the collector's thread, which needs ${bytes} bytes of address space beside the heap's. Raise ulimit -v, or make the heap smaller if you can.`,

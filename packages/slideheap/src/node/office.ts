@@ -10,7 +10,9 @@ import { type LineAddress, readMembers } from '@slideheap/collector';
 import { COLLECTOR, messageOf, openMemory, reportFailure, SUCCESSOR_STARTED } from '@slideheap/heap';
 import { hostCollector } from '../collector-host.js';
 import type { SharedHeap } from '../messages.js';
-import { doorName, GREETING, offerPort, Wire } from './wires.js';
+import { Helpers } from './helpers.js';
+import { threadClock } from './processors.js';
+import { areWiresDirect, doorName, GREETING, offerPort, Wire } from './wires.js';
 
 export interface Candidacy extends SharedHeap {
   /** The id of the collector that is known to be dead, or 0 for the first. */
@@ -18,12 +20,14 @@ export interface Candidacy extends SharedHeap {
   /** The line of the thread that has started this one, and a port to it. */
   readonly line: LineAddress;
   readonly port: MessagePort;
+  /** The script that this thread runs. Its helpers run it too. */
+  readonly source: string;
 }
 
 /** Two successors that are in each other's way each wait up to this long. */
 const LONGEST_BACK_OFF_MS = 4;
 
-export async function takeOffice({ predecessor, line, port, ...shared }: Candidacy): Promise<void> {
+export async function takeOffice({ predecessor, line, port, source, ...shared }: Candidacy): Promise<void> {
   const heap = openMemory(shared.buffer);
   const { words } = heap;
   const door = new BroadcastChannel(doorName(shared, threadId));
@@ -41,7 +45,12 @@ export async function takeOffice({ predecessor, line, port, ...shared }: Candida
   // A thread that is blocked sees no event, so it must find the failure in the heap.
   process.on('uncaughtExceptionMonitor', (error: unknown) => reportFailure(heap, messageOf(error)));
 
-  const host = hostCollector(heap, shared, predecessor !== 0, () => setImmediate(() => process.exit()));
+  const host = hostCollector(heap, shared, predecessor !== 0, {
+    exit: () => void setImmediate(() => process.exit()),
+    // Without direct wires, a collector that waits for a helper could not learn of its death.
+    crew: areWiresDirect() ? new Helpers(heap, source) : undefined,
+    cpuMs: threadClock(),
+  });
   const connect = (address: LineAddress, wire: Wire): void => {
     host.serve(wire.port, address, wire.isClosed);
     wire.port.postMessage(GREETING);

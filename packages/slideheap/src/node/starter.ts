@@ -1,5 +1,5 @@
 /** Starts a heap's collectors from this thread: the first, or the successor of one that is known to be dead. */
-import { MessageChannel, Worker } from 'node:worker_threads';
+import { MessageChannel, type Worker } from 'node:worker_threads';
 import type { LineAddress } from '@slideheap/collector';
 import {
   COLLECTOR,
@@ -13,8 +13,9 @@ import {
 import { now } from '@slideheap/sync';
 import { clockOffsetOf } from '../clock.js';
 import { MOST_DEATHS, type SharedHeap } from '../messages.js';
-import { CODE_RANGE_MB, requireRoomForCollector } from './address-space.js';
+import { requireRoomForCollector } from './address-space.js';
 import type { Candidacy } from './office.js';
+import { startThread } from './thread.js';
 import { Wire } from './wires.js';
 
 /** workers/src/collector.ts as a script. It travels as text, so no bundler can leave it behind. */
@@ -48,21 +49,12 @@ export class Starter {
 
   start(predecessor: number): Child {
     const { port1, port2 } = new MessageChannel();
-    // The host's flags and preloads are for its own code. Some, such as --input-type, would stop a worker.
-    const { NODE_OPTIONS: _, ...env } = process.env;
-    const worker = new Worker(COLLECTOR_SOURCE, {
-      eval: true,
-      name: 'slideheap collector',
-      workerData: { ...this.shared, predecessor, line: this.line, port: port2 } satisfies Candidacy,
-      transferList: [port2],
-      resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
-      execArgv: [],
-      env,
-    });
+    const source = COLLECTOR_SOURCE;
+    const candidacy: Candidacy = { ...this.shared, predecessor, line: this.line, port: port2, source };
+    const worker = startThread(source, 'slideheap collector', candidacy);
     worker.on('error', (error: unknown) => {
       this.lastCause = messageOf(error);
     });
-    worker.unref();
     this.child = { id: worker.threadId, wire: new Wire(port1), worker, predecessor };
     return this.child;
   }

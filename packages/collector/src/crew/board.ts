@@ -1,0 +1,106 @@
+/**
+ * The memory that a collector's threads share with each other, and with no mutator. Each collector has its own, so
+ * nothing in it outlives a death.
+ *
+ *     words   [ busy ][ seat 0 ][ seat 1 ]…[ queue 0 ][ queue 1 ]…
+ *     seat    [ bell ][ asleep ][ ready ]
+ *     queue   [ head ][ tail ][ wants room ][ items… ]
+ *
+ * Words that different threads write lie on different cache lines. Only the items and the tables are accessed plainly.
+ */
+import { BLOCK_BITMAP_WORDS, BLOCK_GRANULES } from '@slideheap/heap';
+
+/** Two cache lines, for processors fetch them in pairs. */
+const LINE_WORDS = 32;
+
+/** The owners that have work, plus the references that are in queues. Anyone adds to it. See exchange.ts. */
+export const BUSY = 0;
+
+/** Anyone adds to it, after a change that the seat's thread may be waiting for. */
+export const BELL = 0;
+/** The seat's thread sets it while it sleeps. Otherwise nobody need wake it. */
+export const ASLEEP = 1;
+/** A helper sets it once it can take orders. */
+export const READY = 2;
+
+/** The items ever taken, which the receiver writes, and those ever put, which the sender writes. Both wrap. */
+export const HEAD = 0;
+export const TAIL = LINE_WORDS;
+/** The sender sets it when it finds the queue full, and the receiver clears it when it rings. */
+export const WANTS_ROOM = TAIL + 1;
+export const ITEMS = 2 * LINE_WORDS;
+
+/** The sizes that the threads work with. Schedules shrink them, so that a few objects meet every limit. */
+export interface CrewLimits {
+  /** The items that a queue holds: a power of two. */
+  readonly queue: number;
+  /** The references for one owner that are worth waking it for. */
+  readonly parcel: number;
+  /** An owner that has this many references to work on takes no more, and one that has as many for another waits. */
+  readonly backlog: number;
+  /** An owner sends what it has, however little, after it has worked on this many references. */
+  readonly round: number;
+  /** 2^`stripe` neighbouring blocks have one owner. */
+  readonly stripe: number;
+  /** The times that a thread looks at its bell before it sleeps. */
+  readonly spins: number;
+}
+
+export const USUAL_LIMITS: CrewLimits = {
+  queue: 4096,
+  parcel: 256,
+  backlog: 65_536,
+  round: 4096,
+  stripe: 3,
+  spins: 2000,
+};
+
+export interface BoardPlan {
+  readonly blockCount: number;
+  /** The most threads, with the coordinator. */
+  readonly seats: number;
+  readonly limits: CrewLimits;
+}
+
+export function seatAt(seat: number): number {
+  return (1 + seat) * LINE_WORDS;
+}
+
+/** Each seat has a queue from each other, and the one from itself carries its reports. That from `seats` has its orders. */
+export function queueAt({ seats, limits }: BoardPlan, from: number, to: number): number {
+  return seatAt(seats) + (from * seats + to) * (ITEMS + limits.queue);
+}
+
+function lengthsOf(plan: BoardPlan) {
+  return {
+    words: queueAt(plan, plan.seats + 1, 0),
+    /** In the four tables, only a block's owner writes its entries during a job. */
+    condemned: plan.blockCount * BLOCK_BITMAP_WORDS,
+    touchedCells: plan.blockCount,
+    covers: plan.blockCount,
+    spilled: plan.blockCount * BLOCK_GRANULES,
+  };
+}
+
+/** The system commits a page only when it is touched, so nearly all of this stays address space. */
+export function boardBytes(plan: BoardPlan): number {
+  return Object.values(lengthsOf(plan)).reduce((sum, length) => sum + length * 4, 0);
+}
+
+export type Board = BoardPlan & {
+  readonly buffer: SharedArrayBuffer;
+} & Readonly<Record<keyof ReturnType<typeof lengthsOf>, Int32Array>>;
+
+export function isReady({ words }: Board, seat: number): boolean {
+  return Atomics.load(words, seatAt(seat) + READY) !== 0;
+}
+
+/** Views a board's buffer, on any of its threads. A new one is all zeros. */
+export function openBoard(plan: BoardPlan, buffer = new SharedArrayBuffer(boardBytes(plan))): Board {
+  let offset = 0;
+  const views = Object.entries(lengthsOf(plan)).map(([name, length]) => {
+    offset += length * 4;
+    return [name, new Int32Array(buffer, offset - length * 4, length)];
+  });
+  return { ...plan, buffer, ...Object.fromEntries(views) };
+}

@@ -1,0 +1,69 @@
+/** A ring of fixed size, from one of a collector's threads to another. No method waits. */
+import { step } from '@slideheap/sync';
+import type { IntStack } from '../int-stack.js';
+import { ring } from './bell.js';
+import { type Board, HEAD, ITEMS, TAIL, WANTS_ROOM } from './board.js';
+
+export class Queue {
+  private readonly words: Int32Array;
+  private readonly capacity: number;
+
+  constructor(
+    board: Board,
+    private readonly at: number,
+    private readonly sender: number,
+    private readonly receiver: number,
+  ) {
+    this.words = board.words;
+    this.capacity = board.limits.queue;
+  }
+
+  /** For the sender: how many items fit. If that is 0, its bell rings when there is room again. */
+  room(): number {
+    const room = this.capacity - this.size();
+    if (room > 0) return room;
+    step('crew: queue seen full');
+    Atomics.store(this.words, this.at + WANTS_ROOM, 1);
+    // The receiver may have emptied the queue just before it could see that.
+    return this.capacity - this.size();
+  }
+
+  /** Puts `count` items, which must fit, from index `from` on. */
+  put(items: Int32Array, from: number, count: number): void {
+    const { words, at } = this;
+    const mask = this.capacity - 1;
+    const tail = words[at + TAIL];
+    for (let i = 0; i < count; i++) words[at + ITEMS + ((tail + i) & mask)] = items[from + i];
+    step('crew: items written');
+    // The fence: the receiver sees the items, and all that the sender did before.
+    Atomics.store(words, at + TAIL, tail + count);
+    ring(words, this.receiver);
+  }
+
+  size(): number {
+    const { words, at } = this;
+    return (Atomics.load(words, at + TAIL) - Atomics.load(words, at + HEAD)) | 0;
+  }
+
+  /** A cheap look, which is sure to see what was put before the receiver last read its bell. */
+  seemsEmpty(): boolean {
+    return this.words[this.at + TAIL] === this.words[this.at + HEAD];
+  }
+
+  /** Moves `count` items, which must be there, to `list`. */
+  take(list: IntStack, count: number): void {
+    const { words, at } = this;
+    const mask = this.capacity - 1;
+    const head = words[at + HEAD];
+    const items = list.reserve(count);
+    const { length } = list;
+    step('crew: items seen');
+    for (let i = 0; i < count; i++) items[length + i] = words[at + ITEMS + ((head + i) & mask)];
+    list.length = length + count;
+    Atomics.store(words, at + HEAD, head + count);
+    step('crew: items taken');
+    if (Atomics.load(words, at + WANTS_ROOM) === 0) return;
+    Atomics.store(words, at + WANTS_ROOM, 0);
+    ring(words, this.sender);
+  }
+}
