@@ -37,7 +37,7 @@ export const LASTING_MUTANTS = [
     ';',
   ),
   mutant('gaps: a spill is not written', SPACE, 'forEachSpill(object, size, this.writeSpill);'),
-  mutant('gaps: a spill outlives its object', SPACE, 'this.covers[block] = 0;'),
+  mutant('gaps: a spill outlives its object', SPACE, 'this.cells.covers[block] = 0;'),
   mutant(
     'gaps: a thread goes on in a block that it has given up',
     'packages/heap/src/answer.ts',
@@ -64,12 +64,12 @@ export const LASTING_MUTANTS = [
   mutant(
     'recovery: what runs on into other blocks is forgotten',
     REBUILDER,
-    'space.noteCover(object, size);',
+    'cells.noteCover(object, size);',
   ),
   mutant(
     'recovery: blocks that the dead collector kept are not looked at',
     REBUILDER,
-    'space.touch(block);',
+    'cells.touch(block);',
     '',
     {},
   ),

@@ -1,5 +1,6 @@
 // Each mutant takes one step out of the engine. `find` must occur exactly once in the file, as it is bundled.
 // If no directed case catches it, random schedules try: on the collectors that fit `on`, or else on sliding `rc`.
+import { CREW_MUTANTS } from './crew.mjs';
 import { LASTING_MUTANTS } from './lasting.mjs';
 import { OBJECTS_MUTANTS } from './objects.mjs';
 
@@ -101,8 +102,8 @@ export const MUTANTS = [
   {
     name: 'a local object leaves the zero-count table',
     file: collector('reclaimer.ts'),
-    find: 'lastTable.clear();',
-    put: 'lastTable.clear(); for (const object of this.table.contents()) words[object + HEADER] &= ~IN_TABLE; this.table.clear();',
+    find: 'this.lastTable.clear();',
+    put: 'this.lastTable.clear(); for (const object of this.table.contents()) this.words[object + HEADER] &= ~IN_TABLE; this.table.clear();',
   },
   {
     name: 'new objects are no candidates',
@@ -140,14 +141,14 @@ export const MUTANTS = [
     name: 'a dirty object is swept',
     on: { plan: 'mark-sweep', view: 'sliding' },
     file: collector('tracer.ts'),
-    find: 'this.seeds.push(space.objectAt(unit))',
+    find: 'this.seeds.push(cells.objectAt(unit))',
     put: '{}',
   },
   {
     name: 'a dirty slice does not save its array from the sweep',
     on: { plan: 'mark-sweep', view: 'sliding' },
     file: collector('tracer.ts'),
-    find: 'space.objectAt(unit)',
+    find: 'cells.objectAt(unit)',
     put: 'unit',
   },
   {
@@ -262,7 +263,7 @@ export const MUTANTS = [
     put: '(trialEvery ?? Infinity)',
   },
   ...[
-    ['keeps the table of spilled counts', 'tracer.ts', 'counts.spilled.clear();', ''],
+    ['adds to what was spilled before', 'counts.ts', 'header & SPILLED ?', 'true ?'],
     ['leaves a count marked as spilled', 'counts.ts', 'SPILLED | IN_TABLE', 'IN_TABLE'],
     ['keeps the candidate buffers', 'tracer.ts', 'candidates.clear();', ''],
     ["leaves a candidate's tag in its header", 'counts.ts', 'IN_TABLE | BUFFER_MASK', 'IN_TABLE'],
@@ -287,5 +288,6 @@ export const MUTANTS = [
     put,
   })),
   ...LASTING_MUTANTS,
+  ...CREW_MUTANTS,
   ...OBJECTS_MUTANTS,
 ];

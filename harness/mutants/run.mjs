@@ -35,11 +35,18 @@ async function firstCatch(listJobs) {
   }
 }
 
+/** In a case with several collector threads, the seed chooses how they take turns. */
+const CREW_SEEDS = 16;
 const RC = { plan: 'rc', view: 'sliding', cycles: 'trial-deletion' };
 /** The mutants and the cases are in much the same order, so the search begins at the case that made the last catch. */
-function directed({ level }, lastCatch) {
+function directed({ level, collectorThreads }, lastCatch) {
   return async (team) => {
-    const scripts = await team.cases(level);
+    const all = await team.cases(level);
+    const scripts = all.filter((script) => script.startsWith('crew: ') === collectorThreads > 1);
+    if (collectorThreads > 1)
+      return Array.from({ length: CREW_SEEDS }, (_, seed) =>
+        scripts.map((script) => ({ seed, script })),
+      ).flat();
     const start = Math.max(0, scripts.indexOf(lastCatch));
     return [...scripts.slice(start), ...scripts.slice(0, start)].map((script) => ({
       seed: 0,
@@ -49,9 +56,9 @@ function directed({ level }, lastCatch) {
   };
 }
 
-function random({ level, on }) {
+function random({ level, on, collectorThreads = 1 }) {
   const [length, collector] = level === 'objects' ? [OBJECTS_SEEDS, on] : [SUITE_SEEDS, on ?? RC];
-  return () => Array.from({ length }, (_, seed) => ({ seed, level, collector }));
+  return () => Array.from({ length }, (_, seed) => ({ seed, level, collector, collectorThreads }));
 }
 
 /** A job that fails on the engine as it is has caught nothing. */

@@ -60,7 +60,7 @@ test.each(await team.cases())('%s', async (script) => {
 test.each(COLLECTORS.filter(({ view }) => view === 'sliding'))(
   'the directed cases do no harm to $plan with $cycles',
   async (collector) => {
-    const scripts = await team.cases();
+    const scripts = (await team.cases()).filter((script) => !script.startsWith('crew: '));
     let played = 0;
     for (const script of scripts) {
       const { failure, offScript } = await team.play({ script, seed: 0, strict, collector });
@@ -100,14 +100,16 @@ test('a player of the objects level dies at each yield point', async () => {
   }
 });
 
-test('the collector dies at each yield point, and its successor at each one of the recovery', async () => {
+test('each thread of the collector dies at each yield point, and its successor at each one of the recovery', async () => {
   const labels = yieldPointsIn(/^(collector.src.*|heap.src.answer)\.ts$/).map(labelOf);
   const inRecovery = new Map();
   for (const [at, exposure] of collectorExposures)
     noteExposures(inRecovery, ...(await playWithDeath(at, exposure)));
   const second = [...inRecovery].filter(([at]) => at.startsWith('recovery '));
   for (const [at, exposure] of second) await playWithDeath(at, exposure);
-  expect(labels.filter((at) => !collectorExposures.has(at) && !inRecovery.has(`recovery ${at}`))).toEqual([]);
+  const wasFatal = (at) =>
+    [at, `helper 1 ${at}`].some((name) => collectorExposures.has(name)) || inRecovery.has(`recovery ${at}`);
+  expect(labels.filter((at) => !wasFatal(at))).toEqual([]);
   expect(second.length).toBeGreaterThan(25);
 });
 
@@ -126,6 +128,7 @@ test('those schedules passed every yield point of the engine, and met every kind
     'trial after trace',
     'trace after trial',
     ...COLLECTORS.map(nameOf),
+    ...[1, 2, 3, 4].map((threads) => `${threads} threads`),
   ];
   expect(points.length).toBeGreaterThan(40);
   // Only the x86 order has fast paths.

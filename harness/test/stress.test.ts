@@ -38,6 +38,11 @@ test.each([
     '--suite kills --count 30 --seed 1',
     /30 threads killed.*nothing left\nkills +30 collectors killed.*\nok\n$/,
   ],
+  ['--suite threads --count 30 --seed 1 --collector-threads 8', /nothing left\nok\n$/],
+  [
+    '--suite kills --count 6 --seed 2 --collector-threads 4',
+    /nothing left\nkills +6 collectors killed meanwhile \(2 through a helper\).*\nok\n$/,
+  ],
   ['--suite drift --count 8 --seed 1', /(.*never full.*\n){5}(.*full at.*\n){3}ok\n$/],
   [
     '--suite objects --count 5 --seed 1001',
@@ -76,7 +81,7 @@ test('free threads on the objects level catch a collector that ignores anchors',
 });
 
 test('free threads catch a collector that ignores roots', async () => {
-  const broken = brokenCopy('index.js', /this\.marks\[object >> \w+\] === this\.epoch/, 'false');
+  const broken = brokenCopy('index.js', /this\.marks\[object >> \w+\] === this\.opened\.epoch/, 'false');
   expect(await stress('--suite threads --seconds 50 --seed 1', broken)).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/FAILED.*--seed 1/),
@@ -91,6 +96,7 @@ test.each([
   '--suite shapes --seconds 1',
   '--suite drift --count 4',
   '--suite schedules --threads 2',
+  '--suite schedules --collector-threads 5',
 ])('stress %s is wrong usage', async (flags) => {
   expect(await stress(flags)).toEqual({
     status: 2,

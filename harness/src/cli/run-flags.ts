@@ -6,6 +6,7 @@ import {
   CYCLE_FILTERS,
   CYCLE_METHODS,
   HEADROOM_RANGE,
+  MAX_COLLECTOR_THREADS,
   PLANS,
   PREFETCH_STRATEGIES,
   resolveAlgorithm,
@@ -73,8 +74,17 @@ export function chooseAlgorithm(flags: AlgorithmOptions): RunSettings['algorithm
 
 export function toSettings(name: string, flags: RunFlags): RunSettings {
   const { seconds, operations, seed, verify = false, json = false } = flags;
-  const { plan, view, cycles, cycleFilters, candidateDelay, prefetch, headroom } = flags;
-  const collector = { plan, view, cycles, cycleFilters, candidateDelay, prefetch, headroom };
+  const { plan, view, cycles, cycleFilters, candidateDelay, prefetch, headroom, collectorThreads } = flags;
+  const collector = {
+    plan,
+    view,
+    cycles,
+    cycleFilters,
+    candidateDelay,
+    prefetch,
+    headroom,
+    collectorThreads,
+  };
   const { profile, trace, debug, memoryOrder } = flags;
   const threads = flags.threads ?? (PROGRAMS.includes(name) ? 1 : DEFAULT_THREADS);
   const workload = chooseWorkload(name, flags, threads);
@@ -149,7 +159,12 @@ export function addCollectorFlags(command: Command): Command {
     .optionsGroup('Options of the collector:')
     .addOption(choice('--plan <name>', 'what is counted and what is traced', PLANS, plan))
     .addOption(choice('--view <name>', 'how it sees the heap', VIEWS, view))
-    .addOption(choice('--cycles <name>', 'how a counting plan frees cycles', CYCLE_METHODS, cycles));
+    .addOption(choice('--cycles <name>', 'how a counting plan frees cycles', CYCLE_METHODS, cycles))
+    .option(
+      '--collector-threads <n>',
+      'the most threads that collect (default: by the cores and the need)',
+      integerFrom(1, MAX_COLLECTOR_THREADS),
+    );
 }
 
 export function addRunFlags(command: Command): Command {

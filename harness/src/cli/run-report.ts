@@ -30,7 +30,7 @@ function measuredRows(report: Report): Row[] {
     ],
     [
       'collector',
-      `${plural(report.collections, 'collection')}, ${formatMicroseconds(report.collectorMs * 1000)} of work`,
+      `${plural(report.collections, 'collection')}, ${formatMicroseconds(report.collectorMs * 1000)} of work, ${formatMicroseconds(report.collectorCpuMs * 1000)} of CPU on ${plural(report.collectorThreads, 'thread')}`,
     ],
     [
       'cpu',

@@ -4,6 +4,7 @@ import { type Command, Option } from 'commander';
 import { messageOf, UsageError } from '../run/errors.js';
 import { DRIFT_MIB } from '../stress/drift-suite.js';
 import type { Collector } from '../stress/matrix.js';
+import { HELPERS } from '../stress/schedules/job.js';
 import { DEFAULT_SECONDS, StressFailure, type StressSettings } from '../stress/suite.js';
 import { SUITES } from '../stress/suites.js';
 import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
@@ -18,13 +19,20 @@ const MAX_SHAPE_SIZE = 50_000_000;
 const NAME_WIDTH = 11;
 
 interface Flags
-  extends Pick<StressSettings, 'seconds' | 'count' | 'threads' | 'memoryOrder'>,
+  extends Pick<StressSettings, 'seconds' | 'count' | 'threads' | 'memoryOrder' | 'collectorThreads'>,
     Pick<Collector, 'plan' | 'view' | 'cycles'> {
   readonly suite?: SuiteName;
   readonly seed?: number;
 }
 
-function checkFlags({ suite, seconds, count = 0, threads }: Flags): void {
+function checkFlags({ suite, seconds, count = 0, threads, collectorThreads = 1 }: Flags): void {
+  if (
+    collectorThreads > 1 + HELPERS.length &&
+    (suite === undefined || suite === 'schedules' || suite === 'objects')
+  )
+    throw new UsageError(
+      `schedules have at most ${1 + HELPERS.length} collector threads. Choose another --suite.`,
+    );
   if (threads !== undefined && (suite === 'shapes' || suite === 'schedules'))
     throw new UsageError(`${suite} takes no --threads`);
   if ((suite === 'shapes' || suite === 'drift') && seconds !== undefined)
@@ -67,7 +75,9 @@ async function stress(flags: Flags): Promise<void> {
       if ((error as Error).name === 'AbortError') return;
       const replay = error instanceof StressFailure ? error.flags : `--seed ${settings.seed}`;
       const order = flags.memoryOrder === 'strict' ? ' --memory-order strict' : '';
-      const choices = Object.entries(collector).map(([flag, value]) => (value ? ` --${flag} ${value}` : ''));
+      const choices = Object.entries({ ...collector, 'collector-threads': flags.collectorThreads }).map(
+        ([flag, value]) => (value ? ` --${flag} ${value}` : ''),
+      );
       printError(`${name} failed: ${messageOf(error)}`);
       process.stdout.write(
         `FAILED. To run it again: slideheap stress --suite ${name} ${replay}${choices.join('')}${order}\n`,

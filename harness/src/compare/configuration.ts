@@ -16,6 +16,7 @@ const WITH_VALUE = [
   'candidate-delay',
   'prefetch',
   'headroom',
+  'collector-threads',
   'memory-order',
 ];
 const SWITCHES = ['profile', 'debug', 'verify'];

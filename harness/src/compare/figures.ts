@@ -33,6 +33,7 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   pause: figure('longest pause', formatMicroseconds, (run) => run.pauseUs.max),
   stalls: figure('waits for memory', milliseconds, (run) => run.stallMs),
   collector: figure('collector time', milliseconds, (run) => run.collectorMs),
+  'collector-cpu': figure("CPU time of the collector's threads", milliseconds, (run) => run.collectorCpuMs),
   cpu: figure('CPU time for an operation', formatMicroseconds, (run) =>
     share(run.cpuMs * 1000, run.operations),
   ),

@@ -53,6 +53,8 @@ export interface Report {
   readonly stallMs: number;
   readonly collections: number;
   readonly collectorMs: number;
+  readonly collectorCpuMs: number;
+  readonly collectorThreads: number;
   readonly cpuMs: number;
   readonly allocatedObjects: number;
   readonly allocatedBytes: number;
@@ -103,6 +105,8 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     stallMs: stats?.stallMs ?? 0,
     collections: stats?.collections ?? 0,
     collectorMs: stats?.collectorMs ?? 0,
+    collectorCpuMs: stats?.collectorCpuMs ?? 0,
+    collectorThreads: stats?.collectorThreads ?? 1,
     cpuMs: findings.cpuMs ?? 0,
     allocatedObjects: stats?.allocatedObjects ?? 0,
     allocatedBytes: stats?.allocatedBytes ?? 0,

@@ -7,9 +7,10 @@ import { createRandom } from '../workloads/random.js';
 import { expectEqual, type Random } from '../workloads/workload.js';
 import { createWorld, endWorld } from './churn.js';
 import { CollectorKiller } from './collector-killer.js';
+import { killHelper } from './helper-killer.js';
 import { createObjectsWorld, endObjectsWorld, type World } from './objects/churn.js';
 import type { Level } from './schedules/job.js';
-import type { StressSettings } from './suite.js';
+import { heapOptionsOf, type StressSettings } from './suite.js';
 import {
   ADDED,
   BATCH_OPERATIONS,
@@ -40,6 +41,7 @@ export interface ArenaResult {
   readonly collections: number;
   readonly deathsTold: number;
   readonly restarts: number;
+  readonly helpersKilled: number;
 }
 
 export function describeArena({ operations, collections }: ArenaResult): string {
@@ -55,6 +57,7 @@ export class Arena {
   private batches = 0;
   private deaths = 0;
   private collectorDeaths = 0;
+  private helpersKilled = 0;
   private failure: Error | undefined;
 
   private constructor(
@@ -77,7 +80,7 @@ export class Arena {
     const board = new Int32Array(new SharedArrayBuffer(BOARD_WORDS * 4));
     const killer = new CollectorKiller(board, KILL_COLLECTOR);
     const arena = new Arena(
-      await createHeap<World>({ ...options, ...settings.collector, memoryOrder: settings.memoryOrder }),
+      await createHeap<World>({ ...options, ...heapOptionsOf(settings) }),
       settings,
       board,
       killer,
@@ -132,6 +135,16 @@ export class Arena {
     if (after === 'a collection') await heap.collect();
     if (after === 'a rebuild') await this.until(() => heap.stats().restarts > restarts);
     await delay(this.random(longestLifeMs));
+    // Only then is it sure that the helpers are there, and that the collector depends on them.
+    if (
+      after === 'a collection' &&
+      (this.settings.collectorThreads ?? 1) > 1 &&
+      (await killHelper(this.random))
+    ) {
+      this.helpersKilled++;
+      await this.until(() => heap.stats().restarts > restarts);
+      return;
+    }
     Atomics.store(board, KILL_COLLECTOR, 1);
     await this.until(() => {
       killer.obey();
@@ -202,6 +215,12 @@ export class Arena {
     expectEqual(threads, 1, 'the number of attached threads');
     expectEqual(objects, 0, 'the number of objects left');
     expectEqual(liveBytes, 0, 'the number of bytes left');
-    return { operations: this.batches * BATCH_OPERATIONS, collections, deathsTold, restarts };
+    return {
+      operations: this.batches * BATCH_OPERATIONS,
+      collections,
+      deathsTold,
+      restarts,
+      helpersKilled: this.helpersKilled,
+    };
   }
 }

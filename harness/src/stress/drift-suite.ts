@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { createHeap, type Heap } from 'slideheap';
 import { formatBytes, plural } from '../run/units.js';
 import { DRIFTS, GROWERS, grow, LIVE_SHARE } from './drift.js';
-import type { StressSettings } from './suite.js';
+import { heapOptionsOf, type StressSettings } from './suite.js';
 import type { DriftTask } from './thread.js';
 
 export const DRIFT_MIB = { least: 8, usual: 32, most: 4096 };
@@ -23,12 +23,12 @@ async function onThreads(heap: Heap, drift: string, count: number, settings: Str
 }
 
 export async function drift(settings: StressSettings, print: (line: string) => void): Promise<void> {
-  const { count = DRIFT_MIB.usual, threads = 2, collector, memoryOrder } = settings;
+  const { count = DRIFT_MIB.usual, threads = 2 } = settings;
   const maxBytes = count * 2 ** 20;
 
   /** Returns the share of the heap that `fill` has left alive. */
   async function measure(fill: (heap: Heap) => Promise<void> | void): Promise<number> {
-    const heap = await createHeap({ ...collector, memoryOrder, maxBytes });
+    const heap = await createHeap({ ...heapOptionsOf(settings), maxBytes });
     try {
       await fill(heap);
       await heap.collect();

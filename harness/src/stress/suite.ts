@@ -12,10 +12,16 @@ export interface StressSettings {
   readonly memoryOrder: NonNullable<HeapOptions['memoryOrder']>;
   /** In the schedules, the seed chooses what this leaves open. The other suites take the defaults. */
   readonly collector?: Collector;
+  /** In the schedules the seed chooses by default, from 1 to 4. */
+  readonly collectorThreads?: number;
   /** Where the stress bundles are. */
   readonly bundles: URL;
   /** Ends the suite early, but properly. */
   readonly signal?: AbortSignal;
+}
+
+export function heapOptionsOf({ collector, collectorThreads, memoryOrder }: StressSettings): HeapOptions {
+  return { ...collector, collectorThreads, memoryOrder };
 }
 
 /** Prints what it has shown, and throws at the first fault. */

@@ -8,7 +8,14 @@ import { drift } from './drift-suite.js';
 import { objects } from './objects/suite.js';
 import { addCounts, Team } from './schedules/team.js';
 import { SHAPES, type ShapeCost } from './shapes.js';
-import { budgetOf, DEFAULT_SECONDS, StressFailure, type StressSettings, type Suite } from './suite.js';
+import {
+  budgetOf,
+  DEFAULT_SECONDS,
+  heapOptionsOf,
+  StressFailure,
+  type StressSettings,
+  type Suite,
+} from './suite.js';
 import type { ShapeTask } from './thread.js';
 
 type Print = (line: string) => void;
@@ -27,11 +34,12 @@ async function schedules(settings: StressSettings, print: Print): Promise<void> 
   const goesOn = budgetOf(settings, { seconds: DEFAULT_SECONDS });
   const counts: Record<string, number> = { killed: 0, 'cycle: done': 0 };
   const strict = settings.memoryOrder === 'strict' || undefined;
+  const { collector, collectorThreads } = settings;
   let played = 0;
   try {
     for (; goesOn(played); played++) {
       const seed = (settings.seed + played) >>> 0;
-      const outcome = await team.play({ seed, strict, collector: settings.collector });
+      const outcome = await team.play({ seed, strict, collector, collectorThreads });
       if (outcome.failure) throw new StressFailure(outcome.failure, `--seed ${seed} --count 1`);
       addCounts(counts, outcome.counts);
     }
@@ -85,7 +93,7 @@ async function kills(settings: StressSettings, print: Print): Promise<void> {
     `${plural(killed, 'thread')} killed, ${plural(result.deathsTold, 'lock')} taken from the dead, ${describeArena(result)}`,
   );
   print(
-    `${plural(collectorsKilled, 'collector')} killed meanwhile, and the heap rebuilt ${plural(result.restarts, 'time')}`,
+    `${plural(collectorsKilled, 'collector')} killed meanwhile${result.helpersKilled > 0 ? ` (${formatCount(result.helpersKilled)} through a helper)` : ''}, and the heap rebuilt ${plural(result.restarts, 'time')}`,
   );
 }
 
@@ -115,7 +123,7 @@ async function measureShape(settings: StressSettings, shape: string, size: numbe
   const workerData: ShapeTask = {
     shape,
     size,
-    options: { ...settings.collector, memoryOrder: settings.memoryOrder },
+    options: heapOptionsOf(settings),
   };
   const worker = new Worker(new URL('thread.js', settings.bundles), { workerData });
   try {

@@ -1,5 +1,5 @@
 import { mix } from '../../workloads/random.js';
-import { COLLECTOR, type Death, PLAYERS } from '../schedules/job.js';
+import { type Death, PLAYERS } from '../schedules/job.js';
 import { FUSE, type Policy, type Stage } from '../schedules/stage.js';
 
 const DEADLY_SCHEDULE_ODDS = 3;
@@ -32,7 +32,7 @@ export class ObjectsPolicy implements Policy {
   next(stage: Stage, label: string): number {
     const { actor } = stage;
     if (this.isCalm) return label === 'asleep' ? this.inner.next(stage, label) : actor;
-    const isMortal = actor !== COLLECTOR && label !== 'exit' && !isLastPlayer(stage);
+    const isMortal = PLAYERS.includes(actor) && label !== 'exit' && !isLastPlayer(stage);
     if (!isMortal || !this.isDue(stage, label)) return this.inner.next(stage, label);
     stage.kill(actor);
     return this.inner.next(stage, 'exit');

@@ -14,6 +14,9 @@ import { PLAYERS } from '../schedules/job.js';
 import type { Judge } from '../schedules/judge.js';
 import type { Board } from './board.js';
 
+/** After the last of these, a helper may have freed something. */
+const FREEING = new Set(['free', 'sweep: block', 'crew: coordinator done']);
+
 export class ObjectsReferee implements Judge {
   private hasFreed = false;
 
@@ -23,7 +26,7 @@ export class ObjectsReferee implements Judge {
   ) {}
 
   observe(label: string): void {
-    if (label === 'free' || label === 'sweep: block') this.hasFreed = true;
+    if (FREEING.has(label)) this.hasFreed = true;
     else if (this.hasFreed && (label === 'merge: seen' || label === 'phase: done')) this.checkSafety();
   }
 

@@ -17,6 +17,7 @@ async function schedules(settings: StressSettings): Promise<string> {
   const team = new Team(new URL('schedule.js', settings.bundles));
   const goesOn = budgetOf(settings, {});
   const strict = settings.memoryOrder === 'strict' || undefined;
+  const { collector, collectorThreads } = settings;
   const totals = { seeds: 0, schedules: 0, calls: 0, deaths: 0 };
   const play: Play = async (job) => {
     const outcome = await team.play(job);
@@ -29,7 +30,7 @@ async function schedules(settings: StressSettings): Promise<string> {
   try {
     for (; goesOn(totals.seeds); totals.seeds++) {
       const seed = (settings.seed + totals.seeds) >>> 0;
-      const job = { level: 'objects', seed, strict, collector: settings.collector } as const;
+      const job = { level: 'objects', seed, strict, collector, collectorThreads } as const;
       await play(job);
       if (seed % SWEEP_EVERY === 0)
         await killAtEachStep(play, job, CHANGES[(seed / SWEEP_EVERY) % CHANGES.length]);

@@ -15,8 +15,9 @@ import { objectsPart } from '../objects/part.js';
 import { age } from './ageing.js';
 import { Assassin } from './assassin.js';
 import { CASES } from './cases.js';
+import { boardFor, Crew, chooseThreads, help } from './crew.js';
 import { Director } from './director.js';
-import { COLLECTOR, type Job, type Order, type Outcome, type Props } from './job.js';
+import { COLLECTOR, HELPERS, type Job, type Order, type Outcome, PLAYERS, type Props } from './job.js';
 import { JOURNAL_BYTES } from './model.js';
 import { rawPart } from './raw-part.js';
 import { current } from './scheduling.js';
@@ -29,8 +30,12 @@ const LEVELS = {
 };
 
 function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
-  const { debug = traitOf(seed, 'debug', 3) === 0, strict = traitOf(seed, 'strict', 4) === 0 } =
-    script === undefined ? {} : LEVELS[level].cases[script];
+  const {
+    debug = traitOf(seed, 'debug', 3) === 0,
+    strict = traitOf(seed, 'strict', 4) === 0,
+    collectorThreads = script === undefined ? chooseThreads(seed) : 1,
+  } = script === undefined ? {} : LEVELS[level].cases[script];
+  const threads = job.collectorThreads ?? collectorThreads;
   const heap = createMemory({
     maxBytes: MIN_HEAP_BYTES,
     debug,
@@ -45,6 +50,8 @@ function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
     heap: heap.buffer,
     stage: new SharedArrayBuffer(STAGE_BYTES),
     journal: new SharedArrayBuffer(JOURNAL_BYTES),
+    actors: PLAYERS.length + threads,
+    board: boardFor(heap, seed, threads),
   };
 }
 
@@ -74,16 +81,27 @@ function algorithmOf({ seed, script, collector, level = 'raw' }: Job): Algorithm
 async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
   const heap = openMemory(props.heap);
   const part = LEVELS[job.level ?? 'raw'].partIn(job, heap, props.journal);
-  const stage = new Stage(props.stage, actor, job.seed, heap.words, part.policy);
+  const stage = new Stage(props, actor, job.seed, heap.words, part.policy);
   current.scheduling = stage;
-  const algorithm = algorithmOf(job);
-  if (actor === COLLECTOR) stage.counts[nameOf(algorithm)] = 1;
+  const algorithm = { ...algorithmOf(job), collectorThreads: 1 + stage.helpers.length };
+  if (actor === COLLECTOR)
+    Object.assign(stage.counts, { [nameOf(algorithm)]: 1, [`${algorithm.collectorThreads} threads`]: 1 });
   // A planned death of a player, and a directed case, need a collector that does not die at random.
   const assassin = new Assassin(stage, job.collectorDeaths ?? (job.death || part.script ? [] : undefined));
   let failure: string | undefined;
   try {
-    if (actor === COLLECTOR)
-      await new Director(heap, algorithm, stage, part.judge(stage, algorithm), part.script, assassin).run();
+    if (actor === COLLECTOR) {
+      const crew = stage.helpers.length > 0 ? new Crew(stage, props.board) : undefined;
+      await new Director(
+        heap,
+        algorithm,
+        stage,
+        part.judge(stage, algorithm),
+        part.script,
+        assassin,
+        crew,
+      ).run();
+    } else if (HELPERS.includes(actor)) help(heap, algorithm, stage, props.board, assassin);
     else {
       stage.awaitTurn();
       await part.play(stage);

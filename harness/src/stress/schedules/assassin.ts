@@ -1,14 +1,14 @@
 import { mix } from '../../workloads/random.js';
-import { COLLECTOR, type CollectorDeath } from './job.js';
+import { type CollectorDeath, HELPERS } from './job.js';
 import type { Stage } from './stage.js';
 
 const DEADLY_SCHEDULE_ODDS = 4;
 const KILL_ODDS = { usually: 250, inRecovery: 100 };
 const MOST_RANDOM_DEATHS = 3;
 
-/** Kills the collector of a schedule, as planned or else as the seed chooses. */
+/** Kills this thread of a schedule's collector, as planned or else as the seed chooses. */
 export class Assassin {
-  /** The steps of the present collector. */
+  /** Its steps in the present collector. */
   steps: Record<string, number> = {};
   isRecovering = false;
   private deaths = 0;
@@ -18,11 +18,19 @@ export class Assassin {
     private readonly plan: readonly CollectorDeath[] | undefined,
   ) {}
 
-  /** It is called at each of the collector's yield points. */
-  observe(label: string): void {
-    const at = this.isRecovering ? `recovery ${label}` : label;
+  /** It is called at each of the thread's yield points, and tells whether the thread dies there. */
+  observe(label: string): boolean {
+    const { actor } = this.stage;
+    const prefix = HELPERS.includes(actor)
+      ? `helper ${1 + HELPERS.indexOf(actor)} `
+      : this.isRecovering
+        ? 'recovery '
+        : '';
+    const at = prefix + label;
     this.steps[at] = (this.steps[at] ?? 0) + 1;
-    if (this.isDue(at)) this.stage.kill(COLLECTOR);
+    const isDue = this.isDue(at);
+    if (isDue) this.stage.kill(actor);
+    return isDue;
   }
 
   noteDeath(): void {

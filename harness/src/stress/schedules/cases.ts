@@ -1,4 +1,5 @@
 /** Every directed case. The referee judges each one throughout, and the verifier at its end. */
+import { CREW } from './cases-crew.js';
 import { GLANCES } from './cases-glances.js';
 import { QUEUE } from './cases-queue.js';
 import { RACES } from './cases-races.js';
@@ -16,4 +17,5 @@ export const CASES: Record<string, Script> = {
   ...GLANCES,
   ...QUEUE,
   ...RECOVERY,
+  ...CREW,
 };

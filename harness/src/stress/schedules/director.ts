@@ -16,6 +16,7 @@ import {
 } from '@slideheap/heap';
 import { type TraceEvent, type TraceHeader, TraceWriter } from '@slideheap/trace';
 import type { Assassin } from './assassin.js';
+import type { Crew } from './crew.js';
 import { PLAYERS } from './job.js';
 import type { Judge } from './judge.js';
 import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, START, VERIFIED } from './script.js';
@@ -63,6 +64,7 @@ export class Director {
     private readonly judge: Judge,
     private readonly policy: ScriptPolicy<never> | undefined,
     private readonly assassin: Assassin,
+    private readonly crew: Crew | undefined,
   ) {
     this.collector = this.startCollector(false);
   }
@@ -82,6 +84,8 @@ export class Director {
       isSuccessor,
       clockOffset: 0,
       trace,
+      crew: this.crew,
+      cpuMs: () => 0,
       warn: () => {},
       forcesTrace: () => this.forcesTrace(),
     });
@@ -96,6 +100,7 @@ export class Director {
     };
     stage.observe = observe;
     stage.handleEvents = (): void => {
+      this.crew?.dieWithHelper();
       this.serveCalls();
       plot.next();
     };
@@ -119,6 +124,8 @@ export class Director {
     const { stage } = this;
     const ms = stage.random(2) * LONGEST_VACANCY_MS;
     if (!this.policy?.move(stage)) stage.sleep(stage.words, FURNISHED, stage.words[FURNISHED], ms);
+    // Its helpers may have run on until here.
+    this.crew?.dismiss();
     this.assassin.noteDeath();
     this.collector = this.startCollector(true);
     this.members.clear();

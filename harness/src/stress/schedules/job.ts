@@ -4,7 +4,13 @@ import type { Call } from '../objects/calls.js';
 
 export const COLLECTOR = 0;
 export const PLAYERS = [1, 2, 3];
-export const ACTORS = 1 + PLAYERS.length;
+/** The collector's further threads, of which a schedule has the first few, or none. */
+export const HELPERS = [4, 5, 6];
+export const ACTORS = 1 + PLAYERS.length + HELPERS.length;
+
+export function helpersAmong(actors: number): number[] {
+  return HELPERS.filter((helper) => helper < actors);
+}
 
 export type Level = 'raw' | 'objects';
 
@@ -17,7 +23,10 @@ export interface Death {
   readonly during?: string;
 }
 
-/** The collector dies at its `count`th step at a yield point. That of a step in a recovery begins with "recovery ". */
+/**
+ * The collector dies at its `count`th step at a yield point. That of a step in a recovery begins with "recovery ", and that
+ * of a helper's step with "helper 1 " or the like.
+ */
 export interface CollectorDeath {
   readonly at: string;
   readonly count: number;
@@ -37,12 +46,17 @@ export interface Job {
   readonly strict?: boolean;
   /** What this leaves open, the seed chooses. A directed case has its own, which this replaces. */
   readonly collector?: Collector;
+  /** By default a directed case has its own or one, and otherwise the seed chooses. */
+  readonly collectorThreads?: number;
 }
 
 export interface Props {
   readonly heap: SharedArrayBuffer;
   readonly stage: SharedArrayBuffer;
   readonly journal: SharedArrayBuffer;
+  /** The threads that take part, and the memory that the collector's share if it has several. */
+  readonly actors: number;
+  readonly board: SharedArrayBuffer;
 }
 
 export type Order =

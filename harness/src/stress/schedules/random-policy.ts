@@ -1,4 +1,4 @@
-import { COLLECTOR } from './job.js';
+import { PLAYERS } from './job.js';
 import { HELD_UNTIL, type Policy, type Stage } from './stage.js';
 
 /** One in this many steps passes the turn. The seed picks one figure for the whole schedule. */
@@ -24,12 +24,12 @@ export class RandomPolicy implements Policy {
 
     const isDeadly = this.mayKill && stage.trait('deadly', DEADLY_SCHEDULE_ODDS) === 0;
     const isHot = stage.trait(label, HOT_LABEL_ODDS) === 0;
-    if (isDeadly && actor !== COLLECTOR && label !== 'exit' && strikes(isHot ? KILL_ODDS / 5 : KILL_ODDS))
+    if (isDeadly && PLAYERS.includes(actor) && label !== 'exit' && strikes(isHot ? KILL_ODDS / 5 : KILL_ODDS))
       stage.kill(actor);
     else if (isHot && strikes(2))
       words[stage.at(actor, HELD_UNTIL)] = stage.steps + stage.random(this.longestHold);
     else if (
-      label !== 'asleep' &&
+      !label.endsWith('asleep') &&
       label !== 'exit' &&
       !strikes(SWITCH_ODDS[stage.trait('pace', SWITCH_ODDS.length)])
     )

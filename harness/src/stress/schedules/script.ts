@@ -13,6 +13,7 @@ export const VERIFIED = 'resume: done';
 const AS_FAR_AS_IT_CAN = 'a wait, or the end of the move';
 export const MOVE_DONE = 'move: done';
 export const START = 'start';
+const CREW_SWITCH_ODDS = 4;
 const MOVE = POLICY;
 const HAS_STARTED = POLICY + 1;
 
@@ -36,6 +37,7 @@ export interface Move<P = Player> {
 export interface Script<P = Player> {
   /** Where it differs from `rc` on a sliding view, with trial deletion. */
   readonly collector?: Collector;
+  readonly collectorThreads?: number;
   /** Whether freed cells are poisoned, or else used again at once. By default the seed chooses. */
   readonly debug?: boolean;
   /** `false` for a case that needs the fast paths of the x86 order. By default the seed chooses. */
@@ -95,7 +97,16 @@ export class ScriptPolicy<P = Player> implements Policy {
     return this.script.moves[stage.words[MOVE]];
   }
 
+  /** In the collector's moves, its threads take turns at random. */
   next(stage: Stage, label: string): number {
+    const next = this.follow(stage, label);
+    if (next !== COLLECTOR || stage.helpers.length === 0 || !this.move(stage)) return next;
+    const crew = [COLLECTOR, ...stage.helpers].filter((actor) => stage.canRun(actor));
+    if (crew.includes(stage.actor) && stage.random(CREW_SWITCH_ODDS) > 0) return stage.actor;
+    return crew.length > 0 ? crew[stage.random(crew.length)] : COLLECTOR;
+  }
+
+  private follow(stage: Stage, label: string): number {
     if (label === START) stage.words[HAS_STARTED] = 1;
     if (!stage.words[HAS_STARTED]) return COLLECTOR;
     const move = this.move(stage);

@@ -6,7 +6,7 @@
  */
 import { handshakeOf, REQUEST } from '@slideheap/heap';
 import { mix } from '../../workloads/random.js';
-import { ACTORS, COLLECTOR, PLAYERS } from './job.js';
+import { ACTORS, COLLECTOR, helpersAmong, PLAYERS, type Props } from './job.js';
 import type { Scheduling } from './scheduling.js';
 
 const OVER = 0;
@@ -25,7 +25,8 @@ const FIRST_ACTOR = 10;
 /** Each actor's words. */
 const TURN = 0;
 const STATE = 1;
-const SLEEPS_ON_HEAP = 2;
+/** An index of `Stage.memories`. */
+const SLEEPS_ON = 2;
 const SLEEP_INDEX = 3;
 const SLEEP_VALUE = 4;
 /** The policy passes the actor over until this step, if anyone else can run. */
@@ -34,10 +35,16 @@ export const HELD_UNTIL = 5;
 export const CALL = 6;
 export const SEAT_SLOT = 7;
 export const SEAT_ID = 8;
-const ACTOR_WORDS = 10;
+/** For one of the collector's threads: it dies when it next has the turn. */
+const DOOMED = 9;
+/** A helper's post: see crew.ts. */
+export const POST = 10;
+const ACTOR_WORDS = 12;
 
 const WORDS = FIRST_ACTOR + ACTORS * ACTOR_WORDS;
 export const STAGE_BYTES = WORDS * 4 + (1 + ACTORS) * 8;
+
+const ON_BOARD = 2;
 
 const READY = 0;
 const ASLEEP = 1;
@@ -54,8 +61,10 @@ const NAP_MS = 5;
 const MAX_STEPS = 400_000;
 /** A loop over 128 slots, of which programs use few, must not take the place of 128 different windows. */
 const LOOP_STEPS = 4;
+/** A thread of the collector waits for another. */
+export const CREW_ASLEEP = 'crew: asleep';
 /** A wait must pass the turn, and one read of a list is seven loads in a row, each with a race of its own. */
-const NEVER_SKIPPED = new Set(['asleep', 'handshake: waiting', 'cell: load', 'cell: commit']);
+const NEVER_SKIPPED = new Set(['asleep', CREW_ASLEEP, 'handshake: waiting', 'cell: load', 'cell: commit']);
 
 /** Thrown at every yield point once the schedule is over, to bring each thread home. */
 class Curtain extends Error {}
@@ -76,6 +85,7 @@ function hashText(text: string): number {
 
 export class Stage implements Scheduling {
   readonly words: Int32Array;
+  readonly helpers: readonly number[];
   readonly counts: Record<string, number> = {};
   handleEvents = (): void => {};
   observe = (_label: string): void => {};
@@ -84,10 +94,11 @@ export class Stage implements Scheduling {
   private readonly times: Float64Array;
   private lastName = '';
   private repeats = 0;
-  private isDoomed = false;
+  /** What a thread may sleep on. */
+  private readonly memories: readonly Int32Array[];
 
   constructor(
-    buffer: SharedArrayBuffer,
+    { stage: buffer, board, actors }: Props,
     readonly actor: number,
     readonly seed: number,
     private readonly heapWords: Int32Array,
@@ -95,6 +106,8 @@ export class Stage implements Scheduling {
   ) {
     this.words = new Int32Array(buffer, 0, WORDS);
     this.times = new Float64Array(buffer, WORDS * 4);
+    this.helpers = helpersAmong(actors);
+    this.memories = [this.words, heapWords, new Int32Array(board)];
   }
 
   get steps(): number {
@@ -125,6 +138,7 @@ export class Stage implements Scheduling {
 
   step(name: string): void {
     if (this.words[OVER]) throw new Curtain();
+    if (this.helpers.length === 0 && name.startsWith('crew:')) return;
     this.repeats = name === this.lastName ? this.repeats + 1 : 0;
     this.lastName = name;
     if (this.repeats >= LOOP_STEPS && !NEVER_SKIPPED.has(name)) return;
@@ -136,11 +150,22 @@ export class Stage implements Scheduling {
     if (++this.words[STEPS] > MAX_STEPS) throw new Error(`no end after ${MAX_STEPS} steps, at "${label}"`);
     this.observe(label);
     this.pass(this.policy.next(this, label));
-    if (!this.isDoomed) return;
-    this.isDoomed = false;
+    if (!this.reprieve()) return;
     this.lastName = '';
-    this.words[this.at(COLLECTOR, STATE)] = READY;
     throw new CollectorDied();
+  }
+
+  /** Has one of the collector's threads die when it next has the turn, before it does anything. */
+  doom(actor: number): void {
+    this.words[this.at(actor, DOOMED)] = 1;
+  }
+
+  /** Tells whether this thread was doomed. It is no longer, and is awake. */
+  reprieve(): boolean {
+    if (this.words[this.at(this.actor, DOOMED)] === 0) return false;
+    this.words[this.at(this.actor, DOOMED)] = 0;
+    this.words[this.at(this.actor, STATE)] = READY;
+    return true;
   }
 
   now(): number {
@@ -156,16 +181,17 @@ export class Stage implements Scheduling {
     if (words[index] !== value) return false;
     const { actor } = this;
     const deadline = this.times[0] + ms;
-    this.words.set([ASLEEP, words === this.words ? 0 : 1, index, value], this.at(actor, STATE));
+    const memory = this.memories.findIndex(({ buffer }) => buffer === words.buffer);
+    this.words.set([ASLEEP, memory, index, value], this.at(actor, STATE));
     this.times[1 + actor] = deadline;
-    this.step('asleep');
+    this.step(memory === ON_BOARD || this.helpers.includes(actor) ? CREW_ASLEEP : 'asleep');
     this.words[this.at(actor, STATE)] = READY;
     return this.times[0] >= deadline;
   }
 
   /** The actors that can run. If all sleep, time moves on to the first deadline. */
   ready(): number[] {
-    const present = [COLLECTOR, ...PLAYERS].filter((actor) => !this.isGone(actor));
+    const present = [COLLECTOR, ...PLAYERS, ...this.helpers].filter((actor) => !this.isGone(actor));
     const ready = present.filter((actor) => this.canRun(actor));
     if (ready.length > 0) return ready;
     this.times[0] = Math.min(...present.map((actor) => this.times[1 + actor]));
@@ -178,8 +204,8 @@ export class Stage implements Scheduling {
 
   /** A player never runs again, not even its `finally` blocks, until the schedule is over. The collector has a successor. */
   kill(actor: number): void {
-    if (actor === COLLECTOR) {
-      this.isDoomed = true;
+    if (!PLAYERS.includes(actor)) {
+      this.doom(actor);
       this.counts['collector killed'] = (this.counts['collector killed'] ?? 0) + 1;
       return;
     }
@@ -211,12 +237,19 @@ export class Stage implements Scheduling {
     for (let actor = 0; actor < ACTORS; actor++) this.wake(actor);
   }
 
-  private canRun(actor: number): boolean {
+  canRun(actor: number): boolean {
     const { words } = this;
     if (words[this.at(actor, STATE)] === READY || this.times[1 + actor] <= this.times[0]) return true;
-    if (actor === COLLECTOR && PLAYERS.some((player) => words[this.at(player, CALL)] !== NO_CALL))
+    const memory = words[this.at(actor, SLEEPS_ON)];
+    if (this.helpers.includes(actor) && words[this.at(actor, DOOMED)]) return true;
+    // In a job, the collector does not turn its event loop.
+    if (
+      actor === COLLECTOR &&
+      memory !== ON_BOARD &&
+      PLAYERS.some((player) => words[this.at(player, CALL)] !== NO_CALL)
+    )
       return true;
-    const watched = words[this.at(actor, SLEEPS_ON_HEAP)] ? this.heapWords : words;
+    const watched = this.memories[memory];
     return watched[words[this.at(actor, SLEEP_INDEX)]] !== words[this.at(actor, SLEEP_VALUE)];
   }
 

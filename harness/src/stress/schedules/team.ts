@@ -1,8 +1,8 @@
-/** Four threads of the test build, which play one schedule after another. */
+/** The threads of the test build, which play one schedule after another. */
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { findViolation } from '../objects/linearizability.js';
-import { ACTORS, COLLECTOR, type Job, type Level, type Order, type Outcome, type Props } from './job.js';
+import { COLLECTOR, type Job, type Level, type Order, type Outcome, PLAYERS, type Props } from './job.js';
 
 /** A schedule takes milliseconds. Only a loop without a yield point can take this long. */
 const DEADLINE_MS = 20_000;
@@ -15,10 +15,10 @@ export const TEST_SEEDS = 1250;
 export const OBJECTS_SEEDS = 150;
 
 export class Team {
-  private readonly workers: Worker[];
+  private readonly workers: Worker[] = [];
 
-  constructor(bundle: URL | string) {
-    this.workers = Array.from({ length: ACTORS }, () => new Worker(bundle));
+  constructor(private readonly bundle: URL | string) {
+    this.grow(1 + PLAYERS.length);
   }
 
   /** The names of the directed cases. */
@@ -30,8 +30,11 @@ export class Team {
   async play(job: Job): Promise<Outcome> {
     try {
       const props = await this.ask<Props>(COLLECTOR, { order: 'prepare', job });
+      this.grow(props.actors);
       const outcomes = await Promise.all(
-        this.workers.map((_, actor) => this.ask<Outcome>(actor, { order: 'play', job, props, actor })),
+        this.workers
+          .slice(0, props.actors)
+          .map((_, actor) => this.ask<Outcome>(actor, { order: 'play', job, props, actor })),
       );
       const counts: Record<string, number> = {};
       const exposed: Record<string, number> = {};
@@ -43,7 +46,7 @@ export class Team {
       return {
         ...(outcomes.find(({ failure }) => failure) ?? { failure: findViolation(history) }),
         fingerprint: outcomes[COLLECTOR].fingerprint,
-        collectorSteps: outcomes[COLLECTOR].collectorSteps,
+        collectorSteps: Object.assign({}, ...outcomes.map(({ collectorSteps }) => collectorSteps)),
         counts,
         history,
         exposed,
@@ -60,6 +63,10 @@ export class Team {
 
   async dismiss(): Promise<void> {
     await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  private grow(actors: number): void {
+    while (this.workers.length < actors) this.workers.push(new Worker(this.bundle));
   }
 
   private async ask<Answer>(actor: number, order: Order): Promise<Answer> {

@@ -32,8 +32,9 @@ export const ITEMS = 2 * LINE_WORDS;
 
 /** The sizes that the threads work with. Schedules shrink them, so that a few objects meet every limit. */
 export interface CrewLimits {
-  /** The items that a queue holds: a power of two. */
+  /** The items that a queue of references holds, and one of orders or reports. Both are powers of two. */
   readonly queue: number;
+  readonly line: number;
   /** The references for one owner that are worth waking it for. */
   readonly parcel: number;
   /** An owner that has this many references to work on takes no more, and one that has as many for another waits. */
@@ -48,6 +49,7 @@ export interface CrewLimits {
 
 export const USUAL_LIMITS: CrewLimits = {
   queue: 4096,
+  line: 4096,
   parcel: 256,
   backlog: 65_536,
   round: 4096,
@@ -68,7 +70,7 @@ export function seatAt(seat: number): number {
 
 /** Each seat has a queue from each other, and the one from itself carries its reports. That from `seats` has its orders. */
 export function queueAt({ seats, limits }: BoardPlan, from: number, to: number): number {
-  return seatAt(seats) + (from * seats + to) * (ITEMS + limits.queue);
+  return seatAt(seats) + (from * seats + to) * (ITEMS + Math.max(limits.queue, limits.line));
 }
 
 function lengthsOf(plan: BoardPlan) {

@@ -67,7 +67,7 @@ export class Coordinator extends Owner {
     // Every helper has reported on the last job, so none still looks at this.
     Atomics.store(board.words, BUSY, owners);
     for (let seat = 1; seat < owners; seat++) {
-      lines[seat].sendNumbers([job, owners, Number(flag), ...valuesOf(this.settings)]);
+      lines[seat].sendNumbers([job, owners, Number(flag), shares[seat].length, ...valuesOf(this.settings)]);
       lines[seat].send(shares[seat].contents());
     }
     this.jobs[job].body(this.share, flag);
@@ -94,9 +94,10 @@ export class Coordinator extends Owner {
 
   private readReport(line: Line, seat: number, start: number): ShareDone {
     const [ms, idleMs, references, sent, cpuMs, ...totals] = line.receiveNumbers();
+    const lengths = totals.splice(0, this.lists.length);
     this.helpersCpuMs += cpuMs;
     changeValues(this.totals, (value, i) => value + totals[i]);
-    for (const list of this.lists) line.receive(list());
+    for (const [i, list] of this.lists.entries()) line.receive(list(), lengths[i]);
     return { seat, start, ms, idleMs, references, sent };
   }
 }

@@ -84,8 +84,8 @@ export class Exchange {
     this.owners = owners;
     if (owners === 1) return;
     for (let other = peers.length; other < owners; other++) {
-      const outgoing = new Queue(board, queueAt(board, seat, other), seat, other);
-      const incoming = new Queue(board, queueAt(board, other, seat), other, seat);
+      const outgoing = new Queue(board.words, queueAt(board, seat, other), board.limits.queue, seat, other);
+      const incoming = new Queue(board.words, queueAt(board, other, seat), board.limits.queue, other, seat);
       peers.push({ outbox: new IntStack(), outgoing, incoming });
     }
     this.others = peers.filter((_, other) => other < owners && other !== seat);

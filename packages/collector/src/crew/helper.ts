@@ -24,11 +24,11 @@ export class Helper extends Owner {
     Atomics.store(this.board.words, seatAt(this.seat) + READY, 1);
     onReady();
     for (;;) {
-      const [job, owners, flag, ...settings] = line.receiveNumbers();
+      const [job, owners, flag, shareLength, ...settings] = line.receiveNumbers();
       const [start, waitedMs] = [now(), bell.waitedMs];
       changeValues(this.settings, (_, i) => settings[i]);
       share.clear();
-      line.receive(share);
+      line.receive(share, shareLength);
       exchange.begin(owners);
       this.jobs[job].body(share, flag === 1);
       step('crew: share done');
@@ -36,11 +36,12 @@ export class Helper extends Owner {
       const [cpuBefore, idleMs] = [cpuMs, bell.waitedMs - waitedMs];
       cpuMs = this.cpuMs();
       const figures = [now() - start, idleMs, exchange.taken, exchange.sent, cpuMs - cpuBefore];
-      line.sendNumbers([...figures, ...valuesOf(this.totals)]);
+      const lists = this.lists.map((list) => list());
+      line.sendNumbers([...figures, ...lists.map(({ length }) => length), ...valuesOf(this.totals)]);
       changeValues(this.totals, () => 0);
-      for (const list of this.lists) {
-        line.send(list().contents());
-        list().clear();
+      for (const list of lists) {
+        line.send(list.contents());
+        list.clear();
       }
     }
   }

@@ -17,34 +17,22 @@ export class Line {
     end: 'coordinator' | 'helper',
     private readonly bell: Bell,
   ) {
-    const orders = new Queue(board, queueAt(board, board.seats, helper), COORDINATOR, helper);
-    const reports = new Queue(board, queueAt(board, helper, helper), helper, COORDINATOR);
+    const { words, seats, limits } = board;
+    const orders = new Queue(words, queueAt(board, seats, helper), limits.line, COORDINATOR, helper);
+    const reports = new Queue(words, queueAt(board, helper, helper), limits.line, helper, COORDINATOR);
     this.outgoing = end === 'coordinator' ? orders : reports;
     this.incoming = end === 'coordinator' ? reports : orders;
   }
 
-  send(items: Int32Array): void {
-    this.write(Int32Array.of(items.length));
-    this.write(items);
-  }
-
-  /** Adds the items of one `send` to `list`. */
-  receive(list: IntStack): void {
-    this.read(list, 1);
-    this.read(list, list.pop());
-  }
-
   sendNumbers(numbers: readonly number[]): void {
-    this.send(new Int32Array(Float64Array.from(numbers).buffer));
+    this.send(new Int32Array(Float64Array.of(numbers.length, ...numbers).buffer));
   }
 
   receiveNumbers(): number[] {
-    this.scratch.length = 0;
-    this.receive(this.scratch);
-    return [...new Float64Array(this.scratch.items.buffer, 0, this.scratch.length / 2)];
+    return this.receiveFloats(this.receiveFloats(1)[0]);
   }
 
-  private write(items: Int32Array): void {
+  send(items: Int32Array): void {
     for (let from = 0; from < items.length; ) {
       const seen = this.bell.read();
       const count = Math.min(this.outgoing.room(), items.length - from);
@@ -54,7 +42,8 @@ export class Line {
     }
   }
 
-  private read(list: IntStack, length: number): void {
+  /** Adds the next `length` items to `list`. */
+  receive(list: IntStack, length: number): void {
     for (let left = length; left > 0; ) {
       const seen = this.bell.read();
       const count = Math.min(this.incoming.size(), left);
@@ -62,5 +51,11 @@ export class Line {
       else this.incoming.take(list, count);
       left -= count;
     }
+  }
+
+  private receiveFloats(count: number): number[] {
+    this.scratch.length = 0;
+    this.receive(this.scratch, count * 2);
+    return [...new Float64Array(this.scratch.items.buffer, 0, count)];
   }
 }

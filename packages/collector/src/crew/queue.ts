@@ -2,21 +2,16 @@
 import { step } from '@slideheap/sync';
 import type { IntStack } from '../int-stack.js';
 import { ring } from './bell.js';
-import { type Board, HEAD, ITEMS, TAIL, WANTS_ROOM } from './board.js';
+import { HEAD, ITEMS, TAIL, WANTS_ROOM } from './board.js';
 
 export class Queue {
-  private readonly words: Int32Array;
-  private readonly capacity: number;
-
   constructor(
-    board: Board,
+    private readonly words: Int32Array,
     private readonly at: number,
+    private readonly capacity: number,
     private readonly sender: number,
     private readonly receiver: number,
-  ) {
-    this.words = board.words;
-    this.capacity = board.limits.queue;
-  }
+  ) {}
 
   /** For the sender: how many items fit. If that is 0, its bell rings when there is room again. */
   room(): number {
