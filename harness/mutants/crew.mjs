@@ -52,7 +52,7 @@ export const CREW_MUTANTS = [
   mutant('nobody tells the coordinator that it is alone', EXCHANGE, 'left === 1', 'false'),
   mutant('the coordinator works alone beside others', EXCHANGE, 'Atomics.load(words, BUSY) === 1', 'true'),
   mutant('a helper keeps its odd references', EXCHANGE, 'if (!leads) this.passOnOddments();'),
-  mutant('each thread keeps what it finds', EXCHANGE, 'const isOwn = ', 'const isOwn = 1 | '),
+  mutant('each thread keeps what it finds', collector('crew/sorter.ts'), '? 1 : 0', '? 1 : 1'),
 
   mutant(
     'threads leave in mid-cycle',

@@ -3,6 +3,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { collectorCosts, headrooms } from './collector.js';
 import { EVERYDAY_ROWS } from './everyday.js';
+import { owners } from './owners.js';
+import { busyCores } from './parallel.js';
 import { nanosecondsPerObject, overhead, run } from './runs.js';
 import type { SAMPLES } from './samples.js';
 import { type Round, requireSame } from './timing.js';
@@ -218,6 +220,10 @@ export const GROUPS = {
       'warehouse throughput, 8 threads / 2': rateOf(8) / rateOf(2),
     };
   },
+
+  parallel: (): Round => figures('idleCollections'),
+  busy: busyCores,
+  owners,
 
   restart: (): Round => figures('restart'),
 

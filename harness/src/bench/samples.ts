@@ -12,6 +12,7 @@ import { document } from './documents.js';
 import { everyday } from './everyday.js';
 import { pagedCollections, restart, wholeCollections } from './lasting.js';
 import { get, getInScope, handOver, insert } from './maps.js';
+import { idleCollections } from './parallel.js';
 import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
 import type { Round } from './timing.js';
 import { heapWarehouse, LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
@@ -68,6 +69,7 @@ export const SAMPLES = {
   longValues,
   document,
   restart,
+  idleCollections,
   wholeCollections,
   pagedCollections,
   nativeGet: (): Promise<number> => get('native'),

@@ -133,7 +133,7 @@ export class Arena {
     const { after, longestLifeMs } = COLLECTOR_FATES[this.collectorDeaths++ % COLLECTOR_FATES.length];
     const { restarts } = heap.stats();
     if (after === 'a collection') await heap.collect();
-    if (after === 'a rebuild') await this.until(() => heap.stats().restarts > restarts);
+    if (after === 'a rebuild') await this.awaitRebuild(restarts);
     await delay(this.random(longestLifeMs));
     // Only then is it sure that the helpers are there, and that the collector depends on them.
     if (
@@ -150,6 +150,17 @@ export class Arena {
       killer.obey();
       return Atomics.load(board, KILL_COLLECTOR) === 0;
     });
+  }
+
+  /** The last death may be mended already, and then a collection ends with no rebuild before it. */
+  private async awaitRebuild(restarts: number): Promise<void> {
+    const { heap } = this;
+    let isSettled = false;
+    const settle = (): void => {
+      isSettled = true;
+    };
+    heap.collect().then(settle, settle);
+    await this.until(() => isSettled || heap.stats().restarts > restarts);
   }
 
   private async until(isDone: () => boolean): Promise<void> {

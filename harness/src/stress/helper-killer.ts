@@ -13,11 +13,8 @@ export async function killHelper(random: Random): Promise<boolean> {
     });
     await session.post('NodeWorker.enable', { waitForDebuggerOnStart: false });
     if (helpers.length === 0) return false;
-    const message = JSON.stringify({
-      id: 1,
-      method: 'Runtime.evaluate',
-      params: { expression: 'process.exit()' },
-    });
+    // Its script ends where it stands, and with it the thread. A `process.exit()` from outside would crash V8 in a wait.
+    const message = JSON.stringify({ id: 1, method: 'Runtime.terminateExecution' });
     await session.post('NodeWorker.sendMessageToWorker', {
       sessionId: helpers[random(helpers.length)],
       message,

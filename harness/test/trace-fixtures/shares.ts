@@ -12,6 +12,7 @@ function jobOf({ cycle, phase }: Line, t: number, us: number, threads: number): 
     collector,
     us: tenths(us * (1 - collector / threads / 5)),
     idleUs: tenths((us * collector) / threads / 2),
+    dealt: 4,
     references: 1000 * (collector + 1),
     sent: 10 * collector,
   }));

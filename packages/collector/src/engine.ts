@@ -40,7 +40,7 @@ export interface CollectorHost {
   readonly crew?: CrewHost;
   /** This thread's processor time so far. Without it, the time in which the thread does not wait stands in. */
   cpuMs?(): number;
-  warn(message: string): void;
+  warn(message: string, code: string): void;
   report?(report: CollectionReport): void;
   /** For schedules: whether an adaptive collector traces in this cycle, whatever that costs. */
   forcesTrace?(): boolean | undefined;
@@ -67,13 +67,16 @@ export function createEngine(
     waiters: () => (algorithm.view === 'stop-the-world' ? members.all().length : callers()),
     tracesAll: () => searches.choice.search === 'trace',
     cpuMs,
+    warn: (message: string) => host.warn(message, 'SLIDEHEAP_FEWER_COLLECTOR_THREADS'),
   };
   const staffing = new Staffing(heap, board, host.crew, demand, algorithm.collectorThreads !== undefined);
   const coordinator = new Coordinator(board, staffing);
   const parts = createParts(heap, algorithm, coordinator);
   const phases = createPhases(parts);
   const recorder = new Recorder(heap, members, host.clockOffset, host.trace);
-  const handshakes = new Handshakes(heap, members, recorder, host.warn);
+  const handshakes = new Handshakes(heap, members, recorder, (message) =>
+    host.warn(message, 'SLIDEHEAP_SLOW_THREAD'),
+  );
   const ledger = new Ledger(heap, parts.work);
   const searches = new SearchPolicy(parts, () => staffing.ownersOfTrace(), host.forcesTrace);
   const pacer = new Pacer(parts, searches);

@@ -2,6 +2,14 @@ const SMALLEST = 1024;
 /** `clear` calls, each with the stack under a quarter full, after which it gives memory back. */
 const PATIENCE = 16;
 
+/** From this many items on, the built-in copy makes up for the view that it needs. */
+const LONG_COPY = 48;
+
+export function copy(source: Int32Array, from: number, target: Int32Array, at: number, count: number): void {
+  if (count >= LONG_COPY) target.set(source.subarray(from, from + count), at);
+  else for (let i = 0; i < count; i++) target[at + i] = source[from + i];
+}
+
 /** A work list. It lies outside the heap, so a full heap never keeps the collector from working. */
 export class IntStack {
   items: Int32Array = new Int32Array(SMALLEST);
@@ -15,10 +23,14 @@ export class IntStack {
 
   /** Pushes the first `count` items of `batch`. */
   pushAll(batch: Int32Array, count: number): void {
-    const items = this.reserve(count);
-    const { length } = this;
-    for (let i = 0; i < count; i++) items[length + i] = batch[i];
-    this.length = length + count;
+    copy(batch, 0, this.reserve(count), this.length, count);
+    this.length += count;
+  }
+
+  /** Moves the top `count` items to the start of `batch`. */
+  popMany(batch: Int32Array, count: number): void {
+    this.length -= count;
+    copy(this.items, this.length, batch, 0, count);
   }
 
   /** Moves all items to the top of `other`. */

@@ -50,12 +50,9 @@ export class Recorder {
     this.record({ type: 'request', ...this.about(request) }, time);
   }
 
-  recordShare(phase: string, { seat, start, ms, idleMs, references, sent }: ShareDone): void {
+  recordShare(phase: string, { seat, start, ms, idleMs, ...counts }: ShareDone): void {
     const times = { us: microseconds(ms), idleUs: microseconds(idleMs) };
-    this.record(
-      { type: 'share', cycle: this.cycle, phase, collector: seat, ...times, references, sent },
-      start,
-    );
+    this.record({ type: 'share', cycle: this.cycle, phase, collector: seat, ...times, ...counts }, start);
   }
 
   about(request: number): { cycle: number; handshake: string } {

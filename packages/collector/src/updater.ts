@@ -23,7 +23,7 @@ export class Updater {
     private readonly decrements: IntStack,
   ) {
     this.jobs = {
-      compare: parts.crew.job('blocks', (chunks, apply) => this.compareShare(chunks, apply)),
+      compare: parts.crew.job('chunks', (chunks, apply) => this.compareShare(chunks, apply)),
       countNewborn: parts.crew.job('runs', (runs) => this.countShare(runs)),
     };
   }

@@ -95,8 +95,8 @@ class CollectorHost implements Host {
     private readonly orders = readOrders(heap),
   ) {
     Atomics.store(heap.words, UNREAD_REPORTS, 0);
-    const warn = (warning: string): void =>
-      this.audience()?.postMessage({ warning, code: 'SLIDEHEAP_SLOW_THREAD' } satisfies Reply);
+    const warn = (warning: string, code: string): void =>
+      this.audience()?.postMessage({ warning, code } satisfies Reply);
     const report = (ended: CollectionReport): void => this.passOn(ended);
     const { crew, cpuMs } = thread;
     this.collector = new Collector(heap, orders.algorithm, {

@@ -35,7 +35,7 @@ function newItem(m) {
 
 async function openLoad(options, liveMib, mostMib = liveMib) {
   const trace = join(temporaryFolder(), 'trace.jsonl');
-  const heap = await openHeap({ maxBytes: '1G', headroom: 1, trace, ...options });
+  const heap = await openHeap({ maxBytes: '1G', headroom: 1, collectorThreads: 1, trace, ...options });
   const { words } = openMemory(heap.descriptor.buffer);
   const load = (at) => Atomics.load(words, at);
   /** A cycle that began within a step would find its roots by chance, so the trigger is put off until the step's end. */

@@ -1,12 +1,13 @@
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { arrayOf, attachHeap, globalSlot, NULL, struct, Text } from 'slideheap';
 import { expect, onTestFinished, test } from 'vitest';
 import {
   LIBRARY,
+  libraryWith,
   liveObjects,
   memoryOrder,
   openHeap,
@@ -23,14 +24,6 @@ import {
 const Vault = struct('Vault', { guard: 'lock', next: 'any' });
 const vault = globalSlot('vault', Vault);
 const RESTARTED = withCode('SLIDEHEAP_COLLECTOR_RESTARTED');
-
-/** A copy of the library with a change in its code. */
-function libraryWith(find, put) {
-  const [code, file] = [readFileSync(LIBRARY, 'utf8'), join(temporaryFolder(), 'index.mjs')];
-  expect(code).toMatch(find);
-  writeFileSync(file, code.replace(find, put));
-  return pathToFileURL(file);
-}
 
 function storePrecious(heap) {
   heap.mutate((m) => m.storeGlobal(vault, Vault.new(m, { next: Text.new(m, 'precious') })));

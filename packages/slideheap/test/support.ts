@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
 import { on } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { createHeap } from 'slideheap';
 import { expect, onTestFinished } from 'vitest';
@@ -58,6 +58,14 @@ export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'slideheap-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** A copy of the library with a change in its code. */
+export function libraryWith(find, put) {
+  const [code, file] = [readFileSync(LIBRARY, 'utf8'), join(temporaryFolder(), 'index.mjs')];
+  expect(code).toMatch(find);
+  writeFileSync(file, code.replace(find, put));
+  return pathToFileURL(file);
 }
 
 /**

@@ -82,6 +82,8 @@ export interface Share {
   readonly us: number;
   /** The part of `us` in which it waited for the others. */
   readonly idleUs: number;
+  /** What it was given to start from: blocks, chunks of the log, runs of new objects, or objects. */
+  readonly dealt: number;
   /** The references that it followed or counted, and those that it sent to other threads. */
   readonly references: number;
   readonly sent: number;

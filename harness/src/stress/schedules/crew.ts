@@ -59,11 +59,10 @@ export class Crew implements CrewHost {
     return 0;
   }
 
-  async startHelper(seat: number): Promise<boolean> {
+  async startHelper(seat: number): Promise<void> {
     const { stage } = this;
     const post = stage.at(stage.helpers[seat - 1], POST);
     if (stage.words[post] === VACANT) stage.words[post] = HIRED;
-    return true;
   }
 
   /** The coordinator has slept through a whole slice, which on real threads would hide a bell that nobody rang. */

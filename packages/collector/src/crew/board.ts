@@ -37,7 +37,7 @@ export interface CrewLimits {
   readonly line: number;
   /** The references for one owner that are worth waking it for. */
   readonly parcel: number;
-  /** An owner that has this many references to work on takes no more, and one that has as many for another waits. */
+  /** An owner with this many references at hand takes no more, and one that has as many for another waits. At least a parcel. */
   readonly backlog: number;
   /** An owner sends what it has, however little, after it has worked on this many references. */
   readonly round: number;
@@ -52,9 +52,9 @@ export const USUAL_LIMITS: CrewLimits = {
   line: 4096,
   parcel: 256,
   backlog: 65_536,
-  round: 4096,
+  round: 8192,
   stripe: 3,
-  spins: 2000,
+  spins: 1000,
 };
 
 export interface BoardPlan {

@@ -4,6 +4,7 @@ import { IntStack } from '../int-stack.js';
 import { type Board, BUSY } from './board.js';
 import { COORDINATOR, Line } from './line.js';
 import { changeValues, INPUTS, type Job, Owner, valuesOf } from './owner.js';
+import { ownerOfStripe } from './sorter.js';
 
 /** What one thread did in a job that it shared. */
 export interface ShareDone {
@@ -12,6 +13,7 @@ export interface ShareDone {
   readonly start: number;
   readonly ms: number;
   readonly idleMs: number;
+  readonly dealt: number;
   readonly references: number;
   readonly sent: number;
 }
@@ -73,31 +75,40 @@ export class Coordinator extends Owner {
     this.jobs[job].body(this.share, flag);
     step('crew: coordinator done');
 
-    const reports = lines.slice(1, owners).map((line, i) => this.readReport(line, i + 1, start));
-    const own = { ms: now() - start, idleMs: bell.waitedMs - waitedMs };
-    const done = [
-      { seat: COORDINATOR, start, ...own, references: exchange.taken, sent: exchange.sent },
-      ...reports,
-    ];
+    const reports = lines.slice(1, owners).map((line) => this.readReport(line));
+    const own = {
+      ms: now() - start,
+      idleMs: bell.waitedMs - waitedMs,
+      references: exchange.taken,
+      sent: exchange.sent,
+    };
+    const { width } = INPUTS[this.jobs[job].input];
+    const done = [own, ...reports].map((report, seat) => ({
+      ...report,
+      seat,
+      start,
+      dealt: shares[seat].length / width,
+    }));
     this.sharesDone.push(...done);
     this.supervisor.noteJob(done.reduce((sum, { ms, idleMs }) => sum + ms - idleMs, 0));
   }
 
   private deal(input: Job['input'], { items, length }: IntStack): void {
-    const { width, shift } = INPUTS[input];
+    const { width, stripeOf } = INPUTS[input];
+    const { stripe } = this.board.limits;
     for (const share of this.shares) share.clear();
     for (let entry = 0; entry < length; entry += width) {
-      const share = this.shares[this.exchange.ownerOf(items[entry] >> shift)];
+      const share = this.shares[ownerOfStripe(stripeOf(items[entry], stripe), this.exchange.owners)];
       for (let i = 0; i < width; i++) share.push(items[entry + i]);
     }
   }
 
-  private readReport(line: Line, seat: number, start: number): ShareDone {
+  private readReport(line: Line): Omit<ShareDone, 'seat' | 'start' | 'dealt'> {
     const [ms, idleMs, references, sent, cpuMs, ...totals] = line.receiveNumbers();
     const lengths = totals.splice(0, this.lists.length);
     this.helpersCpuMs += cpuMs;
     changeValues(this.totals, (value, i) => value + totals[i]);
     for (const [i, list] of this.lists.entries()) line.receive(list(), lengths[i]);
-    return { seat, start, ms, idleMs, references, sent };
+    return { ms, idleMs, references, sent };
   }
 }

@@ -15,7 +15,6 @@
  * of work gives its odd references to the coordinator, which keeps them. Once `BUSY` is 1, nobody else can touch the
  * heap until the coordinator sends something. It then works alone, on any object, until there is enough to share.
  */
-import { BLOCK_SHIFT } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import { IntStack } from '../int-stack.js';
 import { BATCH } from '../prefetcher.js';
@@ -23,19 +22,12 @@ import { type Bell, ring } from './bell.js';
 import { type Board, BUSY, type CrewLimits, queueAt } from './board.js';
 import { COORDINATOR } from './line.js';
 import { Queue } from './queue.js';
+import { Sorter } from './sorter.js';
 
-/** What is sorted at a time. The slots of a huge array wait their turn, so the others can start on the first of them. */
-const SORTED_AT_ONCE = 8 * BATCH;
 /** Fewer chains than a parcel divided by this are never shared. */
 const NARROW = 16;
 /** The rounds for which the coordinator keeps more chains than that, but too few to fill the parcels. */
 const ROUNDS_ALONE = 4;
-const GOLDEN_RATIO = 0x9e3779b1 | 0;
-
-/** Spreads the stripes evenly, whatever their stride. */
-function ownerOfStripe(stripe: number, owners: number): number {
-  return Math.imul(Math.imul(stripe, GOLDEN_RATIO) >>> 16, owners) >>> 16;
-}
 
 /** How far a thread drains: until it has nothing at hand, or until all the owners have finished. */
 export type Extent = 'at hand' | 'all';
@@ -54,12 +46,11 @@ export class Exchange {
   sent = 0;
   private readonly words: Int32Array;
   private readonly limits: CrewLimits;
-  private readonly own = new IntStack();
-  /** By seat. This thread's own entry is not used. */
-  private readonly peers: Peer[] = [];
+  private readonly sorter: Sorter;
+  /** The references that this thread has sorted or received, and will work on. */
+  private readonly own: IntStack;
   private others: Peer[] = [];
   private readonly arrivals = new IntStack();
-  private readonly foreign = new Int32Array(SORTED_AT_ONCE);
   /** What lay in `found` after the last sort. */
   private unsorted = 0;
   /** The value of `taken` at which the outboxes are next sent, full or not. */
@@ -76,28 +67,31 @@ export class Exchange {
   ) {
     this.words = board.words;
     this.limits = board.limits;
+    this.sorter = new Sorter(board, seat);
+    this.own = this.sorter.boxes[seat];
   }
 
   /** Starts a job. `BUSY` counts each of its owners already. */
   begin(owners: number): void {
-    const { board, seat, peers } = this;
+    const { board, seat, sorter, words, limits } = this;
     this.owners = owners;
     if (owners === 1) return;
-    for (let other = peers.length; other < owners; other++) {
-      const outgoing = new Queue(board.words, queueAt(board, seat, other), board.limits.queue, seat, other);
-      const incoming = new Queue(board.words, queueAt(board, other, seat), board.limits.queue, other, seat);
-      peers.push({ outbox: new IntStack(), outgoing, incoming });
+    sorter.begin(owners);
+    if (this.others.length !== owners - 1) {
+      const queue = (from: number, to: number): Queue =>
+        new Queue(words, queueAt(board, from, to), limits.queue, from, to);
+      this.others = Array.from({ length: owners }, (_, other) => other)
+        .filter((other) => other !== seat)
+        .map((other) => ({
+          outbox: sorter.boxes[other],
+          outgoing: queue(seat, other),
+          incoming: queue(other, seat),
+        }));
     }
-    this.others = peers.filter((_, other) => other < owners && other !== seat);
-    for (const list of [this.own, ...this.others.map(({ outbox }) => outbox)]) list.clear();
     this.taken = this.sent = this.unsorted = 0;
     this.roundEnd = this.limits.round;
     this.heard = ~this.bell.read();
     this.isAlone = false;
-  }
-
-  ownerOf(block: number): number {
-    return ownerOfStripe(block >> this.limits.stripe, this.owners);
   }
 
   /**
@@ -121,7 +115,9 @@ export class Exchange {
       this.roundEnd = this.taken;
     }
     if (!this.isAlone) this.trade(found);
-    const count = (this.isAlone ? found : this.own).popInto(batch);
+    const list = this.isAlone ? found : this.own;
+    const count = Math.min(list.length, batch.length);
+    list.popMany(batch, count);
     this.taken += count;
     return count;
   }
@@ -135,7 +131,7 @@ export class Exchange {
     const { own, limits } = this;
     let count = found.length - this.unsorted;
     do {
-      this.sort(found, own.length < BATCH ? found.length : count);
+      this.sorter.sort(found, own.length < BATCH ? found.length : count);
       count = 0;
       const isRoundOver = this.taken >= this.roundEnd;
       if (isRoundOver) this.roundEnd = this.taken + limits.round;
@@ -145,29 +141,6 @@ export class Exchange {
     } while (own.length === 0 && found.length > 0);
     this.unsorted = found.length;
   }
-
-  /** Moves up to `wanted` references from the top of `list` to this thread's own and to the outboxes. */
-  private readonly sort = (list: IntStack, wanted: number): void => {
-    const { own, foreign, peers, owners, seat } = this;
-    const shift = BLOCK_SHIFT + this.limits.stripe;
-    const { items, length } = list;
-    const from = length - Math.min(wanted, SORTED_AT_ONCE);
-    const kept = own.reserve(length - from);
-    let top = own.length;
-    let others = 0;
-    for (let i = from; i < length; i++) {
-      const object = items[i];
-      const isOwn = ((ownerOfStripe(object >> shift, owners) ^ seat) - 1) >>> 31;
-      kept[top] = object;
-      foreign[others] = object;
-      top += isOwn;
-      others += isOwn ^ 1;
-    }
-    own.length = top;
-    list.length = from;
-    for (let i = 0; i < others; i++)
-      peers[ownerOfStripe(foreign[i] >> shift, owners)].outbox.push(foreign[i]);
-  };
 
   /** Sends what fits of each outbox that holds at least `least` references. */
   private post(least: number): void {
@@ -198,7 +171,7 @@ export class Exchange {
     if (count === 0) return false;
     Atomics.add(this.words, BUSY, (wasIdle ? 1 : 0) - count);
     step('crew: arrivals counted');
-    while (this.arrivals.length > 0) this.sort(this.arrivals, this.arrivals.length);
+    while (this.arrivals.length > 0) this.sorter.sort(this.arrivals, this.arrivals.length);
     return true;
   }
 
@@ -226,7 +199,7 @@ export class Exchange {
   }
 
   private passOnOddments(): void {
-    const { outbox: toCoordinator } = this.peers[COORDINATOR];
+    const toCoordinator = this.sorter.boxes[COORDINATOR];
     for (const { outbox } of this.others)
       if (outbox !== toCoordinator && outbox.length < this.limits.parcel) outbox.moveTo(toCoordinator);
     this.post(1);

@@ -8,19 +8,20 @@
  * So between jobs the coordinator has all that lasts, and may touch any object. A helper keeps only references that a
  * later job of the same cycle will take, and for that reason no thread leaves in mid-cycle.
  */
-import { BLOCK_SHIFT } from '@slideheap/heap';
+import { blockOf } from '@slideheap/heap';
 import { IntStack } from '../int-stack.js';
 import { NEWBORN_RUN } from '../newborn.js';
 import { Bell } from './bell.js';
 import type { Board } from './board.js';
 import { Exchange } from './exchange.js';
 
-/** The kinds of input: the items of one entry, and the shift that makes a block of the first. */
+/** The kinds of input: the items of one entry, and the stripe of an entry, from its first item and a stripe's size. */
 export const INPUTS = {
-  objects: { width: 1, shift: BLOCK_SHIFT },
-  runs: { width: NEWBORN_RUN, shift: BLOCK_SHIFT },
-  /** Log chunks are dealt out like blocks. */
-  blocks: { width: 1, shift: 0 },
+  objects: { width: 1, stripeOf: (object: number, stripe: number): number => blockOf(object) >> stripe },
+  runs: { width: NEWBORN_RUN, stripeOf: (first: number, stripe: number): number => blockOf(first) >> stripe },
+  blocks: { width: 1, stripeOf: (block: number, stripe: number): number => block >> stripe },
+  /** Any thread can read a chunk of the log. */
+  chunks: { width: 1, stripeOf: (chunk: number): number => chunk },
 } as const;
 
 export interface Job {

@@ -1,6 +1,6 @@
 /** A ring of fixed size, from one of a collector's threads to another. No method waits. */
 import { step } from '@slideheap/sync';
-import type { IntStack } from '../int-stack.js';
+import { copy, type IntStack } from '../int-stack.js';
 import { ring } from './bell.js';
 import { HEAD, ITEMS, TAIL, WANTS_ROOM } from './board.js';
 
@@ -26,9 +26,11 @@ export class Queue {
   /** Puts `count` items, which must fit, from index `from` on. */
   put(items: Int32Array, from: number, count: number): void {
     const { words, at } = this;
-    const mask = this.capacity - 1;
     const tail = words[at + TAIL];
-    for (let i = 0; i < count; i++) words[at + ITEMS + ((tail + i) & mask)] = items[from + i];
+    const first = tail & (this.capacity - 1);
+    const beforeWrap = Math.min(count, this.capacity - first);
+    copy(items, from, words, at + ITEMS + first, beforeWrap);
+    copy(items, from + beforeWrap, words, at + ITEMS, count - beforeWrap);
     step('crew: items written');
     // The fence: the receiver sees the items, and all that the sender did before.
     Atomics.store(words, at + TAIL, tail + count);
@@ -48,12 +50,14 @@ export class Queue {
   /** Moves `count` items, which must be there, to `list`. */
   take(list: IntStack, count: number): void {
     const { words, at } = this;
-    const mask = this.capacity - 1;
     const head = words[at + HEAD];
+    const first = head & (this.capacity - 1);
+    const beforeWrap = Math.min(count, this.capacity - first);
     const items = list.reserve(count);
     const { length } = list;
     step('crew: items seen');
-    for (let i = 0; i < count; i++) items[length + i] = words[at + ITEMS + ((head + i) & mask)];
+    copy(words, at + ITEMS + first, items, length, beforeWrap);
+    copy(words, at + ITEMS, items, length + beforeWrap, count - beforeWrap);
     list.length = length + count;
     Atomics.store(words, at + HEAD, head + count);
     step('crew: items taken');

@@ -12,6 +12,7 @@ import {
   type HeapMemory,
   IS_STALLED,
   liveObjectsOf,
+  messageOf,
   RUNNING,
   recordOf,
   requireCollector,
@@ -27,15 +28,15 @@ export interface CrewHost {
   /** The cores that the process may use. */
   readonly cores: number;
   processCpuMs(): number;
-  /** Starts a thread that calls `serveAsHelper`. The result says whether it became ready. */
-  startHelper(seat: number, board: Board): Promise<boolean>;
+  /** Starts a thread that calls `serveAsHelper`. The promise settles when it is ready, or has failed to start. */
+  startHelper(seat: number, board: Board): Promise<void>;
   /** Ends this thread, as any death of the collector does, if a helper has died. It needs no event loop. */
   watchHelpers(): void;
   /** For schedules, whose threads are there beforehand: the board's buffer and sizes, and the threads for a job. */
   readonly rehearsal?: { readonly buffer: SharedArrayBuffer; readonly limits: CrewLimits; owners(): number };
 }
 
-/** What the rest of the collector knows. */
+/** What the rest of the collector provides. */
 export interface Demand {
   /** The threads that wait for `collect()`, or that the present cycle has stopped. */
   waiters(): number;
@@ -43,6 +44,7 @@ export interface Demand {
   tracesAll(): boolean;
   /** The processor time of all the collector's threads so far. */
   cpuMs(): number;
+  warn(message: string): void;
 }
 
 /** A thread's least share of a cycle. A cycle wakes it for about five jobs, which costs a tenth of this. */
@@ -179,8 +181,15 @@ export class Staffing implements Supervisor {
       .slice(1)
       .filter((seat) => !isReady(board, seat));
     this.starting++;
-    const results = await Promise.all(vacant.map((seat) => host?.startHelper(seat, board)));
+    const results = await Promise.allSettled(vacant.map((seat) => host?.startHelper(seat, board)));
     this.starting--;
-    if (results.includes(false)) this.nextStartAt = now() + RETRY_MS;
+    const failure = results.find((result) => result.status === 'rejected');
+    if (!failure) return;
+    // The default promises no number of threads.
+    if (this.fixed && this.nextStartAt === 0)
+      this.demand.warn(
+        `The collector has ${this.ready()} of its ${seats} threads. Another could not start: ${messageOf(failure.reason)}.`,
+      );
+    this.nextStartAt = now() + RETRY_MS;
   }
 }

@@ -11,7 +11,7 @@ import {
   openBoard,
   serveAsHelper,
 } from '@slideheap/collector';
-import { type HeapMemory, messageOf, openMemory, reportFailure } from '@slideheap/heap';
+import { type HeapMemory, messageOf, openMemory, reportFailure, statusError } from '@slideheap/heap';
 import { readOrders } from '../orders.js';
 import { hasRoomForHelpers } from './address-space.js';
 import { countCores, processCpuMs, threadClock } from './processors.js';
@@ -37,10 +37,10 @@ export class Helpers implements CrewHost {
     private readonly source: string,
   ) {}
 
-  async startHelper(seat: number, board: Board): Promise<boolean> {
+  async startHelper(seat: number, board: Board): Promise<void> {
     // Those that are still starting may not have reserved their room yet.
     const starting = [...this.started.keys()].filter((other) => !isReady(board, other)).length;
-    if (!hasRoomForHelpers(starting + 1)) return false;
+    if (!hasRoomForHelpers(starting + 1)) throw new Error('the system leaves no address space for it');
     const { port1, port2: port } = new MessageChannel();
     const { blockCount, seats, limits } = board;
     const posting: Posting = {
@@ -50,26 +50,27 @@ export class Helpers implements CrewHost {
       plan: { blockCount, seats, limits },
       port,
     };
-    try {
-      // An error before it is ready costs only this helper. It reports any later one itself.
-      startThread(this.source, `slideheap collector helper ${seat}`, posting).on('error', () => {});
-    } catch {
-      return false;
-    }
+    const worker = startThread(this.source, `slideheap collector helper ${seat}`, posting);
     this.started.set(seat, { wire: new Wire(port1), board });
-    return new Promise((resolve) => {
-      port1.on('message', () => resolve(true));
-      port1.on('close', () => {
-        this.watchHelpers();
+    return new Promise((resolve, reject) => {
+      port1.on('message', () => resolve());
+      // An error before it is ready costs only this helper. It reports any later one itself.
+      worker.on('error', reject).on('exit', () => {
+        if (isReady(board, seat)) this.die();
         this.started.delete(seat);
-        resolve(false);
+        reject(new Error('its thread has ended'));
       });
     });
   }
 
   watchHelpers(): void {
     for (const [seat, { wire, board }] of this.started)
-      if (isReady(board, seat) && !wire.isConnected()) process.exit();
+      if (isReady(board, seat) && !wire.isConnected()) this.die();
+  }
+
+  /** After a helper's fault the collector ends by itself, and finishes its trace. */
+  private die(): void {
+    if (!statusError(this.heap)) process.exit();
   }
 }
 

@@ -37,7 +37,7 @@ export interface Span {
   /** Of a handshake: how long it waited for that thread and no other. */
   readonly aloneUs?: number;
   /** Of a share: which collector thread had it, and what that did. The span's `thread` is `COLLECTOR`. */
-  readonly share?: Share;
+  readonly share?: Omit<Share, 'dealt'>;
 }
 
 /** To the precision of a trace, which also rids a sum or a difference of its floating-point noise. */

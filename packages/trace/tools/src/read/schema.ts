@@ -90,6 +90,7 @@ const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
     collector: between(0, MOST_COLLECTORS - 1),
     us: AMOUNT,
     idleUs: AMOUNT,
+    dealt: WHOLE,
     references: WHOLE,
     sent: WHOLE,
   },

@@ -1,0 +1,73 @@
+/** Knows who owns each block, and sorts references by their owners. */
+import { BLOCK_SHIFT } from '@slideheap/heap';
+import { IntStack } from '../int-stack.js';
+import { BATCH } from '../prefetcher.js';
+import type { Board } from './board.js';
+
+/** The slots of a huge array wait their turn, so the others can start on the first of them. */
+const SORTED_AT_ONCE = 8 * BATCH;
+const GOLDEN_RATIO = 0x9e3779b1 | 0;
+
+/** Spreads the stripes evenly, whatever their stride. */
+export function ownerOfStripe(stripe: number, owners: number): number {
+  return Math.imul(Math.imul(stripe, GOLDEN_RATIO) >>> 16, owners) >>> 16;
+}
+
+export class Sorter {
+  /** By seat, the references for that thread. This thread's own are among them. */
+  readonly boxes: readonly IntStack[];
+  private owners = 0;
+  private readonly shift: number;
+  /** By stripe, 1 if it is this thread's. */
+  private readonly isOwn: Uint8Array;
+  /** V8 knows where these lie, so a copy and a loop over them take a third of the time of a loop over a stack. */
+  private readonly own = new Int32Array(SORTED_AT_ONCE);
+  private readonly foreign = new Int32Array(SORTED_AT_ONCE);
+
+  constructor(
+    { blockCount, seats, limits }: Board,
+    private readonly seat: number,
+  ) {
+    this.boxes = Array.from({ length: seats }, () => new IntStack());
+    this.shift = BLOCK_SHIFT + limits.stripe;
+    this.isOwn = new Uint8Array((blockCount >> limits.stripe) + 1);
+  }
+
+  begin(owners: number): void {
+    const { boxes, isOwn, seat } = this;
+    for (const box of boxes) box.clear();
+    if (owners === this.owners) return;
+    this.owners = owners;
+    for (let stripe = 0; stripe < isOwn.length; stripe++)
+      isOwn[stripe] = ownerOfStripe(stripe, owners) === seat ? 1 : 0;
+  }
+
+  /** Moves up to `wanted` references from the top of `list` to the boxes. */
+  sort(list: IntStack, wanted: number): void {
+    const { boxes, seat } = this;
+    const count = Math.min(wanted, SORTED_AT_ONCE);
+    if (count === 0) return;
+    list.popMany(this.own, count);
+    const kept = this.split(count);
+    boxes[seat].pushAll(this.own, kept);
+    if (this.owners === 2) boxes[1 - seat].pushAll(this.foreign, count - kept);
+    else this.spread(count - kept);
+  }
+
+  private readonly split = (count: number): number => {
+    const { own, foreign, isOwn, shift } = this;
+    let kept = 0;
+    for (let i = 0; i < count; i++) {
+      const object = own[i];
+      own[kept] = object;
+      foreign[(i - kept) | 0] = object;
+      kept = (kept + isOwn[object >> shift]) | 0;
+    }
+    return kept;
+  };
+
+  private readonly spread = (count: number): void => {
+    const { foreign, boxes, owners, shift } = this;
+    for (let i = 0; i < count; i++) boxes[ownerOfStripe(foreign[i] >> shift, owners)].push(foreign[i]);
+  };
+}
