@@ -54,6 +54,14 @@ export const CREW_MUTANTS = [
   mutant('a helper keeps its odd references', EXCHANGE, 'if (!leads) this.passOnOddments();'),
   mutant('each thread keeps what it finds', collector('crew/sorter.ts'), '? 1 : 0', '? 1 : 1'),
 
+  mutant('repeats that are held back are lost', EXCHANGE, 'this.sorter.flush();'),
+  mutant(
+    'a reference repeats itself when it is sorted again',
+    collector('crew/sorter.ts'),
+    'this.recent.fill(0);',
+  ),
+  mutant('bundles are not counted', collector('tracer.ts'), 'counts.addBundles();', ';'),
+
   mutant(
     'threads leave in mid-cycle',
     collector('crew/staffing.ts'),

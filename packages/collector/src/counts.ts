@@ -21,6 +21,8 @@ import {
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import type { Owner } from './crew/owner.js';
+import { BUNDLE } from './crew/sorter.js';
+import { IntStack } from './int-stack.js';
 import type { AccessProfile } from './profile.js';
 
 const ONE = 1 << COUNT_SHIFT;
@@ -29,6 +31,8 @@ const SPILL = (COUNT_MAX + 1) >> 1;
 export class Counts {
   /** By granule. An entry means something only while its object's header says `SPILLED`. */
   readonly spilled: Int32Array;
+  /** Each entry stands for `BUNDLE` increments that a job has left to `addBundles`. */
+  readonly bundles = new IntStack();
   /** The times that a count has become stuck. */
   readonly totals: { stuck: number };
   /** Increments from here on take the slow path. */
@@ -44,6 +48,7 @@ export class Counts {
   ) {
     this.spilled = crew.board.spilled;
     this.totals = crew.summed({ stuck: 0 });
+    crew.gathered(() => this.bundles);
     this.limit = sticky ? STUCK - 1 : COUNT_MAX;
     this.stuckAt = sticky ? STUCK : -1;
   }
@@ -60,6 +65,17 @@ export class Counts {
         header >>> COUNT_SHIFT >= limit ? this.overflow(object, header) : (header + ONE) | 0;
     }
   };
+
+  /** Each of these objects has had an ordinary increment too, so its field is not 0. */
+  addBundles(): void {
+    const { words, bundles } = this;
+    for (const object of bundles.contents()) {
+      const header = words[object + HEADER];
+      for (let i = 0; this.profile && i < BUNDLE; i++) this.profile.note(object);
+      words[object + HEADER] = this.sticky ? this.stick(header) : this.spill(object, header, BUNDLE);
+    }
+    bundles.clear();
+  }
 
   /** Decrements the first `count` objects. Lists in `zeros` those that lose their last reference, and returns their number. */
   readonly decrement = (objects: Int32Array, count: number, zeros: Int32Array): number => {
@@ -88,16 +104,19 @@ export class Counts {
   };
 
   private overflow(object: number, header: number): number {
-    if (!this.sticky) return this.spill(object, header);
-    if (header >>> COUNT_SHIFT === STUCK) return header;
-    this.totals.stuck++;
-    return header + ONE;
+    return this.sticky ? this.stick(header) : (this.spill(object, header, SPILL) + (1 - SPILL) * ONE) | 0;
   }
 
-  private spill(object: number, header: number): number {
+  private stick(header: number): number {
+    if (header >>> COUNT_SHIFT !== STUCK) this.totals.stuck++;
+    return header | (STUCK << COUNT_SHIFT);
+  }
+
+  /** `amount` is a multiple of `SPILL`. */
+  private spill(object: number, header: number, amount: number): number {
     const granule = object >> GRANULE_SHIFT;
-    this.spilled[granule] = (header & SPILLED ? this.spilled[granule] : 0) + SPILL;
-    return (header + (1 - SPILL) * ONE) | SPILLED;
+    this.spilled[granule] = (header & SPILLED ? this.spilled[granule] : 0) + amount;
+    return header | SPILLED;
   }
 
   private refill(object: number, header: number): number {

@@ -64,11 +64,13 @@ export class Tracer {
 
   /** A seed must be reached as a seed to get into the zero-count table, so no reference is followed before the seeds. */
   private trace(recount: boolean): void {
-    const { cells, logs } = this.parts;
+    const { cells, logs, counts } = this.parts;
     this.earlyArrivals.clear();
     logs.forEachRecent((_, unit) => this.seeds.push(cells.objectAt(unit)));
     this.followSeeds(recount);
     this.traceJob(this.sweeper.blocks, recount);
+    if (this.counting) counts.addBundles();
+    else counts.bundles.clear();
   }
 
   /** Each loop has a method to itself: V8 compiles a hot loop at once, and gives up at code after it that has not yet run. */
@@ -76,7 +78,8 @@ export class Tracer {
     this.findLocalSeeds(blocks);
     this.followSeeds(recount);
     this.recount = recount;
-    this.parts.crew.exchange.drain(this.references, this.batch, this.followBatch, 'all');
+    const { crew, counts } = this.parts;
+    crew.exchange.drain(this.references, this.batch, this.followBatch, 'all', counts.bundles);
     this.references.clear();
   }
 

@@ -57,14 +57,16 @@ export class Updater {
 
   /** Notes what each changed slot holds in this view, and what it held in the last. `apply` increments at once. */
   compareViews(apply: boolean): void {
-    const { logs } = this.parts;
+    const { logs, counts } = this.parts;
     this.jobs.compare(logs.history, apply);
+    counts.addBundles();
     logs.discardHistory();
   }
 
   /** Increments all that the new objects hold in the view. */
   countNewborn(): void {
     this.jobs.countNewborn(this.parts.space.newborn);
+    this.parts.counts.addBundles();
   }
 
   private compareShare(chunks: IntStack, apply: boolean): void {
@@ -95,7 +97,8 @@ export class Updater {
   }
 
   private applyIncrements(extent: Extent): void {
-    this.parts.crew.exchange.drain(this.increments, this.batch, this.incrementBatch, extent);
+    const { crew, counts } = this.parts;
+    crew.exchange.drain(this.increments, this.batch, this.incrementBatch, extent, counts.bundles);
   }
 
   private readonly incrementBatch = (count: number): void => {

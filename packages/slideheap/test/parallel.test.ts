@@ -159,7 +159,7 @@ describe('a helper', () => {
 
   test('that cannot start is done without, with a warning', async () => {
     const warned = once(process, 'warning');
-    const heap = await openWith(libraryWith(/function help\(.*\) \{/, '$& if (seat === 2) missingName();'));
+    const heap = await openWith(libraryWith(/help = function\(.*?\) \{/, '$& if (seat === 2) missingName();'));
     await liveObjects(heap);
     expect(heap.stats()).toMatchObject({ restarts: 0, collectorThreads: 2 });
     expect((await warned)[0]).toEqual(withCode('SLIDEHEAP_FEWER_COLLECTOR_THREADS', /missingName/));

@@ -68,16 +68,33 @@ export const CREW: Record<string, Script> = {
     ],
   },
 
-  'crew: the coordinator dies in a release, and its helpers stop where they are': {
+  'crew: references to a hub are bundled, and then taken away one by one': {
+    collector: { plan: 'age-oriented' },
+    collectorThreads: 4,
+    moves: [
+      second.does((p) => p.setGlobal(1, p.node())),
+      ...[0, 2].map((global) =>
+        (global === 0 ? first : second).does((p) => {
+          p.setGlobal(global, p.array());
+          for (let slot = 0; slot < 70; slot++) p.store(p.global(global), slot, p.global(1));
+        }),
+      ),
+      ...collector.finishes(),
+      collector.verifies(),
+      first.does((p) => p.setGlobal(0, NONE)),
+      ...collector.finishes(),
+      collector.verifies(),
+    ],
+  },
+
+  'crew: the coordinator dies as it changes a count, and its helpers stop where they are': {
     collectorThreads: 3,
     moves: [
       ...WEB,
       ...collector.finishes(),
       first.does(dropAll),
       collector.runsTo('fourth: done'),
-      collector.runsTo('crew: coordinator done'),
-      collector.runsTo('phase: done'),
-      collector.diesAt('crew: ring'),
+      collector.diesAt('crew: count read'),
       ...collector.finishes(),
       collector.verifies(),
     ],

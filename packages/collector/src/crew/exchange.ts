@@ -97,12 +97,20 @@ export class Exchange {
   /**
    * Fills `batch` again and again with references that this thread may work on, from `found` or from the others, and
    * calls `visit` with their number. `visit` may add to `found`. A job that drains at all ends with one drain of `all`.
+   * With `bundles`, some repeated references go there instead: see sorter.ts.
    */
-  drain(found: IntStack, batch: Int32Array, visit: (count: number) => void, extent: Extent): void {
+  drain(
+    found: IntStack,
+    batch: Int32Array,
+    visit: (count: number) => void,
+    extent: Extent,
+    bundles?: IntStack,
+  ): void {
     if (this.owners === 1) {
       while (found.length > 0) visit(found.popInto(batch));
       return;
     }
+    this.sorter.bundles = bundles;
     do {
       for (let count = this.take(found, batch); count > 0; count = this.take(found, batch)) visit(count);
     } while (extent === 'all' && this.awaitWork(found));
@@ -162,8 +170,8 @@ export class Exchange {
 
   /** Empties this thread's queues, and tells whether anything was in them. `wasIdle` makes it count as busy again. */
   private collectArrivals(wasIdle: boolean): boolean {
-    // The coordinator is sent the references of others too.
-    const list = this.seat === COORDINATOR ? this.arrivals : this.own;
+    // The coordinator is also sent the references of one helper for another.
+    const list = this.seat === COORDINATOR && this.owners > 2 ? this.arrivals : this.own;
     const before = list.length;
     this.heard = this.bell.read();
     for (const { incoming } of this.others) if (!incoming.seemsEmpty()) incoming.take(list, incoming.size());
@@ -186,6 +194,7 @@ export class Exchange {
   private awaitWork(found: IntStack): boolean {
     const { words, bell } = this;
     const leads = this.seat === COORDINATOR;
+    this.sorter.flush();
     for (;;) {
       const seen = bell.read();
       this.post(this.limits.parcel);
