@@ -56,7 +56,7 @@ export const CREW_MUTANTS = [
 
   mutant('repeats that are held back are lost', EXCHANGE, 'this.sorter.flush();'),
   mutant(
-    'a reference repeats itself when it is sorted again',
+    'the first reference of a job repeats one of the last',
     collector('crew/sorter.ts'),
     'this.recent.fill(0);',
   ),

@@ -6,7 +6,9 @@ import { installNode, NEWER } from './nodes.mjs';
 
 const CORE = [
   'packages/sync/test/',
-  ...['lifecycle', 'faults', 'raw', 'pool', 'trace', 'parallel'].map((name) => `packages/slideheap/test/${name}.test.ts`),
+  ...['lifecycle', 'faults', 'raw', 'pool', 'trace', 'parallel'].map(
+    (name) => `packages/slideheap/test/${name}.test.ts`,
+  ),
   ...['behaviour', 'lifetimes', 'no-scopes', 'long-values', 'waiting'].map(
     (name) => `packages/objects/test/${name}.test.ts`,
   ),

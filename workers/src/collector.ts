@@ -2,5 +2,5 @@ import { workerData } from 'node:worker_threads';
 import { help } from '@slideheap/api/node/helpers';
 import { takeOffice } from '@slideheap/api/node/office';
 
-if ('seat' in workerData) help(workerData);
+if ('board' in workerData) help(workerData);
 else void takeOffice(workerData);

@@ -64,6 +64,7 @@ const PLANS: Record<Plan, (engine: Engine, full: boolean) => void> = {
 };
 
 interface Caller {
+  readonly member: Member | undefined;
   /** Works out the caller's result at once, and settles its promise. */
   serve(): void;
   reject(error: unknown): void;
@@ -81,7 +82,12 @@ export class Collector {
     private readonly algorithm: Algorithm,
     private readonly host: CollectorHost,
   ) {
-    this.engine = createEngine(heap, algorithm, host, () => this.collecting.length);
+    this.engine = createEngine(
+      heap,
+      algorithm,
+      host,
+      () => new Set(this.collecting.map(({ member }) => member)).size,
+    );
     if (!host.isSuccessor) return;
     const { recorder } = this.engine;
     recorder.record({ type: 'restart', cycle: recorder.cycle });
@@ -113,8 +119,9 @@ export class Collector {
     signal(this.heap.words, DOORBELL);
   }
 
-  collect(): Promise<void> {
-    return this.enqueue(this.collecting, () => {});
+  /** `member` is the thread that waits for it. */
+  collect(member?: Member): Promise<void> {
+    return this.enqueue(this.collecting, () => {}, member);
   }
 
   verify(): Promise<Verdict> {
@@ -134,11 +141,13 @@ export class Collector {
 
   /** Works until the heap is closed, or it meets a fault of its own. It then rejects, and `end` must follow. */
   async run(): Promise<never> {
-    await this.engine.staffing.assemble();
+    const assembled = this.engine.staffing.assemble();
     if (this.host.isSuccessor) {
       requireCollector(this.heap);
       await this.runCycle('restart', true);
     }
+    // After the recovery, for the last collector may have left the threads stopped.
+    await assembled;
     for (;;) await this.takeTurn();
   }
 
@@ -151,7 +160,7 @@ export class Collector {
     signal(heap.words, SIGNED_OFF);
   }
 
-  private enqueue<Result>(callers: Caller[], result: () => Result): Promise<Result> {
+  private enqueue<Result>(callers: Caller[], result: () => Result, member?: Member): Promise<Result> {
     return new Promise((resolve, reject) => {
       requireCollector(this.heap);
       const serve = (): void => {
@@ -161,7 +170,7 @@ export class Collector {
           reject(error);
         }
       };
-      callers.push({ serve, reject });
+      callers.push({ member, serve, reject });
       signal(this.heap.words, DOORBELL);
     });
   }
@@ -170,6 +179,7 @@ export class Collector {
     const { heap } = this;
     const bell = Atomics.load(heap.words, DOORBELL);
     requireCollector(heap);
+    this.engine.staffing.sampleLoad();
     const stops = this.stopping.length > 0;
     if (stops) await this.stopAndServe();
     const wanted = Atomics.exchange(heap.words, WANTED, 0);
@@ -211,6 +221,7 @@ export class Collector {
     const workMs = ms - (handshakes.waitedMs - waitedBefore);
     work.zeroCountTable = reclaimer.table.length;
     this.engine.profile?.endCycle();
+    staffing.endCycle(workMs);
     const usedMs = cpuMs() - cpuBefore;
     ledger.bookCycle(workMs, usedMs, staffing.ready());
     const pace = pacer.setPace();

@@ -1,5 +1,12 @@
 export { Collector } from './collector.js';
-export { type Board, type BoardPlan, boardBytes, type CrewLimits, isReady, openBoard } from './crew/board.js';
+export {
+  type Board,
+  type BoardPlan,
+  boardBytes,
+  type CrewLimits,
+  openBoard,
+  seatedHelpers,
+} from './crew/board.js';
 export type { CrewHost } from './crew/staffing.js';
 export type { CollectorHost } from './engine.js';
 export { type LineAddress, type Member, readMembers } from './members.js';

@@ -1,6 +1,6 @@
 /** The phases that a collector's threads share. Each thread builds them, and a helper builds nothing else. */
 import type { Algorithm, HeapMemory } from '@slideheap/heap';
-import type { Board } from './crew/board.js';
+import { type Board, takeSeat } from './crew/board.js';
 import { Helper } from './crew/helper.js';
 import { createParts, type Parts } from './parts.js';
 import { Reclaimer } from './reclaimer.js';
@@ -17,16 +17,19 @@ export function createPhases(parts: Parts) {
 
 export interface HelperHost {
   readonly board: Board;
-  readonly seat: number;
+  /** The platform's number for this thread, which is not 0. */
+  readonly id: number;
   /** This thread's processor time so far. */
   cpuMs?(): number;
   /** From now on the collector depends on this thread. */
-  onReady(): void;
+  onSeated?(): void;
+  afterJob?(): void;
 }
 
 /** Runs one of a collector's further threads, until that thread is ended. */
 export function serveAsHelper(heap: HeapMemory, algorithm: Algorithm, host: HelperHost): never {
-  const helper = new Helper(host.board, host.seat, host.cpuMs);
+  const helper = new Helper(host.board, takeSeat(host.board, host.id), host.cpuMs);
+  host.onSeated?.();
   createPhases(createParts(heap, algorithm, helper));
-  return helper.serve(host.onReady);
+  return helper.serve(host.afterJob);
 }

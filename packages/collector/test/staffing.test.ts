@@ -10,7 +10,7 @@ import {
   SLOT_FRONTIER,
   STATE,
 } from '../../heap/src/index.js';
-import { openBoard, READY, seatAt, USUAL_LIMITS } from '../src/crew/board.js';
+import { openBoard, takeSeat, USUAL_LIMITS } from '../src/crew/board.js';
 import { Staffing } from '../src/crew/staffing.js';
 
 function machineWith(cores, canStart = true) {
@@ -23,10 +23,10 @@ function machineWith(cores, canStart = true) {
   const host = {
     cores,
     processCpuMs: () => clock.othersCpuMs,
-    async startHelper(seat) {
+    async startHelper() {
       state.starts++;
       if (!canStart) throw new Error('no room');
-      board.words[seatAt(seat) + READY] = 1;
+      takeSeat(board, state.starts);
     },
   };
   const demand = {
@@ -37,14 +37,21 @@ function machineWith(cores, canStart = true) {
   };
   const staffing = new Staffing(heap, board, host, demand, false);
 
+  function pass(ms, busy) {
+    clock.ms += ms;
+    clock.othersCpuMs += ms * busy;
+  }
+
   /** Runs cycles of one job, while the rest of the process keeps `busy` cores busy. Returns the threads of the last. */
-  async function cycles({ workMs, restMs = 0, busy = 0, count = 40 }) {
+  async function cycles({ workMs, serialMs = 0, restMs = 0, busy = 0, busyInJob = busy, count = 40 }) {
     for (let cycle = 0; cycle < count; cycle++) {
+      pass(serialMs + restMs, busy);
+      staffing.sampleLoad();
       staffing.startCycle();
-      const ms = workMs / staffing.owners() + restMs;
-      clock.ms += ms;
-      clock.othersCpuMs += ms * busy;
+      const ms = workMs / staffing.owners();
+      pass(ms, busyInJob);
       staffing.noteJob(workMs);
+      staffing.endCycle(ms + serialMs);
       await new Promise(setImmediate);
     }
     return staffing.inCycle;
@@ -70,6 +77,25 @@ test('threads are added until the collector keeps up, and left out when it has l
   const { cycles } = machineWith(16);
   expect(await cycles({ workMs: 100, restMs: 10, busy: 4 })).toBe(4);
   expect(await cycles({ workMs: 10, restMs: 90, busy: 4 })).toBe(1);
+});
+
+test("the coordinator's own work counts towards the need", async () => {
+  const { cycles } = machineWith(16);
+  expect(await cycles({ workMs: 60, serialMs: 30, restMs: 10, busy: 4 })).toBeGreaterThan(1);
+});
+
+test('a thread that is busy between collections, and waits for each, leaves its core to each', async () => {
+  const { state, cycles, setThreads } = machineWith(2);
+  state.callers = 1;
+  // As in a stop.
+  setThreads(1, STATE, RUNNING);
+  expect(await cycles({ workMs: 50, restMs: 500, busy: 1, busyInJob: 0 })).toBe(2);
+});
+
+test('a caller that waits all the time leaves no core of the busy threads', async () => {
+  const { state, cycles } = machineWith(2);
+  state.callers = 1;
+  expect([await cycles({ workMs: 50, busy: 1.3 }), state.starts]).toEqual([1, 0]);
 });
 
 test('no more threads collect than there are free cores', async () => {

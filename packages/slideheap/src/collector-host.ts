@@ -135,6 +135,7 @@ class CollectorHost implements Host {
         return { slot: client.member.slot, id: client.member.id };
       }
       if (call === 'detach') return client.member && collector.detach(client.member, false);
+      if (call === 'collect') return collector.collect(client.member);
       return call === 'finish' ? this.finish() : collector[call]();
     });
   }

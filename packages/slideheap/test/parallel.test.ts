@@ -145,7 +145,7 @@ describe('a helper', () => {
   });
 
   test('that dies in a job is missed by a coordinator that waits for it', async () => {
-    const dies = 'this.seat === 2 && job === 4 && settings[0] === 1 && process.exit(), $&';
+    const dies = 'exchange.seat === 2 && job === 4 && settings[0] === 1 && process.exit(), $&';
     const heap = await openWith(libraryWith(/exchange\.begin\(owners\), this\.jobs/, dies));
     await liveObjects(heap);
     expect([heap.root.list[4999].id, heap.stats().restarts]).toEqual([4999, 1]);
@@ -159,7 +159,13 @@ describe('a helper', () => {
 
   test('that cannot start is done without, with a warning', async () => {
     const warned = once(process, 'warning');
-    const heap = await openWith(libraryWith(/help = function\(.*?\) \{/, '$& if (seat === 2) missingName();'));
+    // The first to arrive fails. They count in a spare word.
+    const heap = await openWith(
+      libraryWith(
+        /help = function\(.*?\) \{/,
+        '$& if (Atomics.add(new Int32Array(board), 1, 1) === 0) missingName();',
+      ),
+    );
     await liveObjects(heap);
     expect(heap.stats()).toMatchObject({ restarts: 0, collectorThreads: 2 });
     expect((await warned)[0]).toEqual(withCode('SLIDEHEAP_FEWER_COLLECTOR_THREADS', /missingName/));

@@ -39,7 +39,7 @@ function webUnder(choice: Script['collector'], collectorThreads: number): Script
     collectorThreads,
     moves: [
       ...WEB,
-      ...collector.finishes(),
+      ...collector.finishes(2),
       collector.verifies(),
       first.does(dropAll),
       collector.collectsAll(),
@@ -84,6 +84,20 @@ export const CREW: Record<string, Script> = {
       first.does((p) => p.setGlobal(0, NONE)),
       ...collector.finishes(),
       collector.verifies(),
+    ],
+  },
+
+  'crew: a hub has just one bundle of references, in one trace after another': {
+    collector: { plan: 'mark-sweep' },
+    collectorThreads: 4,
+    moves: [
+      second.does((p) => p.setGlobal(1, p.node())),
+      first.does((p) => {
+        p.setGlobal(0, p.array());
+        for (let slot = 0; slot < 64; slot++) p.store(p.global(0), slot, p.global(1));
+        p.setGlobal(1, NONE);
+      }),
+      ...collector.finishes(3),
     ],
   },
 

@@ -59,10 +59,12 @@ export class Crew implements CrewHost {
     return 0;
   }
 
-  async startHelper(seat: number): Promise<void> {
+  async startHelper(): Promise<void> {
     const { stage } = this;
-    const post = stage.at(stage.helpers[seat - 1], POST);
-    if (stage.words[post] === VACANT) stage.words[post] = HIRED;
+    const post = stage.helpers
+      .map((helper) => stage.at(helper, POST))
+      .find((at) => stage.words[at] === VACANT);
+    if (post !== undefined) stage.words[post] = HIRED;
   }
 
   /** The coordinator has slept through a whole slice, which on real threads would hide a bell that nobody rang. */
@@ -109,13 +111,7 @@ export function help(
       stage.observe = (): void => {};
       while (stage.words[post] !== HIRED) stage.sleep(stage.words, post, stage.words[post], Infinity);
       stage.observe = observe;
-      const seat = 1 + stage.helpers.indexOf(stage.actor);
-      serveAsHelper(heap, algorithm, {
-        board: openBoard(plan, buffer),
-        seat,
-        cpuMs: () => 0,
-        onReady: () => {},
-      });
+      serveAsHelper(heap, algorithm, { board: openBoard(plan, buffer), id: stage.actor, cpuMs: () => 0 });
     } catch (error) {
       if (!(error instanceof CollectorDied)) throw error;
       assassin.noteDeath();

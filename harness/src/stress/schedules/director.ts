@@ -53,6 +53,8 @@ export class Director {
   private collector: Collector;
   private lines = 0;
   private readonly members = new Map<number, Member>();
+  /** The player that the collector is in the middle of removing. */
+  private leaving: number | undefined;
   private hasJudged = false;
   private hasShown = false;
   private lastSearch = 'none';
@@ -130,6 +132,8 @@ export class Director {
     this.collector = this.startCollector(true);
     this.members.clear();
     for (const member of this.collector.members()) this.members.set(member.line.thread, member);
+    // The judge has been told that this player has left, so it must not be a root of the recovery.
+    if (this.leaving !== undefined) this.remove(this.leaving);
   }
 
   /** An adaptive collector would never trace so small a heap. So traces and counting alternate, or come at random. */
@@ -202,19 +206,24 @@ export class Director {
     stage.words[stage.at(player, SEAT_ID)] = member.id;
   }
 
+  private remove(player: number): void {
+    const { stage } = this;
+    const member = this.members.get(player);
+    this.leaving = player;
+    this.judge.playerLeaves(player);
+    if (member) this.collector.detach(member, stage.words[stage.at(player, CALL)] === DIED);
+    this.members.delete(player);
+    stage.words[stage.at(player, SEAT_ID)] = 0;
+    this.leaving = undefined;
+  }
+
   private serveCalls(): void {
     const { stage } = this;
     for (const player of PLAYERS) {
       const index = stage.at(player, CALL);
       const call = stage.words[index];
-      const member = this.members.get(player);
       if (call === ATTACH) this.attach(player);
-      else if (call !== NO_CALL) {
-        this.judge.playerLeaves(player);
-        if (member) this.collector.detach(member, call === DIED);
-        this.members.delete(player);
-        stage.words[stage.at(player, SEAT_ID)] = 0;
-      }
+      else if (call !== NO_CALL) this.remove(player);
       // The player may have been killed while its call was being served.
       if (stage.words[index] === call) stage.words[index] = NO_CALL;
     }

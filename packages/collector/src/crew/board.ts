@@ -3,7 +3,7 @@
  * nothing in it outlives a death.
  *
  *     words   [ busy ][ seat 0 ][ seat 1 ]…[ queue 0 ][ queue 1 ]…
- *     seat    [ bell ][ asleep ][ ready ]
+ *     seat    [ bell ][ asleep ][ holder ]
  *     queue   [ head ][ tail ][ wants room ][ items… ]
  *
  * Words that different threads write lie on different cache lines. Only the items and the tables are accessed plainly.
@@ -20,8 +20,8 @@ export const BUSY = 0;
 export const BELL = 0;
 /** The seat's thread sets it while it sleeps. Otherwise nobody need wake it. */
 export const ASLEEP = 1;
-/** A helper sets it once it can take orders. */
-export const READY = 2;
+/** The platform's number for the helper that has taken the seat, by compare-and-swap, or 0. */
+const HOLDER = 2;
 
 /** The items ever taken, which the receiver writes, and those ever put, which the sender writes. Both wrap. */
 export const HEAD = 0;
@@ -93,8 +93,19 @@ export type Board = BoardPlan & {
   readonly buffer: SharedArrayBuffer;
 } & Readonly<Record<keyof ReturnType<typeof lengthsOf>, Int32Array>>;
 
-export function isReady({ words }: Board, seat: number): boolean {
-  return Atomics.load(words, seatAt(seat) + READY) !== 0;
+/** Gives a helper that has started the first free seat, so one that fails to start leaves no gap. */
+export function takeSeat({ words }: Board, holder: number): number {
+  let seat = 1;
+  while (Atomics.compareExchange(words, seatAt(seat) + HOLDER, 0, holder) !== 0) seat++;
+  return seat;
+}
+
+/** The helpers that have taken seats, from seat 1 on. */
+export function seatedHelpers({ words, seats }: Board): number[] {
+  const holders: number[] = [];
+  for (let seat = 1; seat < seats && Atomics.load(words, seatAt(seat) + HOLDER) !== 0; seat++)
+    holders.push(words[seatAt(seat) + HOLDER]);
+  return holders;
 }
 
 /** Views a board's buffer, on any of its threads. A new one is all zeros. */

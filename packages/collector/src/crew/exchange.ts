@@ -77,6 +77,7 @@ export class Exchange {
     this.owners = owners;
     if (owners === 1) return;
     sorter.begin(owners);
+    this.arrivals.clear();
     if (this.others.length !== owners - 1) {
       const queue = (from: number, to: number): Queue =>
         new Queue(words, queueAt(board, from, to), limits.queue, from, to);

@@ -1,6 +1,6 @@
 /** A collector's further thread. It does its share of each job that the coordinator orders. */
 import { now, step } from '@slideheap/sync';
-import { type Board, READY, seatAt } from './board.js';
+import type { Board } from './board.js';
 import { Line } from './line.js';
 import { changeValues, Owner, valuesOf } from './owner.js';
 
@@ -10,7 +10,7 @@ export class Helper extends Owner {
   /** Without a clock of this thread's processor time, the time in which it does not wait stands in. */
   constructor(
     board: Board,
-    private readonly seat: number,
+    seat: number,
     private readonly cpuMs = (): number => now() - this.bell.waitedMs,
   ) {
     super(board, seat);
@@ -18,11 +18,9 @@ export class Helper extends Owner {
   }
 
   /** The thread never returns to its event loop. It ends with the coordinator's. */
-  serve(onReady: () => void): never {
+  serve(afterJob?: () => void): never {
     const { line, share, exchange, bell } = this;
     let cpuMs = this.cpuMs();
-    Atomics.store(this.board.words, seatAt(this.seat) + READY, 1);
-    onReady();
     for (;;) {
       const [job, owners, flag, shareLength, ...settings] = line.receiveNumbers();
       const [start, waitedMs] = [now(), bell.waitedMs];
@@ -43,6 +41,7 @@ export class Helper extends Owner {
         line.send(list.contents());
         list.clear();
       }
+      afterJob?.();
     }
   }
 

@@ -3,7 +3,7 @@
  *
  *     worth    the threads that each get enough of the cycle's work to pay for waking them
  *     needed   all, if a thread waits for the collector. Otherwise as many as keep it busy for 3/4 of the time
- *     free     the cores − what the rest of the process has lately used + the threads that have since begun to wait
+ *     free     the cores − those that the rest of the process has lately wanted + the threads that are waiting
  *
  * The least of the three is taken, as far as those threads are there. Unlike the pace, this goes by clocks. So a
  * schedule names its number of threads.
@@ -18,20 +18,22 @@ import {
   requireCollector,
   STATE,
   slotsInUse,
+  VACANT,
 } from '@slideheap/heap';
 import { now } from '@slideheap/sync';
-import { type Board, type CrewLimits, isReady } from './board.js';
+import { type Board, type CrewLimits, seatedHelpers } from './board.js';
 import type { Supervisor } from './coordinator.js';
+import { Load } from './load.js';
 
 /** What a platform that has further threads provides. */
 export interface CrewHost {
   /** The cores that the process may use. */
   readonly cores: number;
   processCpuMs(): number;
-  /** Starts a thread that calls `serveAsHelper`. The promise settles when it is ready, or has failed to start. */
-  startHelper(seat: number, board: Board): Promise<void>;
-  /** Ends this thread, as any death of the collector does, if a helper has died. It needs no event loop. */
-  watchHelpers(): void;
+  /** Starts a thread that calls `serveAsHelper`. The promise settles when it has its seat, or has failed to start. */
+  startHelper(board: Board): Promise<void>;
+  /** Ends this thread, as any death of the collector does, if one of these helpers has died. It needs no event loop. */
+  watchHelpers(helpers: readonly number[]): void;
   /** For schedules, whose threads are there beforehand: the board's buffer and sizes, and the threads for a job. */
   readonly rehearsal?: { readonly buffer: SharedArrayBuffer; readonly limits: CrewLimits; owners(): number };
 }
@@ -52,25 +54,27 @@ const LEAST_SHARE_MS = 1.5;
 /** The least that it takes to trace an object. */
 const MARK_MS = 5e-6;
 const TOLERATED_DUTY = 3 / 4;
+/** Where the coordinator's own work leaves less than this of that duty, the shared work may still have this much. */
+const LEAST_SHARED_DUTY = 1 / 8;
 /** Threads are started when the lack of them has lately cost as much as it does to start one. */
 const START_MS = 40;
 const LATENESS_HALF_LIFE_MS = 2000;
-/** The system books processor time at its ticks, so a shorter span would show nothing. */
-const LOAD_SPAN_MS = 10;
 /** After a thread has failed to start. */
 const RETRY_MS = 60_000;
 
 export class Staffing implements Supervisor {
   /** The threads of the present cycle so far. */
   inCycle = 1;
-  private starting = 0;
+  private isStarting = false;
   private nextStartAt = 0;
-  /** The threads that the next job lacks. */
-  private missing = 0;
+  /** When the present job began, the threads that it lacks, and those that wait for it. */
+  private job = { start: 0, missing: 0, waiters: 0 };
   private lateness = { ms: 0, at: 0 };
-  private cycle = { start: 0, workMs: 0 };
-  private last = { workMs: 0, duty: 0 };
-  private load = { at: 0, cpuMs: 0, waiters: 0, busyCores: 0 };
+  /** The time that all threads have worked on its jobs, the time that those jobs lasted, and the time outside them. */
+  private cycle = { start: 0, workMs: 0, jobsMs: 0, serialMs: 0 };
+  private last = { workMs: 0, needed: 1 };
+  /** Only where there is a choice. */
+  private readonly load: Load | undefined;
 
   /** `fixed` says that the user has named the number of the board's seats. */
   constructor(
@@ -79,14 +83,13 @@ export class Staffing implements Supervisor {
     private readonly host: CrewHost | undefined,
     private readonly demand: Demand,
     private readonly fixed: boolean,
-  ) {}
+  ) {
+    if (host && !fixed && board.seats > 1) this.load = new Load(() => host.processCpuMs() - demand.cpuMs());
+  }
 
-  /** The coordinator, and the helpers up to the first that is not ready. */
+  /** The coordinator, and the helpers that can take orders. */
   ready(): number {
-    const { board } = this;
-    let ready = 1;
-    while (ready < board.seats && isReady(board, ready)) ready++;
-    return ready;
+    return 1 + seatedHelpers(this.board).length;
   }
 
   /** Starts the threads that the user has named, and waits for them. */
@@ -94,37 +97,53 @@ export class Staffing implements Supervisor {
     if (this.fixed) await this.start(this.board.seats);
   }
 
+  /** Called before each cycle, and about once a second between them. */
+  sampleLoad(): void {
+    this.load?.sample();
+  }
+
   startCycle(): void {
-    const { start, workMs } = this.cycle;
+    const { start, workMs, serialMs } = this.cycle;
     const time = now();
-    this.last = { workMs, duty: workMs / (time - start) };
-    this.cycle = { start: time, workMs: 0 };
+    const period = time - start;
+    const roomMs = Math.max(period * TOLERATED_DUTY - serialMs, period * LEAST_SHARED_DUTY);
+    this.last = { workMs, needed: Math.ceil(workMs / roomMs) };
+    this.cycle = { start: time, workMs: 0, jobsMs: 0, serialMs: 0 };
     this.inCycle = 1;
   }
 
+  /** `ms` is the time that the cycle took, without its waits for handshakes. */
+  endCycle(ms: number): void {
+    this.cycle.serialMs = ms - this.cycle.jobsMs;
+  }
+
   owners(): number {
-    const wanted = this.wanted(this.demand.tracesAll());
+    const waiters = this.load ? this.countWaiters() : 0;
+    const wanted = this.wanted(this.demand.tracesAll(), waiters);
     this.inCycle = this.available(wanted);
-    this.missing = wanted - this.inCycle;
+    this.job = { start: now(), missing: wanted - this.inCycle, waiters };
     return this.inCycle;
   }
 
   /** The threads that a trace of the whole heap would have now. */
   ownersOfTrace(): number {
-    return this.available(this.wanted(true));
+    return this.available(this.wanted(true, this.countWaiters()));
   }
 
   noteJob(workMs: number): void {
-    const { cycle, lateness, inCycle, missing } = this;
-    cycle.workMs += workMs;
-    if (missing <= 0) return;
+    const { cycle, lateness, inCycle } = this;
+    const { start, missing, waiters } = this.job;
     const time = now();
+    cycle.workMs += workMs;
+    cycle.jobsMs += time - start;
+    this.load?.noteWait(waiters, time - start);
+    if (missing <= 0) return;
     const lost = workMs / inCycle - workMs / (inCycle + missing);
     this.lateness = {
       ms: lateness.ms * 2 ** ((lateness.at - time) / LATENESS_HALF_LIFE_MS) + lost,
       at: time,
     };
-    if (this.lateness.ms < START_MS || this.starting > 0 || time < this.nextStartAt) return;
+    if (this.lateness.ms < START_MS || this.isStarting || time < this.nextStartAt) return;
     this.lateness.ms = 0;
     void this.start(inCycle + missing);
   }
@@ -132,57 +151,48 @@ export class Staffing implements Supervisor {
   watch(): void {
     // First, for a helper that meets a fault reports it and then ends.
     requireCollector(this.heap);
-    this.host?.watchHelpers();
+    this.host?.watchHelpers(seatedHelpers(this.board).slice(0, this.inCycle - 1));
   }
 
   private available(wanted: number): number {
     return wanted > this.inCycle ? Math.max(this.inCycle, Math.min(wanted, this.ready())) : this.inCycle;
   }
 
-  private wanted(tracesAll: boolean): number {
-    const { host, board } = this;
-    if (!host || board.seats === 1) return 1;
-    if (host.rehearsal) return host.rehearsal.owners();
-    if (this.fixed) return board.seats;
+  private wanted(tracesAll: boolean, waiters: number): number {
+    const { host, board, load } = this;
+    if (!host || !load) return host?.rehearsal?.owners() ?? board.seats;
     const traceMs = tracesAll ? liveObjectsOf(this.heap.accounts) * MARK_MS : 0;
     const worth = Math.floor(Math.max(this.last.workMs, this.cycle.workMs, traceMs) / LEAST_SHARE_MS);
     if (worth < 2) return 1;
-    const { stalled, running } = this.countThreads();
-    const waiters = stalled + this.demand.waiters();
-    const needed = waiters > 0 ? Infinity : Math.ceil(this.last.duty / TOLERATED_DUTY);
-    const busy = Math.max(running, this.measureBusyCores(host, waiters));
-    return Math.max(1, Math.min(worth, needed, Math.round(host.cores - busy), this.board.seats));
+    load.sample();
+    // A thread that is stopped counts as running too.
+    const attached = slotsInUse(this.heap).length - this.countThreads(STATE, VACANT);
+    const busy = Math.max(
+      0,
+      Math.min(this.countThreads(STATE, RUNNING), attached - waiters),
+      load.wantedCores - waiters,
+    );
+    const needed = waiters > 0 ? Infinity : this.last.needed;
+    return Math.max(1, Math.min(worth, needed, Math.round(host.cores - busy), board.seats));
   }
 
-  private countThreads(): { stalled: number; running: number } {
+  private countWaiters(): number {
+    return this.countThreads(IS_STALLED, 1) + this.demand.waiters();
+  }
+
+  private countThreads(word: number, value: number): number {
     const { heap } = this;
-    const records = slotsInUse(heap).map((slot) => recordOf(heap, slot));
-    return {
-      stalled: records.filter((record) => heap.words[record + IS_STALLED] !== 0).length,
-      running: records.filter((record) => heap.words[record + STATE] === RUNNING).length,
-    };
-  }
-
-  /** A thread outside the heap may be busy or idle, and only the process's time tells which. */
-  private measureBusyCores(host: CrewHost, waiters: number): number {
-    const { load } = this;
-    const at = now();
-    if (at - load.at < LOAD_SPAN_MS) return load.busyCores + load.waiters - waiters;
-    const cpuMs = host.processCpuMs() - this.demand.cpuMs();
-    const used = (cpuMs - load.cpuMs) / (at - load.at);
-    this.load = { at, cpuMs, waiters, busyCores: Math.max(0, used - Math.max(0, waiters - load.waiters)) };
-    return this.load.busyCores;
+    return slotsInUse(heap).filter((slot) => heap.words[recordOf(heap, slot) + word] === value).length;
   }
 
   /** Starts helpers until there are `seats` threads. */
   private async start(seats: number): Promise<void> {
     const { host, board } = this;
-    const vacant = Array.from({ length: seats }, (_, seat) => seat)
-      .slice(1)
-      .filter((seat) => !isReady(board, seat));
-    this.starting++;
-    const results = await Promise.allSettled(vacant.map((seat) => host?.startHelper(seat, board)));
-    this.starting--;
+    this.isStarting = true;
+    const results = await Promise.allSettled(
+      Array.from({ length: seats - this.ready() }, () => host?.startHelper(board)),
+    );
+    this.isStarting = false;
     const failure = results.find((result) => result.status === 'rejected');
     if (!failure) return;
     // The default promises no number of threads.

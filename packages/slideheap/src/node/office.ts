@@ -12,7 +12,7 @@ import { hostCollector } from '../collector-host.js';
 import type { SharedHeap } from '../messages.js';
 import { Helpers } from './helpers.js';
 import { threadClock } from './processors.js';
-import { areWiresDirect, doorName, GREETING, offerPort, Wire } from './wires.js';
+import { doorName, GREETING, offerPort, Wire } from './wires.js';
 
 export interface Candidacy extends SharedHeap {
   /** The id of the collector that is known to be dead, or 0 for the first. */
@@ -47,8 +47,7 @@ export async function takeOffice({ predecessor, line, port, source, ...shared }:
 
   const host = hostCollector(heap, shared, predecessor !== 0, {
     exit: () => void setImmediate(() => process.exit()),
-    // Without direct wires, a collector that waits for a helper could not learn of its death.
-    crew: areWiresDirect() ? new Helpers(heap, source) : undefined,
+    crew: new Helpers(heap, source),
     cpuMs: threadClock(),
   });
   const connect = (address: LineAddress, wire: Wire): void => {
