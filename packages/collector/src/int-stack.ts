@@ -27,12 +27,6 @@ export class IntStack {
     this.length += count;
   }
 
-  /** Moves the top `count` items to the start of `batch`. */
-  popMany(batch: Int32Array, count: number): void {
-    this.length -= count;
-    copy(this.items, this.length, batch, 0, count);
-  }
-
   /** Moves all items to the top of `other`. */
   moveTo(other: IntStack): void {
     other.pushAll(this.items, this.length);
@@ -45,18 +39,18 @@ export class IntStack {
     return this.items;
   }
 
-  /** Moves as many of the top items as fit to `batch`, and returns their number. */
-  popInto(batch: Int32Array): number {
-    const count = this.copyInto(batch, Math.max(0, this.length - batch.length));
+  /** Moves the top items to `batch`, at most `most` of them, and returns their number. */
+  popInto(batch: Int32Array, most = batch.length): number {
+    const count = Math.min(this.length, most);
     this.length -= count;
+    copy(this.items, this.length, batch, 0, count);
     return count;
   }
 
   /** Copies as many items as fit to `batch`, from index `from` on, and returns their number. */
   copyInto(batch: Int32Array, from: number): number {
-    const { items } = this;
     const count = Math.min(this.length - from, batch.length);
-    for (let i = 0; i < count; i++) batch[i] = items[from + i];
+    copy(this.items, from, batch, 0, count);
     return count;
   }
 

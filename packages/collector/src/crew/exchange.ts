@@ -124,9 +124,7 @@ export class Exchange {
       this.roundEnd = this.taken;
     }
     if (!this.isAlone) this.trade(found);
-    const list = this.isAlone ? found : this.own;
-    const count = Math.min(list.length, batch.length);
-    list.popMany(batch, count);
+    const count = (this.isAlone ? found : this.own).popInto(batch);
     this.taken += count;
     return count;
   }

@@ -58,9 +58,8 @@ export class Sorter {
   /** Moves up to `wanted` references from the top of `list` to the boxes. */
   sort(list: IntStack, wanted: number): void {
     const { boxes, seat } = this;
-    const count = Math.min(wanted, SORTED_AT_ONCE);
+    const count = list.popInto(this.own, Math.min(wanted, SORTED_AT_ONCE));
     if (count === 0) return;
-    list.popMany(this.own, count);
     const kept = this.split(count);
     boxes[seat].pushAll(this.own, kept);
     const others = this.bundles ? this.holdBackRepeats(count - kept, this.bundles) : count - kept;
