@@ -7,7 +7,7 @@ import { formatFigure } from '../run/units.js';
 import { GROUPS } from './groups.js';
 import { receiveRows } from './maps.js';
 import { SAMPLES } from './samples.js';
-import type { Round } from './timing.js';
+import { median, type Round } from './timing.js';
 
 interface Flags {
   readonly rounds: number;
@@ -30,8 +30,7 @@ function bench({ rounds, only, json, document }: Flags): void {
   }
   const rows = Object.keys(results[0]).map((figure) => {
     const values = results.map((result) => result[figure]).sort((a, b) => a - b);
-    const median = (values[(rounds - 1) >> 1] + values[rounds >> 1]) / 2;
-    return { figure, median, least: values[0], most: values[rounds - 1] };
+    return { figure, median: median(values), least: values[0], most: values[rounds - 1] };
   });
   const machine = `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`;
   const lines = rows.map(

@@ -13,10 +13,10 @@ import {
 import { createRandom } from '../workloads/random.js';
 import { customerOf } from './everyday.js';
 import { run } from './runs.js';
-import type { Round } from './timing.js';
+import { median, type Round } from './timing.js';
 
 const OBJECTS = 2 ** 22;
-const COLLECTIONS = { warming: 3, measured: 7 };
+const COLLECTIONS = { warming: 3, measured: 9 };
 const PLANS: Record<string, HeapOptions> = {
   'mark-sweep': { plan: 'mark-sweep' },
   recount: { cycles: 'backup-trace' },
@@ -61,23 +61,29 @@ const GRAPHS = {
   scattered: (heap: Heap): void => heap.mutate(scatter),
 };
 
-/** Two heaps with the same graph are collected by turns. */
-async function race(graph: keyof typeof GRAPHS, options: HeapOptions, threads: number): Promise<number[]> {
+/**
+ * Heaps with the same graph are collected by turns: one on one thread, one on several, and then the first beside a
+ * twin, which shows what a second core is worth at that moment. Returns each round's three times.
+ */
+async function race(graph: keyof typeof GRAPHS, options: HeapOptions, threads: number): Promise<number[][]> {
   const heaps: Heap[] = [];
-  for (const collectorThreads of [1, threads]) {
+  for (const collectorThreads of [1, threads, 1]) {
     heaps.push(await createHeap({ maxBytes: '1G', collectorThreads, ...options }));
     await GRAPHS[graph](heaps[heaps.length - 1]);
   }
-  const times: number[][] = [[], []];
+  const [one, many, twin] = heaps;
+  const rounds: number[][] = [];
   for (let round = -COLLECTIONS.warming; round < COLLECTIONS.measured; round++) {
-    for (const [side, heap] of heaps.entries()) {
+    const times: number[] = [];
+    for (const together of [[one], [many], [one, twin]]) {
       const start = performance.now();
-      await heap.collect();
-      if (round >= 0) times[side].push(performance.now() - start);
+      await Promise.all(together.map((heap) => heap.collect()));
+      times.push(performance.now() - start);
     }
+    if (round >= 0) rounds.push(times);
   }
   await Promise.all(heaps.map((heap) => heap.close()));
-  return times.map((all) => all.sort((a, b) => a - b)[all.length >> 1]);
+  return rounds;
 }
 
 export async function idleCollections(): Promise<Round> {
@@ -85,9 +91,14 @@ export async function idleCollections(): Promise<Round> {
   const round: Round = {};
   for (const graph of Object.keys(GRAPHS) as (keyof typeof GRAPHS)[]) {
     for (const [plan, options] of Object.entries(PLANS)) {
-      const [one, many] = await race(graph, options, threads);
-      round[`${graph}, ${plan}: one thread, ms`] = one;
-      round[`${graph}, ${plan}: speed on ${threads} threads`] = one / many;
+      const rounds = await race(graph, options, threads);
+      round[`${graph}, ${plan}: one thread, ms`] = median(rounds.map(([one]) => one));
+      round[`${graph}, ${plan}: speed on ${threads} threads`] = median(
+        rounds.map(([one, many]) => one / many),
+      );
+      round[`${graph}, ${plan}: speed of two heaps`] = median(
+        rounds.map(([one, , both]) => (2 * one) / both),
+      );
     }
   }
   return round;

@@ -10,6 +10,11 @@ export function timed(body: () => unknown): number {
   return performance.now() - start;
 }
 
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 /** Keeps the garbage of one measurement out of the next. */
 export function collectJavaScript(): void {
   if (globalThis.gc === undefined) throw new Error('this sample needs --expose-gc');
@@ -24,7 +29,7 @@ export function inTurns(turns: number, works: readonly (() => unknown)[]): numbe
       collectJavaScript();
       times[i].push(timed(work));
     }
-  return times.map((each) => each.sort((a, b) => a - b)[turns >> 1]);
+  return times.map(median);
 }
 
 export function requireSame(what: string, ours: number, theirs: number): void {

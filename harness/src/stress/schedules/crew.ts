@@ -27,7 +27,7 @@ function limitsOf(seed: number): CrewLimits {
     parcel,
     backlog: parcel + pick('backlog', [0, 1, 8]),
     round: pick('round', [1, 4, 100]),
-    stripe: 0,
+    band: 1,
     spins: 0,
   };
 }

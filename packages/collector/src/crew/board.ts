@@ -41,8 +41,8 @@ export interface CrewLimits {
   readonly backlog: number;
   /** An owner sends what it has, however little, after it has worked on this many references. */
   readonly round: number;
-  /** 2^`stripe` neighbouring blocks have one owner. */
-  readonly stripe: number;
+  /** The neighbouring blocks that hold about one stripe for each owner. Wide stripes save traffic, and narrow ones balance better. */
+  readonly band: number;
   /** The times that a thread looks at its bell before it sleeps. */
   readonly spins: number;
 }
@@ -53,7 +53,7 @@ export const USUAL_LIMITS: CrewLimits = {
   parcel: 256,
   backlog: 65_536,
   round: 8192,
-  stripe: 3,
+  band: 64,
   spins: 1000,
 };
 

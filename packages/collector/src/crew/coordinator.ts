@@ -4,7 +4,7 @@ import { IntStack } from '../int-stack.js';
 import { type Board, BUSY } from './board.js';
 import { COORDINATOR, Line } from './line.js';
 import { changeValues, INPUTS, type Job, Owner, valuesOf } from './owner.js';
-import { ownerOfStripe } from './sorter.js';
+import { ownerOfStripe, stripeShift } from './sorter.js';
 
 /** What one thread did in a job that it shared. */
 export interface ShareDone {
@@ -95,7 +95,7 @@ export class Coordinator extends Owner {
 
   private deal(input: Job['input'], { items, length }: IntStack): void {
     const { width, stripeOf } = INPUTS[input];
-    const { stripe } = this.board.limits;
+    const stripe = stripeShift(this.board.limits, this.exchange.owners);
     for (const share of this.shares) share.clear();
     for (let entry = 0; entry < length; entry += width) {
       const share = this.shares[ownerOfStripe(stripeOf(items[entry], stripe), this.exchange.owners)];

@@ -24,6 +24,8 @@ import { COORDINATOR } from './line.js';
 import { Queue } from './queue.js';
 import { Sorter } from './sorter.js';
 
+/** Each sort has a fixed cost, so fewer new references than this wait while there is other work. */
+const WORTH_SORTING = 4 * BATCH;
 /** Fewer chains than a parcel divided by this are never shared. */
 const NARROW = 16;
 /** The rounds for which the coordinator keeps more chains than that, but too few to fill the parcels. */
@@ -136,17 +138,18 @@ export class Exchange {
 
   private trade(found: IntStack): void {
     const { own, limits } = this;
-    let count = found.length - this.unsorted;
     do {
-      this.sorter.sort(found, own.length < BATCH ? found.length : count);
-      count = 0;
       const isRoundOver = this.taken >= this.roundEnd;
+      const fresh = found.length - this.unsorted;
+      if (own.length < BATCH || fresh >= WORTH_SORTING || isRoundOver) {
+        this.sorter.sort(found, own.length < BATCH ? found.length : fresh);
+        this.unsorted = found.length;
+      }
       if (isRoundOver) this.roundEnd = this.taken + limits.round;
       this.post(isRoundOver ? 1 : limits.parcel);
       if (own.length < limits.backlog && this.bell.read() !== this.heard) this.collectArrivals(false);
       while (this.isBackedUp) this.awaitRoom();
     } while (own.length === 0 && found.length > 0);
-    this.unsorted = found.length;
   }
 
   /** Sends what fits of each outbox that holds at least `least` references. */

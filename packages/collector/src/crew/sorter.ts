@@ -8,13 +8,18 @@
 import { BLOCK_SHIFT, GRANULE_SHIFT } from '@slideheap/heap';
 import { IntStack } from '../int-stack.js';
 import { BATCH } from '../prefetcher.js';
-import type { Board } from './board.js';
+import type { Board, CrewLimits } from './board.js';
 
 /** The slots of a huge array wait their turn, so the others can start on the first of them. */
 const SORTED_AT_ONCE = 8 * BATCH;
 export const BUNDLE = 64;
 const RECENT = 64;
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
+
+/** The blocks of a stripe, as a power of two. */
+export function stripeShift({ band }: CrewLimits, owners: number): number {
+  return Math.max(0, Math.floor(Math.log2(band / owners)));
+}
 
 /** Spreads the stripes evenly, whatever their stride. */
 export function ownerOfStripe(stripe: number, owners: number): number {
@@ -27,7 +32,8 @@ export class Sorter {
   /** Where the bundles go, in a job that makes any. */
   bundles: IntStack | undefined;
   private owners = 0;
-  private readonly shift: number;
+  /** The words of a stripe, as a power of two. */
+  private shift = 0;
   /** By stripe, 1 if it is this thread's. */
   private readonly isOwn: Uint8Array;
   /** V8 knows where these lie, so a copy and a loop over them take a third of the time of a loop over a stack. */
@@ -38,20 +44,21 @@ export class Sorter {
   private readonly repeats = new Int32Array(RECENT);
 
   constructor(
-    { blockCount, seats, limits }: Board,
+    private readonly board: Board,
     private readonly seat: number,
   ) {
-    this.boxes = Array.from({ length: seats }, () => new IntStack());
-    this.shift = BLOCK_SHIFT + limits.stripe;
-    this.isOwn = new Uint8Array((blockCount >> limits.stripe) + 1);
+    this.boxes = Array.from({ length: board.seats }, () => new IntStack());
+    this.isOwn = new Uint8Array(board.blockCount + 1);
   }
 
   begin(owners: number): void {
-    const { boxes, isOwn, seat } = this;
+    const { board, boxes, isOwn, seat } = this;
     for (const box of boxes) box.clear();
     if (owners === this.owners) return;
     this.owners = owners;
-    for (let stripe = 0; stripe < isOwn.length; stripe++)
+    const shift = stripeShift(board.limits, owners);
+    this.shift = BLOCK_SHIFT + shift;
+    for (let stripe = 0; stripe <= board.blockCount >> shift; stripe++)
       isOwn[stripe] = ownerOfStripe(stripe, owners) === seat ? 1 : 0;
   }
 
@@ -99,7 +106,8 @@ export class Sorter {
   }
 
   private readonly split = (count: number): number => {
-    const { own, foreign, isOwn, shift } = this;
+    const { own, foreign, isOwn } = this;
+    const shift = this.shift | 0;
     let kept = 0;
     for (let i = 0; i < count; i++) {
       const object = own[i];
