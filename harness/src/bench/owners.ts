@@ -15,14 +15,15 @@ type Share = Extract<TraceEvent, { type: 'share' }>;
 const LOADS = [
   'warehouse --scale 1',
   'warehouse --scale 1 --cycles adaptive',
-  'warehouse --scale 1 --acyclic',
   'warehouse --scale 1 --plan mark-sweep',
   'splay',
   'mostly-old',
 ];
 const SECONDS = 8;
 const OWNERS = [4, 8, 16];
-const SHARED_PHASES = ['count', 'trace', 'sweep', 'release'];
+const SHARED_PHASES = ['clear', 'count', 'trace', 'sweep', 'release'];
+/** Shared work takes this much longer in all: about what the group `parallel` finds on two threads. */
+const OVERHEAD = 1.25;
 /** What it costs both ends to pass a reference on, in references worked on. */
 const COST_OF_SENDING = 0.25;
 /** What it costs the coordinator to wake one helper for a job, and to read its report. */
@@ -57,7 +58,7 @@ function speedOf(jobs: readonly Share[][]): number {
   const longest = sum(jobs, (job) =>
     Math.max(...job.map((share) => workOf(share) + share.sent * COST_OF_SENDING)),
   );
-  return longest === 0 ? 1 : sum(jobs.flat(), workOf) / longest;
+  return longest === 0 ? 1 : sum(jobs.flat(), workOf) / (longest * OVERHEAD);
 }
 
 /** The time that one busy thread takes to make the work that the collector does in `collectorMs`. */

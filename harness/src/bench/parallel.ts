@@ -22,6 +22,7 @@ const PLANS: Record<string, HeapOptions> = {
   recount: { cycles: 'backup-trace' },
 };
 const BUSY_LOADS = ['warehouse', 'warehouse --plan mark-sweep', 'splay'];
+const BUSY_SECONDS = 2;
 
 const Pair = struct('Pair', { left: 'any', right: 'any' });
 const Pairs = arrayOf(Pair);
@@ -109,9 +110,14 @@ export function busyCores(): Round {
   const round: Round = {};
   for (const load of BUSY_LOADS) {
     const flags = `${load} --threads ${availableParallelism()}`;
-    const [one, usual] = [run(`${flags} --collector-threads 1`), run(flags)];
-    round[`${load}: throughput, default / one`] = usual.opsPerSecond / one.opsPerSecond;
-    round[`${load}: the default's threads`] = usual.collectorThreads;
+    const alone = `${flags} --collector-threads 1`;
+    // In this order, a drift in the machine's speed meets both sides alike.
+    const [one, usual, usualAgain, oneAgain] = [alone, flags, flags, alone].map((each) =>
+      run(each, BUSY_SECONDS),
+    );
+    round[`${load}: throughput, default / one`] =
+      (usual.opsPerSecond + usualAgain.opsPerSecond) / (one.opsPerSecond + oneAgain.opsPerSecond);
+    round[`${load}: the default's threads`] = Math.max(usual.collectorThreads, usualAgain.collectorThreads);
   }
   return round;
 }

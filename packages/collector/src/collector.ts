@@ -5,7 +5,7 @@
  *     2. Runs the plan on that view (the other files of plans/), which counts or traces, and frees.
  *     3. Books the cycle, and sets the pace of the next.
  *
- * Further threads share the phases of step 2 with it (crew/).
+ * Further threads share the longer phases with it (crew/).
  *
  * One that takes over from a dead collector starts with a cycle of its own kind (plans/recovery.ts).
  *

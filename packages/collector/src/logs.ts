@@ -15,6 +15,7 @@ import {
   logParityOf,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import type { Owner, StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
 import { BATCH, type Prefetcher } from './prefetcher.js';
 import type { CycleWork } from './work.js';
@@ -26,12 +27,16 @@ export class Logs {
   private readonly recent = new IntStack();
   private readonly entries = new Int32Array(BATCH);
   private readonly units = new Int32Array(BATCH);
+  private readonly clearJob: StartJob;
 
   constructor(
     private readonly heap: HeapMemory,
     private readonly work: CycleWork,
     private readonly prefetcher: Prefetcher,
-  ) {}
+    crew: Owner,
+  ) {
+    this.clearJob = crew.job('chunks', (chunks) => this.clearShare(chunks));
+  }
 
   /** Takes the chunks that the threads gave up when they answered `request`. */
   takeChunks(request: number): void {
@@ -50,10 +55,15 @@ export class Logs {
    * both entries would decrement twice. The entry that the unit points at counts.
    */
   clearDirtyMarks(): void {
+    this.recent.moveTo(this.history);
+    this.clearJob(this.history);
+  }
+
+  /** Any thread may clear any unit: of all its entries, only the one that it points at leads to a write. */
+  private clearShare(chunks: IntStack): void {
     const { words, log } = this.heap;
     const { work } = this;
-    this.recent.moveTo(this.history);
-    this.forEachEntry(this.history, (entry, unit) => {
+    this.forEachEntry(chunks, (entry, unit) => {
       step('clear: entry');
       if (words[unit] === entry) {
         step('clear: counts');

@@ -33,7 +33,7 @@ export function createParts(heap: HeapMemory, algorithm: Algorithm, crew: Owner)
     view: new View(heap, profile, crew),
     counts: new Counts(heap.words, algorithm.cycles === 'backup-trace', profile, crew),
     space: new Space(heap, work, prefetcher, cells),
-    logs: new Logs(heap, work, prefetcher),
+    logs: new Logs(heap, work, prefetcher, crew),
     candidates: new Candidates(heap.words, algorithm, crew),
   };
 }

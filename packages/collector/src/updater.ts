@@ -13,7 +13,7 @@ export class Updater {
   readonly increments = new IntStack();
   private readonly batch = new Int32Array(BATCH);
   private readonly newborn = new Int32Array(BATCH);
-  private readonly jobs: Record<'compare' | 'countNewborn', StartJob>;
+  private readonly jobs: Record<'clearNewborn' | 'compare' | 'countNewborn', StartJob>;
 
   constructor(
     private readonly parts: Pick<
@@ -23,15 +23,19 @@ export class Updater {
     private readonly decrements: IntStack,
   ) {
     this.jobs = {
+      clearNewborn: parts.crew.job('runs', (runs) => this.clearShare(runs)),
       compare: parts.crew.job('chunks', (chunks, apply) => this.compareShare(chunks, apply)),
       countNewborn: parts.crew.job('runs', (runs) => this.countShare(runs)),
     };
   }
 
   /** A new object is born dirty, as if with an entry of nulls. This clears it, as `Logs` clears the others. */
-  readonly clearNewborn = (): void => {
+  clearNewborn(): void {
+    this.jobs.clearNewborn(this.parts.space.newborn);
+  }
+
+  private readonly clearShare = ({ items, length }: IntStack): void => {
     const { words } = this.parts.heap;
-    const { items, length } = this.parts.space.newborn;
     for (let run = 0; run < length; run += NEWBORN_RUN) {
       const end = items[run + 1];
       const size = items[run + 2];

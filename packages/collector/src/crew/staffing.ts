@@ -49,7 +49,7 @@ export interface Demand {
   warn(message: string): void;
 }
 
-/** A thread's least share of a cycle. A cycle wakes it for about five jobs, which costs a tenth of this. */
+/** A thread's least share of a cycle. A cycle wakes it for about six jobs, which costs a tenth of this. */
 const LEAST_SHARE_MS = 1.5;
 /** The least that it takes to trace an object. */
 const MARK_MS = 5e-6;
