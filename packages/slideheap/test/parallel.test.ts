@@ -87,7 +87,7 @@ test.each([
   [{ cycles: 'backup-trace', profile: true }, 2],
 ])('%j on %d threads keeps each graph, and then frees it', async (options, collectorThreads) => {
   const { heap, trace, events } = await openTraced({ ...options, collectorThreads });
-  for (const [name, build] of Object.entries(options.profile ? { tree: tree(20_000) } : GRAPHS)) {
+  for (const [name, build] of Object.entries(options.profile ? { tree: tree(70_000) } : GRAPHS)) {
     const objects = heap.mutate(build);
     expect(await liveObjects(heap), name).toBe(objects);
     heap.mutate((m) => m.storeGlobal(top, NULL));

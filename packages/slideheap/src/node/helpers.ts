@@ -2,7 +2,7 @@
  * A collector's further threads on Node. They are children of its first, and Node stops a worker's children before it
  * closes that worker's ports. So whoever learns of a collector's death knows that none of its helpers runs any more.
  */
-import { MessageChannel, type MessagePort, receiveMessageOnPort, threadId } from 'node:worker_threads';
+import { MessageChannel, receiveMessageOnPort, threadId } from 'node:worker_threads';
 import {
   type Board,
   type BoardPlan,
@@ -15,15 +15,13 @@ import { type HeapMemory, messageOf, openMemory, reportFailure, statusError } fr
 import { readOrders } from '../orders.js';
 import { hasRoomForHelpers } from './address-space.js';
 import { countCores, processCpuMs, threadClock } from './processors.js';
-import { startThread } from './thread.js';
+import { type Outfit, startThread } from './thread.js';
 import { areWiresDirect, GREETING, Wire } from './wires.js';
 
-export interface Posting {
+export interface Posting extends Outfit {
   readonly heap: SharedArrayBuffer;
   readonly board: SharedArrayBuffer;
   readonly plan: BoardPlan;
-  /** It closes when the helper has died. */
-  readonly port: MessagePort;
 }
 
 export class Helpers implements CrewHost {
@@ -50,8 +48,9 @@ export class Helpers implements CrewHost {
       board: board.buffer,
       plan: { blockCount, seats, limits },
       port,
+      source: this.source,
     };
-    const worker = startThread(this.source, 'slideheap collector helper', posting);
+    const worker = startThread('slideheap collector helper', posting);
     const id = worker.threadId;
     this.started.set(id, new Wire(port1));
     return new Promise((resolve, reject) => {

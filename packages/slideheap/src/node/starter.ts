@@ -51,7 +51,7 @@ export class Starter {
     const { port1, port2 } = new MessageChannel();
     const source = COLLECTOR_SOURCE;
     const candidacy: Candidacy = { ...this.shared, predecessor, line: this.line, port: port2, source };
-    const worker = startThread(source, 'slideheap collector', candidacy);
+    const worker = startThread('slideheap collector', candidacy);
     worker.on('error', (error: unknown) => {
       this.lastCause = messageOf(error);
     });
