@@ -176,6 +176,15 @@ test('garbage that grows in the place of data that counting has freed earns no h
   expect(peakMib(scratch)).toBeLessThan(26);
 });
 
+test('an adaptive collector traces sooner when threads would share the trace, and not the trial', async () => {
+  const searchesOn = async (collectorThreads) => {
+    const load = await openLoad({ cycles: 'adaptive', collectorThreads }, 16);
+    const [cycles] = await load.cyclesOf(load.queue(100, 1));
+    return paces(cycles.slice(-3), 'search');
+  };
+  expect([await searchesOn(1), await searchesOn(8)]).toEqual([['trial'], ['trace']]);
+});
+
 test('an adaptive collector counts while little dies old, traces while much does, and goes back', async () => {
   const load = await openLoad({ cycles: 'adaptive' }, 16);
   const stretches = [load.queue(200, 0.5), load.queue(150, 12), load.queue(150, 0.5)];

@@ -7,6 +7,7 @@ import { arrayOf, createHeap, globalSlot, NULL, struct } from 'slideheap';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { killHelper } from '../../../harness/src/stress/helper-killer.js';
 import { createRandom } from '../../../harness/src/workloads/random.js';
+import { countCores } from '../src/node/processors.js';
 import {
   libraryWith,
   liveObjects,
@@ -116,6 +117,19 @@ test('a list that hops between owners is left to one thread, and a tree is not',
   expect(await sentFor('a long list')).toBeLessThan(100);
   expect(await sentFor('a tree')).toBeGreaterThan(SIZE / 4);
 });
+
+test.runIf(countCores() > 1)(
+  'by default, a second thread starts for long collections that a thread waits for',
+  async () => {
+    const heap = await openHeap({ plan: 'mark-sweep', maxBytes: '64M' });
+    await heap.collect();
+    expect(heap.stats().collectorThreads).toBe(1);
+    const objects = heap.mutate(tree(1_000_000));
+    for (const deadline = Date.now() + 30_000; heap.stats().collectorThreads === 1; await heap.collect())
+      expect(Date.now()).toBeLessThan(deadline);
+    expect(await liveObjects(heap)).toBe(objects);
+  },
+);
 
 test.each([0, 65, 1.5, '2'])('collectorThreads: %j is refused', async (collectorThreads) => {
   await expect(createHeap({ collectorThreads })).rejects.toEqual(

@@ -26,9 +26,9 @@ import { Sorter } from './sorter.js';
 
 /** Each sort has a fixed cost, so fewer new references than this wait while there is other work. */
 const WORTH_SORTING = 4 * BATCH;
-/** Fewer chains than a parcel divided by this are never shared. */
+/** The coordinator stays alone for as long as it has fewer references at hand than a parcel divided by this. */
 const NARROW = 16;
-/** The rounds for which the coordinator keeps more chains than that, but too few to fill the parcels. */
+/** With more than that, but too few to fill the parcels, it stays alone for this many rounds. */
 const ROUNDS_ALONE = 4;
 
 /** How far a thread drains: until it has nothing at hand, or until all the owners have finished. */

@@ -5,23 +5,21 @@
  *     2. Send each thread a port.     From step 3 on, a thread finds that port when it looks, however busy it has been.
  *     3. Swap its id for the dead.    Several threads may each have started a successor. One wins, and the others end.
  */
-import { BroadcastChannel, type MessagePort, threadId } from 'node:worker_threads';
+import { BroadcastChannel, threadId } from 'node:worker_threads';
 import { type LineAddress, readMembers } from '@slideheap/collector';
 import { COLLECTOR, messageOf, openMemory, reportFailure, SUCCESSOR_STARTED } from '@slideheap/heap';
 import { hostCollector } from '../collector-host.js';
 import type { SharedHeap } from '../messages.js';
 import { Helpers } from './helpers.js';
 import { threadClock } from './processors.js';
+import type { Outfit } from './thread.js';
 import { doorName, GREETING, offerPort, Wire } from './wires.js';
 
-export interface Candidacy extends SharedHeap {
+export interface Candidacy extends SharedHeap, Outfit {
   /** The id of the collector that is known to be dead, or 0 for the first. */
   readonly predecessor: number;
-  /** The line of the thread that has started this one, and a port to it. */
+  /** The line of the thread that has started this one. The port leads to that thread. */
   readonly line: LineAddress;
-  readonly port: MessagePort;
-  /** The script that this thread runs. Its helpers run it too. */
-  readonly source: string;
 }
 
 /** Two successors that are in each other's way each wait up to this long. */

@@ -49,8 +49,13 @@ export class Starter {
 
   start(predecessor: number): Child {
     const { port1, port2 } = new MessageChannel();
-    const source = COLLECTOR_SOURCE;
-    const candidacy: Candidacy = { ...this.shared, predecessor, line: this.line, port: port2, source };
+    const candidacy: Candidacy = {
+      ...this.shared,
+      predecessor,
+      line: this.line,
+      port: port2,
+      source: COLLECTOR_SOURCE,
+    };
     const worker = startThread('slideheap collector', candidacy);
     worker.on('error', (error: unknown) => {
       this.lastCause = messageOf(error);
