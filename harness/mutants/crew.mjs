@@ -1,12 +1,8 @@
 // The mutants of collecting in parallel. Their schedules have several collector threads.
-const collector = (file) => `packages/collector/src/${file}`;
+import { collector, mutant } from './mutant.mjs';
+
 const EXCHANGE = collector('crew/exchange.ts');
 const QUEUE = collector('crew/queue.ts');
-
-/** A mutant that takes `find` out, or replaces it with `put`. */
-function mutant(name, file, find, put = '', on = undefined) {
-  return { name: `crew: ${name}`, file, find, put, on, collectorThreads: 3 };
-}
 
 const COUNT = 'Atomics.add(this.words, BUSY, count);';
 const PUT = 'outgoing.put(outbox.items, outbox.length, count);';
@@ -89,4 +85,4 @@ export const CREW_MUTANTS = [
     '',
     { plan: 'age-oriented', view: 'sliding', cycles: 'trial-deletion' },
   ),
-];
+].map((each) => ({ ...each, name: `crew: ${each.name}`, collectorThreads: 3 }));

@@ -1,13 +1,10 @@
 // The mutants of what lets a heap last: the queue for memory, mixed blocks, and a collector's recovery.
-const mutator = (file) => `packages/mutator/src/${file}`;
-const collector = (file) => `packages/collector/src/${file}`;
+import { collector, mutant, mutator } from './mutant.mjs';
+
 const PRESSURE = mutator('back-pressure.ts');
 const SPACE = collector('space.ts');
 const REBUILDER = collector('rebuilder.ts');
 const RECOVERY = collector('plans/recovery.ts');
-
-/** A mutant that takes `find` out, or replaces it with `put`. */
-const mutant = (name, file, find, put = '', on = undefined) => ({ name, file, find, put, on });
 
 export const LASTING_MUTANTS = [
   mutant('queue: nobody gives way', PRESSURE, '!== NOBODY && !this.isHeldUp()', '=== -2'),

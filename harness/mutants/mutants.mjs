@@ -2,10 +2,8 @@
 // If no directed case catches it, random schedules try: on the collectors that fit `on`, or else on sliding `rc`.
 import { CREW_MUTANTS } from './crew.mjs';
 import { LASTING_MUTANTS } from './lasting.mjs';
+import { collector, mutator } from './mutant.mjs';
 import { OBJECTS_MUTANTS } from './objects.mjs';
-
-const mutator = (file) => `packages/mutator/src/${file}`;
-const collector = (file) => `packages/collector/src/${file}`;
 
 export const MUTANTS = [
   {

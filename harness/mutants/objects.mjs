@@ -1,11 +1,10 @@
 // The mutants of the objects level. Its directed cases try to catch each, and then its random schedules.
+import { mutant } from './mutant.mjs';
+
 const objects = (file) => `packages/objects/src/${file}`;
 const ANCHORS = 'packages/mutator/src/anchors.ts';
 const ROOM = 'packages/mutator/src/room.ts';
 const MEMBERS = 'packages/collector/src/members.ts';
-
-/** A mutant that takes `find` out, or replaces it with `put`. */
-const mutant = (name, file, find, put = '') => ({ name, level: 'objects', file, find, put });
 
 export const OBJECTS_MUTANTS = [
   // Anchors, and reads from outside the heap.
@@ -344,4 +343,4 @@ export const OBJECTS_MUTANTS = [
     '[USED, DELETED, FIRST]',
     '[USED, FIRST]',
   ),
-];
+].map((each) => ({ ...each, level: 'objects' }));

@@ -6,7 +6,8 @@
  *     seat    [ bell ][ asleep ][ holder ]
  *     queue   [ head ][ tail ][ wants room ][ items… ]
  *
- * Words that different threads write lie on different cache lines. Only the items and the tables are accessed plainly.
+ * Words that different threads write lie on different cache lines. All but the items and the tables are written
+ * atomically.
  */
 import { BLOCK_BITMAP_WORDS, BLOCK_GRANULES } from '@slideheap/heap';
 

@@ -155,7 +155,7 @@ export class Staffing implements Supervisor {
   }
 
   private available(wanted: number): number {
-    return wanted > this.inCycle ? Math.max(this.inCycle, Math.min(wanted, this.ready())) : this.inCycle;
+    return Math.max(this.inCycle, Math.min(wanted, this.ready()));
   }
 
   private wanted(tracesAll: boolean, waiters: number): number {
