@@ -140,6 +140,21 @@ importers:
 
   packages/trace: {}
 
+  packages/trace-tools:
+    dependencies:
+      '@slideheap/trace':
+        specifier: workspace:*
+        version: link:../trace
+
+  packages/trace-viewer:
+    dependencies:
+      '@slideheap/trace':
+        specifier: workspace:*
+        version: link:../trace
+      '@slideheap/trace-tools':
+        specifier: workspace:*
+        version: link:../trace-tools
+
   workers:
     dependencies:
       '@slideheap/api':

@@ -13,12 +13,12 @@ await Promise.all([
   bundle('dist', {
     piscina: 'packages/slideheap/src/pool/index.ts',
     'pool-worker': 'workers/src/pool.ts',
-    cli: 'harness/src/cli/main.ts',
+    cli: 'harness/cli/main.ts',
     'workload-worker': 'workers/src/workload.ts',
     'stress/thread': 'workers/src/stress.ts',
   }),
   bundleTestBuild('dist/stress'),
   bundleViewer('dist/viewer'),
-  bundle('build', { bench: 'harness/src/bench/main.ts' }),
+  bundle('build', { bench: 'harness/bench/main.ts' }),
 ]);
 emitTypes();

@@ -9,7 +9,7 @@ export function bundleViewer(outdir) {
   const licence = readFileSync(createRequire(import.meta.url).resolve('uplot/LICENSE'), 'utf8');
   return build({
     absWorkingDir: root,
-    entryPoints: ['ts', 'css', 'html'].map((ending) => `packages/trace/viewer/src/viewer.${ending}`),
+    entryPoints: ['ts', 'css', 'html'].map((ending) => `packages/trace-viewer/src/viewer.${ending}`),
     outdir,
     bundle: true,
     minify: true,

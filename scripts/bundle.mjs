@@ -42,7 +42,7 @@ const seededScheduling = {
   name: 'seeded scheduling',
   setup(builder) {
     builder.onResolve({ filter: /^\.\/scheduling\.js$/ }, () => ({
-      path: join(root, 'harness/src/stress/schedules/scheduling.ts'),
+      path: join(root, 'harness/checks/schedules/scheduling.ts'),
     }));
   },
 };

@@ -68,8 +68,9 @@ refresh(
     'dist',
     'build',
     ...members.map((member) => `${member}/src`),
-    'packages/trace/tools',
-    'packages/trace/viewer',
+    ...['cli', 'run', 'workloads', 'bench', 'checks/stress', 'checks/schedules'].map(
+      (name) => `harness/${name}`,
+    ),
   ],
   process.execPath,
   ['scripts/build.mjs'],

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { openHeap } from '../../packages/slideheap/test/support.js';
-import { mallocForest, nativeForest, runTrees, stackForest } from '../src/bench/baselines/trees.js';
-import { NativeWarehouse } from '../src/bench/baselines/warehouse.js';
-import { binaryTrees } from '../src/workloads/binary-trees.js';
-import { createRandom } from '../src/workloads/random.js';
-import { warehouseWorkload } from '../src/workloads/warehouse/index.js';
-import { sizesAt, Warehouse, warehouses } from '../src/workloads/warehouse/schema.js';
+import { mallocForest, nativeForest, runTrees, stackForest } from '../bench/baselines/trees.js';
+import { NativeWarehouse } from '../bench/baselines/warehouse.js';
+import { binaryTrees } from '../workloads/binary-trees.js';
+import { createRandom } from '../workloads/random.js';
+import { warehouseWorkload } from '../workloads/warehouse/index.js';
+import { sizesAt, Warehouse, warehouses } from '../workloads/warehouse/schema.js';
 
 function linesOf(run) {
   const lines = [];

@@ -15,7 +15,7 @@ import {
   scan,
   sizeOf,
   type Tree,
-} from '../src/workloads/btree.js';
+} from '../workloads/btree.js';
 import { openHeap } from './run-fixtures/in-process.js';
 
 const SEED = Number(process.env.SLIDEHEAP_TEST_SEED ?? 1);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createLatencies, mergeLatencies, recordLatency } from '../src/run/latency.js';
+import { createLatencies, mergeLatencies, recordLatency } from '../run/latency.js';
 
 test("percentiles are of all threads' operations together, in microseconds", () => {
   const [fast, slow] = [createLatencies(), createLatencies()];

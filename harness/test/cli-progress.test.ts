@@ -1,7 +1,7 @@
 import type { HeapStats } from 'slideheap';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { ProgressLine } from '../src/cli/progress.js';
-import type { Progress } from '../src/run/runner.js';
+import { ProgressLine } from '../cli/progress.js';
+import type { Progress } from '../run/runner.js';
 
 const ERASE = '\r\x1b[K';
 const RUNNING: Progress = {

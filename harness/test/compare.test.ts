@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { Comparison } from '../src/compare/summary.js';
+import type { Comparison } from '../run/compare/summary.js';
 import { expectError, ROOT, scratchPath, slideheap, start } from './run-fixtures/command.js';
 
 const SHORT = '--operations 200 --rounds';

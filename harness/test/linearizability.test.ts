@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { show } from '../src/stress/objects/calls.js';
-import { findViolation } from '../src/stress/objects/linearizability.js';
+import { show } from '../checks/stress/objects/calls.js';
+import { findViolation } from '../checks/stress/objects/linearizability.js';
 
 const DIED = Symbol('died');
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { MUTANTS } from '../mutants/mutants.mjs';
+import { MUTANTS } from '../checks/mutants/mutants.mjs';
 
 test('each mutant still fits exactly one place in the source', () => {
   const places = ({ file, find }) =>

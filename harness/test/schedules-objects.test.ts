@@ -1,9 +1,9 @@
 // The random schedules of this level are in schedules.test.ts, which counts the yield points that they pass.
 import { afterAll, expect, test } from 'vitest';
 import { memoryOrder } from '../../packages/slideheap/test/support.js';
-import { killAtEachStep } from '../src/stress/objects/deaths.js';
-import { findViolation } from '../src/stress/objects/linearizability.js';
-import { Team } from '../src/stress/schedules/team.js';
+import { Team } from '../checks/schedules/team.js';
+import { killAtEachStep } from '../checks/stress/objects/deaths.js';
+import { findViolation } from '../checks/stress/objects/linearizability.js';
 
 const team = new Team(new URL('../../dist/stress/schedule.js', import.meta.url));
 const strict = memoryOrder === 'strict' || undefined;

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { memoryOrder } from '../../packages/slideheap/test/support.js';
-import { COLLECTORS, nameOf } from '../src/stress/matrix.js';
-import { addCounts, OBJECTS_SEEDS, TEST_SEEDS, Team } from '../src/stress/schedules/team.js';
+import { addCounts, OBJECTS_SEEDS, TEST_SEEDS, Team } from '../checks/schedules/team.js';
+import { COLLECTORS, nameOf } from '../checks/stress/matrix.js';
 
 const root = new URL('../../', import.meta.url);
 const team = new Team(new URL('dist/stress/schedule.js', root));

@@ -3,7 +3,7 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { memoryOrder, temporaryFolder } from '../../packages/slideheap/test/support.js';
-import { runShape, SHAPES } from '../src/stress/shapes.js';
+import { runShape, SHAPES } from '../checks/stress/shapes.js';
 
 const root = join(import.meta.dirname, '../..');
 

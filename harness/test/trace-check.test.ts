@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkTrace, type Verdict } from '../../packages/trace/tools/src/index.js';
+import { checkTrace, type Verdict } from '../../packages/trace-tools/src/index.js';
 import { find, indexOf, type Line, linesOf, open, remove } from './trace-fixtures/traces.js';
 
 /** Damages the lines, and returns the one that the violation must name. */

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { type Summary, summarise, Trace, TraceFileError } from '../../packages/trace/tools/src/index.js';
+import { type Summary, summarise, Trace, TraceFileError } from '../../packages/trace-tools/src/index.js';
 import { find, linesOf, open, textOf, VERSION_1 } from './trace-fixtures/traces.js';
 
 const text = readFileSync(VERSION_1, 'utf8');

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { checkTrace, summarise, type Verdict } from '../../packages/trace/tools/src/index.js';
+import { checkTrace, summarise, type Verdict } from '../../packages/trace-tools/src/index.js';
 import { slideheap } from './run-fixtures/command.js';
 import { withShares } from './trace-fixtures/shares.js';
 import { exportedEvents } from './trace-fixtures/trace-event-format.js';

@@ -1,13 +1,13 @@
 /** A check that cannot fail proves nothing: each one here is shown the damage that it is for. */
 import { type Field, type Mutator, NULL, type Ref } from 'slideheap';
 import { describe, expect, test } from 'vitest';
-import { find, firstKey, insert, remove, sizeOf } from '../src/workloads/btree.js';
-import { cyclesWorkload, mailboxes, Shape, Vertex } from '../src/workloads/cycles.js';
-import { mostlyOldWorkload, Row, table } from '../src/workloads/mostly-old.js';
-import { Message, phasesWorkload, Queue, queues } from '../src/workloads/phases.js';
-import { Cell, raceWorkload, slots } from '../src/workloads/race.js';
-import { warehouseWorkload } from '../src/workloads/warehouse/index.js';
-import { stockOf } from '../src/workloads/warehouse/ledger.js';
+import { find, firstKey, insert, remove, sizeOf } from '../workloads/btree.js';
+import { cyclesWorkload, mailboxes, Shape, Vertex } from '../workloads/cycles.js';
+import { mostlyOldWorkload, Row, table } from '../workloads/mostly-old.js';
+import { Message, phasesWorkload, Queue, queues } from '../workloads/phases.js';
+import { Cell, raceWorkload, slots } from '../workloads/race.js';
+import { warehouseWorkload } from '../workloads/warehouse/index.js';
+import { stockOf } from '../workloads/warehouse/ledger.js';
 import {
   Customer,
   DISTRICTS,
@@ -24,9 +24,9 @@ import {
   Warehouse,
   type WarehouseRef,
   warehouses,
-} from '../src/workloads/warehouse/schema.js';
-import { newOrder, payment } from '../src/workloads/warehouse/transactions.js';
-import type { Workload } from '../src/workloads/workload.js';
+} from '../workloads/warehouse/schema.js';
+import { newOrder, payment } from '../workloads/warehouse/transactions.js';
+import type { Workload } from '../workloads/workload.js';
 import { type LoadedWorkload, load } from './run-fixtures/in-process.js';
 
 type Damage = [what: string, damage: (m: Mutator) => void, message: RegExp];

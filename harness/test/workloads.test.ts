@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import type { Report } from '../src/run/report.js';
+import type { Report } from '../run/report.js';
 import { reportOf, slideheap } from './run-fixtures/command.js';
 
 const HEAP_BYTES = 4 * 2 ** 20;

@@ -1,4 +1,4 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { serveOrders } from '../../harness/src/stress/schedules/actor.js';
+import { serveOrders } from '../../harness/checks/schedules/actor.js';
 
 serveOrders(parentPort as MessagePort);

@@ -1,2 +1,2 @@
 /** The entry point of the piscina workers of `slideheap run`. */
-export { serve as default } from '../../harness/src/run/serve.js';
+export { serve as default } from '../../harness/run/serve.js';

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
-import type { Report } from '../../src/run/report.js';
+import type { Report } from '../../run/report.js';
 
 export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 export const MEMORY_ORDER = process.env.SLIDEHEAP_TEST_ORDER === 'strict' ? 'strict' : 'auto';

@@ -1,8 +1,8 @@
 /** Runs workloads on the test's own thread, where a test can look at their data and damage it. */
 import { createHeap, type Heap, type Mutator } from 'slideheap';
 import { onTestFinished } from 'vitest';
-import { createRandom } from '../../src/workloads/random.js';
-import type { Context, Workload } from '../../src/workloads/workload.js';
+import { createRandom } from '../../workloads/random.js';
+import type { Context, Workload } from '../../workloads/workload.js';
 import { MEMORY_ORDER } from './command.js';
 
 /** A heap that checks every reference, and is closed when the test ends. */

@@ -1,5 +1,5 @@
 /** Made-up traces of a collector with several threads. */
-import { tenths } from '../../../packages/trace/tools/src/span.js';
+import { tenths } from '../../../packages/trace-tools/src/span.js';
 import { type Line, linesOf } from './traces.js';
 
 /** One job. Thread 0 takes all of `us`, and each later one ends sooner and waits more. */

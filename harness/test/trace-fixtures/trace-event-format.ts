@@ -1,6 +1,6 @@
 /** The rules of the Trace Event Format, as far as they bear on the kinds of event that the export writes. */
 import { expect } from 'vitest';
-import { exportTrace } from '../../../packages/trace/tools/src/index.js';
+import { exportTrace } from '../../../packages/trace-tools/src/index.js';
 import { type Line, open } from './traces.js';
 
 const isNumber = (value: unknown): boolean => Number.isFinite(value);

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { Trace } from '../../../packages/trace/tools/src/index.js';
+import { Trace } from '../../../packages/trace-tools/src/index.js';
 import { scratchPath } from '../run-fixtures/command.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: the tests write lines that the format forbids

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { arrayOf, createHeap, globalSlot, NULL, struct } from 'slideheap';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { killHelper } from '../../../harness/src/stress/helper-killer.js';
-import { createRandom } from '../../../harness/src/workloads/random.js';
+import { killHelper } from '../../../harness/checks/stress/helper-killer.js';
+import { createRandom } from '../../../harness/workloads/random.js';
 import { countCores } from '../src/node/processors.js';
 import {
   libraryWith,

@@ -1,4 +1,0 @@
-// `npm run test:browser`: the tests that need Chromium.
-import base from '../../vitest.config.mjs';
-
-export default { ...base, test: { ...base.test, include: ['harness/browser/*.test.ts'], maxWorkers: 1 } };

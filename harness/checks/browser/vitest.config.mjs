@@ -1,0 +1,7 @@
+// `npm run test:browser`: the tests that need Chromium.
+import base from '../../../vitest.config.mjs';
+
+export default {
+  ...base,
+  test: { ...base.test, include: ['harness/checks/browser/*.test.ts'], maxWorkers: 1 },
+};

@@ -1,0 +1,72 @@
+/** The first and the last thing that happens in a schedule: one player fills the root, and one audits and empties it. */
+import { BLOCK_BYTES, BLOCK_FRONTIER } from '@slideheap/heap';
+import { arrayOf, globalSlot, NULL } from '@slideheap/mutator';
+import { createStored, TICKETS_OBJECT } from '@slideheap/objects';
+import { FURNISHED } from '../../schedules/stage.js';
+import { show } from './calls.js';
+import { copyOut } from './surveys.js';
+import type { User } from './user.js';
+import { CHANNEL_CAPACITY, CONTAINERS, LONG_LIST, mapValues, type Token } from './world.js';
+
+const Bytes = arrayOf('uint8');
+const BALLAST = globalSlot('ballast', 'any');
+
+/** Takes all of the heap but `spareBlocks`. */
+export function cramp({ entrance, setting: { memory } }: User, spareBlocks: number): void {
+  const blocks = memory.blockCount - memory.words[BLOCK_FRONTIER] - spareBlocks;
+  entrance.mutate((m) => m.storeGlobal(BALLAST, Bytes.new(m, (blocks - 0.5) * BLOCK_BYTES)));
+}
+
+export function furnish(user: User): void {
+  const { heap, setting } = user;
+  heap.scope(() => {
+    for (const [name, contents] of Object.entries(CONTAINERS))
+      heap.root[name] = mapValues(contents(), (token) => user.valueFor(token));
+    heap.root.channel = heap.createChannel(CHANNEL_CAPACITY);
+    heap.root.mutex = heap.createMutex();
+    // The list outgrows its store, and the new one has room at both ends for patches.
+    const long = heap.root.long as unknown[];
+    long.splice(LONG_LIST / 2, 0, 'spare');
+    long.splice(LONG_LIST / 2, 1);
+  });
+  setting.stage.words[FURNISHED] = 1;
+}
+
+/** For each container, a write that must take over from any writer that died. */
+const LAST_WRITES: Record<keyof typeof CONTAINERS, [string, ...Token[]]> = {
+  record: ['write', 'last', 1],
+  short: ['push', 1],
+  long: ['splice', 2, 0, 1],
+  map: ['set', 'last', 1],
+  set: ['add', 'last'],
+};
+
+function recordContents(user: User, target: string): void {
+  const { history, board, stage } = user.setting;
+  const start = board.tick();
+  const result = show(copyOut(user, user.target(target)));
+  history.push({ thread: stage.actor, target, name: 'contents', args: [], start, end: board.tick(), result });
+}
+
+/** Puts all that is left in the history, and drops it. No other player may be there. */
+export function audit(user: User, deaths: number): void {
+  const { heap, m, entrance } = user;
+  entrance.mutate((m) => m.storeGlobal(BALLAST, NULL));
+  for (const [target, [name, ...args]] of Object.entries(LAST_WRITES)) {
+    const measure = (): unknown =>
+      user.call(target, 'read', target === 'map' || target === 'set' ? 'size' : 'length');
+    measure();
+    recordContents(user, target);
+    user.call(target, name, ...args);
+    measure();
+    recordContents(user, target);
+  }
+  for (let i = 0; i <= CHANNEL_CAPACITY; i++) user.call('channel', 'receive', 0);
+  for (const posted of user.setting.board.tickets()) user.redeem(posted);
+  // Only a thread that dies with a ticket in its hand can leave one that nobody knows of.
+  const { records } = createStored(m);
+  const lost = m.mutate(() => records.keysOf(TICKETS_OBJECT));
+  if (lost.length > deaths) throw new Error(`${lost.length} tickets are left after ${deaths} deaths`);
+  for (const ticket of lost) heap.redeem(ticket);
+  for (const key of Object.keys(heap.root)) delete heap.root[key];
+}

@@ -1,0 +1,79 @@
+/** What a cycle must look like, for the plan and the view that a header names. */
+import type { TraceHeader } from '@slideheap/trace/events';
+
+/** A phase may run once the handshake `after` is complete, and until `before` is requested. */
+export interface Window {
+  readonly after: string;
+  readonly before?: string;
+}
+
+export interface Protocol {
+  readonly handshakes: readonly string[];
+  /** Phases that are not named here may run between any two handshakes. */
+  readonly windows: ReadonlyMap<string, Window>;
+  /** The phases that every cycle has. */
+  readonly required: readonly string[];
+  /** No thread may be held for another's sake. */
+  readonly onTheFly: boolean;
+  /** That of the cycle with which a collector takes over from a dead one. */
+  readonly recovery?: Protocol;
+}
+
+/** For each plan, the phase in which every cycle frees. */
+const FREES_IN = new Map([
+  ['rc', 'release'],
+  ['age-oriented', 'release'],
+  ['mark-sweep', 'sweep'],
+]);
+const TAKING = ['adopt', 'clear'];
+/** These read the view or free objects, so the view must be complete. */
+const ON_THE_VIEW = ['count', 'trace', 'sweep', 'release', 'mark', 'blacken', 'scan', 'collect', 'publish'];
+
+function windows(...groups: (readonly [phases: readonly string[], Window])[]): Map<string, Window> {
+  return new Map(groups.flatMap(([phases, window]) => phases.map((phase) => [phase, window])));
+}
+
+function recoveryOn(view: string): Protocol {
+  const stopped: Window = { after: 'stop', before: 'resume' };
+  return {
+    handshakes: ['resume', 'stop', 'resume'],
+    windows: windows(
+      [['rebuild', 'anchors'], stopped],
+      [ON_THE_VIEW, view === 'stop-the-world' ? stopped : { after: 'resume' }],
+    ),
+    required: ['rebuild', 'trace', 'sweep'],
+    onTheFly: false,
+  };
+}
+
+/** Returns nothing for a plan or a view that this version does not know. */
+export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
+  const freeing = FREES_IN.get(plan);
+  if (!freeing) return undefined;
+  if (view === 'sliding')
+    return {
+      handshakes: ['snoop', 'first', 'second', 'third', 'fourth'],
+      windows: windows(
+        [TAKING, { after: 'first', before: 'second' }],
+        [['reinforce'], { after: 'second', before: 'third' }],
+        [['anchors'], { after: 'snoop', before: 'fourth' }],
+        [['consolidate', ...ON_THE_VIEW], { after: 'fourth' }],
+      ),
+      required: ['clear', 'reinforce', freeing],
+      onTheFly: true,
+      recovery: recoveryOn(view),
+    };
+  if (view !== 'snapshot' && view !== 'stop-the-world') return undefined;
+  const stopped: Window = { after: 'stop', before: 'resume' };
+  const keepsLog = view === 'snapshot' || plan !== 'mark-sweep';
+  return {
+    handshakes: ['stop', 'resume'],
+    windows: windows(
+      [[...TAKING, 'anchors'], stopped],
+      [ON_THE_VIEW, view === 'snapshot' ? { after: 'resume' } : stopped],
+    ),
+    required: keepsLog ? ['clear', freeing] : [freeing],
+    onTheFly: false,
+    recovery: recoveryOn(view),
+  };
+}

@@ -1,0 +1,61 @@
+/** A cycle of a counting plan either counts, and may then run a trial, or traces the whole heap and recounts. */
+import type { SearchChoice, TraceEvent, TraceHeader } from '@slideheap/trace/events';
+import type { EventOf } from '../read/trace.js';
+import { printable } from '../text.js';
+import type { Referee, Rule } from './rule.js';
+
+type Search = SearchChoice['search'];
+
+/** For each way to free cycles, the searches that it may run. */
+const SEARCHES = new Map<string, readonly Search[]>([
+  ['trial-deletion', ['none', 'trial']],
+  ['backup-trace', ['none', 'trace']],
+  ['adaptive', ['none', 'trial', 'trace']],
+]);
+const TRIAL_PHASES = ['mark', 'scan', 'collect'];
+const DEEDS: Record<Search, string> = {
+  none: 'only counts',
+  trial: 'runs a trial',
+  trace: 'traces in place of counting',
+};
+
+export class Searches implements Rule {
+  private readonly phases = new Set<string>();
+  private isRecovery = false;
+
+  constructor(
+    private readonly referee: Referee,
+    private readonly header: TraceHeader,
+  ) {}
+
+  accept(event: TraceEvent, line: number): void {
+    if (event.type === 'cycle-start') {
+      this.phases.clear();
+      this.isRecovery = event.reason === 'restart';
+    } else if (event.type === 'phase') this.phases.add(event.phase);
+    else if (event.type === 'cycle-end') {
+      const fault = this.faultOf(event);
+      if (fault) this.referee.report('search', line, `cycle ${event.cycle} ${fault}`);
+    }
+  }
+
+  private faultOf({ pace }: EventOf<'cycle-end'>): string | undefined {
+    const { phases, header } = this;
+    const allowed = SEARCHES.get(header.cycles);
+    if (!allowed) return undefined;
+    const tries = TRIAL_PHASES.some((phase) => phases.has(phase));
+    const counts = phases.has('count');
+    const search: Search = counts ? (tries ? 'trial' : 'none') : 'trace';
+    const missing = (search === 'trace' ? ['trace', 'sweep'] : tries ? TRIAL_PHASES : []).find(
+      (phase) => !phases.has(phase),
+    );
+    if (tries && !counts) return 'runs a trial, but has not counted';
+    if (missing) return `${DEEDS[search]}, but has no ${missing} phase`;
+    if (this.isRecovery && search !== 'trace') return `${DEEDS[search]}, but a new collector has no counts`;
+    if (!allowed.includes(search) && !this.isRecovery)
+      return `${DEEDS[search]}, which "${header.cycles}" never does`;
+    if (pace && pace.search !== search)
+      return `${DEEDS[search]}, but its pace names the search "${printable(pace.search)}"`;
+    return undefined;
+  }
+}

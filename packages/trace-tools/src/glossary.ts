@@ -1,0 +1,108 @@
+/** What each step of a cycle is for, in a sentence. The summary and the viewer both show these. */
+import type { CycleTotals, TraceHeader } from '@slideheap/trace/events';
+import type { Span } from './span.js';
+import { count, counted, duration, size } from './text.js';
+
+type Sentences = Readonly<Record<string, string>>;
+
+const HANDSHAKES: Sentences = {
+  snoop: 'Threads begin to record each reference that they store, so that none can slip past the view.',
+  first: 'Each thread hands over its log of changed objects, and its new objects.',
+  second: 'Each thread has seen the clearing, and hands over what it logged meanwhile.',
+  third: 'Each thread has seen the reinforced marks.',
+  fourth: 'Each thread marks its roots and stops snooping. The view is complete.',
+  stop: 'Each thread halts until it is resumed. In a cycle, it also hands over its roots, log and new objects.',
+  resume: 'The threads go on.',
+};
+
+const PHASES: Sentences = {
+  adopt: 'Takes over the blocks that threads have filled, and finds the new objects in them.',
+  clear: 'Clears the dirty marks, so that each object is logged again at its next change.',
+  reinforce: 'Dirties again the objects that were logged while their marks were being cleared.',
+  anchors: 'Marks the objects that threads hold through handles of the objects level.',
+  consolidate: 'Gathers the log entries that hold the values of the view, one for each object.',
+  count: 'For each changed object, counts its references in the view up, and its old ones down.',
+  trace: 'Marks every object that can be reached in the view.',
+  sweep: 'Frees the objects that the trace looked for and did not reach.',
+  release: 'Frees each object that has no count and no root, and then whatever only it held.',
+  mark: 'From each candidate for a garbage cycle, subtracts the counts that the subgraph gives itself.',
+  blacken: 'Restores the counts below objects that are held from outside the subgraph.',
+  scan: 'Restores whatever is still counted from outside. The rest is garbage.',
+  collect: 'Frees the garbage cycles.',
+  rebuild: 'Finds every object again after a collector has died, drops the log, and clears counts and marks.',
+  publish: 'Gives what has been freed to the threads, and wakes any that wait for room.',
+};
+
+const REASONS: Sentences = {
+  pace: 'threads had allocated or logged enough',
+  memory: 'a thread was out of room',
+  collect: 'the program called collect()',
+  restart: 'a new collector had taken over from one that had died',
+  'thread-ended': 'a thread had ended',
+};
+
+/** Stands between a thread's name and a time. */
+export const WAIT_ENDINGS: Record<Span['outcome'], string> = {
+  done: 'answered after',
+  'answered for': 'was outside the heap, and was answered for after',
+  'thread left': 'ended without an answer after',
+  'given up': 'was given up on after',
+  unfinished: 'had not answered after',
+};
+
+export function lookUp(sentences: Sentences, name: string): string {
+  return Object.hasOwn(sentences, name) ? sentences[name] : '';
+}
+
+/** Empty for a step that this version does not know. */
+export function purposeOf({ kind, name }: Pick<Span, 'kind' | 'name'>, { plan }: TraceHeader): string {
+  if (kind === 'phase' && name === 'trace' && plan === 'age-oriented')
+    return 'Marks the new objects that can be reached in the view. A recounting trace marks the old ones too.';
+  return lookUp(kind === 'phase' ? PHASES : HANDSHAKES, name);
+}
+
+/** Completes "It began because". */
+export function causeOf(reason: string): string {
+  return lookUp(REASONS, reason) || `of "${reason}"`;
+}
+
+export function describeLength(
+  end: { us: number; workUs: number; collectorThreads?: number; cpuUs?: number } | null | undefined,
+): string {
+  if (!end) return 'The trace ends before it does.';
+  const { us, workUs, collectorThreads = 1, cpuUs } = end;
+  const threads = collectorThreads > 1 ? ` on up to ${collectorThreads} threads` : '';
+  const cpu = cpuUs === undefined ? '' : `, with ${duration(cpuUs)} of CPU time`;
+  return `It took ${duration(us)}, of which the collector worked ${duration(workUs)}${threads}${cpu}.`;
+}
+
+export function describeFreed(byCount: number, byCycle: number, byTrace: number, bytes: number): string {
+  return `${size(bytes)}: ${counted(byCount, 'object')} by count, ${count(byCycle)} in cycles, ${count(byTrace)} by tracing`;
+}
+
+/** A cycle's numbers, as labelled rows. */
+export function describeTotals(totals: CycleTotals): [label: string, text: string][] {
+  return [
+    ['new', `${size(totals.newBytes)} in ${counted(totals.newObjects, 'object')}`],
+    [
+      'logged',
+      `${size(totals.logBytes)} in ${counted(totals.logEntries, 'entry', 'entries')}, ${counted(totals.duplicateEntries, 'duplicate')}, ${count(totals.reinforced)} reinforced`,
+    ],
+    [
+      'marked',
+      `${counted(totals.marked ?? 0, 'object')} by tracing${totals.promoted ? `, of which ${count(totals.promoted)} new` : ''}${totals.stuck ? `, ${count(totals.stuck)} with a stuck count` : ''}`,
+    ],
+    [
+      'tried',
+      `${counted(totals.traced, 'object')} by trial deletion, from ${counted(totals.candidates, 'candidate')}`,
+    ],
+    [
+      'freed',
+      describeFreed(totals.freedByCount, totals.freedByCycle, totals.freedByTrace, totals.freedBytes),
+    ],
+    [
+      'left',
+      `${size(totals.liveBytes)} in ${counted(totals.liveObjects, 'object')}, ${count(totals.zeroCountTable)} in the zero-count table`,
+    ],
+  ];
+}

@@ -1,0 +1,48 @@
+/** Why the pacer chose as it did, in sentences. The summary and the viewer both show these. */
+import type { Pace } from '@slideheap/trace/events';
+import { lookUp } from './glossary.js';
+import { count, printable, size } from './text.js';
+
+const TRIGGER_REASONS = {
+  'few-survivors': 'few new objects survive only to die old, so a small nursery will do',
+  survival: 'a nursery of that size lets most new objects die in it',
+  headroom: 'that is what the headroom leaves',
+  'heap-size': 'the heap has little room left',
+};
+
+const SEARCHES = { none: 'No search', trial: 'A trial', trace: 'A whole trace' };
+
+const SEARCH_REASONS = {
+  plan: 'this plan always traces',
+  full: 'the cycle is a full one',
+  affordable: 'other work has made up for what the last search traced in vain',
+  growth: 'the heap has grown, and the growth may be garbage',
+  age: 'garbage may wait no longer',
+  cheaper: 'it costs less than counting',
+  forced: 'a test asked for it',
+  'no-candidates': 'there are no candidates',
+  restart: 'a new collector has no counts',
+  'put-off': 'none is due yet',
+};
+
+function because(sentences: Readonly<Record<string, string>>, reason: string): string {
+  return `because ${lookUp(sentences, reason) || `of "${printable(reason)}"`}`;
+}
+
+/** A cycle's choices, as labelled rows. An older trace has none. */
+export function describePace(pace: Pace | undefined): [label: string, text: string][] {
+  if (!pace) return [];
+  const { search, countingCost, tracingCost } = pace;
+  const costs =
+    countingCost === undefined || tracingCost === undefined
+      ? ''
+      : ` Expected cost, in objects marked: ${count(countingCost)} to count, ${count(tracingCost)} to trace.`;
+  return [
+    [
+      'search',
+      `${lookUp(SEARCHES, search) || printable(search)}, ${because(SEARCH_REASONS, pace.searchReason)}.${costs}`,
+    ],
+    ['goal', `${size(pace.goalBytes)}, for about ${size(pace.estimatedLiveBytes)} alive`],
+    ['next cycle', `After ${size(pace.triggerBytes)}, ${because(TRIGGER_REASONS, pace.triggerReason)}.`],
+  ];
+}

@@ -1,0 +1,52 @@
+/** A stretch of time on one thread. The summary, the export and the viewer all see a trace as these. */
+import type { Share } from '@slideheap/trace/events';
+
+/** The thread of the collector's own spans. Other ids start at 1. */
+export const COLLECTOR = 0;
+/** Collector threads have numbers of their own, from 0 and below this. */
+export const MOST_COLLECTORS = 64;
+
+/** A `wait` runs from a request to one thread's answer. A `pause` is the time that the thread itself lost. */
+export const SPAN_KINDS = [
+  'cycle',
+  'snooping',
+  'handshake',
+  'phase',
+  'share',
+  'wait',
+  'pause',
+  'stall',
+] as const;
+export type SpanKind = (typeof SPAN_KINDS)[number];
+
+export const OUTCOMES = ['done', 'answered for', 'thread left', 'given up', 'unfinished'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+export interface Span {
+  readonly kind: SpanKind;
+  readonly thread: number;
+  /** The handshake or phase, or the reason for a cycle or stall. */
+  readonly name: string;
+  /** The cycle in progress, or else the last one. */
+  readonly cycle: number;
+  readonly start: number;
+  readonly us: number;
+  readonly outcome: Outcome;
+  /** Of a handshake: the thread that was the last to answer. */
+  readonly slowest?: number;
+  /** Of a handshake: how long it waited for that thread and no other. */
+  readonly aloneUs?: number;
+  /** Of a share: which collector thread had it, and what that did. The span's `thread` is `COLLECTOR`. */
+  readonly share?: Omit<Share, 'dealt'>;
+}
+
+/** To the precision of a trace, which also rids a sum or a difference of its floating-point noise. */
+export function tenths(us: number): number {
+  return Math.round(us * 10) / 10;
+}
+
+export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+  const value = map.get(key) ?? create();
+  map.set(key, value);
+  return value;
+}

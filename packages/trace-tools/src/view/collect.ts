@@ -1,0 +1,116 @@
+/** Gathers all that a page shows. A page holds every span, so this is the one tool whose memory grows with a trace. */
+import type { TraceEvent } from '@slideheap/trace/events';
+import type { Trace } from '../read/trace.js';
+import { entryOf, type Span, type SpanKind } from '../span.js';
+import { Tally } from '../summary/tally.js';
+import {
+  bytesOfColumns,
+  type CycleRecord,
+  columnsOver,
+  type Label,
+  type Lifetime,
+  type Overview,
+  type RowCounts,
+  type TrackRange,
+} from './model.js';
+import { utilisationOf } from './utilisation.js';
+
+const FIELDS = ['start', 'us', 'label', 'cycle', 'slowest'] as const;
+const SHARE_FIELDS = [...FIELDS, 'idleUs', 'references', 'sent'] as const;
+
+interface Track {
+  readonly thread: number;
+  readonly kind: SpanKind;
+  readonly collector: number | undefined;
+  /** The `FIELDS` of one span after another, or the `SHARE_FIELDS` of shares. */
+  readonly values: number[];
+}
+
+export interface PageData {
+  readonly rows: RowCounts;
+  readonly columns: ArrayBuffer;
+  readonly overview: Overview;
+}
+
+class SpanTable {
+  readonly labels: Label[] = [];
+  readonly rows = { spans: 0, shares: 0 };
+  private readonly labelIndex = new Map<string, number>();
+  private readonly tracks = new Map<string, Track>();
+
+  add({ kind, thread, name, outcome, start, us, cycle, slowest = 0, share }: Span): void {
+    const label = entryOf(
+      this.labelIndex,
+      `${outcome}:${name}`,
+      () => this.labels.push({ name, outcome }) - 1,
+    );
+    const collector = share?.collector;
+    const track = entryOf(
+      this.tracks,
+      `${kind}:${collector ?? thread}`,
+      (): Track => ({ thread, kind, collector, values: [] }),
+    );
+    track.values.push(start, us, label, cycle, slowest);
+    this.rows.spans++;
+    if (!share) return;
+    track.values.push(share.idleUs, share.references, share.sent);
+    this.rows.shares++;
+  }
+
+  pack(buffer: ArrayBuffer): TrackRange[] {
+    const columns = columnsOver(buffer, this.rows);
+    let to = 0;
+    const sharesFirst = [...this.tracks.values()].sort(
+      (a, b) => Number(b.kind === 'share') - Number(a.kind === 'share'),
+    );
+    return sharesFirst.map(({ thread, kind, collector, values }) => {
+      const fields = kind === 'share' ? SHARE_FIELDS : FIELDS;
+      const from = to;
+      const order = Array.from({ length: values.length / fields.length }, (_, i) => i * fields.length);
+      order.sort((a, b) => values[a] - values[b]);
+      for (const [offset, field] of fields.entries())
+        columns[field].set(
+          order.map((at) => values[at + offset]),
+          from,
+        );
+      to += order.length;
+      return { thread, kind, collector, from, to };
+    });
+  }
+}
+
+export async function collectPageData(trace: Trace, title: string): Promise<PageData> {
+  const table = new SpanTable();
+  const tally = new Tally(trace, (span: Span) => table.add(span));
+  const cycles: CycleRecord[] = [];
+  const lifetimes = new Map<number, Lifetime>();
+  await trace.read((event: TraceEvent) => {
+    tally.accept(event);
+    // A new collector names each thread again.
+    if (event.type === 'attach')
+      entryOf(lifetimes, event.thread, (): Lifetime => ({ thread: event.thread, from: event.t }));
+    else if (event.type === 'detach')
+      entryOf(lifetimes, event.thread, (): Lifetime => ({ thread: event.thread, from: 0 })).to = event.t;
+    else if (event.type === 'cycle-start')
+      cycles.push({ cycle: event.cycle, start: event.t, reason: event.reason, full: event.full });
+    else if (event.type === 'cycle-end' && cycles.at(-1)?.cycle === event.cycle)
+      cycles[cycles.length - 1].end = event;
+  });
+  const summary = tally.finish();
+  const columns = new ArrayBuffer(bytesOfColumns(table.rows));
+  const tracks = table.pack(columns);
+  const utilisation = utilisationOf(columnsOver(columns, table.rows), tracks, summary.durationUs);
+  return {
+    rows: table.rows,
+    columns,
+    overview: {
+      title,
+      summary,
+      labels: table.labels,
+      tracks,
+      cycles,
+      lifetimes: [...lifetimes.values()],
+      utilisation,
+    },
+  };
+}

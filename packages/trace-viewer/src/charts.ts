@@ -1,0 +1,200 @@
+/** The three charts: heap size, pauses and minimum mutator utilisation. */
+
+import { count, counted, describePercentiles, duration, percent, size } from '@slideheap/trace-tools/text';
+import UPlot from 'uplot';
+import { byId } from './dom.js';
+import { GUTTER } from './paint.js';
+import type { Recording } from './recording.js';
+import type { ViewState } from './state.js';
+import { type Colour, FONT, palette } from './theme.js';
+
+type Format = (value: number) => string;
+
+const HEAP_HEIGHT = 90;
+const CHART_HEIGHT = 150;
+const BINS_PER_DECADE = 4;
+/** A trace's times are in tenths of a microsecond. */
+const SHORTEST_US = 0.1;
+const QUOTED_WINDOWS_US = [1e3, 1e4, 1e5, 1e6];
+const BYTE_STEPS = Array.from({ length: 40 }, (_, power) => 2 ** power);
+const POWERS_OF_TEN = Array.from({ length: 10 }, (_, power) => 10 ** power);
+
+function axis(format: Format, more: UPlot.Axis = {}): UPlot.Axis {
+  return {
+    font: FONT,
+    stroke: () => palette.faint,
+    grid: { stroke: () => palette.rule, width: 1 },
+    ticks: { show: false },
+    values: (_, ticks: (number | null)[]) => ticks.map((tick) => (tick === null ? '' : format(tick))),
+    ...more,
+  };
+}
+
+/** For values that are the logarithms of times. */
+function decadeAxis(): UPlot.Axis {
+  return axis((power) => duration(10 ** power), { incrs: [1, 2, 3], size: 26 });
+}
+
+function series(label: string, colour: Colour, format: Format, more: UPlot.Series = {}): UPlot.Series {
+  return {
+    label,
+    stroke: () => palette[colour],
+    width: 1.5,
+    points: { show: false },
+    value: (_, value: number | null) => (value === null ? '–' : format(value)),
+    ...more,
+  };
+}
+
+/** A chart that stays as wide as `widthOf`, and in the colours of the theme. */
+function chart(
+  id: string,
+  options: Omit<UPlot.Options, 'width'>,
+  data: UPlot.AlignedData,
+  widthOf = byId(id),
+): UPlot {
+  const cursor: UPlot.Cursor = { y: false, drag: { x: false, y: false }, points: { show: false } };
+  const plot = new UPlot({ width: widthOf.clientWidth, cursor, ...options }, data, byId(id));
+  new ResizeObserver(() => plot.setSize({ width: widthOf.clientWidth, height: options.height })).observe(
+    widthOf,
+  );
+  document.addEventListener('themechange', () => plot.redraw(false, true));
+  return plot;
+}
+
+/** A trace knows the heap's size only at each cycle: what that found, what it left, and the pacer's goal for the next. */
+function heapChart({ cycles, summary }: Recording, state: ViewState): void {
+  const [times, found, left] = [[0], [0], [0]];
+  const goals: (number | null)[] = [null];
+  for (const { end } of cycles) {
+    if (!end) continue;
+    goals.push(end.pace ? Math.min(end.pace.goalBytes, summary.header.maxBytes) : null);
+    times.push(end.t);
+    found.push(end.liveBytes + end.freedBytes);
+    left.push(end.liveBytes);
+  }
+  const { peakBytes, liveBytes } = summary.heap;
+  byId('heap').ariaLabel =
+    `Heap size: at most ${size(peakBytes)} at a cycle, ${size(liveBytes)} after the last cycle`;
+  const plot = chart(
+    'heap',
+    {
+      height: HEAP_HEIGHT,
+      padding: [8, 0, 8, 0],
+      legend: { show: false },
+      cursor: { show: false },
+      scales: {
+        x: { time: false, range: () => [state.from, state.to] },
+        y: {
+          range: [
+            0,
+            goals.reduce((most: number, goal) => Math.max(most, goal ?? 0), Math.max(1024, peakBytes)),
+          ],
+        },
+      },
+      axes: [
+        { show: false },
+        axis((value) => (value === 0 ? 'heap: 0 B' : size(value)), {
+          size: GUTTER,
+          incrs: BYTE_STEPS,
+          space: 18,
+        }),
+      ],
+      series: [
+        {},
+        series('found', 'cycle', size, { fill: () => palette.band }),
+        series('left', 'snooping', size),
+        series('goal', 'faint', size, { dash: [4, 4], paths: UPlot.paths.stepped?.({ align: 1 }) }),
+      ],
+    },
+    [times, found, left, goals],
+    byId('lanes'),
+  );
+  state.follow(() => plot.setScale('x', { min: state.from, max: state.to }));
+}
+
+function pauseChart({ lanes, summary }: Recording): void {
+  const { pauseUs } = summary;
+  byId('pause-figures').textContent =
+    pauseUs.count > 0
+      ? `${counted(pauseUs.count, 'pause')}: ${describePercentiles(pauseUs)}`
+      : 'No thread was paused.';
+  if (pauseUs.count === 0) return;
+  const bins = new Map<number, number>();
+  for (const { track } of lanes.flatMap(({ layers }) => layers)) {
+    if (track.kind !== 'pause') continue;
+    for (const us of track.us) {
+      const bin = Math.floor(Math.log10(Math.max(SHORTEST_US, us)) * BINS_PER_DECADE);
+      bins.set(bin, (bins.get(bin) ?? 0) + 1);
+    }
+  }
+  const [low, high] = [Math.min(...bins.keys()), Math.max(...bins.keys())];
+  const all = Array.from({ length: high - low + 1 }, (_, i) => low + i);
+  const half = 0.5 / BINS_PER_DECADE;
+  chart(
+    'pauses',
+    {
+      height: CHART_HEIGHT,
+      scales: {
+        x: {
+          time: false,
+          range: [Math.floor(low / BINS_PER_DECADE), Math.floor(high / BINS_PER_DECADE) + 1],
+        },
+        // The rare long pauses are the ones that matter, and a linear scale would flatten them.
+        y: { distr: 3, range: [0.5, Math.max(10, ...bins.values()) * 1.2] },
+      },
+      axes: [
+        decadeAxis(),
+        axis(count, {
+          size: 62,
+          splits: (_, __, ___, most: number) => POWERS_OF_TEN.filter((power) => power <= most),
+          filter: (_, ticks) => ticks,
+        }),
+      ],
+      series: [
+        series(
+          'length',
+          'faint',
+          (power) => `${duration(10 ** (power - half))} to ${duration(10 ** (power + half))}`,
+        ),
+        series('pauses', 'handshake', count, {
+          width: 0,
+          fill: () => palette.handshake,
+          paths: UPlot.paths.bars?.({ size: [0.9, 40] }),
+        }),
+      ],
+    },
+    [all.map((bin) => bin / BINS_PER_DECADE + half), all.map((bin) => bins.get(bin) ?? null)],
+  );
+}
+
+function utilisationChart({ utilisation }: Recording): void {
+  const { windowUs, withPauses, withStalls } = utilisation;
+  const quoted = QUOTED_WINDOWS_US.flatMap((us) => {
+    const index = windowUs.indexOf(us);
+    return index < 0 ? [] : `${percent(withStalls[index])} of ${duration(us)}`;
+  });
+  byId('utilisation-figures').textContent =
+    `The least that any thread had of any window${quoted.length > 0 ? `: ${quoted.join(', ')}` : ''}.`;
+  if (windowUs.length < 2) return;
+  chart(
+    'utilisation',
+    {
+      height: CHART_HEIGHT,
+      scales: { x: { time: false }, y: { range: [0, 1] } },
+      axes: [decadeAxis(), axis(percent, { size: 62, incrs: [0.25, 0.5], space: 20 })],
+      series: [
+        series('window', 'faint', (power) => duration(10 ** power)),
+        series('after pauses', 'handshake', percent),
+        series('and stalls', 'stall', percent, { dash: [6, 3] }),
+      ],
+    },
+    [windowUs.map(Math.log10), withPauses, withStalls],
+  );
+}
+
+export function showCharts(recording: Recording, state: ViewState): void {
+  heapChart(recording, state);
+  pauseChart(recording);
+  utilisationChart(recording);
+}

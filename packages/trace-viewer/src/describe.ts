@@ -1,0 +1,34 @@
+import type { Share } from '@slideheap/trace/events';
+import { causeOf, purposeOf, WAIT_ENDINGS } from '@slideheap/trace-tools/glossary';
+import type { Span } from '@slideheap/trace-tools/span';
+import { count, counted, duration, moment, printable } from '@slideheap/trace-tools/text';
+import type { Recording } from './recording.js';
+
+/** A span in words, for the tip and for the line that a screen reader speaks. */
+export function describeSpan(span: Span, { nameOf, summary }: Recording): string {
+  const { cycle, outcome, slowest } = span;
+  const [who, name, length] = [nameOf(span.thread), printable(span.name), duration(span.us)];
+  const when = `from ${moment(span.start)}`;
+  const took = `${length} ${when}${outcome === 'done' ? '' : `, ${outcome}`}`;
+  const handshake = `${name} handshake of cycle ${cycle}`;
+  switch (span.kind) {
+    case 'cycle':
+      return `Cycle ${cycle}: ${took}. It began because ${causeOf(name)}.`;
+    case 'snooping':
+      return `Snooping in cycle ${cycle}: ${took}. Threads record each reference that they store.`;
+    case 'handshake':
+      return `The ${handshake}: ${took}. ${slowest ? `The slowest was ${nameOf(slowest)}. ` : ''}${purposeOf(span, summary.header)}`;
+    case 'phase':
+      return `The ${name} phase of cycle ${cycle}: ${took}. ${purposeOf(span, summary.header)}`;
+    case 'share': {
+      const { collector, idleUs, references, sent } = span.share as Share;
+      return `Collector ${collector} in a ${name} job of cycle ${cycle}: ${took}. It waited ${duration(idleUs)} for the others, handled ${counted(references, 'reference')} and sent ${count(sent)}.`;
+    }
+    case 'wait':
+      return `${who} ${WAIT_ENDINGS[outcome]} ${length}: the ${handshake}, ${when}.`;
+    case 'pause':
+      return `${who} was paused for ${length} by the ${handshake}, ${when}.`;
+    case 'stall':
+      return `${who} lost ${length} in a ${name} stall, ${when}.`;
+  }
+}
