@@ -8,6 +8,7 @@ const PAYLOAD_MASK = (1 << SMALL_INT_BITS) - 1;
 /** The reference to nothing. It fits a slot of any type. */
 export const NULL = 0 as Ref<never>;
 
+/** Tells whether a slot's value refers to an object, and so is neither `NULL` nor a result of `tagInt`. */
 export function isReference(value: Value): value is Ref {
   return value > 0;
 }
@@ -27,6 +28,7 @@ export function tagInt(integer: number): Value {
   return (SMALL_INT_TAG | (integer & PAYLOAD_MASK)) as Value;
 }
 
+/** Unpacks the integer from a result of `tagInt`. Any other value throws `ERR_TYPE_MISMATCH`. */
 export function untagInt(value: Value): number {
   if (!isTaggedInt(value))
     throw new HeapError('ERR_TYPE_MISMATCH', `untagInt takes a result of tagInt, not ${describe(value)}.`);

@@ -3,90 +3,132 @@ import type { LockOutcome, Value } from '@slideheap/mutator';
 
 declare const carries: unique symbol;
 
-/** A string that stands for one shared object in a message. */
+/** A string that stands for one shared object in a message. `heap.ticket` makes it, and `heap.redeem` takes it. */
 export type Ticket<T = unknown> = string & { readonly [carries]?: T };
 
+/** The options of `mutex.withLock` and `mutex.withLockAsync`. */
 export interface GuardOptions {
-  /** How long to wait for the mutex before `ERR_LOCK_TIMEOUT`. By default, for ever. */
+  /** How long to wait for the mutex before throwing `ERR_LOCK_TIMEOUT`. By default the wait has no limit. */
   readonly timeoutMs?: number;
-  /** Runs first, with the mutex held, if its last owner died. Without it, that throws `ERR_OWNER_DIED`. */
+  /**
+   * Repairs the guarded data if the mutex's last owner died. It runs first, with the mutex held. Without it, such a
+   * death throws `ERR_OWNER_DIED`.
+   */
   readonly recover?: () => unknown;
 }
 
-/** It belongs to a thread, and is not re-entrant. */
+/** A shared lock that survives the death of its owner. It belongs to a thread, and is not re-entrant. */
 export interface Mutex {
+  /** Takes the mutex, and blocks the thread until it is free or `timeoutMs` has passed. */
   lock(timeoutMs?: number): LockOutcome;
+  /** Takes the mutex without blocking the event loop. It also waits while another task of this thread holds it. */
   lockAsync(timeoutMs?: number): Promise<LockOutcome>;
+  /** Releases the mutex. It throws `ERR_INVALID_STATE` if this thread does not hold it. */
   unlock(): void;
+  /** Runs a synchronous function with the mutex held, and returns its result. */
   withLock<R>(body: () => R, options?: GuardOptions): R;
+  /** Takes the mutex without blocking the event loop, and holds it until the result of `body` has settled. */
   withLockAsync<R>(body: () => R, options?: GuardOptions): Promise<Awaited<R>>;
 }
 
+/** How a wait on a `Condition` ended. `'owner-died'` means that the mutex's last owner died while it held the mutex. */
 export type WaitOutcome = 'notified' | 'owner-died' | 'timed-out';
 
-/** A wait releases the mutex, and has it again whatever the outcome. It may wake for no reason, so test in a loop. */
+/** A shared condition variable. A wait may end for no reason, so test what you wait for in a loop. */
 export interface Condition {
+  /** Releases `mutex`, blocks until a notification or `timeoutMs`, and takes `mutex` again whatever the outcome. */
   wait(mutex: Mutex, timeoutMs?: number): WaitOutcome;
+  /** Releases `mutex`, awaits a notification or `timeoutMs`, and takes `mutex` again whatever the outcome. */
   waitAsync(mutex: Mutex, timeoutMs?: number): Promise<WaitOutcome>;
+  /** Wakes one waiter, if there is any. */
   notify(): void;
+  /** Wakes every waiter. */
   notifyAll(): void;
 }
 
+/** How a send on a `Channel` ended. The value is in the channel only after `'sent'`. */
 export type SendOutcome = 'sent' | 'closed' | 'timed-out';
+/** How a receive on a `Channel` ended. It has a `value` only if its `status` is `'received'`. */
 export type Received<T> =
   | { readonly status: 'received'; readonly value: T }
   | { readonly status: 'closed' | 'timed-out'; readonly value?: undefined };
 
-/** A bounded queue for any number of senders and receivers. Iterating receives until it is closed and empty. */
+/**
+ * A shared, bounded queue for any number of senders and receivers. `for…of` and `for await` receive from it until it is
+ * closed and empty.
+ */
 export interface Channel<T = unknown> extends Iterable<T>, AsyncIterable<T> {
+  /** The number of values that wait to be received. */
   readonly size: number;
+  /** The most values that the channel holds at once. */
   readonly capacity: number;
+  /** Whether any thread has closed the channel. */
   readonly closed: boolean;
+  /** Adds a value, and blocks for up to `timeoutMs` while the channel is full. A plain value is copied in. */
   send(value: T, timeoutMs?: number): SendOutcome;
+  /** Adds a value, and awaits room for up to `timeoutMs` while the channel is full. A plain value is copied in. */
   sendAsync(value: T, timeoutMs?: number): Promise<SendOutcome>;
+  /** Takes the oldest value, and blocks for up to `timeoutMs` while the channel is open and empty. */
   receive(timeoutMs?: number): Received<T>;
+  /** Takes the oldest value, and awaits one for up to `timeoutMs` while the channel is open and empty. */
   receiveAsync(timeoutMs?: number): Promise<Received<T>>;
-  /** Refuses further values. Those already sent can still be received. */
+  /** Makes the channel refuse further values. Those already sent can still be received. */
   close(): void;
 }
 
+/** A key of the Map, object or array `T`. */
 type KeyIn<T> = T extends ReadonlyMap<infer K, unknown> ? K : keyof T;
+/** What the Map, object or array `T` holds under the key `K`. */
 type ValueIn<T, K> = T extends ReadonlyMap<unknown, infer V> ? V : T[K & keyof T];
 
+/** The members of a `Heap` that work on shared JavaScript values. */
 export interface ObjectsLevel<Root> {
-  /** A shared plain object that is always alive. */
+  /** A shared plain object that every thread sees and that is always alive. */
   readonly root: Root;
   /** Copies a value into the heap, keeping its cycles and aliases. A shared value is returned as it is. */
   create<T>(value: T): T;
   /** Copies a value out of the heap, keeping its cycles and aliases. */
   toJS<T>(shared: T): T;
 
-  /** Runs a synchronous function, and then releases the handles first obtained in it, except the one returned. */
+  /**
+   * Runs a synchronous function, and then releases the handles first obtained in it, except the one that it returns.
+   */
   scope<R>(body: () => R): R;
-  /** Lets a handle outlive its scope. It then lives until JavaScript collects it, `release`, or the end of a `using`. */
+  /** Lets a handle outlive its scope or task. It then lives until it is dropped or released, or its `using` ends. */
   keep<T extends object>(shared: T): T & Disposable;
-  /** Drops this thread's handle now. A second call does nothing. */
+  /** Ends this thread's handle now, so that any later use throws `ERR_HANDLE_RELEASED`. A second call does nothing. */
   release(shared: object): void;
-  /** Keeps the object alive until the ticket is redeemed, once, by any thread. */
+  /** Makes a string that carries a shared object through a message, and keeps the object alive until it is redeemed. */
   ticket<T extends object>(shared: T): Ticket<T>;
+  /** Returns the object of a ticket. Any thread may redeem a ticket, and a second attempt throws `ERR_BAD_TICKET`. */
   redeem<T>(ticket: Ticket<T>): T;
 
   /** Atomically adds to a property, an element or a Map's entry, and returns the sum. A missing one counts as zero. */
   add<T extends object>(shared: T, key: KeyIn<T>, amount: number): number;
+  /** Atomically adds to a BigInt in a property, an element or a Map's entry, and returns the sum. */
   add<T extends object>(shared: T, key: KeyIn<T>, amount: bigint): bigint;
-  /** Atomically stores `value` if the place holds `expected`, and tells whether it did. */
+  /**
+   * Atomically stores `value` in a property, an element or a Map's entry if it holds `expected`, and tells whether it
+   * did. It compares as a Map compares keys, and `undefined` also matches a missing key.
+   */
   compareAndSwap<T extends object, K extends KeyIn<T>>(
     shared: T,
     key: K,
     expected: ValueIn<T, K> | undefined,
     value: ValueIn<T, K>,
   ): boolean;
+  /** Makes a shared mutex. Store it where the other threads will find it. */
   createMutex(): Mutex;
+  /** Makes a shared condition variable. Store it where the other threads will find it. */
   createCondition(): Condition;
+  /** Makes a shared channel that holds up to `capacity` values. Store it where the other threads will find it. */
   createChannel<T = unknown>(capacity: number): Channel<T>;
 
-  /** The objects level's view of a raw value. Call it inside `mutate`, where it is a safepoint that roots `value`. */
+  /**
+   * Turns a raw value into one of the objects level. Call it inside `mutate`, where it is a safepoint that roots
+   * `value`.
+   */
   wrap<T = unknown>(value: Value): T;
-  /** The raw value of a shared object. It stays valid for as long as the handle does. */
+  /** Returns the raw reference of a shared object, which stays valid for as long as the handle does. */
   unwrap<V extends Value = Value>(shared: object): V;
 }

@@ -6,33 +6,40 @@ import type { HeapStats, StatsOptions } from './api-options.js';
 export type { CollectionReport } from '@slideheap/trace';
 export type * from './api-options.js';
 
-/** What another thread needs to attach. It is structured-cloneable, and its contents are private. */
+/** What another thread passes to `attachHeap`. Send it in `workerData` or in a message. Its contents are private. */
 export interface HeapDescriptor {
+  /** The version of the heap's layout, which `attachHeap` checks. */
   readonly slideheap: number;
 }
 
+/** What `heap.verify()` found in a sound heap. */
 export interface VerifyReport {
-  /** Objects allocated and not yet freed, and their size. */
+  /** The number of objects that are allocated and not yet freed. */
   readonly objects: number;
+  /** The size of the objects that are allocated and not yet freed. */
   readonly bytes: number;
-  /** Those of them that a root, a handle or a global reaches. */
+  /** The number of objects that a root, a handle or a global reaches. */
   readonly reachableObjects: number;
 }
 
+/** The type of `heap.root` when `createHeap` or `attachHeap` is given no type argument. */
 // biome-ignore lint/suspicious/noExplicitAny: an untyped root must be as free to use as the result of JSON.parse
 export type AnyRoot = Record<string, any>;
 
+/** One thread's connection to a shared heap, from `createHeap` or `attachHeap`. `await using` closes it. */
 export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposable {
+  /** What another thread passes to `attachHeap`. Send it in `workerData` or in a message. */
   readonly descriptor: HeapDescriptor;
-  /** Runs synchronous raw-level code. Calls may nest. */
+  /** Runs a synchronous function on the raw level, and returns its result. Calls may nest. */
   mutate<R>(body: (m: Mutator) => R): R;
+  /** Returns the statistics of the whole heap. It takes no lock, and still works after `close`. */
   stats(options?: StatsOptions): HeapStats;
-  /** Resolves when all that was garbage at the call is freed, cycles included. */
+  /** Runs a full collection. It resolves when all that was garbage at the call is freed, cycles included. */
   collect(): Promise<void>;
-  /** Stops the threads and checks the whole heap from scratch. Rejects with `ERR_HEAP_CORRUPT` on any fault. */
+  /** Stops the threads and checks the whole heap from scratch. It rejects with `ERR_HEAP_CORRUPT` on any fault. */
   verify(): Promise<VerifyReport>;
   /** Writes a `.heapsnapshot` for Chrome's memory panel. The threads stop only while the heap is copied. */
   writeSnapshot(file: string): Promise<void>;
-  /** Ends the heap on the thread that created it, and detaches any other. A second call does nothing. */
+  /** Ends the heap if this thread created it, and otherwise detaches this thread. A second call does nothing. */
   close(): Promise<void>;
 }

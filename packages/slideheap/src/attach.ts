@@ -59,7 +59,10 @@ async function join(memory: HeapMemory, descriptor: Descriptor, name: string): P
   }
 }
 
-/** Joins the heap that `descriptor` describes. A thread that is already attached gets the same `Heap` again. */
+/**
+ * Joins the heap that `descriptor` describes, from any thread of the process, even while the others are blocked. A
+ * thread that is already attached gets the same `Heap` again.
+ */
 export async function attachHeap<Root extends object = AnyRoot>(
   descriptor: HeapDescriptor,
   options: AttachOptions = {},

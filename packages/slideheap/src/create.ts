@@ -37,7 +37,11 @@ function cannotStart(cause: unknown): HeapError {
   );
 }
 
-/** Reserves a heap, starts its collector, and attaches the calling thread. */
+/**
+ * Reserves a heap, starts its collector on a worker, and attaches the calling thread. `Root` is the type of
+ * `heap.root`. An idle heap does not keep the process alive, and by default a heap ends with the thread that created
+ * it.
+ */
 export async function createHeap<Root extends object = AnyRoot>(
   options: HeapOptions = {},
 ): Promise<Heap<Root>> {

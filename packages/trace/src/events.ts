@@ -17,6 +17,10 @@ export interface TraceHeader {
   readonly headroom?: number;
 }
 
+/**
+ * Why a collection started: the threads had allocated enough, one of them found no room, `collect()` was called, a
+ * thread ended, or a new collector took over.
+ */
 export type CycleReason = 'pace' | 'memory' | 'collect' | 'thread-ended' | 'restart';
 
 export interface CycleTotals {
@@ -128,19 +132,29 @@ export type TraceEvent = { readonly t: number } & (
   | { readonly type: 'end'; readonly droppedEvents: number; readonly failure?: string }
 );
 
-/** One finished collection, as the `log` option prints it and the diagnostics channel publishes it. */
+/**
+ * One finished collection, as the `log` option prints it and the diagnostics channel `slideheap:collection` publishes
+ * it.
+ */
 export interface CollectionReport {
+  /** The collection's number. */
   readonly cycle: number;
+  /** Why the collection started. */
   readonly reason: CycleReason;
+  /** Whether the collection had to free all garbage, cycles included. */
   readonly full: boolean;
-  /** When it began, since the heap was created. */
+  /** When the collection began, counted from the heap's creation. */
   readonly atMs: number;
-  /** Its length, and the part of that in which the collector did not wait for a handshake. */
+  /** The length of the collection. */
   readonly ms: number;
+  /** The part of `ms` in which the collector did not wait for a handshake. */
   readonly workMs: number;
+  /** The number of objects that the collection freed. */
   readonly freedObjects: number;
+  /** The size of the objects that the collection freed. */
   readonly freedBytes: number;
-  /** Without what the threads allocated while it ran. */
+  /** The number of objects that the collection left, without those that were allocated while it ran. */
   readonly liveObjects: number;
+  /** The size of the objects that the collection left, without those that were allocated while it ran. */
   readonly liveBytes: number;
 }
