@@ -37,15 +37,21 @@ export async function bundle(outdir, entryPoints, options = {}) {
   }
 }
 
-/** Swaps the engine's one scheduling file for the seeded scheduler's, which makes `step` a yield point. */
-const seededScheduling = {
-  name: 'seeded scheduling',
-  setup(builder) {
-    builder.onResolve({ filter: /^\.\/scheduling\.js$/ }, () => ({
-      path: join(root, 'harness/checks/schedules/scheduling.ts'),
-    }));
-  },
-};
+/** Swaps the engine's one scheduling file for another, which may build on it. */
+export function replaceScheduling(file) {
+  const path = join(root, file);
+  return {
+    name: 'scheduling',
+    setup(builder) {
+      builder.onResolve({ filter: /^\.\/scheduling\.js$/ }, ({ importer }) =>
+        importer === path ? undefined : { path },
+      );
+    },
+  };
+}
+
+/** It makes `step` a yield point. */
+const seededScheduling = replaceScheduling('harness/checks/schedules/scheduling.ts');
 
 /** The test build: a second copy of the engine, which only `slideheap stress` and the tests load. */
 export function bundleTestBuild(outdir, plugins = []) {

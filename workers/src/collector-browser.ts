@@ -1,3 +1,3 @@
-import { hostInBrowser } from '@slideheap/api/browser/collector-host';
+import { hostInBrowser } from '@slideheap/api/platform/browser/office';
 
 addEventListener('message', ({ data }) => hostInBrowser(data).catch(reportError), { once: true });

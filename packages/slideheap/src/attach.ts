@@ -1,4 +1,3 @@
-import { isMainThread } from 'node:worker_threads';
 import {
   closedError,
   HEAP_ID,
@@ -11,6 +10,7 @@ import {
   statusError,
 } from '@slideheap/heap';
 import { createEntrance } from '@slideheap/mutator';
+import { platform } from '#platform';
 import type { AnyRoot, AttachOptions, Heap, HeapDescriptor } from './api.js';
 import { clockOffsetOf } from './clock.js';
 import { type Descriptor, keyOf, openHeaps, readDescriptor } from './descriptor.js';
@@ -18,7 +18,6 @@ import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
 import { configureAttachment } from './options.js';
 import { readOrders } from './orders.js';
-import { platform } from './platform.js';
 
 function explainUndelivered(memory: HeapMemory, error: unknown): HeapError {
   if (error instanceof HeapError) return error;
@@ -38,9 +37,12 @@ async function join(memory: HeapMemory, descriptor: Descriptor, name: string): P
   try {
     const seat = await lifeline.call('attach', undefined, name);
     answered = true;
-    const entrance = createEntrance(memory, { ...seat, clockOffset: clockOffsetOf(descriptor) });
+    const entrance = createEntrance(memory, {
+      ...seat,
+      clockOffset: clockOffsetOf(descriptor, platform.commonClock),
+    });
     // Such a heap may have no creator left to finish its trace.
-    if (memory.trace && isMainThread && readOrders(memory).outliveCreator)
+    if (memory.trace && platform.isMainThread && readOrders(memory).outliveCreator)
       platform.finishTraceAtExit?.(memory, true);
     const end = async (): Promise<void> => {
       openHeaps.delete(keyOf(descriptor));

@@ -1,12 +1,5 @@
 /** Runs a heap's collector on its thread, and serves the threads' lifelines. */
-import { writeSync } from 'node:fs';
-import type { MessagePort } from 'node:worker_threads';
-import {
-  Collector,
-  type CollectorHost as EngineHost,
-  type LineAddress,
-  type Member,
-} from '@slideheap/collector';
+import { Collector, type LineAddress, type Member } from '@slideheap/collector';
 import {
   CLOSED,
   DOORBELL,
@@ -25,10 +18,10 @@ import type { CollectionReport } from './api.js';
 import { clockOffsetOf } from './clock.js';
 import { continueTrace, startTrace } from './collector-trace.js';
 import { cycleLine } from './cycle-line.js';
-import { type Call, fileError, type Reply, type SharedHeap } from './messages.js';
+import { type Call, fileError, type SharedHeap } from './messages.js';
 import { readOrders } from './orders.js';
+import type { CollectorPlatform, ServedPort } from './platform/types.js';
 
-const STANDARD_ERROR = 2;
 /** A creator that never returns to its event loop must not have them pile up. */
 const MAX_UNREAD_REPORTS = 1000;
 /** The creator attaches before any other thread has the descriptor. */
@@ -39,44 +32,28 @@ const RESTARTED = "The collector's thread has ended, and a new one has taken ove
 
 export interface Host {
   /** Answers the calls on a thread's port. `isClosed` says that the thread is gone already. */
-  serve(port: MessagePort, line: LineAddress, isClosed: boolean): void;
+  serve(port: ServedPort, line: LineAddress, isClosed: boolean): void;
   serves(line: LineAddress): boolean;
   /** Call it once every thread that is attached is served. */
   start(): void;
 }
 
-/** What the platform provides to the collector's thread. */
-export interface ThreadHost extends Pick<EngineHost, 'crew' | 'cpuMs'> {
-  /** Ends the thread, once it has nothing more to do. */
-  exit(): void;
-}
-
 interface Client {
-  readonly port: MessagePort;
+  readonly port: ServedPort;
   member: Member | undefined;
 }
 
-function answerCalls(port: MessagePort, perform: (call: Call) => unknown): void {
+function answerCalls(port: ServedPort, perform: (call: Call) => unknown): void {
   port.on('message', async (call: Call | null) => {
-    // A thread that only wants to know whether the port is open sends null.
     if (call === null) return;
     const { id } = call;
     try {
-      port.postMessage({ id, result: await perform(call) } satisfies Reply);
+      port.postMessage({ id, result: await perform(call) });
     } catch (error) {
       const code = error instanceof HeapError ? error.code : 'ERR_COLLECTOR_FAILED';
-      port.postMessage({ id, code, message: messageOf(error) } satisfies Reply);
+      port.postMessage({ id, code, message: messageOf(error) });
     }
   });
-}
-
-function print(report: CollectionReport): void {
-  try {
-    // Straight to the descriptor: a worker's console waits for the main thread, which may be busy for good.
-    writeSync(STANDARD_ERROR, cycleLine(report));
-  } catch {
-    // A reader that has gone, or is slow, must not stop the collector.
-  }
 }
 
 class CollectorHost implements Host {
@@ -91,14 +68,13 @@ class CollectorHost implements Host {
     private readonly trace: TraceWriter | undefined,
     clockOffset: number,
     private readonly isSuccessor: boolean,
-    private readonly thread: ThreadHost,
+    private readonly platform: CollectorPlatform,
     private readonly orders = readOrders(heap),
   ) {
     Atomics.store(heap.words, UNREAD_REPORTS, 0);
-    const warn = (warning: string, code: string): void =>
-      this.audience()?.postMessage({ warning, code } satisfies Reply);
+    const warn = (warning: string, code: string): void => this.audience()?.postMessage({ warning, code });
     const report = (ended: CollectionReport): void => this.passOn(ended);
-    const { crew, cpuMs } = thread;
+    const { crew, cpuMs } = platform;
     this.collector = new Collector(heap, orders.algorithm, {
       clockOffset,
       trace,
@@ -114,7 +90,7 @@ class CollectorHost implements Host {
     return this.clients.has(line.number);
   }
 
-  serve(port: MessagePort, line: LineAddress, isClosed: boolean): void {
+  serve(port: ServedPort, line: LineAddress, isClosed: boolean): void {
     const { collector } = this;
     const client = { port, member: collector.members().find((member) => member.line.number === line.number) };
     if (isClosed) {
@@ -122,7 +98,6 @@ class CollectorHost implements Host {
       return;
     }
     this.clients.set(line.number, client);
-    // A worker's ports close only after its JavaScript has stopped for good.
     port.on('close', () => {
       this.clients.delete(line.number);
       this.dismiss(client);
@@ -145,7 +120,7 @@ class CollectorHost implements Host {
       this.audience()?.postMessage({
         warning: RESTARTED,
         code: 'SLIDEHEAP_COLLECTOR_RESTARTED',
-      } satisfies Reply);
+      });
     this.ended = this.collector.run().catch((error: unknown) => {
       this.collector.end(error);
       this.hasEnded = true;
@@ -171,7 +146,7 @@ class CollectorHost implements Host {
     const awaitsFinish = Atomics.load(this.heap.words, STATUS) === CLOSED && this.creator() !== undefined;
     if (this.heapHasEnded() ? !this.hasEnded || awaitsFinish : this.clients.size > 0) return;
     this.trace?.flush();
-    this.thread.exit();
+    this.platform.exit();
   }
 
   private async finish(): Promise<void> {
@@ -184,19 +159,19 @@ class CollectorHost implements Host {
   }
 
   /** Who hears warnings and reports: the creator, or without it the main thread, or else any. */
-  private audience(): MessagePort | undefined {
+  private audience(): ServedPort | undefined {
     const clients = [...this.clients.values()];
     return (this.creator() ?? clients.find(({ member }) => member?.line.thread === 0) ?? clients[0])?.port;
   }
 
   private passOn(report: CollectionReport): void {
     const { words } = this.heap;
-    if (this.orders.log) print(report);
+    if (this.orders.log) this.platform.print(cycleLine(report));
     // A thread may since have read the reports of an earlier collector.
     raise(words, UNREAD_REPORTS, 0);
     if (Atomics.load(words, UNREAD_REPORTS) >= MAX_UNREAD_REPORTS) return;
     Atomics.add(words, UNREAD_REPORTS, 1);
-    this.audience()?.postMessage({ report } satisfies Reply);
+    this.audience()?.postMessage({ report });
   }
 }
 
@@ -204,17 +179,20 @@ export function hostCollector(
   heap: HeapMemory,
   shared: SharedHeap,
   isSuccessor: boolean,
-  thread: ThreadHost,
+  platform: CollectorPlatform,
 ): Host {
   const { trace: file, algorithm } = readOrders(heap);
-  const clockOffset = clockOffsetOf(shared);
+  const clockOffset = clockOffsetOf(shared, platform.commonClock);
   let trace: TraceWriter | undefined;
   try {
     trace =
-      file && (isSuccessor ? continueTrace(file.path) : startTrace(heap, file.path, algorithm, clockOffset));
+      file &&
+      (isSuccessor
+        ? continueTrace(() => platform.openFile(file.path, 'a'))
+        : startTrace(heap, platform.openFile(file.path, 'w'), algorithm, clockOffset));
   } catch (error) {
     const refuse = (): Promise<never> => Promise.reject(fileError('trace', file?.given, error));
-    return { serve: (port: MessagePort) => answerCalls(port, refuse), serves: () => true, start: () => {} };
+    return { serve: (port: ServedPort) => answerCalls(port, refuse), serves: () => true, start: () => {} };
   }
-  return new CollectorHost(heap, trace, clockOffset, isSuccessor, thread);
+  return new CollectorHost(heap, trace, clockOffset, isSuccessor, platform);
 }

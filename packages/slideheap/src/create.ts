@@ -1,4 +1,3 @@
-import { isMainThread } from 'node:worker_threads';
 import {
   closedError,
   closeHeap,
@@ -11,14 +10,14 @@ import {
   Watchdog,
 } from '@slideheap/heap';
 import { createEntrance } from '@slideheap/mutator';
+import { platform } from '#platform';
 import type { AnyRoot, Heap, HeapOptions } from './api.js';
 import { clockOffsetOf } from './clock.js';
 import { type Descriptor, keyOf, openHeaps } from './descriptor.js';
 import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
 import { configure } from './options.js';
-import { platform } from './platform.js';
-import type { CollectorStart, CollectorThread } from './platform-types.js';
+import type { CollectorStart, CollectorThread } from './platform/types.js';
 import { reserve } from './reserve.js';
 
 function startCollector(start: CollectorStart): CollectorThread {
@@ -53,7 +52,7 @@ export async function createHeap<Root extends object = AnyRoot>(
   const memory = reserve(configuration);
   const shared = {
     buffer: memory.buffer,
-    origin: process.hrtime.bigint(),
+    origin: platform.commonClock(),
     id: (Math.random() * 2 ** 32) | 0,
   };
   const descriptor: Descriptor = Object.freeze({ slideheap: LAYOUT_VERSION, ...shared });
@@ -85,7 +84,7 @@ export async function createHeap<Root extends object = AnyRoot>(
       throw error;
     });
   started = true;
-  platform.finishTraceAtExit?.(memory, settings.trace && (isMainThread || !outliveCreator));
+  platform.finishTraceAtExit?.(memory, settings.trace && (platform.isMainThread || !outliveCreator));
   const end = async (): Promise<void> => {
     openHeaps.delete(keyOf(shared));
     closeHeap(memory);
@@ -98,7 +97,10 @@ export async function createHeap<Root extends object = AnyRoot>(
       await stop();
     }
   };
-  const entrance = createEntrance(memory, { ...seat, clockOffset: clockOffsetOf(shared) });
+  const entrance = createEntrance(memory, {
+    ...seat,
+    clockOffset: clockOffsetOf(shared, platform.commonClock),
+  });
   const heap = new AttachedHeap({ memory, descriptor, entrance, lifeline, end });
   openHeaps.set(keyOf(shared), Promise.resolve(heap));
   return heap as Heap<object> as Heap<Root>;

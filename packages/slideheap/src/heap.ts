@@ -12,12 +12,11 @@ import {
 import type { Entrance, Mutator } from '@slideheap/mutator';
 import { FORGET, Objects, SETTLE } from '@slideheap/objects';
 import { snapshotText } from '@slideheap/snapshot';
+import { platform } from '#platform';
 import type { AnyRoot, Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
 import { epitaphOf } from './descriptor.js';
-import { LEVEL_HOST } from './level-host.js';
 import type { Lifeline } from './lifeline.js';
 import { fileError } from './messages.js';
-import { platform } from './platform.js';
 import { StatsReader } from './stats.js';
 
 export interface HeapParts {
@@ -37,7 +36,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #closing: Promise<void> | undefined;
 
   constructor(parts: HeapParts) {
-    super(parts.entrance, LEVEL_HOST);
+    super(parts.entrance, platform.level);
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);

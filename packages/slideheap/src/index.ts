@@ -1,3 +1,4 @@
+export { type ErrorCode, HeapError } from '@slideheap/heap';
 export type {
   ArrayOf,
   ArrayType,

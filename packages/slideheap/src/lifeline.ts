@@ -11,10 +11,10 @@ import {
   WATCH_MS,
   Watchdog,
 } from '@slideheap/heap';
+import { platform } from '#platform';
 import type { CollectionReport } from './api.js';
 import { type Call, type Calls, MOST_DEATHS, type Reply } from './messages.js';
-import { platform } from './platform.js';
-import type { Port } from './platform-types.js';
+import type { Port } from './platform/types.js';
 
 interface OpenCall {
   readonly message: Call;

@@ -16,7 +16,7 @@ export const MOST_DEATHS = 8;
 /** A structured clone cuts the length of a large typed array short, so only the buffer travels. */
 export interface SharedHeap {
   readonly buffer: SharedArrayBuffer;
-  /** `process.hrtime` when the heap was created. Unlike `performance.now`, it is the same in every thread. */
+  /** The platform's common clock when the heap was created. */
   readonly origin: bigint;
   /** A random number. With the origin, it tells this heap from all others. */
   readonly id: number;

@@ -1,5 +1,4 @@
 /** Checks the options of `createHeap` and `attachHeap`, and fills in their defaults. */
-import { isMainThread, threadId } from 'node:worker_threads';
 import {
   ALGORITHM_OPTIONS,
   type Algorithm,
@@ -12,6 +11,7 @@ import {
   oneOf,
   resolveAlgorithm,
 } from '@slideheap/heap';
+import { platform } from '#platform';
 import type { AttachOptions, HeapOptions } from './api.js';
 
 const OTHER_OPTIONS = [
@@ -66,7 +66,9 @@ function parseSize(size: unknown): number | 'auto' {
   return bytes;
 }
 
-function nameOf({ name = isMainThread ? 'main' : `worker ${threadId}` }: AttachOptions): string {
+function nameOf({
+  name = platform.isMainThread ? 'main' : `worker ${platform.threadId}`,
+}: AttachOptions): string {
   if (typeof name === 'string' && name.length > 0 && name.length <= MAX_NAME_LENGTH) return name;
   throw invalid(`name must be a string of 1 to ${MAX_NAME_LENGTH} characters, not ${describe(name)}.`);
 }
@@ -85,7 +87,6 @@ export function configure(options: HeapOptions): Configuration {
     throw invalid(
       `stallTimeoutMs must be an integer from 1 to ${MAX_STALL_TIMEOUT_MS}, not ${describe(stallTimeoutMs)}.`,
     );
-  const isX86 = process.arch === 'x64' || process.arch === 'ia32';
   return {
     name: nameOf(options),
     maxBytes: parseSize(options.maxBytes ?? DEFAULT_SIZE),
@@ -93,7 +94,9 @@ export function configure(options: HeapOptions): Configuration {
     settings: {
       debug: oneOf('debug', options.debug ?? false, [false, true]),
       profile: oneOf('profile', options.profile ?? false, [false, true]),
-      strict: oneOf('memoryOrder', options.memoryOrder ?? 'auto', ['auto', 'strict']) === 'strict' || !isX86,
+      strict:
+        oneOf('memoryOrder', options.memoryOrder ?? 'auto', ['auto', 'strict']) === 'strict' ||
+        !platform.ordersStores,
       trace: trace !== undefined,
       stallTimeoutMs,
     },

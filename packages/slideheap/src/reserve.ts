@@ -1,7 +1,7 @@
 /** Reserves a heap's memory, and chooses its size for `maxBytes: 'auto'`. */
 import { createMemory, HeapError, type HeapMemory, MAX_HEAP_BYTES, MIN_HEAP_BYTES } from '@slideheap/heap';
+import { platform } from '#platform';
 import type { Configuration } from './options.js';
-import { platform } from './platform.js';
 
 /** The largest size that suits the machine, to within the smallest heap's. */
 function automaticSize(): number {

@@ -12,7 +12,7 @@ test.each([0, 1, 2, 3, 4, 5])(
       return clock.ms;
     };
     vi.spyOn(performance, 'now').mockImplementation(read);
-    vi.spyOn(process.hrtime, 'bigint').mockImplementation(() => BigInt((read() + 700) * 1e6));
-    expect(clockOffsetOf({ origin: 200_000_000n })).toBe(500);
+    const commonClock = (): bigint => BigInt((read() + 700) * 1e6);
+    expect(clockOffsetOf({ origin: 200_000_000n }, commonClock)).toBe(500);
   },
 );

@@ -7,7 +7,7 @@ import { arrayOf, createHeap, globalSlot, NULL, struct } from 'slideheap';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { killHelper } from '../../../harness/checks/stress/helper-killer.js';
 import { createRandom } from '../../../harness/workloads/random.js';
-import { countCores } from '../src/node/processors.js';
+import { countCores } from '../src/platform/node/processors.js';
 import {
   libraryWith,
   liveObjects,

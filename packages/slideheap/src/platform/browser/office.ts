@@ -1,14 +1,25 @@
-/** Runs ../collector-host.ts on a Web Worker, with lines in the place of Node's ports. */
-import type { MessagePort } from 'node:worker_threads';
+/** A collector's thread in a browser. */
 import { messageOf, openMemory, reportFailure } from '@slideheap/heap';
-import { hostCollector } from '../collector-host.js';
-import type { SharedHeap } from '../messages.js';
+import { hostCollector } from '../../collector-host.js';
+import type { SharedHeap } from '../../messages.js';
+import type { CollectorPlatform } from '../types.js';
+import { commonClock } from './clock.js';
 import { heapName, holdLock, Line } from './line.js';
 
 export interface BrowserOrders extends SharedHeap {
   /** The name of the creator's line. */
   readonly line: string;
 }
+
+const COLLECTOR_PLATFORM: CollectorPlatform = {
+  commonClock,
+  openFile(): never {
+    throw new Error('a browser has no files. Leave the option trace out');
+  },
+  print: (line: string): void => console.info(line.trimEnd()),
+  // The creator ends this thread.
+  exit(): void {},
+};
 
 export async function hostInBrowser({ line, ...shared }: BrowserOrders): Promise<void> {
   const heap = openMemory(shared.buffer);
@@ -21,12 +32,9 @@ export async function hostInBrowser({ line, ...shared }: BrowserOrders): Promise
   addEventListener('unhandledrejection', (event) => end(event.reason));
 
   await holdLock(heapName(shared));
-  // The creator ends this thread.
-  const host = hostCollector(heap, shared, false, { exit: () => {} });
+  const host = hostCollector(heap, shared, false, COLLECTOR_PLATFORM);
   let lines = 0;
-  // The host uses only `on` and `postMessage`.
-  const accept = (name: string): void =>
-    host.serve(Line.accept(name) as unknown as MessagePort, { number: ++lines, thread: 0 }, false);
+  const accept = (name: string): void => host.serve(Line.accept(name), { number: ++lines, thread: 0 }, false);
   new BroadcastChannel(heapName(shared)).onmessage = ({ data }: MessageEvent<string>): void => accept(data);
   accept(line);
   host.start();

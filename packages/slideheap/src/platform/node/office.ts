@@ -8,9 +8,11 @@
 import { BroadcastChannel, threadId } from 'node:worker_threads';
 import { type LineAddress, readMembers } from '@slideheap/collector';
 import { COLLECTOR, messageOf, openMemory, reportFailure, SUCCESSOR_STARTED } from '@slideheap/heap';
-import { hostCollector } from '../collector-host.js';
-import type { SharedHeap } from '../messages.js';
+import { hostCollector } from '../../collector-host.js';
+import type { SharedHeap } from '../../messages.js';
+import { commonClock } from './clock.js';
 import { Helpers } from './helpers.js';
+import { openFile, print } from './output.js';
 import { threadClock } from './processors.js';
 import type { Outfit } from './thread.js';
 import { doorName, GREETING, offerPort, Wire } from './wires.js';
@@ -44,6 +46,9 @@ export async function takeOffice({ predecessor, line, port, source, ...shared }:
   process.on('uncaughtExceptionMonitor', (error: unknown) => reportFailure(heap, messageOf(error)));
 
   const host = hostCollector(heap, shared, predecessor !== 0, {
+    commonClock,
+    openFile,
+    print,
     exit: () => void setImmediate(() => process.exit()),
     crew: new Helpers(heap, source),
     cpuMs: threadClock(),

@@ -1,7 +1,7 @@
 /** The options that Node's environment sets, so that a program can be watched without a change to its code. */
 import { format, parse } from 'node:path';
 import { threadId } from 'node:worker_threads';
-import type { HeapOptions } from './api.js';
+import type { HeapOptions } from '../../api.js';
 
 const traces = { started: 0 };
 

@@ -2,7 +2,7 @@
  * Gives a closed heap's memory back to the system. That takes a collection by V8 on each thread that had the buffer, and
  * V8 does not feel the size of a shared one.
  */
-import { LEVEL_HOST } from '../level-host.js';
+import { LEVEL_HOST } from './level-host.js';
 
 /** Less than this, over all closed heaps, is not worth a collection. */
 const NOTABLE_BYTES = 8 * 2 ** 20;

@@ -9,10 +9,10 @@ import {
 import type { LineAddress } from '@slideheap/collector';
 import { COLLECTOR, type HeapMemory, LINES, NO_SUCCESSOR, statusError, WATCH_MS } from '@slideheap/heap';
 import { now } from '@slideheap/sync';
+import type { Call, Reply, SharedHeap } from '../../messages.js';
+import { readOrders } from '../../orders.js';
 import { Events } from '../events.js';
-import type { Call, Reply, SharedHeap } from '../messages.js';
-import { readOrders } from '../orders.js';
-import type { Port } from '../platform-types.js';
+import type { Port } from '../types.js';
 import { type Child, Starter } from './starter.js';
 import { areWiresDirect, GREETING, knock, lineName, type Offer, Wire } from './wires.js';
 

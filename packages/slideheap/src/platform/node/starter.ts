@@ -11,9 +11,10 @@ import {
   SUCCESSOR_STARTED,
 } from '@slideheap/heap';
 import { now } from '@slideheap/sync';
-import { clockOffsetOf } from '../clock.js';
-import { MOST_DEATHS, type SharedHeap } from '../messages.js';
+import { clockOffsetOf } from '../../clock.js';
+import { MOST_DEATHS, type SharedHeap } from '../../messages.js';
 import { requireRoomForCollector } from './address-space.js';
+import { commonClock } from './clock.js';
 import type { Candidacy } from './office.js';
 import { startThread } from './thread.js';
 import { Wire } from './wires.js';
@@ -103,7 +104,7 @@ export class Starter {
     if (this.firstSeen.dead !== dead) this.firstSeen = { dead, at: now() };
     if (!this.isLasting && now() - this.firstSeen.at < GRACE_MS) return false;
     const started = Atomics.load(words, SUCCESSOR_STARTED);
-    const time = (now() + clockOffsetOf(this.shared)) | 1;
+    const time = (now() + clockOffsetOf(this.shared, commonClock)) | 1;
     if (started !== 0 && Math.abs((time - started) | 0) < START_MS) return false;
     return (
       Atomics.load(words, COLLECTOR) === dead &&

@@ -12,7 +12,7 @@ import {
   serveAsHelper,
 } from '@slideheap/collector';
 import { type HeapMemory, messageOf, openMemory, reportFailure, statusError } from '@slideheap/heap';
-import { readOrders } from '../orders.js';
+import { readOrders } from '../../orders.js';
 import { hasRoomForHelpers } from './address-space.js';
 import { countCores, processCpuMs, threadClock } from './processors.js';
 import { type Outfit, startThread } from './thread.js';

@@ -8,9 +8,10 @@
  *     2. A thread takes the lock of a new line's name, and then sends that name to the collector.
  *     3. The collector opens the line's channel, says `CONNECTED`, and asks for the line's lock.
  */
+
+import type { SharedHeap } from '../../messages.js';
 import { Events } from '../events.js';
-import type { SharedHeap } from '../messages.js';
-import type { Port } from '../platform-types.js';
+import type { Port, ServedPort } from '../types.js';
 
 export const CONNECTED = 'connected';
 
@@ -32,7 +33,7 @@ export function holdLock(name: string, until?: AbortSignal): Promise<void> {
 }
 
 /** Either end of a line. */
-export class Line extends Events implements Port {
+export class Line extends Events implements Port, ServedPort {
   private readonly channel: BroadcastChannel;
   private readonly closing = new AbortController();
   /** A channel drops what is sent before the other end has opened it. */

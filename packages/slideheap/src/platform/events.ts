@@ -1,4 +1,4 @@
-/** The `on` and `emit` of Node's ports. */
+/** The events of a port. */
 export class Events {
   private readonly listeners: [event: string, listener: (value: never) => void][] = [];
 

@@ -1,10 +1,13 @@
-/** A browser's threads. The browser bundle has this file in the place of ../platform.ts. */
+/** The platform of a page, or of an application's Web Worker. */
 import { HeapError, type HeapMemory } from '@slideheap/heap';
-import type { SharedHeap } from '../messages.js';
-import { writeOrders } from '../orders.js';
-import type { CollectorStart, CollectorThread, Platform, Port } from '../platform-types.js';
-import type { BrowserOrders } from './collector-host.js';
+import { mayBlock } from '@slideheap/sync';
+import type { SharedHeap } from '../../messages.js';
+import { writeOrders } from '../../orders.js';
+import type { CollectorStart, CollectorThread, Platform, Port } from '../types.js';
+import { commonClock } from './clock.js';
+import { LEVEL_HOST } from './level-host.js';
 import { CONNECTED, heapName, Line } from './line.js';
+import type { BrowserOrders } from './office.js';
 
 /** workers/src/collector-browser.ts as a script. It travels as text, so no bundler can leave it behind. */
 declare const COLLECTOR_SOURCE: string;
@@ -81,6 +84,13 @@ function dial(_: HeapMemory, shared: SharedHeap, onFailure: (cause: unknown) => 
 }
 
 export const platform: Platform = {
+  isMainThread: !mayBlock(),
+  // Browsers do not number their workers.
+  threadId: 1 + Math.floor(Math.random() * 99_999),
+  // What a browser says of its processor can be overridden.
+  ordersStores: false,
+  commonClock,
+  level: LEVEL_HOST,
   requireSupport,
   suitsMachine: (maxBytes: number): boolean => maxBytes <= AUTOMATIC_BYTES,
   locateTrace: (given: string): string => given,

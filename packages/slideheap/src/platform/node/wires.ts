@@ -10,7 +10,7 @@
  */
 import threads, { BroadcastChannel, MessageChannel, MessagePort } from 'node:worker_threads';
 import type { LineAddress } from '@slideheap/collector';
-import type { SharedHeap } from '../messages.js';
+import type { SharedHeap } from '../../messages.js';
 
 /** What a collector sends to a thread. */
 export interface Offer {

@@ -19,7 +19,7 @@ function collectNow(): void {
   }
 }
 
-/** It has the name of the host in ../level-host.ts, whose place it takes. A browser cannot end a job, and tells nothing of its memory. */
+/** A browser cannot end a job, and tells nothing of its memory. */
 export const LEVEL_HOST: LevelHost = {
   defer: (task: () => void): void => void nextTurn().then(task),
   collectNow,

@@ -1,16 +1,18 @@
-/** Node's threads. The browser bundle has browser/platform.ts in this file's place. */
+/** The platform of an application's thread on Node. */
 import { channel } from 'node:diagnostics_channel';
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import threads from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
+import { fileError, type SharedHeap } from '../../messages.js';
+import { writeOrders } from '../../orders.js';
+import type { CollectorStart, CollectorThread, Platform, Port } from '../types.js';
+import { addressSpaceLeft, requireRoomForCollector, starting, suitsMachine } from './address-space.js';
+import { commonClock } from './clock.js';
 import { withEnvironment } from './environment.js';
-import { fileError, type SharedHeap } from './messages.js';
-import { addressSpaceLeft, requireRoomForCollector, starting, suitsMachine } from './node/address-space.js';
-import { Line } from './node/line.js';
-import { releaseNow, releaseSoon } from './node/release.js';
-import { writeOrders } from './orders.js';
-import type { CollectorStart, CollectorThread, Platform, Port } from './platform-types.js';
+import { LEVEL_HOST } from './level-host.js';
+import { Line } from './line.js';
+import { releaseNow, releaseSoon } from './release.js';
 
 /** How long an exiting process waits for the last lines of a trace. */
 const EXIT_WAIT_MS = 2000;
@@ -58,6 +60,11 @@ function dial(memory: HeapMemory, shared: SharedHeap, onEnd: (cause: unknown) =>
 }
 
 export const platform: Platform = {
+  isMainThread: threads.isMainThread,
+  threadId: threads.threadId,
+  ordersStores: process.arch === 'x64' || process.arch === 'ia32',
+  commonClock,
+  level: LEVEL_HOST,
   requireSupport(): void {
     if (typeof threads.postMessageToThread === 'function') return;
     throw new HeapError(

@@ -1,8 +1,13 @@
-/** What creating and joining a heap need from the platform: platform.ts for Node, browser/platform.ts for browsers. */
+/**
+ * All that differs between hosts. `#platform` is node/index.ts or browser/index.ts, by the bundle. No file outside those
+ * two folders and pool/ names anything of Node's or of a browser's.
+ */
+import type { CollectorHost } from '@slideheap/collector';
 import type { HeapMemory } from '@slideheap/heap';
-import type { HeapOptions } from './api.js';
-import type { Call, Reply, SharedHeap } from './messages.js';
-import type { Orders } from './orders.js';
+import type { LevelHost } from '@slideheap/objects';
+import type { HeapOptions } from '../api.js';
+import type { Call, Reply, SharedHeap } from '../messages.js';
+import type { Orders } from '../orders.js';
 
 /** A thread's end of its lifeline. It closes only when no collector will ever answer on it again. */
 export interface Port {
@@ -11,6 +16,14 @@ export interface Port {
   on(event: 'close' | 'reopen', listener: () => void): unknown;
   postMessage(call: Call): void;
   close(): void;
+}
+
+/** The collector's end of a lifeline. It closes only after the thread's JavaScript has stopped for good, or has cut it. */
+export interface ServedPort {
+  /** A thread that only wants to know whether the port is open sends `null`. */
+  on(event: 'message', listener: (call: Call | null) => void): unknown;
+  on(event: 'close', listener: () => void): unknown;
+  postMessage(reply: Reply): void;
 }
 
 export interface CollectorThread {
@@ -29,7 +42,19 @@ export interface CollectorStart {
   onEnd(cause: unknown): void;
 }
 
+/** Reads a clock in nanoseconds that, unlike `performance.now`, is the same in every thread. */
+export type CommonClock = () => bigint;
+
+/** What an application's thread needs from its host. */
 export interface Platform {
+  readonly isMainThread: boolean;
+  /** Stands in a worker's default name. */
+  readonly threadId: number;
+  /** Whether the processor is known to keep stores in order, as x86 does. */
+  readonly ordersStores: boolean;
+  readonly commonClock: CommonClock;
+  /** What the objects level needs from JavaScript's engine and its event loop. */
+  readonly level: LevelHost;
   /** Throws if no heap can work here. */
   requireSupport(): void;
   /** To be called before a heap is reserved. */
@@ -48,8 +73,25 @@ export interface Platform {
   /** Has the buffer of a closed heap freed, once nothing holds it. `bytes` of it are resident. */
   releaseSoon?(buffer: SharedArrayBuffer, bytes: number): void;
   warn(message: string, code: string): void;
+  /** Adds the options that the process's environment sets. */
   withEnvironment?(options: HeapOptions): HeapOptions;
   /** Tells whoever listens that a collection has ended. */
   publish?(message: object): void;
   writeFile(path: string, pieces: Iterable<string>): Promise<void>;
+}
+
+export interface TextFile {
+  append(text: string): void;
+  close(): void;
+}
+
+/** What a collector's thread needs from its host. It is a script of its own, and is given this by its entry point. */
+export interface CollectorPlatform extends Pick<CollectorHost, 'crew' | 'cpuMs'> {
+  readonly commonClock: CommonClock;
+  /** Opens a file to write it anew, or to add to it. Throws if it cannot. */
+  openFile(path: string, mode: 'w' | 'a'): TextFile;
+  /** Shows a line of the `log` option, even while the main thread is busy. It never throws. */
+  print(line: string): void;
+  /** Ends the thread, once it has nothing more to do. */
+  exit(): void;
 }

@@ -1,0 +1,3 @@
+export function commonClock(): bigint {
+  return process.hrtime.bigint();
+}
