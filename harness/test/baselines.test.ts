@@ -33,11 +33,12 @@ test('the native warehouse ends with the same books as the workload', async () =
   const districts = heap.mutate((m) =>
     heap.wrap(m.load(m.loadAt(m.loadGlobal(warehouses), 0), Warehouse.districts)),
   );
-  const booksOf = ({ nextOrderId, liveLines, retiredPayments, customers }) => [
+  const booksOf = ({ nextOrderId, liveLines, retiredPayments, retiredChecksum, customers }) => [
     nextOrderId,
     liveLines,
     retiredPayments,
-    customers.map(({ balance }) => balance),
+    retiredChecksum,
+    customers.map(({ balance, retiredOrders }) => [balance, retiredOrders]),
   ];
   expect(districts.map(booksOf)).toEqual(native.districts.map(booksOf));
 });

@@ -60,6 +60,14 @@ describe('warehouse', () => {
   const waiting = (m: Mutator): OrderRef => first(m, queue(m));
   const lineOf = (m: Mutator, order: OrderRef): Ref<'OrderLine'> => m.loadAt(m.load(order, Order.lines), 0);
 
+  const customer = (m: Mutator, id: number): Ref<'Customer'> =>
+    m.loadAt(m.load(district(m), District.customers), id);
+
+  function credit(m: Mutator, who: Ref<'Customer'>, amount: number): void {
+    m.setFloat(who, Customer.paid, m.getFloat(who, Customer.paid) + amount);
+    m.setFloat(who, Customer.balance, m.getFloat(who, Customer.balance) - amount);
+  }
+
   function requeue(m: Mutator, count: number): void {
     for (let added = 0; added < count; added++) {
       const id = firstKey(m, queue(m)) - 1;
@@ -71,44 +79,56 @@ describe('warehouse', () => {
     [
       "a warehouse's year-to-date",
       (m) => bumpFloat(m, warehouse(m), Warehouse.yearToDate),
-      /year-to-date of the districts of warehouse 1/,
+      /condition 1: .*year-to-date of the districts of warehouse 1/,
     ],
     [
       "a district's year-to-date",
       (m) => bumpFloat(m, district(m), District.yearToDate),
-      /year-to-date of the districts of warehouse 1/,
+      /condition 1: .*year-to-date of the districts of warehouse 1/,
     ],
     [
       "a payment's amount",
       (m) => bumpInt(m, first<PaymentRef>(m, m.load(district(m), District.history)), Payment.amount),
-      /sum of the payments to warehouse 1/,
+      /condition 8: .*sum of the payments to warehouse 1/,
     ],
     [
       'the next order id',
       (m) => bumpInt(m, district(m), District.nextOrderId),
-      /next order id of district 9 of warehouse 1/,
+      /condition 2: .*next order id of district 9 of warehouse 1/,
     ],
     [
       'a gap in the undelivered ids',
       (m) => remove(m, queue(m), firstKey(m, queue(m)) + 1),
-      /undelivered ids .* are not contiguous/,
+      /condition 3: .*undelivered ids .* are not contiguous/,
     ],
     ['an overlong queue', (m) => requeue(m, 7 - sizeOf(m, queue(m))), /7 undelivered orders, more than 6/],
     ['a queued order that is not on file', (m) => remove(m, orders(m), firstKey(m, queue(m))), /not on file/],
     ['a lost order', (m) => remove(m, orders(m), firstKey(m, orders(m))), /number of orders of district 9/],
     ["an order's id", (m) => bumpInt(m, delivered(m), Order.id), /id of an order/],
-    ["an order's line count", (m) => bumpInt(m, delivered(m), Order.lineCount), /line count of order/],
-    ['a lost line', (m) => m.storeAt(m.load(waiting(m), Order.lines), 0, NULL), /line count of order/],
-    ["a district's line count", (m) => bumpInt(m, district(m), District.liveLines), /line count of district/],
+    [
+      "an order's line count",
+      (m) => bumpInt(m, delivered(m), Order.lineCount),
+      /condition 6: .*line count of order/,
+    ],
+    [
+      'a lost line',
+      (m) => m.storeAt(m.load(waiting(m), Order.lines), 0, NULL),
+      /condition 6: .*line count of order/,
+    ],
+    [
+      "a district's line count",
+      (m) => bumpInt(m, district(m), District.liveLines),
+      /condition 4: .*line count of district/,
+    ],
     [
       'a carrier on an undelivered order',
       (m) => m.setInt(waiting(m), Order.carrier, 1),
-      /is undelivered but has a carrier/,
+      /condition 5: .*is undelivered but has a carrier/,
     ],
     [
       'no carrier on a delivered order',
       (m) => m.setInt(delivered(m), Order.carrier, NO_CARRIER),
-      /is delivered but has no carrier/,
+      /condition 5: .*is delivered but has no carrier/,
     ],
     [
       "a line's order",
@@ -118,17 +138,74 @@ describe('warehouse', () => {
     [
       "a line's delivery",
       (m) => bumpInt(m, lineOf(m, waiting(m)), OrderLine.delivered),
-      /disagrees with it about delivery/,
+      /condition 7: .*disagrees with it about delivery/,
     ],
     [
       'what a customer has paid',
-      (m) => bumpFloat(m, m.load(delivered(m), Order.customer), Customer.paid),
-      /sum that customers have paid/,
+      (m) => credit(m, customer(m, 0), 1),
+      /condition 10: the sum that customers have paid/,
+    ],
+    [
+      'a payment credited to the wrong customer',
+      (m) => [credit(m, customer(m, 0), 1), credit(m, customer(m, 1), -1)],
+      /condition 10: a customer has been credited with another's payment/,
+    ],
+    [
+      "a customer's deliveries",
+      (m) => bumpInt(m, customer(m, 0), Customer.deliveries),
+      /condition 11: .*district 9/,
+    ],
+    [
+      "a customer's balance",
+      (m) => bumpFloat(m, customer(m, 3), Customer.balance),
+      /condition 12: .*customer 3 of district 9/,
+    ],
+    ["a line's amount", (m) => bumpInt(m, lineOf(m, delivered(m)), OrderLine.amount), /the total of order/],
+    [
+      "a payment in another district's history",
+      (m) => bumpInt(m, first<PaymentRef>(m, m.load(district(m), District.history)), Payment.district),
+      /condition 9: district 9 .* made to another district/,
+    ],
+    [
+      'a delivery of the newest order',
+      (m) => {
+        const order: OrderRef = remove(m, queue(m), m.getInt(district(m), District.nextOrderId) - 1);
+        m.setInt(order, Order.carrier, 1);
+        for (let index = 0; index < m.getInt(order, Order.lineCount); index++)
+          m.setInt(m.loadAt(m.load(order, Order.lines), index), OrderLine.delivered, 1);
+      },
+      /condition 2: the newest undelivered order of district 9/,
     ],
     ["a stock row's lines", (m) => bumpFloat(m, stockOf(m, 1, 0), Stock.lines), /lines taken from stock/],
   ])('notices %s', async (_what, damage, message) => {
     // No transaction runs, so that the queue has its first length of five.
     const { check } = await damaged(warehouseWorkload(2, SCALE), 0, damage);
+    expect(check).toThrow(message);
+  });
+
+  type Change = (m: Mutator, row: Ref, by: number) => [row: Ref, by: number];
+
+  test.each<[string, Field<unknown, 'float64'>, Change, RegExp]>([
+    ['a payment raises the balance', Customer.balance, (_m, row, by) => [row, Math.abs(by)], /condition 12/],
+    ['a delivery never bills', Customer.balance, (_m, row, by) => [row, Math.min(0, by)], /condition 12/],
+    [
+      "one district gets the others' payments",
+      District.yearToDate,
+      (m, _row, by) => [districtAt(m, 0, 0), by],
+      /condition 9: the sum of the payments to district 0/,
+    ],
+  ])('notices transactions in which %s', async (_what, broken, change, message) => {
+    const workload = warehouseWorkload(1, SCALE);
+    const { heap, context, check } = await load(workload);
+    const breaking = (m: Mutator): Mutator => {
+      const setFloat = (row, field, value): void => {
+        const added = value - m.getFloat(row, field);
+        const [target, by] = field === broken ? change(m, row, added) : [row, added];
+        m.setFloat(target, field, m.getFloat(target, field) + by);
+      };
+      return Object.assign(Object.create(m), { setFloat });
+    };
+    for (let done = 0; done < 500; done++) heap.mutate((m) => workload.operation(breaking(m), context));
     expect(check).toThrow(message);
   });
 

@@ -39,6 +39,7 @@ interface Order {
 
 interface Payment {
   readonly amount: number;
+  readonly district: number;
   readonly customer: Customer;
   readonly note: string;
 }
@@ -75,8 +76,9 @@ function newAddress(random: Random): object {
   };
 }
 
-function newCustomer(random: Random, name: number) {
+function newCustomer(random: Random, name: number, account: number) {
   return {
+    account,
     badCredit: random(10) === 0,
     discount: random(5000),
     firstName: letters(random, 8, 16),
@@ -88,6 +90,7 @@ function newCustomer(random: Random, name: number) {
     deliveries: 0,
     balance: 0,
     paid: 0,
+    retiredOrders: 0,
     lastOrder: null as unknown,
   };
 }
@@ -109,6 +112,7 @@ function newDistrict(random: Random, id: number) {
     orderedLines: 0,
     yearToDate: 0,
     retiredPayments: 0,
+    retiredChecksum: 0,
   };
 }
 
@@ -145,10 +149,15 @@ export class NativeWarehouse {
     const { sizes, random } = this;
     for (let id = 0; id < sizes.customers; id++) {
       const name = id < sizes.lastNames ? id : skewed(random, sizes.lastNames);
-      const customer = newCustomer(random, name);
+      const customer = newCustomer(random, name, district.id * sizes.customers + id + 1);
       district.customers.push(customer);
       district.byName.insert(nameKey(name, id), customer);
-      this.enterPayment(district, { amount: FIRST_PAYMENT, customer, note: letters(random, 12, 24) });
+      this.enterPayment(district, {
+        amount: FIRST_PAYMENT,
+        district: district.id,
+        customer,
+        note: letters(random, 12, 24),
+      });
     }
     for (const [id, customer] of district.customers.entries()) {
       const order: Order = {
@@ -206,8 +215,11 @@ export class NativeWarehouse {
     customer.payments++;
     district.yearToDate += amount;
     district.history.insert(district.nextPaymentId++, payment);
-    if (district.history.size > this.sizes.customers)
-      district.retiredPayments += district.history.removeFirst().amount;
+    if (district.history.size <= this.sizes.customers) return;
+    const retired = district.history.removeFirst();
+    district.retiredPayments += retired.amount;
+    district.retiredChecksum =
+      (district.retiredChecksum + Math.imul(retired.amount, retired.customer.account)) | 0;
   }
 
   private pickDistrict(): District {
@@ -223,7 +235,7 @@ export class NativeWarehouse {
     return found[found.length >> 1];
   }
 
-  private newOrder(): boolean {
+  private newOrder(): number {
     const { sizes, random } = this;
     const district = this.pickDistrict();
     const customer = district.customers[skewed(random, sizes.customers)];
@@ -232,10 +244,10 @@ export class NativeWarehouse {
     const order: Order = { id: 0, carrier: 0, total: 0, customer, lines: Array(lineCount) };
     let sum = 0;
     for (let i = 0; i < lineCount; i++) {
-      if (rollsBack && i === lineCount - 1) return false;
+      if (rollsBack && i === lineCount - 1) return 0;
       sum += this.draftLine(district, order, i, skewed(random, sizes.items));
     }
-    order.total = Math.round(sum * (1 + (this.tax + district.tax) / WHOLE) * (1 - customer.discount / WHOLE));
+    order.total = sum;
     for (const { item, quantity } of order.lines) {
       const stock = this.stock[item.id];
       stock.quantity += stock.quantity - quantity >= 10 ? -quantity : 91 - quantity;
@@ -246,9 +258,10 @@ export class NativeWarehouse {
     this.enterOrder(district, order);
     if (district.undelivered.size > sizes.maxUndelivered) this.deliverOldest(district, CARRIERS);
     const retired = district.orders.removeFirst();
+    retired.customer.retiredOrders += retired.total;
     if (retired.customer.lastOrder === retired) retired.customer.lastOrder = null;
     district.liveLines -= retired.lines.length;
-    return true;
+    return Math.round(sum * (1 + (this.tax + district.tax) / WHOLE) * (1 - customer.discount / WHOLE));
   }
 
   private payment(): void {
@@ -256,7 +269,7 @@ export class NativeWarehouse {
     const customer = this.pickCustomer(district);
     const amount = between(this.random, 100, 500_000);
     const note = `${this.name}    ${district.name}`;
-    this.enterPayment(district, { amount, customer, note });
+    this.enterPayment(district, { amount, district: district.id, customer, note });
     if (customer.badCredit) customer.data = `${note} ${amount}|${customer.data}`.slice(0, MAX_CUSTOMER_DATA);
     this.yearToDate += amount;
   }

@@ -90,9 +90,32 @@ export function retireOldestOrder(m: Mutator, district: DistrictRef): void {
   const orders = m.load(district, District.orders);
   const order = remove<OrderRef>(m, orders, firstKey(m, orders));
   const customer = m.load(order, Order.customer);
+  const retired = m.getFloat(customer, Customer.retiredOrders) + m.getInt(order, Order.total);
+  m.setFloat(customer, Customer.retiredOrders, retired);
   if (m.load(customer, Customer.lastOrder) === order) m.store(customer, Customer.lastOrder, NULL);
   const lines = m.getInt(district, District.liveLines) - m.getInt(order, Order.lineCount);
   m.setInt(district, District.liveLines, lines);
+}
+
+/**
+ * Adds to a sum that changes if an amount moves from one customer to another. A retired payment leaves this behind,
+ * and not a sum in its customer's row, because that row may be under another district's lock.
+ */
+export function addToChecksum(m: Mutator, checksum: number, customer: CustomerRef, amount: number): number {
+  return (checksum + Math.imul(amount, m.getInt(customer, Customer.account))) | 0;
+}
+
+function retireOldestPayment(m: Mutator, district: DistrictRef): void {
+  const history = m.load(district, District.history);
+  const payment = remove<PaymentRef>(m, history, firstKey(m, history));
+  const amount = m.getInt(payment, Payment.amount);
+  const checksum = m.getInt(district, District.retiredChecksum);
+  m.setFloat(district, District.retiredPayments, m.getFloat(district, District.retiredPayments) + amount);
+  m.setInt(
+    district,
+    District.retiredChecksum,
+    addToChecksum(m, checksum, m.load(payment, Payment.customer), amount),
+  );
 }
 
 /** Credits a payment's customer and the district, and retires the oldest payment from a full history. */
@@ -108,7 +131,5 @@ export function enterPayment(m: Mutator, sizes: Sizes, district: DistrictRef, pa
   const id = m.getInt(district, District.nextPaymentId);
   m.setInt(district, District.nextPaymentId, id + 1);
   insert(m, history, id, payment);
-  if (sizeOf(m, history) <= sizes.customers) return;
-  const retired = m.getInt(remove<PaymentRef>(m, history, firstKey(m, history)), Payment.amount);
-  m.setFloat(district, District.retiredPayments, m.getFloat(district, District.retiredPayments) + retired);
+  if (sizeOf(m, history) > sizes.customers) retireOldestPayment(m, district);
 }

@@ -81,8 +81,10 @@ function newStock(m: Mutator, random: Random): Ref<'Stock'> {
 function addCustomer(m: Mutator, sizes: Sizes, random: Random, district: DistrictRef, id: number): void {
   // The first customers take the names in turn, so that a search by name always finds somebody.
   const name = id < sizes.lastNames ? id : skewed(random, sizes.lastNames);
+  const rank = m.getInt(district, District.rank);
   const customer = Customer.new(m, {
     id,
+    account: rank * sizes.customers + id + 1,
     badCredit: random(10) === 0 ? 1 : 0,
     discount: random(5000),
     firstName: rootedText(m, letters(random, 8, 16)),
@@ -94,7 +96,7 @@ function addCustomer(m: Mutator, sizes: Sizes, random: Random, district: Distric
   m.storeAt(m.load(district, District.customers), id, customer);
   insert(m, m.load(district, District.customersByName), nameKey(name, id), customer);
   const note = Text.new(m, letters(random, 12, 24));
-  enterPayment(m, sizes, district, Payment.new(m, { amount: FIRST_PAYMENT, customer, note }));
+  enterPayment(m, sizes, district, Payment.new(m, { amount: FIRST_PAYMENT, district: rank, customer, note }));
 }
 
 function addOrder(

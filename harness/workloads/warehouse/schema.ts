@@ -28,6 +28,8 @@ export const Address = struct('Address', { street: Text, city: Text, state: Text
 
 export const Customer = struct('Customer', {
   id: 'int32',
+  /** Its place among the customers of all warehouses, from 1. */
+  account: 'int32',
   badCredit: 'int32',
   /** In hundredths of a percent, as taxes are. */
   discount: 'int32',
@@ -35,6 +37,8 @@ export const Customer = struct('Customer', {
   deliveries: 'int32',
   balance: 'float64',
   paid: 'float64',
+  /** The sum of the totals of this customer's orders that have retired. */
+  retiredOrders: 'float64',
   firstName: Text,
   lastName: Text,
   phone: Text,
@@ -62,12 +66,19 @@ export const Order = struct('Order', {
   id: 'int32',
   carrier: 'int32',
   lineCount: 'int32',
+  /** The sum of its lines' amounts, which delivery bills. */
   total: 'int32',
   customer: Customer,
   lines: OrderLines,
 });
 
-export const Payment = struct('Payment', { amount: 'int32', customer: Customer, note: Text });
+export const Payment = struct('Payment', {
+  amount: 'int32',
+  /** The rank of the district that it was made to. */
+  district: 'int32',
+  customer: Customer,
+  note: Text,
+});
 
 export const District = struct('District', {
   guard: 'lock',
@@ -84,6 +95,8 @@ export const District = struct('District', {
   yearToDate: 'float64',
   /** The sum of the payments that have left `history`. */
   retiredPayments: 'float64',
+  /** Who made those payments: see `addToChecksum`. */
+  retiredChecksum: 'int32',
   name: Text,
   address: Address,
   customers: Customers,

@@ -83,8 +83,8 @@ function takeFromStock(m: Mutator, home: number, line: Ref<'OrderLine'>): void {
   m.unlock(stock, Stock.guard);
 }
 
-/** Returns whether the order was committed. */
-export function newOrder(m: Mutator, sizes: Sizes, random: Random, home: number): boolean {
+/** Returns the price that the customer is quoted, with tax and discount, or 0 if the order was rolled back. */
+export function newOrder(m: Mutator, sizes: Sizes, random: Random, home: number): number {
   const district = districtOf(m, home, random(DISTRICTS));
   const customer = customerById(m, sizes, random, district);
   const lineCount = between(random, MIN_LINES, MAX_LINES);
@@ -93,7 +93,7 @@ export function newOrder(m: Mutator, sizes: Sizes, random: Random, home: number)
   let sum = 0;
   for (let index = 0; index < lineCount; index++) {
     // Nothing shared has changed yet, so to roll back is to drop the draft.
-    if (lastItemIsUnknown && index === lineCount - 1) return false;
+    if (lastItemIsUnknown && index === lineCount - 1) return 0;
     const supplier = sometimesRemote(random, home, sizes.warehouses, REMOTE_LINE_PERCENT);
     sum += draftLine(
       m,
@@ -108,7 +108,7 @@ export function newOrder(m: Mutator, sizes: Sizes, random: Random, home: number)
   }
   const tax = m.getInt(warehouseOf(m, home), Warehouse.tax) + m.getInt(district, District.tax);
   const discount = m.getInt(customer, Customer.discount);
-  m.setInt(order, Order.total, Math.round(sum * (1 + tax / WHOLE) * (1 - discount / WHOLE)));
+  m.setInt(order, Order.total, sum);
 
   lock(m, district, District.guard);
   const lines = m.load(order, Order.lines);
@@ -120,7 +120,7 @@ export function newOrder(m: Mutator, sizes: Sizes, random: Random, home: number)
     deliverOldest(m, district, CARRIERS);
   retireOldestOrder(m, district);
   m.unlock(district, District.guard);
-  return true;
+  return Math.round(sum * (1 + tax / WHOLE) * (1 - discount / WHOLE));
 }
 
 export function payment(m: Mutator, sizes: Sizes, random: Random, home: number): void {
@@ -132,9 +132,10 @@ export function payment(m: Mutator, sizes: Sizes, random: Random, home: number):
   const customer = pickCustomer(m, sizes, random, customersDistrict);
   const amount = between(random, 100, 500_000);
   const place = `${m.text(m.load(warehouse, Warehouse.name))}    ${m.text(m.load(district, District.name))}`;
-  const row = m.root(Payment.new(m, { amount, customer, note: Text.new(m, place) }));
+  const rank = m.getInt(district, District.rank);
+  const row = m.root(Payment.new(m, { amount, district: rank, customer, note: Text.new(m, place) }));
 
-  const homeIsFirst = m.getInt(district, District.rank) < m.getInt(customersDistrict, District.rank);
+  const homeIsFirst = rank < m.getInt(customersDistrict, District.rank);
   const first = homeIsFirst ? district : customersDistrict;
   const second = homeIsFirst ? customersDistrict : district;
   lock(m, first, District.guard);
