@@ -2,5 +2,6 @@ packages:
   - packages/*
   - workers
   - harness
+  - scripts/reference
 onlyBuiltDependencies:
   - esbuild

@@ -11,12 +11,14 @@ const members = [
   ...readdirSync(join(root, 'packages')).map((name) => `packages/${name}`),
   'workers',
   'harness',
+  'scripts/reference',
 ];
 
 function filesUnder(path) {
   const stats = statSync(join(root, path), { throwIfNoEntry: false });
   if (!stats?.isDirectory()) return stats ? [path] : [];
   return readdirSync(join(root, path))
+    .filter((name) => name !== 'node_modules')
     .sort()
     .flatMap((name) => filesUnder(`${path}/${name}`));
 }

@@ -1,3 +1,4 @@
+/** The `code` of a `HeapError`. The manual's API page gives the cause of each. */
 export type ErrorCode =
   | 'ERR_BAD_DESCRIPTOR'
   | 'ERR_BAD_REFERENCE'
@@ -24,8 +25,10 @@ export type ErrorCode =
 
 /** Every error of the library. Its message, of one line, gives the cause and the way out. */
 export class HeapError extends Error {
+  /** The kind of error, for a program to test. */
   readonly code: ErrorCode;
 
+  /** Makes an error with the given code and message. */
   constructor(code: ErrorCode, message: string) {
     super(message);
     this.name = 'HeapError';

@@ -50,8 +50,18 @@ export interface Condition {
 export type SendOutcome = 'sent' | 'closed' | 'timed-out';
 /** How a receive on a `Channel` ended. It has a `value` only if its `status` is `'received'`. */
 export type Received<T> =
-  | { readonly status: 'received'; readonly value: T }
-  | { readonly status: 'closed' | 'timed-out'; readonly value?: undefined };
+  | {
+      /** A value was taken from the channel. */
+      readonly status: 'received';
+      /** The oldest value that the channel held. */
+      readonly value: T;
+    }
+  | {
+      /** The channel is closed and empty, or the time ran out. */
+      readonly status: 'closed' | 'timed-out';
+      /** Nothing was received. */
+      readonly value?: undefined;
+    };
 
 /**
  * A shared, bounded queue for any number of senders and receivers. `for…of` and `for await` receive from it until it is

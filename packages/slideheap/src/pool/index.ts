@@ -4,9 +4,11 @@ import { Piscina } from 'piscina';
 import type { Heap } from 'slideheap';
 import { pack, type TaskMessage, type TaskReply, unpack, unwrapMove } from './parcel.js';
 
+/** The options of piscina's own constructor. */
 type PiscinaOptions = NonNullable<ConstructorParameters<typeof Piscina>[0]>;
 type RunOptions = NonNullable<Parameters<Piscina['run']>[1]>;
 
+/** The options of `createPool`, which include all of piscina's. */
 export interface PoolOptions extends Omit<PiscinaOptions, 'filename'> {
   /** The module whose export is the task: `(task, heap) => result`. An absolute path, or a file URL. */
   readonly filename: string | URL;
