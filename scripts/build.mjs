@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundle, bundleTestBuild, root } from './bundle.mjs';
 import { bundleForBrowsers, bundleForNode } from './bundle-library.mjs';
-import { bundleViewer } from './bundle-viewer.mjs';
+import { bundlePages } from './bundle-pages.mjs';
 import { emitTypes } from './emit-types.mjs';
 
 for (const folder of ['dist', 'build']) rmSync(join(root, folder), { recursive: true, force: true });
@@ -18,7 +18,7 @@ await Promise.all([
     'stress/thread': 'workers/src/stress.ts',
   }),
   bundleTestBuild('dist/stress'),
-  bundleViewer('dist/viewer'),
+  bundlePages('dist/pages'),
   bundle('build', { bench: 'harness/bench/main.ts' }),
 ]);
 emitTypes();

@@ -15,7 +15,7 @@ export async function compile(options) {
     platform: 'node',
     target: 'node20',
     tsconfig: 'tsconfig.json',
-    external: ['slideheap', 'commander', 'piscina'],
+    external: ['slideheap', 'commander', 'piscina', 'string-width'],
     // Drops the calls of `step`, which is empty outside the test build.
     minifySyntax: true,
     write: false,

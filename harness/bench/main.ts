@@ -1,13 +1,15 @@
 /** `npm run bench`: each figure beside its baseline, interleaved in one run. */
 import { cpus } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
+import { spreadOf } from '@slideheap/figures/statistics';
+import { tabulate } from '@slideheap/figures/table';
+import { formatFigure } from '@slideheap/figures/units';
 import { Command, Option } from 'commander';
 import { integerFrom } from '../cli/values.js';
-import { formatFigure } from '../run/units.js';
 import { GROUPS } from './groups.js';
 import { receiveRows } from './maps.js';
 import { SAMPLES } from './samples.js';
-import { median, type Round } from './timing.js';
+import type { Round } from './timing.js';
 
 interface Flags {
   readonly rounds: number;
@@ -28,14 +30,18 @@ function bench({ rounds, only, json, document }: Flags): void {
       ),
     );
   }
-  const rows = Object.keys(results[0]).map((figure) => {
-    const values = results.map((result) => result[figure]).sort((a, b) => a - b);
-    return { figure, median: median(values), least: values[0], most: values[rounds - 1] };
+  const rows = Object.keys(results[0]).flatMap((figure) => {
+    const spread = spreadOf(results.map((result) => result[figure]));
+    return spread ? { figure, ...spread } : [];
   });
   const machine = `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`;
-  const lines = rows.map(
-    ({ figure, median, least, most }) =>
-      `${figure.padEnd(54)}${formatFigure(median).padStart(9)}   ${formatFigure(least)} to ${formatFigure(most)}`,
+  const lines = tabulate(
+    rows.map(({ figure, median, least, most }) => [
+      figure,
+      formatFigure(median),
+      `${formatFigure(least)} to ${formatFigure(most)}`,
+    ]),
+    'lrl',
   );
   console.log(
     json

@@ -1,5 +1,6 @@
 /** What further collector threads gain on an idle heap, and what they cost where no core is free. */
 import { availableParallelism } from 'node:os';
+import { median } from '@slideheap/figures/statistics';
 import {
   arrayOf,
   createHeap,
@@ -13,7 +14,7 @@ import {
 import { createRandom } from '../workloads/random.js';
 import { customerOf } from './everyday.js';
 import { run } from './runs.js';
-import { median, type Round } from './timing.js';
+import type { Round } from './timing.js';
 
 const OBJECTS = 2 ** 22;
 const COLLECTIONS = { warming: 3, measured: 9 };

@@ -1,4 +1,5 @@
 /** What the samples share. */
+import { median } from '@slideheap/figures/statistics';
 
 /** Figures by their names. */
 export type Round = Record<string, number>;
@@ -8,11 +9,6 @@ export function timed(body: () => unknown): number {
   const start = performance.now();
   body();
   return performance.now() - start;
-}
-
-export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
 /** Keeps the garbage of one measurement out of the next. */

@@ -3,6 +3,7 @@ import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { formatBytes, plural } from '@slideheap/figures/units';
 import { Command, InvalidArgumentError } from 'commander';
 import { flagsOf } from '../run/compare/configuration.js';
 import { FIGURES, USUAL_FIGURES } from '../run/compare/figures.js';
@@ -12,7 +13,6 @@ import { type Comparison, type Entrant, summarise } from '../run/compare/summary
 import { failuresOf, formatTable } from '../run/compare/table.js';
 import { messageOf, UsageError } from '../run/errors.js';
 import { MAX_THREADS } from '../run/settings.js';
-import { formatBytes, plural } from '../run/units.js';
 import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
 import {
   addLoadFlags,

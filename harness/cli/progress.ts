@@ -1,6 +1,7 @@
 /** One line of live progress, drawn only on a terminal. */
+
+import { formatBytes, formatCount, plural } from '@slideheap/figures/units';
 import type { Progress } from '../run/runner.js';
-import { formatBytes, formatCount, plural } from '../run/units.js';
 
 const REFRESH_MS = 200;
 const ERASE_LINE = '\r\x1b[K';

@@ -1,17 +1,14 @@
 /** A run's report, written for people. */
-import type { Percentiles } from 'slideheap';
+import { labelled, type Row } from '@slideheap/figures/table';
+import {
+  formatBytes,
+  formatCount,
+  formatFigure,
+  formatMicroseconds,
+  formatPercentiles,
+  plural,
+} from '@slideheap/figures/units';
 import type { Report } from '../run/report.js';
-import { formatBytes, formatCount, formatFigure, formatMicroseconds, plural } from '../run/units.js';
-
-type Row = readonly [label: string, text: string];
-
-const LABEL_WIDTH = 12;
-
-function formatPercentiles({ p50, p99, p999, max }: Percentiles): string {
-  return Object.entries({ p50, p99, 'p99.9': p999, max })
-    .map(([name, us]) => `${name} ${formatMicroseconds(us)}`)
-    .join(', ');
-}
 
 function measuredRows(report: Report): Row[] {
   const { operations, pauses, stalls, freed, liveBytes } = report;
@@ -85,6 +82,6 @@ export function formatReport(report: Report): string {
       droppedTraceEvents ? `${trace} (${plural(droppedTraceEvents, 'event')} dropped)` : trace,
     ]);
   rows.push(['result', verdict(report)]);
-  const lines = rows.map(([label, text]) => `${label.padEnd(LABEL_WIDTH)}${text}\n`);
+  const lines = labelled(rows).map((line) => `${line}\n`);
   return (report.output.length > 0 ? '\n' : '') + lines.join('');
 }

@@ -1,5 +1,7 @@
 /** `slideheap stress`: its flags, and how it reports a fault. */
+
 import { randomInt } from 'node:crypto';
+import { labelled } from '@slideheap/figures/table';
 import { type Command, Option } from 'commander';
 import { HELPERS } from '../checks/schedules/job.js';
 import { DRIFT_MIB } from '../checks/stress/drift-suite.js';
@@ -16,7 +18,6 @@ type SuiteName = keyof typeof SUITES;
 const USUAL_SUITES: readonly SuiteName[] = ['schedules', 'threads'];
 const MAX_THREADS = 64;
 const MAX_SHAPE_SIZE = 50_000_000;
-const NAME_WIDTH = 11;
 
 interface Flags
   extends Pick<StressSettings, 'seconds' | 'count' | 'threads' | 'memoryOrder' | 'collectorThreads'>,
@@ -69,7 +70,7 @@ async function stress(flags: Flags): Promise<void> {
   for (const name of names) {
     try {
       await SUITES[name](settings, (line: string) =>
-        process.stdout.write(`${name.padEnd(NAME_WIDTH)}${line}\n`),
+        process.stdout.write(`${labelled([[name, line]])[0]}\n`),
       );
     } catch (error) {
       if ((error as Error).name === 'AbortError') return;

@@ -1,52 +1,34 @@
 /** What `trace summary` and `trace check` print for people. */
+import { labelled, type Row, tabulate } from '@slideheap/figures/table';
+import {
+  formatBytes,
+  formatCount,
+  formatMicroseconds,
+  formatMoment,
+  formatPercent,
+  formatPercentiles,
+  plural,
+} from '@slideheap/figures/units';
 import {
   type CycleStory,
   causeOf,
-  count,
-  counted,
   describeFreed,
   describeLength,
   describePace,
-  describePercentiles,
   describeTotals,
-  duration,
-  moment,
-  percent,
   printable,
   type Spread,
   type Step,
   type Summary,
-  size,
   type Verdict,
   WAIT_ENDINGS,
 } from '@slideheap/trace-tools';
 
-type Row = readonly string[];
-
-const LABEL_WIDTH = 12;
 const MOST_THREADS = 32;
 
-/** In a terminal's columns, near enough to line up a table: an accent takes none, and an ideograph or emoji two. */
-function widthOf(text: string): number {
-  const wide = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu);
-  return [...text.replace(/\p{M}/gu, '')].length + (wide?.length ?? 0);
-}
-
-function labelled(rows: readonly Row[]): string[] {
-  return rows.map(([label, text]) => label.padEnd(LABEL_WIDTH) + text);
-}
-
-/** The first column and any from `textFrom` on are text. The others are figures, set to the right. */
-function table(head: Row, rows: readonly Row[], textFrom = head.length): string[] {
-  if (rows.length === 0) return [];
-  const widths = head.map((title, i) =>
-    rows.reduce((most, row) => Math.max(most, widthOf(row[i])), title.length),
-  );
-  const pad = (cell: string, i: number): string => {
-    const gap = ' '.repeat(widths[i] - widthOf(cell));
-    return i === 0 || i >= textFrom ? cell + gap : gap + cell;
-  };
-  return [head, ...rows].map((row) => row.map(pad).join('  ').trimEnd());
+/** A table without rows is left out. */
+function table(head: Row, rows: readonly Row[], alignment?: string): string[] {
+  return rows.length === 0 ? [] : tabulate([head, ...rows], alignment);
 }
 
 function paragraphs(...parts: readonly string[][]): string {
@@ -58,7 +40,7 @@ function noteLines(notes: readonly string[]): string[] {
 }
 
 function cells(spread: Spread, ...keys: Exclude<keyof Spread, 'count'>[]): string[] {
-  return keys.map((key) => (spread.count > 0 ? duration(spread[key]) : '-'));
+  return keys.map((key) => (spread.count > 0 ? formatMicroseconds(spread[key]) : '-'));
 }
 
 function planOf({ plan, view, cycles }: Summary['header']): string {
@@ -73,39 +55,39 @@ function namer(threads: CycleStory['threads']): (id: number) => string {
 function overview(summary: Summary): string[] {
   const { header, cycles, pauseUs, stalls, heap, freed, durationUs } = summary;
   const reasons = cycles.reasons
-    .map((entry) => `${count(entry.count)} ${printable(entry.reason)}`)
+    .map((entry) => `${formatCount(entry.count)} ${printable(entry.reason)}`)
     .join(', ');
   const stalled = stalls.map(
     ({ reason, us }) =>
-      `${duration(us.total)} in ${counted(us.count, `${printable(reason)} stall`)}, max ${duration(us.max)}`,
+      `${formatMicroseconds(us.total)} in ${plural(us.count, `${printable(reason)} stall`)}, max ${formatMicroseconds(us.max)}`,
   );
   return labelled([
     [
       'trace',
-      `${duration(durationUs)}, ${counted(summary.events, 'event')}, ${counted(summary.threads.length, 'thread')}`,
+      `${formatMicroseconds(durationUs)}, ${plural(summary.events, 'event')}, ${plural(summary.threads.length, 'thread')}`,
     ],
     [
       'heap',
-      `${size(header.maxBytes)}, ${planOf(header)}${header.headroom === undefined ? '' : `, headroom ${header.headroom}`}`,
+      `${formatBytes(header.maxBytes)}, ${planOf(header)}${header.headroom === undefined ? '' : `, headroom ${header.headroom}`}`,
     ],
     [
       'cycles',
       cycles.count > 0
-        ? `${count(cycles.count)} (${reasons}), ${count(cycles.full)} full; p50 ${duration(cycles.us.p50)}, max ${duration(cycles.us.max)}`
+        ? `${formatCount(cycles.count)} (${reasons}), ${formatCount(cycles.full)} full; p50 ${formatMicroseconds(cycles.us.p50)}, max ${formatMicroseconds(cycles.us.max)}`
         : 'none',
     ],
     [
       'collector',
-      `${duration(cycles.workUs)} of work, ${percent(cycles.workUs / (durationUs || 1))} of the time${cycles.cpuUs === undefined ? '' : `; ${duration(cycles.cpuUs)} of CPU time`}`,
+      `${formatMicroseconds(cycles.workUs)} of work, ${formatPercent(cycles.workUs / (durationUs || 1))} of the time${cycles.cpuUs === undefined ? '' : `; ${formatMicroseconds(cycles.cpuUs)} of CPU time`}`,
     ],
     [
       'pauses',
-      pauseUs.count > 0 ? `${describePercentiles(pauseUs)} (${counted(pauseUs.count, 'pause')})` : 'none',
+      pauseUs.count > 0 ? `${formatPercentiles(pauseUs)} (${plural(pauseUs.count, 'pause')})` : 'none',
     ],
     ['stalls', stalled.join('; ') || 'none'],
     [
       'memory',
-      `${size(heap.allocatedBytes)} allocated, at most ${size(heap.peakBytes)} found by a cycle, ${size(heap.liveBytes)} left by the last`,
+      `${formatBytes(heap.allocatedBytes)} allocated, at most ${formatBytes(heap.peakBytes)} found by a cycle, ${formatBytes(heap.liveBytes)} left by the last`,
     ],
     ['freed', describeFreed(freed.byCount, freed.byCycle, freed.byTrace, summary.freedBytes)],
   ]);
@@ -117,9 +99,9 @@ function phaseTable({ phases }: Summary): string[] {
     ['phase', 'runs', 'total', 'p50', 'max', 'share'],
     phases.map(({ name, us }) => [
       printable(name),
-      count(us.count),
+      formatCount(us.count),
       ...cells(us, 'total', 'p50', 'max'),
-      percent(us.total / all),
+      formatPercent(us.total / all),
     ]),
   );
 }
@@ -129,11 +111,11 @@ function collectorTable({ collectors = [] }: Summary): string[] {
     ['collector thread', 'jobs', 'in jobs', 'waiting', 'references', 'sent'],
     collectors.map(({ collector, jobs, us, idleUs, references, sent }) => [
       String(collector),
-      count(jobs),
-      duration(us),
-      duration(idleUs),
-      count(references),
-      count(sent),
+      formatCount(jobs),
+      formatMicroseconds(us),
+      formatMicroseconds(idleUs),
+      formatCount(references),
+      formatCount(sent),
     ]),
   );
 }
@@ -142,7 +124,7 @@ const TIMING_HEAD: Row = ['pauses', 'p50', 'p99', 'max', 'to answer: p50', 'p99'
 
 function timingCells({ pauseUs, answerUs }: { pauseUs: Spread; answerUs: Spread }): string[] {
   return [
-    count(pauseUs.count),
+    formatCount(pauseUs.count),
     ...cells(pauseUs, 'p50', 'p99', 'max'),
     ...cells(answerUs, 'p50', 'p99', 'max'),
   ];
@@ -154,9 +136,15 @@ function handshakeTable({ handshakes, threads }: Summary): string[] {
   const rows = handshakes.map((handshake) => {
     const { name, us, slowestAnswer: wait } = handshake;
     const slowest = wait ? `${nameOf(wait.thread)}, cycle ${wait.cycle}` : '-';
-    return [printable(name), count(us.count), duration(us.total), ...timingCells(handshake), slowest];
+    return [
+      printable(name),
+      formatCount(us.count),
+      formatMicroseconds(us.total),
+      ...timingCells(handshake),
+      slowest,
+    ];
   });
-  return table(head, rows, head.length - 1);
+  return table(head, rows, `l${'r'.repeat(head.length - 2)}l`);
 }
 
 function threadTable({ threads }: Summary): string[] {
@@ -168,13 +156,13 @@ function threadTable({ threads }: Summary): string[] {
     .map((thread) => [
       thread.label,
       ...timingCells(thread),
-      duration(thread.aloneUs),
-      thread.stallUs > 0 ? duration(thread.stallUs) : '-',
+      formatMicroseconds(thread.aloneUs),
+      thread.stallUs > 0 ? formatMicroseconds(thread.stallUs) : '-',
     ]);
   const rest = threads.length - listed.size;
   return [
     ...table(['thread', ...TIMING_HEAD, 'awaited alone', 'stalled'], rows),
-    ...(rest > 0 ? [`and ${counted(rest, 'quicker thread')}, which --json lists`] : []),
+    ...(rest > 0 ? [`and ${plural(rest, 'quicker thread')}, which --json lists`] : []),
   ];
 }
 
@@ -196,12 +184,12 @@ function stepLines(step: Step, since: number, nameOf: (id: number) => string): s
   const ending = step.outcome === 'done' ? '' : `, ${step.outcome}`;
   const answers = step.waits.map(({ thread, outcome, us }) => {
     const paused = step.pauses.reduce((sum, pause) => sum + (pause.thread === thread ? pause.us : 0), 0);
-    return `${nameOf(thread)} ${WAIT_ENDINGS[outcome]} ${duration(us)}${paused > 0 ? `, and was paused for ${duration(paused)}` : ''}`;
+    return `${nameOf(thread)} ${WAIT_ENDINGS[outcome]} ${formatMicroseconds(us)}${paused > 0 ? `, and was paused for ${formatMicroseconds(paused)}` : ''}`;
   });
   return labelled([
     [
-      `+${duration(step.start - since)}`,
-      `${title}, ${duration(step.us)}${ending}. ${step.purpose}`.trimEnd(),
+      `+${formatMicroseconds(step.start - since)}`,
+      `${title}, ${formatMicroseconds(step.us)}${ending}. ${step.purpose}`.trimEnd(),
     ],
     ...answers.map((answer) => ['', `  ${answer}`]),
   ]);
@@ -211,13 +199,13 @@ export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }
   const nameOf = namer(threads);
   return paragraphs(
     [
-      `Cycle ${cycle}${start.full ? ', a full one,' : ''} began at ${moment(start.t)} because ${causeOf(printable(start.reason))}. ${describeLength(end)}`,
+      `Cycle ${cycle}${start.full ? ', a full one,' : ''} began at ${formatMoment(start.t)} because ${causeOf(printable(start.reason))}. ${describeLength(end)}`,
     ],
     steps.flatMap((step) => stepLines(step, start.t, nameOf)),
     labelled(
       stalls.map((stall) => [
         'stall',
-        `${nameOf(stall.thread)}, ${duration(stall.us)} from ${moment(stall.start)} (${printable(stall.name)})`,
+        `${nameOf(stall.thread)}, ${formatMicroseconds(stall.us)} from ${formatMoment(stall.start)} (${printable(stall.name)})`,
       ]),
     ),
     end ? labelled([...describeTotals(end), ...describePace(end.pace)]) : [],
@@ -227,12 +215,12 @@ export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }
 
 export function formatVerdict(verdict: Verdict): string {
   const { ok, header, violations, violationCount } = verdict;
-  const scope = `${counted(verdict.cycles, 'cycle')}, ${counted(verdict.handshakes, 'handshake')}, ${counted(verdict.events, 'event')} (${planOf(header)})`;
+  const scope = `${plural(verdict.cycles, 'cycle')}, ${plural(verdict.handshakes, 'handshake')}, ${plural(verdict.events, 'event')} (${planOf(header)})`;
   const unlisted = violationCount - violations.length;
   return paragraphs([
     ...violations.map(({ line, rule, message }) => `line ${line}: ${message} [${rule}]`),
-    ...(unlisted > 0 ? [`and ${count(unlisted)} more`] : []),
+    ...(unlisted > 0 ? [`and ${formatCount(unlisted)} more`] : []),
     ...noteLines(verdict.notes),
-    ok ? `ok: no violation in ${scope}` : `FAILED: ${counted(violationCount, 'violation')} in ${scope}`,
+    ok ? `ok: no violation in ${scope}` : `FAILED: ${plural(violationCount, 'violation')} in ${scope}`,
   ]);
 }

@@ -50,7 +50,7 @@ function convert(path: string, out: string, render: (trace: Trace) => AsyncItera
 
 function view(path: string, { out = beside(path, '.html') }: Flags): Promise<void> {
   const [markup, style, script] = ['html', 'css', 'js'].map((ending) =>
-    readFileSync(new URL(`viewer/viewer.${ending}`, import.meta.url), 'utf8'),
+    readFileSync(new URL(`pages/viewer.${ending}`, import.meta.url), 'utf8'),
   );
   const title = path === STANDARD ? 'standard input' : basename(path);
   return convert(path, out, (trace: Trace) => renderPage(trace, title, { markup, style, script }));

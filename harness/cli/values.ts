@@ -1,7 +1,8 @@
 /** Parsers for the values of flags. Commander puts the flag and the value before their messages. */
+
+import { formatCount } from '@slideheap/figures/units';
 import { InvalidArgumentError } from 'commander';
 import { MAX_HEAP_BYTES, MIN_HEAP_BYTES } from '../run/settings.js';
-import { formatCount } from '../run/units.js';
 
 type Parser<T> = (text: string) => T;
 

@@ -10,6 +10,7 @@
  * A workload's code runs only on worker threads, so that this one can always end the run.
  */
 import { setTimeout as delay } from 'node:timers/promises';
+import { formatBytes, formatCount } from '@slideheap/figures/units';
 import { createHeap, type Heap, type HeapStats } from 'slideheap';
 import { Board } from './board.js';
 import { Crew, type Member } from './crew.js';
@@ -22,7 +23,6 @@ import {
   type RunLength,
   type RunSettings,
 } from './settings.js';
-import { formatBytes, formatCount } from './units.js';
 
 /** How long threads get to finish their operation when a run is cut short. */
 const GRACE_MS = 1000;

@@ -42,8 +42,8 @@ test('runs are interleaved, and each ratio is to the first configuration of its 
   });
   expect([baseline, other].map(({ figures }) => 'slow-stores' in figures)).toEqual([false, true]);
   const html = readFileSync(page, 'utf8');
-  expect(html.match(/<rect /g)).toHaveLength(4 * 7);
-  expect(html).not.toMatch(/NaN|undefined/);
+  expect(html.match(/<tr><td>/g)).toHaveLength(4 * 7);
+  expect(html.match(/<body>.*<script/s)?.[0]).not.toMatch(/NaN|undefined/);
 });
 
 test('a configuration that fails is named, and the others are still reported', async () => {

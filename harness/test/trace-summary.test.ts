@@ -2,10 +2,8 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
-  duration,
   labelThreads,
   type Summary,
-  size,
   summarise,
   Trace,
   tellCycle,
@@ -125,7 +123,7 @@ test.each<[string, (cycle: number) => number, string[]]>([
 test('a collector that never rests is a finding', async () => {
   const lines = linesOf();
   find(lines, { type: 'cycle-end' }).workUs = 600_000;
-  expect((await findingsOf(lines))['busy-collector']).toMatch(/worked 88% of the time.* release/);
+  expect((await findingsOf(lines))['busy-collector']).toMatch(/worked 87\.9% of the time.* release/);
 });
 
 test('a cycle has its own steps, late pauses and stalls, and not the stop that follows it', async () => {
@@ -175,15 +173,7 @@ test('minimum mutator utilisation is what trying every window gives', () => {
   );
 });
 
-test('figures round into the next unit, and threads of one name can be told apart', () => {
-  expect([0, 999.4, 999.6, 41_000, 7.2e9].map(duration)).toEqual([
-    '0 µs',
-    '999 µs',
-    '1 ms',
-    '41 ms',
-    '7,200 s',
-  ]);
-  expect([0, 1010, 1024, 2 ** 32].map(size)).toEqual(['0 B', '1,010 B', '1 KiB', '4 GiB']);
+test('threads of one name can be told apart', () => {
   const labels = labelThreads(
     ['a', 'a', '', 'collector', 'x'.repeat(99)].map((name, i) => ({ id: i + 1, name })),
   );

@@ -1,8 +1,8 @@
 /** A heap on which free threads churn, seen from the thread that starts, kills and judges them. */
 import { setTimeout as delay } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { formatCount, plural } from '@slideheap/figures/units';
 import { createHeap, type Heap, type HeapOptions } from 'slideheap';
-import { formatCount, plural } from '../../run/units.js';
 import { createRandom } from '../../workloads/random.js';
 import { expectEqual, type Random } from '../../workloads/workload.js';
 import type { Level } from '../schedules/job.js';

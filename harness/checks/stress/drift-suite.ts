@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { formatBytes, plural } from '@slideheap/figures/units';
 import { createHeap, type Heap } from 'slideheap';
-import { formatBytes, plural } from '../../run/units.js';
 import { DRIFTS, GROWERS, grow, LIVE_SHARE } from './drift.js';
 import { heapOptionsOf, type StressSettings } from './suite.js';
 import type { DriftTask } from './thread.js';

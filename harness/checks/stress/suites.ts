@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { formatBytes, formatCount, formatFigure, plural } from '../../run/units.js';
+import { formatBytes, formatCount, formatFigure, plural } from '@slideheap/figures/units';
 import { addCounts, Team } from '../schedules/team.js';
 import { Arena, describeArena } from './arena.js';
 import { drift } from './drift-suite.js';

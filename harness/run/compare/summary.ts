@@ -1,4 +1,5 @@
 /** Sums up the rounds of a comparison. */
+import { type Spread, spreadOf } from '@slideheap/figures/statistics';
 import type { Report } from '../report.js';
 import { FIGURES } from './figures.js';
 
@@ -11,12 +12,6 @@ export interface Entrant {
   readonly args: readonly string[];
   /** One for each round so far. */
   readonly runs: Report[];
-}
-
-export interface Spread {
-  readonly median: number;
-  readonly least: number;
-  readonly most: number;
 }
 
 export interface Result extends Spread {
@@ -37,13 +32,6 @@ export interface Comparison {
   readonly machine: string;
   readonly rounds: number;
   readonly rows: readonly Row[];
-}
-
-function spreadOf(values: readonly number[]): Spread | undefined {
-  const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
-  const last = sorted.length - 1;
-  if (last < 0) return undefined;
-  return { median: (sorted[last >> 1] + sorted[(last + 1) >> 1]) / 2, least: sorted[0], most: sorted[last] };
 }
 
 function resultOf(name: string, entrant: Entrant, baseline: Entrant): Result | undefined {

@@ -1,5 +1,6 @@
 /** A comparison, written for people. */
-import { formatFigure, plural } from '../units.js';
+import { tabulate } from '@slideheap/figures/table';
+import { FORMATS, formatFigure, plural } from '@slideheap/figures/units';
 import { FIGURES, type Figure } from './figures.js';
 import { bySetting, type Comparison, type Result, type Row } from './summary.js';
 
@@ -9,8 +10,9 @@ export function describeMethod({ machine, rounds, interrupted }: Comparison): st
 }
 
 /** The median, the range, and the ratio with its range. */
-export function cellsOf({ format }: Figure, result: Result | undefined): string[] {
+function cellsOf({ unit }: Figure, result: Result | undefined): string[] {
   if (!result) return ['-', '', '', ''];
+  const format = FORMATS[unit];
   const { median, least, most, ratio } = result;
   return [
     format(median),
@@ -27,16 +29,17 @@ export function failuresOf(rows: readonly Row[]): string[] {
 }
 
 function formatSetting(setting: string, rows: readonly Row[], figures: readonly string[]): string[] {
-  const tables = figures.map((name) =>
-    rows.map((row) => [row.configuration, ...cellsOf(FIGURES[name], row.figures[name])]),
+  // One table, so that the columns of all the figures line up.
+  const lines = tabulate(
+    figures.flatMap((name) =>
+      rows.map((row) => [`    ${row.configuration}`, ...cellsOf(FIGURES[name], row.figures[name])]),
+    ),
+    'lrlrl',
   );
-  const width = (column: number): number => Math.max(...tables.flat().map((cells) => cells[column].length));
-  const formatRow = (cells: string[]): string =>
-    `    ${cells.map((cell, i) => (i % 2 === 1 ? cell.padStart(width(i)) : cell.padEnd(width(i)))).join('  ')}`.trimEnd();
   return [
     '',
     setting,
-    ...tables.flatMap((table, i) => [`  ${FIGURES[figures[i]].title}`, ...table.map(formatRow)]),
+    ...figures.flatMap((name) => [`  ${FIGURES[name].title}`, ...lines.splice(0, rows.length)]),
   ];
 }
 

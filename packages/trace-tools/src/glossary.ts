@@ -1,7 +1,8 @@
 /** What each step of a cycle is for, in a sentence. The summary and the viewer both show these. */
+
+import { formatBytes, formatCount, formatMicroseconds, plural } from '@slideheap/figures/units';
 import type { CycleTotals, TraceHeader } from '@slideheap/trace/events';
 import type { Span } from './span.js';
-import { count, counted, duration, size } from './text.js';
 
 type Sentences = Readonly<Record<string, string>>;
 
@@ -72,29 +73,29 @@ export function describeLength(
   if (!end) return 'The trace ends before it does.';
   const { us, workUs, collectorThreads = 1, cpuUs } = end;
   const threads = collectorThreads > 1 ? ` on up to ${collectorThreads} threads` : '';
-  const cpu = cpuUs === undefined ? '' : `, with ${duration(cpuUs)} of CPU time`;
-  return `It took ${duration(us)}, of which the collector worked ${duration(workUs)}${threads}${cpu}.`;
+  const cpu = cpuUs === undefined ? '' : `, with ${formatMicroseconds(cpuUs)} of CPU time`;
+  return `It took ${formatMicroseconds(us)}, of which the collector worked ${formatMicroseconds(workUs)}${threads}${cpu}.`;
 }
 
 export function describeFreed(byCount: number, byCycle: number, byTrace: number, bytes: number): string {
-  return `${size(bytes)}: ${counted(byCount, 'object')} by count, ${count(byCycle)} in cycles, ${count(byTrace)} by tracing`;
+  return `${formatBytes(bytes)}: ${plural(byCount, 'object')} by count, ${formatCount(byCycle)} in cycles, ${formatCount(byTrace)} by tracing`;
 }
 
 /** A cycle's numbers, as labelled rows. */
 export function describeTotals(totals: CycleTotals): [label: string, text: string][] {
   return [
-    ['new', `${size(totals.newBytes)} in ${counted(totals.newObjects, 'object')}`],
+    ['new', `${formatBytes(totals.newBytes)} in ${plural(totals.newObjects, 'object')}`],
     [
       'logged',
-      `${size(totals.logBytes)} in ${counted(totals.logEntries, 'entry', 'entries')}, ${counted(totals.duplicateEntries, 'duplicate')}, ${count(totals.reinforced)} reinforced`,
+      `${formatBytes(totals.logBytes)} in ${plural(totals.logEntries, 'entry', 'entries')}, ${plural(totals.duplicateEntries, 'duplicate')}, ${formatCount(totals.reinforced)} reinforced`,
     ],
     [
       'marked',
-      `${counted(totals.marked ?? 0, 'object')} by tracing${totals.promoted ? `, of which ${count(totals.promoted)} new` : ''}${totals.stuck ? `, ${count(totals.stuck)} with a stuck count` : ''}`,
+      `${plural(totals.marked ?? 0, 'object')} by tracing${totals.promoted ? `, of which ${formatCount(totals.promoted)} new` : ''}${totals.stuck ? `, ${formatCount(totals.stuck)} with a stuck count` : ''}`,
     ],
     [
       'tried',
-      `${counted(totals.traced, 'object')} by trial deletion, from ${counted(totals.candidates, 'candidate')}`,
+      `${plural(totals.traced, 'object')} by trial deletion, from ${plural(totals.candidates, 'candidate')}`,
     ],
     [
       'freed',
@@ -102,7 +103,7 @@ export function describeTotals(totals: CycleTotals): [label: string, text: strin
     ],
     [
       'left',
-      `${size(totals.liveBytes)} in ${counted(totals.liveObjects, 'object')}, ${count(totals.zeroCountTable)} in the zero-count table`,
+      `${formatBytes(totals.liveBytes)} in ${plural(totals.liveObjects, 'object')}, ${formatCount(totals.zeroCountTable)} in the zero-count table`,
     ],
   ];
 }

@@ -1,7 +1,9 @@
 /** Why the pacer chose as it did, in sentences. The summary and the viewer both show these. */
+
+import { formatBytes, formatCount } from '@slideheap/figures/units';
 import type { Pace } from '@slideheap/trace/events';
 import { lookUp } from './glossary.js';
-import { count, printable, size } from './text.js';
+import { printable } from './text.js';
 
 const TRIGGER_REASONS = {
   'few-survivors': 'few new objects survive only to die old, so a small nursery will do',
@@ -36,13 +38,16 @@ export function describePace(pace: Pace | undefined): [label: string, text: stri
   const costs =
     countingCost === undefined || tracingCost === undefined
       ? ''
-      : ` Expected cost, in objects marked: ${count(countingCost)} to count, ${count(tracingCost)} to trace.`;
+      : ` Expected cost, in objects marked: ${formatCount(countingCost)} to count, ${formatCount(tracingCost)} to trace.`;
   return [
     [
       'search',
       `${lookUp(SEARCHES, search) || printable(search)}, ${because(SEARCH_REASONS, pace.searchReason)}.${costs}`,
     ],
-    ['goal', `${size(pace.goalBytes)}, for about ${size(pace.estimatedLiveBytes)} alive`],
-    ['next cycle', `After ${size(pace.triggerBytes)}, ${because(TRIGGER_REASONS, pace.triggerReason)}.`],
+    ['goal', `${formatBytes(pace.goalBytes)}, for about ${formatBytes(pace.estimatedLiveBytes)} alive`],
+    [
+      'next cycle',
+      `After ${formatBytes(pace.triggerBytes)}, ${because(TRIGGER_REASONS, pace.triggerReason)}.`,
+    ],
   ];
 }

@@ -1,48 +1,6 @@
-/** Figures and names, written for people. The viewer shares this file, so it imports nothing. */
+/** Names from a trace, made safe to print. The viewer shares this file, so it imports nothing. */
 
-const COUNT = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
-const FIGURE = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 const LONGEST_NAME = 60;
-
-export function count(value: number): string {
-  return COUNT.format(value);
-}
-
-export function counted(value: number, one: string, many = `${one}s`): string {
-  return `${count(value)} ${value === 1 ? one : many}`;
-}
-
-function scaled(value: number, step: number, units: readonly string[]): string {
-  const largest = units.findLastIndex((_, power) => Math.abs(value) >= step ** power - step ** power / 2000);
-  const power = Math.max(0, largest);
-  return `${FIGURE.format(value / step ** power)} ${units[power]}`;
-}
-
-export function duration(us: number): string {
-  return scaled(Math.round(us * 10) / 10, 1000, ['µs', 'ms', 's']);
-}
-
-export function size(bytes: number): string {
-  return scaled(bytes, 1024, ['B', 'KiB', 'MiB', 'GiB']);
-}
-
-export function percent(share: number): string {
-  return `${share > 0 && share < 0.1 ? Number((share * 100).toPrecision(2)) : Math.round(share * 100)}%`;
-}
-
-export function describePercentiles({
-  p50,
-  p99,
-  p999,
-  max,
-}: Record<'p50' | 'p99' | 'p999' | 'max', number>): string {
-  return `p50 ${duration(p50)}, p99 ${duration(p99)}, p99.9 ${duration(p999)}, max ${duration(max)}`;
-}
-
-/** A moment, as the time since the heap was created. */
-export function moment(us: number): string {
-  return `${(us / 1e6).toFixed(4)} s`;
-}
 
 /** Spells out, as JSON does, whatever could move a terminal's cursor, break a line or reorder its text. */
 export function escapeControls(text: string): string {

@@ -1,14 +1,20 @@
 /** The three charts: heap size, pauses and minimum mutator utilisation. */
 
-import { count, counted, describePercentiles, duration, percent, size } from '@slideheap/trace-tools/text';
+import { byId } from '@slideheap/charts/browser/dom';
+import { axis, BYTE_STEPS, plot, series } from '@slideheap/charts/browser/plot';
+import { colourOf } from '@slideheap/charts/browser/theme';
+import {
+  formatBytes,
+  formatCount,
+  formatMicroseconds,
+  formatPercent,
+  formatPercentiles,
+  plural,
+} from '@slideheap/figures/units';
 import UPlot from 'uplot';
-import { byId } from './dom.js';
 import { GUTTER } from './paint.js';
 import type { Recording } from './recording.js';
 import type { ViewState } from './state.js';
-import { type Colour, FONT, palette } from './theme.js';
-
-type Format = (value: number) => string;
 
 const HEAP_HEIGHT = 90;
 const CHART_HEIGHT = 150;
@@ -16,50 +22,11 @@ const BINS_PER_DECADE = 4;
 /** A trace's times are in tenths of a microsecond. */
 const SHORTEST_US = 0.1;
 const QUOTED_WINDOWS_US = [1e3, 1e4, 1e5, 1e6];
-const BYTE_STEPS = Array.from({ length: 40 }, (_, power) => 2 ** power);
 const POWERS_OF_TEN = Array.from({ length: 10 }, (_, power) => 10 ** power);
-
-function axis(format: Format, more: UPlot.Axis = {}): UPlot.Axis {
-  return {
-    font: FONT,
-    stroke: () => palette.faint,
-    grid: { stroke: () => palette.rule, width: 1 },
-    ticks: { show: false },
-    values: (_, ticks: (number | null)[]) => ticks.map((tick) => (tick === null ? '' : format(tick))),
-    ...more,
-  };
-}
 
 /** For values that are the logarithms of times. */
 function decadeAxis(): UPlot.Axis {
-  return axis((power) => duration(10 ** power), { incrs: [1, 2, 3], size: 26 });
-}
-
-function series(label: string, colour: Colour, format: Format, more: UPlot.Series = {}): UPlot.Series {
-  return {
-    label,
-    stroke: () => palette[colour],
-    width: 1.5,
-    points: { show: false },
-    value: (_, value: number | null) => (value === null ? '–' : format(value)),
-    ...more,
-  };
-}
-
-/** A chart that stays as wide as `widthOf`, and in the colours of the theme. */
-function chart(
-  id: string,
-  options: Omit<UPlot.Options, 'width'>,
-  data: UPlot.AlignedData,
-  widthOf = byId(id),
-): UPlot {
-  const cursor: UPlot.Cursor = { y: false, drag: { x: false, y: false }, points: { show: false } };
-  const plot = new UPlot({ width: widthOf.clientWidth, cursor, ...options }, data, byId(id));
-  new ResizeObserver(() => plot.setSize({ width: widthOf.clientWidth, height: options.height })).observe(
-    widthOf,
-  );
-  document.addEventListener('themechange', () => plot.redraw(false, true));
-  return plot;
+  return axis((power) => formatMicroseconds(10 ** power), { incrs: [1, 2, 3], size: 26 });
 }
 
 /** A trace knows the heap's size only at each cycle: what that found, what it left, and the pacer's goal for the next. */
@@ -75,9 +42,9 @@ function heapChart({ cycles, summary }: Recording, state: ViewState): void {
   }
   const { peakBytes, liveBytes } = summary.heap;
   byId('heap').ariaLabel =
-    `Heap size: at most ${size(peakBytes)} at a cycle, ${size(liveBytes)} after the last cycle`;
-  const plot = chart(
-    'heap',
+    `Heap size: at most ${formatBytes(peakBytes)} at a cycle, ${formatBytes(liveBytes)} after the last cycle`;
+  const chart = plot(
+    byId('heap'),
     {
       height: HEAP_HEIGHT,
       padding: [8, 0, 8, 0],
@@ -94,7 +61,7 @@ function heapChart({ cycles, summary }: Recording, state: ViewState): void {
       },
       axes: [
         { show: false },
-        axis((value) => (value === 0 ? 'heap: 0 B' : size(value)), {
+        axis((value) => (value === 0 ? 'heap: 0 B' : formatBytes(value)), {
           size: GUTTER,
           incrs: BYTE_STEPS,
           space: 18,
@@ -102,22 +69,22 @@ function heapChart({ cycles, summary }: Recording, state: ViewState): void {
       ],
       series: [
         {},
-        series('found', 'cycle', size, { fill: () => palette.band }),
-        series('left', 'snooping', size),
-        series('goal', 'faint', size, { dash: [4, 4], paths: UPlot.paths.stepped?.({ align: 1 }) }),
+        series('found', 'cycle', formatBytes, { fill: () => colourOf('band') }),
+        series('left', 'snooping', formatBytes),
+        series('goal', 'faint', formatBytes, { dash: [4, 4], paths: UPlot.paths.stepped?.({ align: 1 }) }),
       ],
     },
     [times, found, left, goals],
     byId('lanes'),
   );
-  state.follow(() => plot.setScale('x', { min: state.from, max: state.to }));
+  state.follow(() => chart.setScale('x', { min: state.from, max: state.to }));
 }
 
 function pauseChart({ lanes, summary }: Recording): void {
   const { pauseUs } = summary;
   byId('pause-figures').textContent =
     pauseUs.count > 0
-      ? `${counted(pauseUs.count, 'pause')}: ${describePercentiles(pauseUs)}`
+      ? `${plural(pauseUs.count, 'pause')}: ${formatPercentiles(pauseUs)}`
       : 'No thread was paused.';
   if (pauseUs.count === 0) return;
   const bins = new Map<number, number>();
@@ -131,8 +98,8 @@ function pauseChart({ lanes, summary }: Recording): void {
   const [low, high] = [Math.min(...bins.keys()), Math.max(...bins.keys())];
   const all = Array.from({ length: high - low + 1 }, (_, i) => low + i);
   const half = 0.5 / BINS_PER_DECADE;
-  chart(
-    'pauses',
+  plot(
+    byId('pauses'),
     {
       height: CHART_HEIGHT,
       scales: {
@@ -145,7 +112,7 @@ function pauseChart({ lanes, summary }: Recording): void {
       },
       axes: [
         decadeAxis(),
-        axis(count, {
+        axis(formatCount, {
           size: 62,
           splits: (_, __, ___, most: number) => POWERS_OF_TEN.filter((power) => power <= most),
           filter: (_, ticks) => ticks,
@@ -155,11 +122,12 @@ function pauseChart({ lanes, summary }: Recording): void {
         series(
           'length',
           'faint',
-          (power) => `${duration(10 ** (power - half))} to ${duration(10 ** (power + half))}`,
+          (power) =>
+            `${formatMicroseconds(10 ** (power - half))} to ${formatMicroseconds(10 ** (power + half))}`,
         ),
-        series('pauses', 'handshake', count, {
+        series('pauses', 'handshake', formatCount, {
           width: 0,
-          fill: () => palette.handshake,
+          fill: () => colourOf('handshake'),
           paths: UPlot.paths.bars?.({ size: [0.9, 40] }),
         }),
       ],
@@ -172,21 +140,21 @@ function utilisationChart({ utilisation }: Recording): void {
   const { windowUs, withPauses, withStalls } = utilisation;
   const quoted = QUOTED_WINDOWS_US.flatMap((us) => {
     const index = windowUs.indexOf(us);
-    return index < 0 ? [] : `${percent(withStalls[index])} of ${duration(us)}`;
+    return index < 0 ? [] : `${formatPercent(withStalls[index])} of ${formatMicroseconds(us)}`;
   });
   byId('utilisation-figures').textContent =
     `The least that any thread had of any window${quoted.length > 0 ? `: ${quoted.join(', ')}` : ''}.`;
   if (windowUs.length < 2) return;
-  chart(
-    'utilisation',
+  plot(
+    byId('utilisation'),
     {
       height: CHART_HEIGHT,
       scales: { x: { time: false }, y: { range: [0, 1] } },
-      axes: [decadeAxis(), axis(percent, { size: 62, incrs: [0.25, 0.5], space: 20 })],
+      axes: [decadeAxis(), axis(formatPercent, { size: 62, incrs: [0.25, 0.5], space: 20 })],
       series: [
-        series('window', 'faint', (power) => duration(10 ** power)),
-        series('after pauses', 'handshake', percent),
-        series('and stalls', 'stall', percent, { dash: [6, 3] }),
+        series('window', 'faint', (power) => formatMicroseconds(10 ** power)),
+        series('after pauses', 'handshake', formatPercent),
+        series('and stalls', 'stall', formatPercent, { dash: [6, 3] }),
       ],
     },
     [windowUs.map(Math.log10), withPauses, withStalls],

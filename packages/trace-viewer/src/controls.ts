@@ -1,5 +1,5 @@
 /** The buttons and the keys. */
-import { byId } from './dom.js';
+import { byId } from '@slideheap/charts/browser/dom';
 import type { Recording } from './recording.js';
 import type { ViewState } from './state.js';
 

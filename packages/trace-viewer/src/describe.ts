@@ -1,14 +1,15 @@
+import { formatCount, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
 import type { Share } from '@slideheap/trace/events';
 import { causeOf, purposeOf, WAIT_ENDINGS } from '@slideheap/trace-tools/glossary';
 import type { Span } from '@slideheap/trace-tools/span';
-import { count, counted, duration, moment, printable } from '@slideheap/trace-tools/text';
+import { printable } from '@slideheap/trace-tools/text';
 import type { Recording } from './recording.js';
 
 /** A span in words, for the tip and for the line that a screen reader speaks. */
 export function describeSpan(span: Span, { nameOf, summary }: Recording): string {
   const { cycle, outcome, slowest } = span;
-  const [who, name, length] = [nameOf(span.thread), printable(span.name), duration(span.us)];
-  const when = `from ${moment(span.start)}`;
+  const [who, name, length] = [nameOf(span.thread), printable(span.name), formatMicroseconds(span.us)];
+  const when = `from ${formatMoment(span.start)}`;
   const took = `${length} ${when}${outcome === 'done' ? '' : `, ${outcome}`}`;
   const handshake = `${name} handshake of cycle ${cycle}`;
   switch (span.kind) {
@@ -22,7 +23,7 @@ export function describeSpan(span: Span, { nameOf, summary }: Recording): string
       return `The ${name} phase of cycle ${cycle}: ${took}. ${purposeOf(span, summary.header)}`;
     case 'share': {
       const { collector, idleUs, references, sent } = span.share as Share;
-      return `Collector ${collector} in a ${name} job of cycle ${cycle}: ${took}. It waited ${duration(idleUs)} for the others, handled ${counted(references, 'reference')} and sent ${count(sent)}.`;
+      return `Collector ${collector} in a ${name} job of cycle ${cycle}: ${took}. It waited ${formatMicroseconds(idleUs)} for the others, handled ${plural(references, 'reference')} and sent ${formatCount(sent)}.`;
     }
     case 'wait':
       return `${who} ${WAIT_ENDINGS[outcome]} ${length}: the ${handshake}, ${when}.`;

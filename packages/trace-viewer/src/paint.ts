@@ -1,10 +1,12 @@
 /** Draws the timeline. A frame costs in step with its pixels, however many spans are in view. */
+
+import { colourOf, FONT } from '@slideheap/charts/browser/theme';
+import { formatMicroseconds, formatMoment } from '@slideheap/figures/units';
 import type { Span } from '@slideheap/trace-tools/span';
-import { duration, printable } from '@slideheap/trace-tools/text';
+import { printable } from '@slideheap/trace-tools/text';
 import { FIXED_HEIGHT, type Layout, RULER_HEIGHT } from './layout.js';
 import type { Lane, Layer, Recording } from './recording.js';
 import type { ViewState } from './state.js';
-import { FONT, palette } from './theme.js';
 
 /** The width of the lanes' names. */
 export const GUTTER = 110;
@@ -26,9 +28,9 @@ export interface Frame {
 
 /** The longest caption first. */
 function captionsOf({ kind, name, cycle, us }: Span): string[] {
-  if (kind === 'cycle') return [`cycle ${cycle}, ${duration(us)}`, `cycle ${cycle}`, String(cycle)];
+  if (kind === 'cycle') return [`cycle ${cycle}, ${formatMicroseconds(us)}`, `cycle ${cycle}`, String(cycle)];
   const title = kind === 'pause' ? 'pause' : printable(name);
-  return [`${title} ${duration(us)}`, kind === 'wait' ? duration(us) : title];
+  return [`${title} ${formatMicroseconds(us)}`, kind === 'wait' ? formatMicroseconds(us) : title];
 }
 
 class Painter {
@@ -47,8 +49,8 @@ class Painter {
     const { layout, frame } = this;
     const top = layout.topOf(index, frame.scroll);
     const height = layout.heightOf(index);
-    this.fill(palette.panel, 0, top, frame.width, height);
-    this.fill(palette.band, this.x(lane.from), top, this.x(lane.to) - this.x(lane.from), height - 1);
+    this.fill(colourOf('panel'), 0, top, frame.width, height);
+    this.fill(colourOf('band'), this.x(lane.from), top, this.x(lane.to) - this.x(lane.from), height - 1);
     for (const layer of lane.layers) this.layer(layer, top + layer.top);
   }
 
@@ -60,21 +62,21 @@ class Painter {
     const offset = layout.nameOffset(index);
     if (offset === undefined) return;
     const isLate = lane.layers.some(({ colour, track }) => colour === 'late' && track.start.length > 0);
-    context.fillStyle = palette[isLate ? 'late' : lane.collector === undefined ? 'text' : 'faint'];
+    context.fillStyle = colourOf(isLate ? 'late' : lane.collector === undefined ? 'text' : 'faint');
     context.fillText(this.shorten(lane.label, GUTTER - 4 * PADDING), 2 * PADDING, top + offset);
   }
 
   ruler(): void {
     const { context, state, frame } = this;
-    this.fill(palette.panel, 0, 0, frame.width, RULER_HEIGHT);
+    this.fill(colourOf('panel'), 0, 0, frame.width, RULER_HEIGHT);
     const rough = this.usPerPixel * TICK_SPACING;
     const power = 10 ** Math.floor(Math.log10(rough));
     const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
     const decimals = Math.max(0, Math.ceil(-Math.log10(step / 1e6) - 1e-9));
     for (let tick = Math.ceil(state.from / step); tick * step < state.to; tick++) {
       const x = Math.round(this.x(tick * step));
-      const text = `${((tick * step) / 1e6).toFixed(decimals)} s`;
-      this.fill(palette.faint, x, PADDING, 1, RULER_HEIGHT - PADDING);
+      const text = formatMoment(tick * step, decimals);
+      this.fill(colourOf('faint'), x, PADDING, 1, RULER_HEIGHT - PADDING);
       if (x + PADDING + context.measureText(text).width < frame.width)
         context.fillText(text, x + PADDING, RULER_HEIGHT / 2);
     }
@@ -109,15 +111,15 @@ class Painter {
     const exact = this.x(track.start[index] + track.us[index]) - left;
     // A sliver is widened so that it can be seen, and a broad bar leaves a gap before its neighbour.
     const width = exact > PADDING ? exact - 1 : Math.max(exact, colour === 'late' ? PADDING : 1);
-    this.fill(palette[colour], left, top, width, height);
+    this.fill(colourOf(colour), left, top, width, height);
     // A trace tells how long a thread waited but not when, so the waiting takes a part of the bar's height.
     if (colour === 'share' && exact > PADDING)
-      this.fill(palette.idle, left, top, width, height * track.idlePart(index));
+      this.fill(colourOf('idle'), left, top, width, height * track.idlePart(index));
     if (width < NARROWEST_CAPTIONED || height < SHORTEST_CAPTIONED) return;
     const caption = captionsOf(track.span(index)).find(
       (text) => context.measureText(text).width <= width - 2 * PADDING,
     );
-    context.fillStyle = colour === 'wait' || colour === 'share' ? palette.text : palette.ink;
+    context.fillStyle = colour === 'wait' || colour === 'share' ? colourOf('text') : colourOf('ink');
     if (caption) context.fillText(caption, left + PADDING, top + height / 2);
   }
 
@@ -125,7 +127,7 @@ class Painter {
     const { context, state, frame } = this;
     const columnUs = COLUMN_WIDTH * this.usPerPixel;
     let before = track.coveredBefore(state.from);
-    context.fillStyle = palette[colour];
+    context.fillStyle = colourOf(colour);
     // Neighbouring columns of one height are drawn as one rectangle.
     let [runLeft, runHeight] = [GUTTER, 0];
     const endRun = (right: number): void => {
@@ -152,11 +154,11 @@ class Painter {
     const { context, state } = this;
     const { span } = state;
     const inset = lane.collector === undefined ? PADDING : 0;
-    this.fill(palette.handshake, 0, top + inset, 2, height - 2 * inset);
+    this.fill(colourOf('handshake'), 0, top + inset, 2, height - 2 * inset);
     const layer = lane.layers.find(({ track }) => track.kind === span?.kind);
     if (!span || !layer || span.start > state.to || span.start + span.us < state.from) return;
     const left = this.x(span.start);
-    context.strokeStyle = palette.text;
+    context.strokeStyle = colourOf('text');
     context.lineWidth = 1.5;
     context.strokeRect(
       left - 2,

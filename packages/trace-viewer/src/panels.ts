@@ -1,11 +1,13 @@
 /** The parts of the page that are text: the findings, the chosen span and the chosen cycle. */
+
+import { byId, element, link } from '@slideheap/charts/browser/dom';
+import { formatBytes, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
 import { causeOf, describeLength, describeTotals, purposeOf } from '@slideheap/trace-tools/glossary';
 import { describePace } from '@slideheap/trace-tools/pace';
 import type { Span } from '@slideheap/trace-tools/span';
-import { counted, duration, moment, printable, size } from '@slideheap/trace-tools/text';
+import { printable } from '@slideheap/trace-tools/text';
 import type { CycleRecord } from '@slideheap/trace-tools/view/model';
 import { describeSpan } from './describe.js';
-import { byId, element, link } from './dom.js';
 import type { Recording } from './recording.js';
 import type { ViewState } from './state.js';
 
@@ -15,11 +17,11 @@ export function showOverview({ title, summary }: Recording, state: ViewState): v
   byId('title').textContent = printable(title);
   byId('facts').textContent = [
     [header.plan, header.view, header.cycles].map(printable).join(', '),
-    `${size(header.maxBytes)} heap`,
+    `${formatBytes(header.maxBytes)} heap`,
     ...(header.headroom === undefined ? [] : [`headroom ${header.headroom}`]),
-    duration(summary.durationUs),
-    counted(summary.cycles.count, 'cycle'),
-    counted(summary.events, 'event'),
+    formatMicroseconds(summary.durationUs),
+    plural(summary.cycles.count, 'cycle'),
+    plural(summary.events, 'event'),
   ].join(' · ');
   for (const entry of byId('legend').querySelectorAll<HTMLElement>('.share, .idle'))
     entry.hidden = !summary.collectors;
@@ -55,7 +57,7 @@ function stepRow(step: Span, recording: Recording, state: ViewState): HTMLElemen
       '',
       link(name, () => state.jumpTo(step)),
     ),
-    element('td', '', duration(step.us)),
+    element('td', '', formatMicroseconds(step.us)),
     element('td', '', purposeOf(step, recording.summary.header), blame),
   );
 }
@@ -65,7 +67,7 @@ function showCycle(record: CycleRecord, recording: Recording, state: ViewState):
   byId<HTMLInputElement>('cycle-number').value = String(cycle);
   byId('cycle-title').textContent = `Cycle ${cycle}${full ? ', a full one' : ''}`;
   byId('cycle-cause').textContent =
-    `It began at ${moment(start)} because ${causeOf(printable(reason))}. ${describeLength(end)}`;
+    `It began at ${formatMoment(start)} because ${causeOf(printable(reason))}. ${describeLength(end)}`;
   byId('steps').replaceChildren(...stepsOf(recording, record).map((step) => stepRow(step, recording, state)));
   byId('totals').replaceChildren(
     ...(end ? [...describeTotals(end), ...describePace(end.pace)] : []).flatMap(([label, text]) => [
@@ -80,7 +82,7 @@ export function followChoices(recording: Recording, state: ViewState): void {
   let shown: Partial<Pick<ViewState, 'span' | 'lane' | 'cycle'>> = { lane: state.lane };
   state.follow(() => {
     const { span, lane, cycle } = state;
-    byId('range').textContent = `${duration(state.length)} from ${moment(state.from)}`;
+    byId('range').textContent = `${formatMicroseconds(state.length)} from ${formatMoment(state.from)}`;
     if (span !== shown.span || lane !== shown.lane)
       byId('selection').textContent = span
         ? describeSpan(span, recording)

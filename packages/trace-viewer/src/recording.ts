@@ -1,16 +1,16 @@
 /** The trace in the page, unpacked and laid out in lanes. */
+
+import { byId } from '@slideheap/charts/browser/dom';
 import { COLLECTOR, entryOf, type SpanKind } from '@slideheap/trace-tools/span';
 import { NOTABLE_US, PEER_SHARE } from '@slideheap/trace-tools/summary/thresholds';
 import { bytesOfColumns, columnsOver, type Overview } from '@slideheap/trace-tools/view/model';
-import { byId } from './dom.js';
 import { Layout } from './layout.js';
-import type { Colour } from './theme.js';
 import { Track } from './track.js';
 
 /** One track as it is drawn, in pixels from the top of its lane. */
 export interface Layer {
   readonly track: Track;
-  readonly colour: Colour;
+  readonly colour: SpanKind | 'late';
   readonly top: number;
   readonly height: number;
 }

@@ -1,7 +1,8 @@
 /** The timeline's canvas: its size, its scrolling, and what the pointer does on it. */
+
+import { byId } from '@slideheap/charts/browser/dom';
 import type { Span } from '@slideheap/trace-tools/span';
 import { describeSpan } from './describe.js';
-import { byId } from './dom.js';
 import { FIXED_HEIGHT } from './layout.js';
 import { GUTTER, paint } from './paint.js';
 import type { Recording } from './recording.js';

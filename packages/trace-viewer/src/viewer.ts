@@ -1,11 +1,12 @@
 /** The script of the page that `slideheap trace view` writes. */
+
+import { byId } from '@slideheap/charts/browser/dom';
+import { followTheme } from '@slideheap/charts/browser/theme';
 import { showCharts } from './charts.js';
 import { connectControls } from './controls.js';
-import { byId } from './dom.js';
 import { followChoices, showOverview } from './panels.js';
 import { loadRecording } from './recording.js';
 import { ViewState } from './state.js';
-import { followTheme } from './theme.js';
 import { Timeline } from './timeline.js';
 
 followTheme();

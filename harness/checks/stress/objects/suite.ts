@@ -1,5 +1,5 @@
 /** The `objects` suite of `slideheap stress`: seeded schedules, and then free threads with kills. */
-import { formatCount, plural } from '../../../run/units.js';
+import { formatCount, plural } from '@slideheap/figures/units';
 import { Team } from '../../schedules/team.js';
 import { Arena, describeArena } from '../arena.js';
 import { budgetOf, DEFAULT_SECONDS, StressFailure, type StressSettings } from '../suite.js';

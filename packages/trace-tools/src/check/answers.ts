@@ -1,7 +1,8 @@
 /** Every thread that was attached at a request answers it, or is answered for, or leaves. */
+
+import { formatMicroseconds } from '@slideheap/figures/units';
 import type { TraceEvent } from '@slideheap/trace/events';
 import type { EventOf } from '../read/trace.js';
-import { duration } from '../text.js';
 import { isSame, type Referee, type Rule, SKEW_US, titleOf } from './rule.js';
 
 interface Round {
@@ -75,7 +76,7 @@ export class Answers implements Rule {
         referee.report(
           'time',
           line,
-          `${referee.who(answer.thread)} answers ${titleOf(answer)} ${duration(early)} before its request`,
+          `${referee.who(answer.thread)} answers ${titleOf(answer)} ${formatMicroseconds(early)} before its request`,
         );
     } else if (!isSame(answer, this.abandoned)) {
       referee.report(
@@ -104,7 +105,7 @@ export class Answers implements Rule {
       referee.report(
         'time',
         round.latest.line,
-        `${referee.who(answer.thread)} answers ${titleOf(event)} ${duration(late)} after it was complete`,
+        `${referee.who(answer.thread)} answers ${titleOf(event)} ${formatMicroseconds(late)} after it was complete`,
       );
   }
 }

@@ -1,7 +1,9 @@
 /** Holds a trace against the protocol of its plan. */
+
+import { plural } from '@slideheap/figures/units';
 import type { TraceEvent, TraceHeader } from '@slideheap/trace/events';
 import type { Trace } from '../read/trace.js';
-import { counted, escapeControls, printable } from '../text.js';
+import { escapeControls, printable } from '../text.js';
 import { Answers } from './answers.js';
 import { Holding } from './holding.js';
 import { protocolOf } from './protocol.js';
@@ -68,7 +70,7 @@ export async function checkTrace(trace: Trace): Promise<Verdict> {
     );
   if (suspects.count > 0 && !violations.some(({ rule }) => rule === 'held'))
     notes.push(
-      `${counted(suspects.count, 'pause')} lasted until a slower thread had answered, first in line ${suspects.line}. That happens now and then when a thread loses its core.`,
+      `${plural(suspects.count, 'pause')} lasted until a slower thread had answered, first in line ${suspects.line}. That happens now and then when a thread loses its core.`,
     );
   if (trace.end?.failure !== undefined)
     notes.push(`The collector failed: ${escapeControls(trace.end.failure)}`);

@@ -1,7 +1,9 @@
 /** The collector's own steps: cycles, handshakes and phases come one at a time, in the order of the protocol. */
+
+import { formatMicroseconds } from '@slideheap/figures/units';
 import type { TraceEvent } from '@slideheap/trace/events';
 import type { EventOf } from '../read/trace.js';
-import { duration, printable } from '../text.js';
+import { printable } from '../text.js';
 import type { Protocol } from './protocol.js';
 import { isSame, type Referee, ROUNDING_US, type Rule, SKEW_US, titleOf } from './rule.js';
 
@@ -60,7 +62,7 @@ export class Sequence implements Rule {
       this.referee.report(
         'time',
         line,
-        `${what} comes ${duration(early)} before the end of the step in line ${this.previous.line}`,
+        `${what} comes ${formatMicroseconds(early)} before the end of the step in line ${this.previous.line}`,
       );
     this.previous = { end: start + us, line };
   }

@@ -1,8 +1,10 @@
 /** A phase may run jobs, one at a time. Each has a `share` line for every collector thread that took part. */
+
+import { formatMicroseconds, plural } from '@slideheap/figures/units';
 import type { TraceEvent } from '@slideheap/trace/events';
 import type { EventOf } from '../read/trace.js';
 import { entryOf } from '../span.js';
-import { counted, duration, printable } from '../text.js';
+import { printable } from '../text.js';
 import { type Referee, ROUNDING_US, type Rule } from './rule.js';
 
 interface ShareLine extends EventOf<'share'> {
@@ -89,7 +91,10 @@ export class Shares implements Rule {
     if (share.t !== first.t || share.cycle !== first.cycle || share.phase !== first.phase)
       this.report(line, `${shareTitle(share)} differs from line ${first.line} in its start, cycle or phase`);
     if (idleUs > us)
-      this.report(line, `${shareTitle(share)} waits for ${duration(idleUs - us)} longer than it lasts`);
+      this.report(
+        line,
+        `${shareTitle(share)} waits for ${formatMicroseconds(idleUs - us)} longer than it lasts`,
+      );
     job.threads = Math.max(threads, collector + 1);
     if (!this.latest || endOf(share) > endOf(this.latest)) this.latest = share;
     if (first.cycle === this.cycle) this.awaitPhase(first.phase, share);
@@ -107,7 +112,7 @@ export class Shares implements Rule {
     if (latest && endOf(latest) - first.t > ROUNDING_US)
       this.report(
         first.line,
-        `${jobTitle(first)} starts ${duration(endOf(latest) - first.t)} before collector ${latest.collector} ends its share of line ${latest.line}`,
+        `${jobTitle(first)} starts ${formatMicroseconds(endOf(latest) - first.t)} before collector ${latest.collector} ends its share of line ${latest.line}`,
       );
     this.latest = undefined;
     this.job = { first, threads: 0 };
@@ -143,12 +148,12 @@ export class Shares implements Rule {
     if (early > ROUNDING_US)
       this.report(
         earliest.line,
-        `${jobTitle(earliest)} starts ${duration(early)} before its phase in line ${line}`,
+        `${jobTitle(earliest)} starts ${formatMicroseconds(early)} before its phase in line ${line}`,
       );
     if (late > ROUNDING_US)
       this.report(
         latest.line,
-        `${shareTitle(latest)} ends ${duration(late)} after its phase in line ${line}`,
+        `${shareTitle(latest)} ends ${formatMicroseconds(late)} after its phase in line ${line}`,
       );
   }
 
@@ -159,7 +164,7 @@ export class Shares implements Rule {
     if (collectorThreads !== undefined && collectorThreads !== mostThreads)
       this.report(
         line,
-        `cycle ${cycle} ends with ${counted(collectorThreads, 'collector thread')}, but ${mostThreads > 1 ? `its largest job had ${mostThreads}` : 'it shared no job'}`,
+        `cycle ${cycle} ends with ${plural(collectorThreads, 'collector thread')}, but ${mostThreads > 1 ? `its largest job had ${mostThreads}` : 'it shared no job'}`,
       );
     this.enter(undefined);
   }

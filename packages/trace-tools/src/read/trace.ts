@@ -1,6 +1,8 @@
 /** A trace that is being read. It holds one batch of lines at a time. */
+
+import { plural } from '@slideheap/figures/units';
 import type { TraceEvent, TraceHeader } from '@slideheap/trace/events';
-import { counted, printable } from '../text.js';
+import { printable } from '../text.js';
 import { TraceFileError } from './errors.js';
 import { type Bytes, readLines } from './lines.js';
 import { parseLine, toEvent, toHeader } from './schema.js';
@@ -81,11 +83,11 @@ export class Trace {
       notes.push(`Line ${this.brokenLine}, after the end, is not JSON and was skipped.`);
     if (this.droppedEvents > 0)
       notes.push(
-        `The recorder dropped ${counted(this.droppedEvents, 'event')}, so some answers, pauses or stalls are missing.`,
+        `The recorder dropped ${plural(this.droppedEvents, 'event')}, so some answers, pauses or stalls are missing.`,
       );
     if (this.unknownEvents > 0)
       notes.push(
-        `Skipped ${counted(this.unknownEvents, 'line')} of a type that this version does not know, such as ${[...this.unknownTypes].join(', ')}.`,
+        `Skipped ${plural(this.unknownEvents, 'line')} of a type that this version does not know, such as ${[...this.unknownTypes].join(', ')}.`,
       );
     if (this.garbledLine)
       notes.push(`The name in line ${this.garbledLine} has lost characters. Keep traces in UTF-8 or UTF-16.`);

@@ -1,7 +1,9 @@
 /** Says in plain words what stands out in a trace, the gravest thing first. */
+
+import { formatBytes, formatMicroseconds, formatPercent, plural } from '@slideheap/figures/units';
 import type { EventOf } from '../read/trace.js';
 import type { Span } from '../span.js';
-import { counted, duration, escapeControls, percent, printable, size } from '../text.js';
+import { escapeControls, printable } from '../text.js';
 import type { Level } from './growth.js';
 import { NOTABLE_US, PEER_SHARE } from './thresholds.js';
 import type { Finding, Summary, ThreadSummary } from './types.js';
@@ -56,7 +58,7 @@ function labelOf({ threads }: Figures, id: number | undefined): string {
 
 function listOf(labels: readonly string[]): string {
   const rest = labels.length - MOST_NAMED;
-  const named = rest > 0 ? [...labels.slice(0, MOST_NAMED), counted(rest, 'other')] : labels;
+  const named = rest > 0 ? [...labels.slice(0, MOST_NAMED), plural(rest, 'other')] : labels;
   return new Intl.ListFormat('en-GB').format(named);
 }
 
@@ -88,7 +90,7 @@ function* breakdowns(
     yield {
       kind: 'restart',
       cycle: restarts.cycle,
-      text: `The collector's thread ended ${counted(restarts.count, 'time')}. ${restarts.count > 1 ? 'The last successor' : 'Its successor'} took over with cycle ${restarts.cycle}. What a collector had not yet written is missing from the trace.`,
+      text: `The collector's thread ended ${plural(restarts.count, 'time')}. ${restarts.count > 1 ? 'The last successor' : 'Its successor'} took over with cycle ${restarts.cycle}. What a collector had not yet written is missing from the trace.`,
     };
   const [wait] = unanswered;
   if (wait?.us >= NOTABLE_US) {
@@ -96,20 +98,20 @@ function* breakdowns(
     yield at(
       'unanswered',
       wait,
-      `${who} had not answered the ${printable(wait.name)} handshake of cycle ${wait.cycle} after ${duration(wait.us)}, when the trace ends.`,
+      `${who} had not answered the ${printable(wait.name)} handshake of cycle ${wait.cycle} after ${formatMicroseconds(wait.us)}, when the trace ends.`,
     );
   }
   if (givenUp)
     yield at(
       'given-up',
       givenUp,
-      `The collector gave up a ${printable(givenUp.name)} handshake after ${duration(givenUp.us)}, because ${labelOf(figures, givenUp.slowest)} did not reach a safepoint.`,
+      `The collector gave up a ${printable(givenUp.name)} handshake after ${formatMicroseconds(givenUp.us)}, because ${labelOf(figures, givenUp.slowest)} did not reach a safepoint.`,
     );
 }
 
 function lateness(thread: ThreadSummary, wait: Span): string {
   const label = subject(thread);
-  const time = duration(wait.us);
+  const time = formatMicroseconds(wait.us);
   const where = `${wait.cycle > 0 ? `in cycle ${wait.cycle}` : 'before the first cycle'} (${printable(wait.name)} handshake)`;
   if (wait.outcome === 'thread left')
     return `${label} ran for ${time} without a safepoint ${where}, and then ended.`;
@@ -131,7 +133,7 @@ function* slowThreads({ threads, slowestAnswer }: Figures): Generator<Finding> {
     yield at(
       'slow-thread',
       wait,
-      `${lateness(culprit, wait)} Handshakes waited ${duration(culprit.aloneUs)} in all for it alone. Unless it had no core to run on, look for a long loop without m.safepoint(), or a wait outside m.blocking().`,
+      `${lateness(culprit, wait)} Handshakes waited ${formatMicroseconds(culprit.aloneUs)} in all for it alone. Unless it had no core to run on, look for a long loop without m.safepoint(), or a wait outside m.blocking().`,
     );
   }
   // A thread that is often slow must not hide another that was slower once.
@@ -156,7 +158,7 @@ function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
     yield at(
       'stalls',
       worst,
-      `Threads lost ${duration(us.total)} in ${counted(us.count, `${printable(reason)} stall`)}. The longest held ${labelOf(figures, worst.thread)} for ${duration(worst.us)} around cycle ${worst.cycle}. ${cause}`.trim(),
+      `Threads lost ${formatMicroseconds(us.total)} in ${plural(us.count, `${printable(reason)} stall`)}. The longest held ${labelOf(figures, worst.thread)} for ${formatMicroseconds(worst.us)} around cycle ${worst.cycle}. ${cause}`.trim(),
     );
   }
   const pause = figures.worstPause;
@@ -168,7 +170,7 @@ function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
   yield at(
     'long-pause',
     pause,
-    `${labelOf(figures, pause.thread)} was paused for ${duration(pause.us)} by the ${printable(pause.name)} handshake of cycle ${pause.cycle}. ${cause}`,
+    `${labelOf(figures, pause.thread)} was paused for ${formatMicroseconds(pause.us)} by the ${printable(pause.name)} handshake of cycle ${pause.cycle}. ${cause}`,
   );
 }
 
@@ -179,20 +181,20 @@ function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Fin
     yield {
       kind: 'growth',
       cycle: to.cycle,
-      text: `The heap keeps growing: ${size(from.bytes)} was left after cycle ${from.cycle}, and ${size(to.bytes)} after cycle ${to.cycle}. The program keeps more and more alive${header.cycles === 'none' ? '' : ', or leaves garbage cycles that have not been looked for yet'}.`,
+      text: `The heap keeps growing: ${formatBytes(from.bytes)} was left after cycle ${from.cycle}, and ${formatBytes(to.bytes)} after cycle ${to.cycle}. The program keeps more and more alive${header.cycles === 'none' ? '' : ', or leaves garbage cycles that have not been looked for yet'}.`,
     };
   }
   if (fullest && fullest.liveBytes >= header.maxBytes * NEARLY_FULL)
     yield {
       kind: 'nearly-full',
       cycle: fullest.cycle,
-      text: `The heap was nearly full: ${size(fullest.liveBytes)} of ${size(header.maxBytes)} was left after cycle ${fullest.cycle}. Raise maxBytes.`,
+      text: `The heap was nearly full: ${formatBytes(fullest.liveBytes)} of ${formatBytes(header.maxBytes)} was left after cycle ${fullest.cycle}. Raise maxBytes.`,
     };
   const [costliest] = phases.toSorted((a, b) => b.us.total - a.us.total);
   if (costliest && cycles.workUs > durationUs * BUSY)
     yield {
       kind: 'busy-collector',
-      text: `The collector worked ${percent(cycles.workUs / durationUs)} of the time, so it has little in reserve. Its costliest phase was ${printable(costliest.name)}.`,
+      text: `The collector worked ${formatPercent(cycles.workUs / durationUs)} of the time, so it has little in reserve. Its costliest phase was ${printable(costliest.name)}.`,
     };
 }
 

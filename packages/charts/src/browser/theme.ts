@@ -1,15 +1,17 @@
-/** Light or dark: as the system has it, until the button is pressed. */
-import { SPAN_KINDS } from '@slideheap/trace-tools/span';
+/** Light or dark: as the system has it, until the button `#theme` is pressed. */
 import { byId } from './dom.js';
-
-const COLOURS = [...SPAN_KINDS, 'late', 'idle', 'panel', 'text', 'faint', 'rule', 'band', 'ink'] as const;
-
-export type Colour = (typeof COLOURS)[number];
 
 export const FONT = '12px system-ui, sans-serif';
 
-/** The style sheet's colours, for drawing on a canvas. */
-export const palette = {} as Record<Colour, string>;
+const colours = new Map<string, string>();
+
+/** The colour that the style sheet now gives `--name`, for drawing on a canvas. */
+export function colourOf(name: string): string {
+  const colour =
+    colours.get(name) ?? getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+  colours.set(name, colour);
+  return colour;
+}
 
 /** Sets the theme now, and fires `themechange` on the document at each later change. */
 export function followTheme(): void {
@@ -18,8 +20,7 @@ export function followTheme(): void {
   const apply = (dark: boolean): void => {
     root.dataset.theme = dark ? 'dark' : 'light';
     byId('theme').textContent = dark ? 'Light theme' : 'Dark theme';
-    const style = getComputedStyle(root);
-    for (const name of COLOURS) palette[name] = style.getPropertyValue(`--${name}`);
+    colours.clear();
     document.dispatchEvent(new Event('themechange'));
   };
   system.addEventListener('change', () => apply(system.matches));

@@ -1,4 +1,4 @@
-/** The few things that the viewer does to its document. Text only ever enters as text nodes. */
+/** The few things that a page does to its document. Text only ever enters as text nodes. */
 
 export function byId<Type extends HTMLElement = HTMLElement>(id: string): Type {
   return document.getElementById(id) as Type;
