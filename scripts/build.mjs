@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundle, bundleTestBuild, root } from './bundle.mjs';
-import { bundleForBrowsers, bundleForNode } from './bundle-library.mjs';
+import { bundleForBrowsers, bundleForNode, bundlePool } from './bundle-library.mjs';
 import { bundlePages } from './bundle-pages.mjs';
 import { emitTypes } from './emit-types.mjs';
 
@@ -10,9 +10,8 @@ for (const folder of ['dist', 'build']) rmSync(join(root, folder), { recursive: 
 await Promise.all([
   bundleForNode('dist'),
   bundleForBrowsers('dist'),
+  bundlePool('dist'),
   bundle('dist', {
-    piscina: 'packages/slideheap/src/pool/index.ts',
-    'pool-worker': 'workers/src/pool.ts',
     cli: 'harness/cli/main.ts',
     'workload-worker': 'workers/src/workload.ts',
     'stress/thread': 'workers/src/stress.ts',

@@ -1,29 +1,40 @@
-// The library, once for Node and once for browsers. Each is one file, which carries its collector as text.
-import { bundle, compile, replaceScheduling } from './bundle.mjs';
+// The library, for Node and for browsers, and its pool. Each form of the library is one file, which carries its collector as text.
+import { join } from 'node:path';
+import { bundle, compile, replaceScheduling, root, write } from './bundle.mjs';
+import { shareExports, toCommonJS } from './formats.mjs';
 
-const ENTRY = 'packages/slideheap/src/index.ts';
+const SOURCE = 'packages/slideheap/src';
 
-/** The engine lies below the platform, and meets its host in one file. An import of `node:` fails the browser's build. */
-const browserScheduling = replaceScheduling('packages/sync/src/scheduling-browser.ts');
-
-async function bundleLibrary(outdir, name, collector, options = {}) {
+async function compileLibrary(collector, options = {}) {
   const [{ text }] = await compile({ ...options, entryPoints: [collector], format: 'cjs' });
   const script = `(() => {'use strict';${text}})();\n//# sourceURL=slideheap-collector.js\n`;
-  await bundle(
-    outdir,
-    { [name]: ENTRY },
-    { ...options, define: { COLLECTOR_SOURCE: JSON.stringify(script) } },
-  );
+  const define = { COLLECTOR_SOURCE: JSON.stringify(script) };
+  const [library] = await compile({ ...options, entryPoints: [`${SOURCE}/index.ts`], define });
+  return library.text;
 }
 
-export function bundleForNode(outdir) {
-  return bundleLibrary(outdir, 'index', 'workers/src/collector.ts');
+async function writeBothForms(outdir, name, code) {
+  write(join(root, outdir, `${name}.js`), code);
+  write(join(root, outdir, `${name}.cjs`), await toCommonJS(code));
 }
 
-export function bundleForBrowsers(outdir) {
-  return bundleLibrary(outdir, 'browser', 'workers/src/collector-browser.ts', {
+export async function bundleForNode(outdir) {
+  await writeBothForms(outdir, 'index', shareExports(await compileLibrary('workers/src/collector.ts')));
+}
+
+export async function bundlePool(outdir) {
+  const [{ text }] = await compile({ entryPoints: [`${SOURCE}/pool/index.ts`] });
+  await writeBothForms(outdir, 'piscina', text);
+  await bundle(outdir, { 'pool-worker': 'workers/src/pool.ts' });
+}
+
+export async function bundleForBrowsers(outdir) {
+  const code = await compileLibrary('workers/src/collector-browser.ts', {
+    // It chooses the platform, and makes any import of `node:` fail the build.
     platform: 'browser',
     target: 'es2023',
-    plugins: [browserScheduling],
+    // The engine lies below the platform, and meets its host in this one file.
+    plugins: [replaceScheduling('packages/sync/src/scheduling-browser.ts')],
   });
+  write(join(root, outdir, 'browser.js'), code);
 }

@@ -30,11 +30,13 @@ export async function compile(options) {
   );
 }
 
+export function write(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+}
+
 export async function bundle(outdir, entryPoints, options = {}) {
-  for (const { path, text } of await compile({ entryPoints, outdir, ...options })) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
-  }
+  for (const { path, text } of await compile({ entryPoints, outdir, ...options })) write(path, text);
 }
 
 /** Swaps the engine's one scheduling file for another, which may build on it. */

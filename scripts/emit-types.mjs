@@ -5,7 +5,7 @@ import { dirname, join, relative } from 'node:path';
 import { root } from './bundle.mjs';
 
 const PACKAGES = join(root, 'dist/types/packages');
-const ENTRIES = ['slideheap/src/index.d.ts', 'slideheap/src/pool/index.d.ts'];
+const ENTRIES = { index: 'slideheap/src/index', piscina: 'slideheap/src/pool/index' };
 const RELATIVE_IMPORT = /(?:from |import\()['"](\.[^'"]+)\.js['"]/g;
 /** A heap is `AsyncDisposable`, whatever `lib` the user has chosen. */
 const PREAMBLE = '/// <reference lib="esnext.disposable" />\n';
@@ -20,7 +20,7 @@ function readDeclarations(file) {
 export function emitTypes() {
   const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { cwd: root, stdio: ['ignore', 2, 2] });
-  const entries = ENTRIES.map((entry) => join(PACKAGES, entry));
+  const entries = Object.values(ENTRIES).map((entry) => join(PACKAGES, `${entry}.d.ts`));
   const reached = new Map(entries.map((file) => [file, PREAMBLE + readDeclarations(file)]));
   for (const [file, text] of reached) {
     for (const [, stem] of text.matchAll(RELATIVE_IMPORT)) {
@@ -33,4 +33,9 @@ export function emitTypes() {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text);
   }
+  // The declarations are CommonJS, which an ES module can pass on. So `import` and `require` see one set of types.
+  writeFileSync(join(PACKAGES, 'package.json'), '{ "type": "commonjs" }\n');
+  for (const [name, entry] of Object.entries(ENTRIES))
+    for (const ending of ['d.ts', 'd.cts'])
+      writeFileSync(join(root, `dist/${name}.${ending}`), `export * from './types/packages/${entry}.js';\n`);
 }

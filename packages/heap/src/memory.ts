@@ -189,9 +189,14 @@ export function wrongVersion(version: number): HeapError {
   );
 }
 
+/** A buffer that came by message may be of another realm, as under Jest. */
+function isSharedBuffer(value: unknown): value is SharedArrayBuffer {
+  return Object.prototype.toString.call(value) === '[object SharedArrayBuffer]';
+}
+
 /** Views a buffer that `createMemory` made, on any thread. */
 export function openMemory(buffer: unknown): HeapMemory {
-  if (!(buffer instanceof SharedArrayBuffer) || buffer.byteLength < MIN_HEAP_BYTES) throw notADescriptor();
+  if (!isSharedBuffer(buffer) || buffer.byteLength < MIN_HEAP_BYTES) throw notADescriptor();
   const control = new Int32Array(buffer, 0, BLOCK_WORDS);
   if (control[MAGIC] !== MAGIC_NUMBER) throw notADescriptor();
   if (control[VERSION] !== LAYOUT_VERSION) throw wrongVersion(control[VERSION]);

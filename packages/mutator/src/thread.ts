@@ -307,8 +307,17 @@ export class Thread {
 
 const NO_ROOTS: readonly number[] = [];
 
+/** It tells a promise of any realm. */
+function isPromise(value: unknown): value is Promise<unknown> {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    Object.getPrototypeOf(value)?.[Symbol.toStringTag] === 'Promise'
+  );
+}
+
 function refusePromise<R>(result: R, call: string): R {
-  if (!(result instanceof Promise)) return result;
+  if (!isPromise(result)) return result;
   // The rest of that function will fail for the same reason, and one error is enough.
   result.catch(() => {});
   throw new HeapError('ERR_INVALID_ARGUMENT', `${call} takes a synchronous function. Await outside it.`);

@@ -93,7 +93,7 @@ export function createPool<Task = any, Result = any>(
 ): Piscina<Task, Result> {
   if (typeof heap?.ticket !== 'function') throw invalid('createPool takes a heap first. Await createHeap.');
   const filename: unknown = options?.filename;
-  if (typeof filename !== 'string' && !(filename instanceof URL))
+  if (typeof filename !== 'string' && typeof (filename as URL | undefined)?.href !== 'string')
     throw invalid('createPool needs the option filename: the module that exports the task.');
   return new HeapPool(heap, options) as Piscina<Task, Result>;
 }
