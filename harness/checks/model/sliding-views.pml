@@ -1,6 +1,13 @@
 /*
  * The barrier, snooping, the handshakes and reference counting: two mutators and the collector.
- * docs/model.md describes the model, and check.mjs lists the parameters of each search.
+ * docs/model.md describes the model, and searches.mjs lists the parameters of each search.
+ *
+ * The only fences are the collector's request, a mutator's answer, and entering and leaving. The barrier has none: its
+ * `Atomics.load` is a plain load on x86. A freed cell can be allocated again at once.
+ *
+ * To keep the searches small, a mutator holds everything that it can reach, and drops any part of it just before its
+ * roots are marked. That covers every order of loads and drops. With store buffers and no bound on writes, even the
+ * smallest heap does not fit in 4 GB.
  */
 #include "heap.pml"
 #include "mutator.pml"

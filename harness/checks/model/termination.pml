@@ -12,6 +12,16 @@
  *
  * `at` is a thread's place in the code. One step is one access that another thread can race with, and then all that
  * the thread does by itself before its next.
+ *
+ * Each piece of work finds up to two references, for any owners, until REFERENCES are spent. A sleep has no time-out, so
+ * a lost wake-up is a deadlock. Three decisions are left open, which covers any threshold for them: when a round is
+ * over, whether a busy thread looks for arrivals, and when the coordinator has enough to share again. With a backlog
+ * below a parcel, a thread would wait for room without having sent anything, and nobody would wake it. Four owners take
+ * over 3 million states with a single reference, so no search has them.
+ *
+ * Not modelled: orders and reports, a second job on the same queues, drains of only what is at hand, batches of more
+ * than one reference, partial sorts, the order within a list, the ring buffer's indices, the wrapping of counters, the
+ * plain loads of `seemsEmpty`, a thread's death, and livelock.
  */
 #define COORDINATOR 0
 #define me _pid

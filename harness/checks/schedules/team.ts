@@ -1,4 +1,10 @@
-/** The threads of the test build, which play one schedule after another. */
+/**
+ * The threads of the test build, which play one schedule after another.
+ *
+ * A collector's successor runs on the same thread, with none of the dead one's state: real threads and ports are left to
+ * the suite `kills` and to restart.test.ts. A schedule's heap is too small for `cycles: 'adaptive'` to choose a trace,
+ * so the seed forces traces and counting to alternate, or to come at random.
+ */
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { findViolation } from '../stress/objects/linearizability.js';

@@ -1,4 +1,18 @@
-/** A thread's part in a schedule of the objects level. */
+/**
+ * A thread's part in a schedule of the objects level. The seed also chooses whether handles form batches, whether values
+ * are in pieces, and whether the host is a browser's, which cannot end a job early. A schedule checks:
+ *
+ *     linearizability   Some order of the calls gives their results on native objects. A dead thread's last call may
+ *                       be made or left out.
+ *     other reads       Each part that iteration or `toJS` saw, or missed, was so at some moment while it ran.
+ *     identity          An object that is read again is `===` to the handle in hand, or to one dropped in that turn.
+ *     scopes            A scope releases the handles that it first obtained, but for its result and those kept.
+ *     safety            After each phase that frees, all that the root, a handle or a pinned reference reaches is there.
+ *     dead handles      After the work that `collect()` does first, a thread's anchors are just those that it holds.
+ *     leaks             The last thread reads all that is left into the history, and drops it. The heap ends empty.
+ *
+ * The suite's free threads use V8's own collector and real cores, and their histories are not searched.
+ */
 import type { HeapMemory } from '@slideheap/heap';
 import { type Death, type Job, PLAYERS } from '../../schedules/job.js';
 import { type Part, scriptOf } from '../../schedules/part.js';
