@@ -13,13 +13,19 @@ async function compileLibrary(collector, options = {}) {
   return library.text;
 }
 
-async function writeBothForms(outdir, name, code) {
-  write(join(root, outdir, `${name}.js`), code);
-  write(join(root, outdir, `${name}.cjs`), await toCommonJS(code));
+async function writeBothForms(outdir, name, forImport, forRequire = forImport) {
+  write(join(root, outdir, `${name}.js`), forImport);
+  write(join(root, outdir, `${name}.cjs`), await toCommonJS(forRequire));
 }
 
 export async function bundleForNode(outdir) {
-  await writeBothForms(outdir, 'index', shareExports(await compileLibrary('workers/src/collector.ts')));
+  const code = await compileLibrary('workers/src/collector.ts');
+  await writeBothForms(
+    outdir,
+    'index',
+    shareExports(code, 'import', 'require'),
+    shareExports(code, 'require', 'import'),
+  );
 }
 
 export async function bundlePool(outdir) {

@@ -4,20 +4,20 @@ import { parse } from 'acorn';
 import { transform } from 'esbuild';
 
 /**
- * A program may load both forms: by `import` and by `require`, or once inside its own bundle. Whichever it loads first
- * then serves for both, so that there is one set of heaps, one error class and one registry of classes. The key has the
- * hash of the code, so two releases never mix.
+ * A program may load both forms, by `import` and by `require`. The later one then gives the exports of the earlier, so
+ * that there is one set of heaps, one error class and one registry of classes. The keys have the hash of the code, so two
+ * releases never mix. A second copy of one form stays a library of its own, as any module's does.
  */
-export function shareExports(code) {
+export function shareExports(code, form, otherForm) {
   const { body } = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
   const { specifiers, start, end } = body.find(({ type }) => type === 'ExportNamedDeclaration');
   const list = (format) =>
     specifiers.map(({ exported, local }) => format(exported.name, local.name)).join(', ');
   const hash = createHash('sha256').update(code).digest('hex').slice(0, 16);
+  const key = (name) => `Symbol.for('slideheap ${hash} ${name}')`;
   return `${code.slice(0, start)}${code.slice(end)}
-const $key = Symbol.for('slideheap ${hash}');
-const $library = globalThis[$key] ?? Object.freeze({ ${list((name, local) => `${name}: ${local}`)} });
-Reflect.defineProperty(globalThis, $key, { value: $library });
+const $library = globalThis[${key(otherForm)}] ?? Object.freeze({ ${list((name, local) => `${name}: ${local}`)} });
+Reflect.defineProperty(globalThis, ${key(form)}, { value: $library });
 const { ${list((name) => `${name}: $$${name}`)} } = $library;
 export { ${list((name) => `$$${name} as ${name}`)} };
 `;
