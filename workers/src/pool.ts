@@ -1,2 +1,4 @@
-/** The entry point of the workers of `slideheap/piscina`. */
-export { serveTask as default } from '@slideheap/api/pool/serve';
+/** The entry point of the workers of `slideheap/piscina`. piscina awaits the export before it counts a worker as ready. */
+import { startServing } from '@slideheap/api/pool/serve';
+
+export default startServing();

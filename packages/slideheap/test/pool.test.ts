@@ -1,10 +1,14 @@
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Piscina } from 'piscina';
+import { HeapError, isShared } from 'slideheap';
 import { expect, onTestFinished, test } from 'vitest';
 import { createPool } from '../../../dist/piscina.js';
-import { liveObjects, openHeap, withCode } from './support.js';
+import { liveObjects, openHeap, temporaryFolder, withCode } from './support.js';
 
 const filename = new URL('fixtures/tasks.mjs', import.meta.url);
+const starting = new URL('fixtures/starting.mjs', import.meta.url);
 
 async function openPool(options = {}) {
   const heap = await openHeap({ debug: true });
@@ -123,4 +127,102 @@ test('a task can be moved', async () => {
   const { pool } = await openPool();
   const bytes = new Uint8Array([1, 2]);
   expect([await pool.run(Piscina.move(bytes)), bytes.length]).toEqual([new Uint8Array([1, 2]), 0]);
+});
+
+test('a thrown error keeps its class, name, message, code and stack, and the shared objects in it', async () => {
+  const { heap, pool, record } = await openPool();
+  const error = await pool.run(record, { name: 'refuse' }).catch((thrown) => thrown);
+  const [inner, timeout] = error.errors;
+  const outline = (each) => [each.constructor, each.name, each.message, each.code];
+  expect([error, inner, timeout].map(outline)).toEqual([
+    [AggregateError, 'AggregateError', 'all failed', 7],
+    [RangeError, 'Refusal', 'too large', 'E_REFUSED'],
+    [DOMException, 'TimeoutError', 'late', 23],
+  ]);
+  expect(inner.stack).toMatch(/too large\n.*refuse.*tasks\.mjs/);
+  for (const found of [inner.cause, inner.made.record, error.context.get(1)]) expect(found).toBe(record);
+  expect([error.self === error, error.released]).toEqual([true, undefined]);
+  expect([Object.keys(error), Object.keys(inner)]).toEqual([
+    ['code', 'self', 'released', 'context'],
+    ['made'],
+  ]);
+
+  const failure = (task) =>
+    pool.run(task, { name: 'rethrow' }).then(expect.unreachable, (thrown) => [thrown]);
+  expect((await failure(record))[0]).toBe(record);
+  expect([await failure(null), await failure('text')]).toEqual([[null], ['text']]);
+  const ours = await pool.run(new HeapError('ERR_HEAP_FULL', 'full'));
+  expect(outline(ours)).toEqual([HeapError, 'HeapError', 'full', 'ERR_HEAP_FULL']);
+  await expectNothingLeft(heap, [record, inner.made], 2);
+});
+
+test('a shared object may be moved, or stand beside what is moved', async () => {
+  const { pool, record } = await openPool();
+  expect(await pool.run(Piscina.move(record), { name: 'move', transferList: [record] })).toBe(record);
+  const beside = await pool.run(record, { name: 'moveBeside' });
+  expect([beside.bytes, beside.record === record]).toEqual([new Uint8Array([7]), true]);
+});
+
+test('each worker loads the module as it starts, with the shared objects of workerData', async () => {
+  const heap = await openHeap({ debug: true });
+  const pool = heap.scope(() => {
+    const workerData = { table: heap.create({ size: 3 }), plain: 1 };
+    return createPool(heap, { filename: starting, minThreads: 1, maxThreads: 1, workerData });
+  });
+  onTestFinished(() => pool.destroy());
+  const [{ loadedWith }] = await once(pool, 'message');
+  expect([isShared(loadedWith.table), loadedWith.table.size, loadedWith.plain]).toEqual([true, 3, 1]);
+  heap.release(loadedWith.table);
+  pool.once('message', (message) => heap.release(message.loadedWith.table));
+  const restarted = once(pool, 'message');
+  await expect(pool.run('exit')).rejects.toThrow(/exited/);
+  await heap.collect();
+  await restarted;
+  const seen = await pool.run();
+  expect([new Set(seen).size, seen[0].table.size, pool.options.workerData.plain]).toEqual([1, 3, 1]);
+  await pool.close();
+  await expectNothingLeft(heap, [seen[0].table], 1);
+});
+
+test('workers that are stopped as they start leave nothing of workerData, and a pool can start again', async () => {
+  const heap = await openHeap({ debug: true });
+  const workerData = heap.create({ size: 3 });
+  const open = () => createPool(heap, { filename: starting, minThreads: 2, workerData });
+  await open().destroy();
+  const pool = open();
+  await once(pool, 'workerCreate');
+  await pool.destroy();
+  expect((await pool.run())[2]).toBe(workerData);
+  await pool.destroy();
+  await expectNothingLeft(heap, [workerData], 1);
+});
+
+test("a worker's messages carry shared objects, and leave nothing when it is stopped among them", async () => {
+  const { heap, pool, record } = await openPool({ minThreads: 0 });
+  const controller = new AbortController();
+  const seen = [];
+  pool.on('message', (message) => {
+    seen.push(message.made ? [message.made.step, message.record === record] : message);
+    if (message.made) heap.release(message.made);
+    if (seen.length === 3) controller.abort();
+  });
+  const running = pool.run({ record, times: 20_000 }, { name: 'report', signal: controller.signal });
+  const ended = once(pool.threads[0], 'exit');
+  await running.catch(() => {});
+  await ended;
+  expect(seen).toEqual(seen.map((_, i) => (i === 0 ? 'plain' : [i - 1, true])));
+  expect(seen.length).toBeGreaterThan(2);
+  await expectNothingLeft(heap, [record], 1);
+});
+
+test("a module is found by piscina's conventions, and one that fails to load fails each task", async () => {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'ready.js'), "module.exports = Promise.resolve(() => 'ready');");
+  writeFileSync(join(folder, 'broken.mjs'), "throw new SyntaxError('broken');");
+  const { pool } = await openPool({ filename: join(folder, 'broken.mjs') });
+  for (const _ of [1, 2]) await expect(pool.run()).rejects.toThrow(new SyntaxError('broken'));
+  expect(await pool.run(0, { filename: join(folder, 'ready') })).toBe('ready');
+  await expect(pool.run(0, { filename: join(folder, 'none') })).rejects.toEqual(
+    withCode('ERR_MODULE_NOT_FOUND'),
+  );
 });

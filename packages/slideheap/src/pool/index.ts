@@ -2,7 +2,11 @@
 import { fileURLToPath } from 'node:url';
 import { Piscina } from 'piscina';
 import type { Heap } from 'slideheap';
-import { pack, type TaskMessage, type TaskReply, unpack, unwrapMove } from './parcel.js';
+import { transferable, unwrapMove } from './moves.js';
+import { pack, unpack } from './parcel.js';
+import type { Envelope, Post, Target, TaskMessage, TaskReply } from './protocol.js';
+import { Supplies } from './supplies.js';
+import { discard } from './tickets.js';
 
 /** The options of piscina's own constructor. */
 type PiscinaOptions = NonNullable<ConstructorParameters<typeof Piscina>[0]>;
@@ -22,49 +26,70 @@ function invalid(message: string): Error {
 
 class HeapPool extends Piscina {
   readonly #heap: Heap<object>;
-  readonly #task: Pick<TaskMessage, 'filename' | 'name'>;
+  readonly #given: Target & Pick<PoolOptions, 'workerData'>;
+  readonly #supplies: Supplies;
 
-  constructor(heap: Heap<object>, { filename, name = 'default', ...options }: PoolOptions) {
+  constructor(heap: Heap<object>, { filename, name, workerData, ...options }: PoolOptions) {
+    const target = { filename: String(filename), name: name ?? 'default' };
+    const supplies = new Supplies(heap, workerData);
     // An idle worker that blocks its event loop would never let go of the handles that it has kept.
-    super({ atomics: 'disabled', ...options, filename: WORKER });
+    super({ atomics: 'disabled', ...options, filename: WORKER, workerData: supplies.outfit(target) });
+    supplies.listWorkers = () => this.threads;
     this.#heap = heap;
-    this.#task = { filename: String(filename), name };
+    this.#given = { ...target, workerData };
+    this.#supplies = supplies;
   }
 
-  /**
-   * This thread owns the one array in which shared objects travel both ways. So whenever the worker is stopped,
-   * and whichever message is dropped, nothing is left that only the worker could have released.
-   */
+  /** Shows what the user gave, where piscina was given something else. */
+  override get options(): Piscina['options'] {
+    return new Proxy(super.options, {
+      get: (options, key) => Reflect.get(Object.hasOwn(this.#given, key) ? this.#given : options, key),
+    });
+  }
+
   override async run(task: unknown, { filename, name, ...options }: RunOptions = {}): Promise<unknown> {
     const heap = this.#heap;
-    const { value: plain, transfers = [] } = unwrapMove(task);
-    const transferList = [options.transferList ?? [], transfers].flat() as RunOptions['transferList'];
-    const { parcel, shared } = pack(plain);
-    const envelope = heap.keep(heap.create({ task: shared, result: [] as object[] }));
+    const { value, transfers } = unwrapMove(Piscina, task);
+    const transferList = [
+      ...transferable(options.transferList ?? []),
+      ...transfers,
+    ] as RunOptions['transferList'];
+    const { parcel, shared } = pack(value);
+    const envelope = heap.keep(heap.create<Envelope>({ task: shared, result: [] }));
     let ticket: string | undefined;
     try {
       ticket = heap.ticket(envelope);
       const message: TaskMessage = {
-        descriptor: heap.descriptor,
         ticket,
         parcel,
-        filename: filename ?? this.#task.filename,
-        name: name ?? this.#task.name,
+        filename: String(filename ?? this.#given.filename),
+        name: name ?? this.#given.name,
       };
-      const result: TaskReply = await super.run(withQueueOptions(message, task), {
-        ...options,
-        transferList,
-      });
-      if ('error' in result) throw Object.assign(result.error, { code: result.code });
-      if (result.blanks.length === 0) return result.value;
-      const returned = envelope.result;
-      const value = unpack(result, returned);
-      heap.release(returned);
-      return value;
+      const reply: TaskReply = await super.run(withQueueOptions(message, task), { ...options, transferList });
+      const returned = reply.parcel.blanks.length > 0 ? envelope.result : undefined;
+      const outcome = unpack(reply.parcel, returned ?? []);
+      if (returned) heap.release(returned);
+      if (reply.isThrown) throw outcome;
+      return outcome;
     } finally {
-      discard(heap, ticket);
+      if (ticket !== undefined) discard(heap, ticket);
       heap.release(envelope);
     }
+  }
+
+  override emit(event: string | symbol, ...values: unknown[]): boolean {
+    const post = event === 'message' ? (values[0] as Post | null | undefined) : undefined;
+    if (post?.slideheapWorker === undefined) return super.emit(event, ...values);
+    const opened = this.#supplies.receive(post);
+    return opened.length > 0 && super.emit(event, ...opened);
+  }
+
+  override destroy(): Promise<void> {
+    return super.destroy().finally(() => this.#supplies.release());
+  }
+
+  override close(options?: Parameters<Piscina['close']>[0]): Promise<void> {
+    return super.close(options).finally(() => this.#supplies.release());
   }
 }
 
@@ -75,17 +100,10 @@ function withQueueOptions(message: TaskMessage, task: unknown): TaskMessage {
     : message;
 }
 
-function discard(heap: Heap<object>, ticket: string | undefined): void {
-  try {
-    if (ticket !== undefined) heap.redeem(ticket);
-  } catch (error) {
-    // Usually the worker has redeemed it. And a closed heap holds nothing.
-    const { code } = error as { code?: string };
-    if (code !== 'ERR_BAD_TICKET' && code !== 'ERR_HEAP_CLOSED') throw error;
-  }
-}
-
-/** Makes a piscina pool for `heap`. Each worker attaches before its first task. */
+/**
+ * Makes a piscina pool for `heap`. Each worker attaches to the heap and loads the task's module as it starts.
+ * Shared objects may stand anywhere in a task's argument, its result, what it throws, `workerData` and a worker's messages.
+ */
 // biome-ignore lint/suspicious/noExplicitAny: piscina's own defaults
 export function createPool<Task = any, Result = any>(
   heap: Heap<object>,

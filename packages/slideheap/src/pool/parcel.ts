@@ -1,114 +1,105 @@
 /**
- * Carries a task or its result between threads. The plain parts go by message, with a blank object in the place
- * of each shared one. The shared ones go in a shared array, in the order of their blanks.
+ * Carries a value between the pool's threads. Its plain parts go by message, with a blank object in the place of each part
+ * that a message would refuse or damage. The shared ones go in a shared array, in the order of their blanks.
+ *
+ * A message keeps aliases, so the objects that a parcel lists are still those within its value when it arrives.
  */
-import { Piscina } from 'piscina';
-import { type HeapDescriptor, isShared } from 'slideheap';
+import { isShared } from 'slideheap';
+import { emptyLike, fill, isContainer, partsOf } from './containers.js';
+import {
+  dropWhatCannotTravel,
+  type ErrorParts,
+  type Fields,
+  fillError,
+  newError,
+  takeErrorApart,
+} from './errors.js';
 
 export interface Parcel {
-  readonly value: unknown;
-  /** A message keeps aliases, so these are still the objects within `value` when it arrives. */
+  /** The value, in a container of its own, for it may be a blank itself. */
+  readonly top: [unknown];
+  /** The containers that have a blank among their parts. */
+  readonly holders: readonly object[];
+  /** The blanks of the shared objects. */
   readonly blanks: readonly object[];
+  readonly errors: readonly (readonly [blank: object, parts: ErrorParts])[];
 }
 
-/** A message drops an error's `code`, so that travels beside it. */
-export type TaskReply = Parcel | { readonly error: Error; readonly code: string };
-
-export interface TaskMessage {
-  readonly descriptor: HeapDescriptor;
-  /** For the array that takes the task's shared objects out, and the result's back. */
-  readonly ticket: string;
+export interface Packed {
   readonly parcel: Parcel;
-  readonly filename: string;
-  readonly name: string;
+  readonly shared: object[];
 }
 
-function isContainer(value: unknown): value is object {
-  if (typeof value !== 'object' || value === null || isShared(value)) return false;
-  return (
-    Array.isArray(value) ||
-    value instanceof Map ||
-    value instanceof Set ||
-    Object.prototype.toString.call(value) === '[object Object]'
-  );
-}
-
-function partsOf(container: object): unknown[] {
-  if (container instanceof Map) return [...container.keys(), ...container.values()];
-  return container instanceof Set ? [...container] : Object.values(container);
-}
-
-/** Copies the containers that lead to something that is replaced. The others stay, with their prototypes and their transfers. */
-function substitute(value: unknown, replacementOf: (part: object) => object | undefined): unknown {
-  const top = [value];
+/** Leaves `value` as it is. Only the containers that lead to a blank are copied, so the others can still be transferred. */
+export function pack(value: unknown): Packed {
+  const top: [unknown] = [value];
+  const shared: object[] = [];
+  const blanks: object[] = [];
+  const errors: [object, ErrorParts][] = [];
+  /** Each container that has been found, and those that hold it. */
   const parents = new Map<object, object[]>([[top, []]]);
-  const changed = new Map<unknown, object>();
-  const copied = new Set<object>();
+  const substitutes = new Map<unknown, object>();
+  const holders = new Set<object>();
+
+  function blankFor(part: object): object | undefined {
+    const blank = {};
+    if (isShared(part)) {
+      shared.push(part);
+      blanks.push(blank);
+      return blank;
+    }
+    const parts = takeErrorApart(part);
+    if (parts === undefined) return undefined;
+    errors.push([blank, parts]);
+    parents.set(parts.fields, []);
+    return blank;
+  }
+
   for (const container of parents.keys()) {
     for (const part of partsOf(container)) {
       if (typeof part !== 'object' || part === null) continue;
-      const replacement = changed.get(part) ?? replacementOf(part);
-      if (replacement) {
-        changed.set(part, replacement);
-        copied.add(container);
-      } else if (parents.has(part)) parents.get(part)?.push(container);
+      const known = parents.get(part);
+      const blank = known ? undefined : (substitutes.get(part) ?? blankFor(part));
+      if (blank) {
+        substitutes.set(part, blank);
+        holders.add(container);
+      } else if (known) known.push(container);
       else if (isContainer(part)) parents.set(part, [container]);
     }
   }
+
+  const copied = new Set(holders);
   for (const container of copied) {
     for (const parent of parents.get(container) ?? []) copied.add(parent);
-    const isList = Array.isArray(container);
-    changed.set(
-      container,
-      container instanceof Map
-        ? new Map()
-        : container instanceof Set
-          ? new Set()
-          : isList
-            ? Array(container.length)
-            : {},
-    );
+    substitutes.set(container, emptyLike(container));
   }
-  const swap = (part: unknown): unknown => changed.get(part) ?? part;
-  for (const container of copied) {
-    const copy = changed.get(container);
-    if (copy instanceof Map)
-      for (const [key, part] of container as typeof copy) copy.set(swap(key), swap(part));
-    else if (copy instanceof Set) for (const part of container as typeof copy) copy.add(swap(part));
-    else {
-      for (const [key, part] of Object.entries(container))
-        Object.defineProperty(copy, key, {
-          value: swap(part),
-          writable: true,
-          enumerable: true,
-          configurable: true,
-        });
-    }
-  }
-  return (swap(top) as unknown[])[0];
+  const swap = <T>(part: T): T => (substitutes.get(part) as T) ?? part;
+  for (const container of copied) fill(swap(container), container, swap);
+
+  const parcel: Parcel = {
+    top: swap(top),
+    holders: [...holders].map(swap),
+    blanks,
+    errors: errors.map(([blank, parts]) => [blank, { ...parts, fields: swap<Fields>(parts.fields) }]),
+  };
+  for (const [, { fields }] of parcel.errors) dropWhatCannotTravel(fields);
+  return { parcel, shared };
 }
 
-export function pack(value: unknown): { parcel: Parcel; shared: object[] } {
-  const shared: object[] = [];
-  const blanks: object[] = [];
-  const packed = substitute(value, (part) => {
-    if (!isShared(part)) return undefined;
-    shared.push(part);
-    return blanks[blanks.push({}) - 1];
-  });
-  return { parcel: { value: packed, blanks }, shared };
+/** Whether the value that was packed would arrive as well without its parcel. */
+export function isPlain({ holders }: Parcel): boolean {
+  return holders.length === 0;
 }
 
-export function unpack({ value, blanks }: Parcel, shared: readonly object[]): unknown {
-  if (blanks.length === 0) return value;
-  const byBlank = new Map(blanks.map((blank, i) => [blank, shared[i]]));
-  return substitute(value, (part) => byBlank.get(part));
-}
-
-/** What `Piscina.move` has marked wraps its value and its transfers. */
-export function unwrapMove(result: unknown): { value: unknown; transfers?: unknown } {
-  const { transferableSymbol, valueSymbol } = Piscina;
-  const marked = result as Record<symbol, unknown> | null | undefined;
-  const transfers = typeof result === 'object' ? marked?.[transferableSymbol] : undefined;
-  return transfers ? { value: marked?.[valueSymbol], transfers } : { value: result };
+/** Puts the parts in their places, within the parcel itself, and gives the value. */
+export function unpack(parcel: Parcel, shared: Iterable<unknown>): unknown {
+  const { top, holders, blanks, errors } = parcel;
+  if (isPlain(parcel)) return top[0];
+  const objects = [...shared];
+  const byBlank = new Map<unknown, unknown>(blanks.map((blank, i) => [blank, objects[i]]));
+  for (const [blank, parts] of errors) byBlank.set(blank, newError(parts));
+  const swap = (part: unknown): unknown => (byBlank.has(part) ? byBlank.get(part) : part);
+  for (const holder of holders) fill(holder, holder, swap);
+  for (const [blank, parts] of errors) fillError(swap(blank) as object, parts);
+  return top[0];
 }

@@ -1,46 +1,83 @@
-/** What a worker of `createPool` does with each task. */
-import { pathToFileURL } from 'node:url';
-import { Piscina } from 'piscina';
-import { attachHeap, type Heap } from 'slideheap';
-import { pack, type TaskMessage, type TaskReply, unpack, unwrapMove } from './parcel.js';
+/** What a worker of `createPool` does as it starts, and with each task. */
+import { createRequire, syncBuiltinESMExports } from 'node:module';
+import threads, { type MessagePort } from 'node:worker_threads';
+import { attachHeap, type Heap, HeapError } from 'slideheap';
+import { handlerOf } from './handlers.js';
+import { unwrapMove } from './moves.js';
+import { packMessages } from './outbox.js';
+import { pack, unpack } from './parcel.js';
+import type { Envelope, Outfit, TaskMessage, TaskReply } from './protocol.js';
 
-type Handler = (task: unknown, heap: Heap) => unknown;
+/** Not imported: piscina's ES module copies `workerData` as it loads, which must be after that has been replaced. */
+const Piscina: typeof import('piscina').Piscina = createRequire(import.meta.url)('piscina');
 
 /** A method that the library keeps for this module: a scope that lasts until a promise settles. */
 const RUN_TASK = Symbol.for('slideheap.runTask');
 type TaskRunner = { [RUN_TASK]<R>(task: () => Promise<R>): Promise<R> };
 
-const handlers = new Map<string, Handler>();
-
-async function loadHandler({ filename, name }: TaskMessage): Promise<Handler> {
-  const module = await import(filename.startsWith('file:') ? filename : pathToFileURL(filename).href);
-  // The exports of a CommonJS module are its default export.
-  const handler = [await module[name], await module.default?.[name]].find(
-    (found) => typeof found === 'function',
-  );
-  if (!handler) throw new Error(`${filename} exports no function named ${JSON.stringify(name)}.`);
-  return handler;
+function redeemData(heap: Heap, ticket: Outfit['ticket']): object[] {
+  if (typeof ticket === 'object') throw new HeapError(ticket.code, ticket.message);
+  if (ticket === undefined) return [];
+  return heap.scope(() => heap.redeem<object[]>(ticket).map((object) => heap.keep(object)));
 }
 
-async function runTask(message: TaskMessage): Promise<unknown> {
-  const key = `${message.name}\n${message.filename}`;
-  const heap = await attachHeap(message.descriptor);
-  const handler = handlers.get(key) ?? (await loadHandler(message));
-  handlers.set(key, handler);
+/** Attaches, and gives the worker the `workerData` and the `parentPort` that the user's module expects. */
+async function settleIn({ descriptor, data, ticket }: Outfit): Promise<void> {
+  const heap = await attachHeap(descriptor);
+  const workerData = unpack(data, redeemData(heap, ticket));
+  Object.defineProperty(Piscina, 'workerData', { value: workerData });
+  Object.assign(threads, { workerData });
+  syncBuiltinESMExports();
+  packMessages(threads.parentPort as MessagePort, heap);
+}
+
+function replyWithResult(envelope: Envelope, result: unknown): unknown {
+  const { value, transfers } = unwrapMove(Piscina, result);
+  const { parcel, shared } = pack(value);
+  if (shared.length > 0) envelope.result = shared;
+  const reply: TaskReply = { parcel, isThrown: false };
+  return transfers.length > 0
+    ? Piscina.move({ [Piscina.transferableSymbol]: transfers, [Piscina.valueSymbol]: reply } as never)
+    : reply;
+}
+
+/** What was thrown arrives even if some of its shared objects cannot: a scope may have released them as it ended. */
+function replyWithThrown(envelope: Envelope | undefined, thrown: unknown): TaskReply {
+  const { parcel, shared } = pack(thrown);
+  for (const [i, object] of shared.entries()) {
+    try {
+      if (envelope) envelope.result[i] = object;
+    } catch {
+      // It arrives as `undefined`.
+    }
+  }
+  return { parcel, isThrown: true };
+}
+
+async function runTask({ descriptor }: Outfit, message: TaskMessage): Promise<unknown> {
+  const heap = await attachHeap(descriptor);
+  const handler = await handlerOf(message);
   return (heap as Heap & TaskRunner)[RUN_TASK](async () => {
-    const envelope = heap.redeem<Record<'task' | 'result', object[]>>(message.ticket);
-    const { value, transfers } = unwrapMove(await handler(unpack(message.parcel, envelope.task), heap));
-    const { parcel, shared } = pack(value);
-    if (shared.length > 0) envelope.result = shared;
-    return transfers
-      ? Piscina.move({ [Piscina.transferableSymbol]: transfers, [Piscina.valueSymbol]: parcel } as never)
-      : parcel;
+    const envelope = heap.redeem<Envelope>(message.ticket);
+    try {
+      return replyWithResult(envelope, await handler(unpack(message.parcel, envelope.task), heap));
+    } catch (thrown) {
+      return replyWithThrown(envelope, thrown);
+    }
   });
 }
 
-export function serveTask(message: TaskMessage): Promise<unknown> {
-  return runTask(message).catch((error: NodeJS.ErrnoException): TaskReply => {
-    if (error instanceof Error && typeof error.code === 'string') return { error, code: error.code };
-    throw error;
-  });
+/**
+ * Resolves, with the function that piscina calls for each task, when the task's module is ready. It never rejects: piscina
+ * would start no further worker, and later tasks would wait for ever. Each task is told of the failure instead.
+ */
+export async function startServing(): Promise<(message: TaskMessage) => Promise<unknown>> {
+  const outfit: Outfit = threads.workerData;
+  let settled = settleIn(outfit);
+  await settled.then(() => handlerOf(outfit)).catch(() => {});
+  return (message) => {
+    // An earlier try may have found the heap with as many threads as it takes.
+    settled = settled.catch(() => settleIn(outfit));
+    return settled.then(() => runTask(outfit, message)).catch((error) => replyWithThrown(undefined, error));
+  };
 }
