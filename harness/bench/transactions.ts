@@ -48,7 +48,7 @@ export function nativeWarehouse(scale = SCALE): () => void {
 export function heapWarehouse(heap: Heap, scale = SCALE): () => void {
   const workload = warehouseWorkload(1, scale);
   const context = { thread: 0, threads: 1, random: createRandom(1, 0), heap };
-  const operate = (m: Mutator): void => workload.operation(m, context);
+  const operate = (m: Mutator): unknown => workload.operation(m, context);
   heap.mutate((m) => [workload.setup?.(m, context), workload.setupThread?.(m, context)]);
   return () => heap.mutate(operate);
 }

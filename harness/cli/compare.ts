@@ -1,36 +1,31 @@
 /** `slideheap compare`: its flags, and what becomes of its results. */
-import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { availableParallelism, cpus } from 'node:os';
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { writeFileSync } from 'node:fs';
 import { formatBytes, plural } from '@slideheap/figures/units';
-import { Command, InvalidArgumentError } from 'commander';
-import { flagsOf } from '../run/compare/configuration.js';
-import { FIGURES, USUAL_FIGURES } from '../run/compare/figures.js';
+import { type Command, InvalidArgumentError } from 'commander';
+import { FIGURES, FIGURES_AT_RATE, USUAL_FIGURES } from '../run/compare/figures.js';
 import { formatPage } from '../run/compare/page.js';
 import { runRounds } from '../run/compare/rounds.js';
 import { type Comparison, type Entrant, summarise } from '../run/compare/summary.js';
 import { failuresOf, formatTable } from '../run/compare/table.js';
-import { messageOf, UsageError } from '../run/errors.js';
 import { MAX_THREADS } from '../run/settings.js';
 import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
 import {
+  addLengthFlags,
   addLoadFlags,
-  addRunFlags,
   headroomOption,
   type RunFlags,
   toSettings,
   WORKLOADS,
 } from './run-flags.js';
-import { fileName, heapSize, integerFrom } from './values.js';
+import { CONFIGURATION_HELP, checkedFlags, provenance, requireWritable, toArguments } from './series.js';
+import { fileName, heapSize, integerFrom, listOf } from './values.js';
 
 const USUAL_CONFIGURATIONS = ['mark-sweep/stop-the-world', 'mark-sweep', 'rc', 'age-oriented'];
-const EXAMPLES = `
-A configuration is parts between slashes: a plan, a view, a way to free cycles, bacon-rajan,
-or a flag of run such as prefetch=none, headroom=0.25 or profile. The first is the baseline.
+const EXAMPLES = `${CONFIGURATION_HELP} The first is the baseline.
 
 Examples:
   slideheap compare gcbench
+  slideheap compare warehouse --rate 50000 --warmup 1
   slideheap compare warehouse rc rc/backup-trace --threads 1,2 --heap 256M,1G --out charts.html
   slideheap compare warehouse rc/prefetch=none rc --operations 500000 --figures collector`;
 
@@ -38,32 +33,15 @@ interface Flags {
   readonly threads: readonly number[];
   readonly heap?: readonly (number | 'auto')[];
   readonly rounds: number;
+  readonly rate?: number;
   readonly figures?: readonly string[];
   readonly json?: boolean;
   readonly out?: string;
 }
 
-function listOf<T>(parse: (text: string) => T): (text: string) => T[] {
-  return (text: string): T[] => [...new Set(text.split(',').map(parse))];
-}
-
 function figureName(text: string): string {
   if (Object.hasOwn(FIGURES, text)) return text;
   throw new InvalidArgumentError(`Choose from ${Object.keys(FIGURES).join(', ')}.`);
-}
-
-/** Refuses now what `run` would refuse later. */
-function checkedFlags(configuration: string): string[] {
-  try {
-    const flags = flagsOf(configuration);
-    const parser = addRunFlags(new Command())
-      .exitOverride()
-      .configureOutput({ outputError: () => {} });
-    toSettings('race', parser.parse(flags, { from: 'user' }).opts<RunFlags>());
-    return flags;
-  } catch (error) {
-    throw new UsageError(`in ${JSON.stringify(configuration)}: ${messageOf(error).replace(/^error: /, '')}`);
-  }
 }
 
 function listEntrants(workload: string, configurations: readonly string[], flags: Flags): Entrant[] {
@@ -76,9 +54,6 @@ function listEntrants(workload: string, configurations: readonly string[], flags
     out: _out,
     ...load
   } = flags;
-  const shared = Object.entries(load).map(([flag, value]) =>
-    value === true ? `--${flag}` : `--${flag}=${value}`,
-  );
   return threads.flatMap((count) =>
     heap.flatMap((bytes) =>
       configurations.map((configuration) => ({
@@ -88,7 +63,7 @@ function listEntrants(workload: string, configurations: readonly string[], flags
           workload,
           `--threads=${count}`,
           ...(bytes ? [`--heap=${bytes}`] : []),
-          ...shared,
+          ...toArguments(load),
           ...checkedFlags(configuration),
         ],
         runs: [],
@@ -97,19 +72,8 @@ function listEntrants(workload: string, configurations: readonly string[], flags
   );
 }
 
-/** Before the first run, so that nobody waits for results that cannot be saved. */
-function requireWritable(path: string, workload: string): void {
-  if (resolve(path) === resolve(workload))
-    throw new UsageError(`--out would overwrite the workload ${workload}`);
-  try {
-    closeSync(openSync(path, 'a'));
-  } catch (error) {
-    throw new UsageError(`cannot write ${path}: ${messageOf(error).split(',')[0]}`);
-  }
-}
-
 async function compare(workload: string, configurations: string[], flags: Flags): Promise<void> {
-  const { rounds, out, figures = USUAL_FIGURES } = flags;
+  const { rounds, out, rate, figures = rate ? FIGURES_AT_RATE : USUAL_FIGURES } = flags;
   toSettings(workload, flags as unknown as RunFlags);
   const entrants = listEntrants(
     workload,
@@ -119,23 +83,18 @@ async function compare(workload: string, configurations: string[], flags: Flags)
   if (out) requireWritable(out, workload);
   const interrupt = new AbortController();
   onInterrupt(() => interrupt.abort());
-  const finished = await runRounds(
-    fileURLToPath(import.meta.url),
-    entrants,
-    rounds,
-    interrupt.signal,
-    (entrant, number) =>
-      process.stderr.write(
-        `run ${number} of ${rounds * entrants.length}: ${entrant.configuration} (${entrant.setting})\n`,
-      ),
+  const finished = await runRounds(entrants, rounds, interrupt.signal, (entrant, number) =>
+    process.stderr.write(
+      `run ${number} of ${rounds * entrants.length}: ${entrant.configuration} (${entrant.setting})\n`,
+    ),
   );
   const rows = summarise(entrants);
   const failures = failuresOf(rows);
   const comparison: Comparison = {
     ok: finished && failures.length === 0,
     interrupted: !finished,
-    command: ['slideheap', ...process.argv.slice(2)].join(' '),
-    machine: `Node ${process.version}, ${plural(availableParallelism(), 'core')} of ${cpus()[0]?.model ?? process.arch}`,
+    ...provenance(),
+    rate: rate ?? null,
     rounds,
     rows,
   };
@@ -157,8 +116,12 @@ export function addCompareCommand(program: Command): void {
     .option('--heap <size,…>', 'sizes of the heap (default: to suit the workload)', listOf(heapSize))
     .addOption(headroomOption())
     .option('--rounds <n>', 'times to run each configuration', integerFrom(1, 1000), 3)
-    .option('--figures <name,…>', `what to show (default: ${USUAL_FIGURES})`, listOf(figureName))
+    .option(
+      '--figures <name,…>',
+      `what to show (default: ${USUAL_FIGURES}; with --rate, p99 too)`,
+      listOf(figureName),
+    )
     .option('--json', "print every figure and every run's report as one JSON object")
     .option('--out <file>', 'also write a page of charts, in HTML', fileName);
-  addLoadFlags(command).addHelpText('after', EXAMPLES).action(compare);
+  addLoadFlags(addLengthFlags(command)).addHelpText('after', EXAMPLES).action(compare);
 }

@@ -5,6 +5,7 @@ import { codeOf, messageOf, oneLine, UsageError } from '../run/errors.js';
 import { addCompareCommand } from './compare.js';
 import { EXIT_FAILED, EXIT_USAGE, printError } from './exit.js';
 import { addRunCommand } from './run.js';
+import { addScoreCommand } from './score.js';
 import { addStressCommand } from './stress.js';
 import { addTraceCommand } from './trace.js';
 
@@ -25,6 +26,7 @@ const program = new Command('slideheap')
   .configureOutput({ outputError: (text: string) => printError(oneLine(text).replace(/^error: /, '')) });
 addRunCommand(program);
 addCompareCommand(program);
+addScoreCommand(program);
 addTraceCommand(program);
 addStressCommand(program);
 

@@ -1,4 +1,4 @@
-/** The flags that `run` and `compare` share, and the settings that they make. */
+/** The flags that `run`, `compare` and `score` share, and the settings that they make. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import {
@@ -14,7 +14,13 @@ import {
 } from '@slideheap/heap';
 import { type Command, Option } from 'commander';
 import { messageOf, UsageError } from '../run/errors.js';
-import { DEFAULT_SECONDS, MAX_THREADS, type RunSettings, type WorkloadChoice } from '../run/settings.js';
+import {
+  DEFAULT_SECONDS,
+  MAX_THREADS,
+  RATE_RANGE,
+  type RunSettings,
+  type WorkloadChoice,
+} from '../run/settings.js';
 import { fileName, heapSize, integerFrom, numberFrom } from './values.js';
 
 const DEFAULT_THREADS = 2;
@@ -38,6 +44,8 @@ export type RunFlags = RunSettings['heap'] & {
   readonly threads?: number;
   readonly seconds?: number;
   readonly operations?: number;
+  readonly rate?: number;
+  readonly warmup?: number;
   readonly heap?: number | 'auto';
   readonly seed: number;
   readonly verify?: boolean;
@@ -98,6 +106,8 @@ export function toSettings(name: string, flags: RunFlags): RunSettings {
     workload,
     threads,
     length: operations ? { operations } : seconds ? { seconds } : undefined,
+    rate: flags.rate,
+    warmupSeconds: flags.warmup ?? 0,
     heapBytes: flags.heap,
     heap: { ...collector, profile, trace, debug, memoryOrder },
     algorithm: chooseAlgorithm(flags),
@@ -124,16 +134,28 @@ export function headroomOption(): Option {
   ).argParser(numberFrom(...HEADROOM_RANGE));
 }
 
-/** How long a run is, and what it works on. */
-export function addLoadFlags(command: Command): Command {
+/** How long a run is, and how fast its operations come. */
+export function addLengthFlags(command: Command): Command {
   return command
-    .optionsGroup('Options of the workload:')
+    .optionsGroup('Options of the measurement:')
     .addOption(
       new Option('--seconds <s>', `how long to measure (default: ${DEFAULT_SECONDS}; a program: to its end)`)
         .argParser(numberFrom(0.001, 1e7))
         .conflicts('operations'),
     )
     .option('--operations <n>', 'measure this many operations, over all threads', integerFrom(1, 1e15))
+    .option(
+      '--rate <n>',
+      'operations that fall due in a second, over all threads (default: back to back)',
+      numberFrom(...RATE_RANGE),
+    )
+    .option('--warmup <s>', 'how long to run before measuring (default: 0)', numberFrom(0, 1e7));
+}
+
+/** What a run works on. */
+export function addLoadFlags(command: Command): Command {
+  return command
+    .optionsGroup('Options of the workload:')
     .option('--seed <n>', "seed of the workload's random choices", integerFrom(0, 2 ** 32 - 1), 1)
     .option('--warehouses <n>', 'warehouse: how many (default: one for each thread)', integerFrom(1, 10_000))
     .option('--scale <f>', `warehouse: size of the tables (default: ${DEFAULT_SCALE})`, numberFrom(0.001, 10))
@@ -199,5 +221,5 @@ export function addRunFlags(command: Command): Command {
     )
     .option('--prefetch <names>', `all, none, or some of ${PREFETCH_STRATEGIES}`, names)
     .addOption(memoryOrderOption());
-  return addLoadFlags(command);
+  return addLoadFlags(addLengthFlags(command));
 }

@@ -1,5 +1,5 @@
 /** A run's report, written for people. */
-import { labelled, type Row } from '@slideheap/figures/table';
+import { labelled, type Row, tabulate } from '@slideheap/figures/table';
 import {
   formatBytes,
   formatCount,
@@ -10,14 +10,61 @@ import {
 } from '@slideheap/figures/units';
 import type { Report } from '../run/report.js';
 
+const LONGEST_KIND = 40;
+
+/** What a run that fell behind its schedule says about that. */
+export function describeShortfall({ rate, opsPerSecond, missedOperations }: Report): string {
+  const missed = missedOperations ? `, and never began ${plural(missedOperations, 'operation')}` : '';
+  return `could not keep up with ${formatFigure(rate ?? 0)} a second: it ran ${formatFigure(opsPerSecond)}${missed}`;
+}
+
+function rateRows(report: Report): Row[] {
+  const { rate, keptUp, wakeUs } = report;
+  if (rate === null) return [];
+  const outcome = keptUp ? 'kept up with' : 'cut short at';
+  const rows = [
+    ['rate', keptUp === false ? describeShortfall(report) : `${outcome} ${formatFigure(rate)} a second`],
+  ];
+  return wakeUs?.max
+    ? [...rows, ['waking', `${formatPercentiles(wakeUs)}, which is part of the latency`]]
+    : rows;
+}
+
+function kindLines({ latencyByKindUs, operationsByKind }: Report): string[] {
+  const rows = Object.entries(latencyByKindUs).map(([kind, { p50, p99, p999, max }]) => [
+    kind.slice(0, LONGEST_KIND).replace(/\p{Cc}/gu, ' '),
+    formatCount(operationsByKind[kind]),
+    ...[p50, p99, p999, max].map(formatMicroseconds),
+  ]);
+  return rows.length > 0 ? tabulate([['', 'count', 'p50', 'p99', 'p99.9', 'max'], ...rows]) : [];
+}
+
+function latencyRows(report: Report): Row[] {
+  const { latencyUs, latencyByTimeUs } = report;
+  if (latencyUs.max === 0) return [['latency', 'no samples']];
+  const caveat = latencyByTimeUs
+    ? [
+        'Back to back, these leave out the requests that would queue behind a slow operation: use --rate.',
+        `1% of the time went to operations of ${formatMicroseconds(latencyByTimeUs.p99)} or more.`,
+      ]
+    : ['Each counts from when the operation was due.'];
+  return [
+    ['latency', formatPercentiles(latencyUs)],
+    ...caveat.map((line) => ['', line]),
+    ...kindLines(report).map((line, i) => [i === 0 ? 'by kind' : '', line]),
+  ];
+}
+
 function measuredRows(report: Report): Row[] {
   const { operations, pauses, stalls, freed, liveBytes } = report;
   const rate = `${formatFigure(report.opsPerSecond)} a second`;
   const live = liveBytes === null ? '' : `, ${formatBytes(liveBytes)} live at the end`;
   const traced = freed.byTrace > 0 ? `, ${formatCount(freed.byTrace)} by tracing` : '';
+  const warmup = report.warmupSeconds > 0 ? `, after ${formatFigure(report.warmupSeconds)} s of warm-up` : '';
   return [
-    ['operations', `${formatCount(operations)} in ${formatFigure(report.seconds)} s, ${rate}`],
-    ['latency', report.latencyUs.max > 0 ? formatPercentiles(report.latencyUs) : 'no samples'],
+    ['operations', `${formatCount(operations)} in ${formatFigure(report.seconds)} s, ${rate}${warmup}`],
+    ...rateRows(report),
+    ...latencyRows(report),
     ['pauses', pauses > 0 ? `${formatPercentiles(report.pauseUs)} (${plural(pauses, 'pause')})` : 'none'],
     [
       'stalls',

@@ -4,11 +4,12 @@ import { Runner } from '../run/runner.js';
 import { EXIT_FAILED, onInterrupt, printError } from './exit.js';
 import { ProgressLine } from './progress.js';
 import { addRunFlags, type RunFlags, toSettings, WORKLOADS } from './run-flags.js';
-import { formatReport } from './run-report.js';
+import { describeShortfall, formatReport } from './run-report.js';
 
 const EXAMPLES = `
 Examples:
   slideheap run warehouse --threads 4 --seconds 10 --verify --trace run.jsonl
+  slideheap run warehouse --rate 50000 --warmup 1
   slideheap run binary-trees --depth 18 --plan rc --view snapshot
   slideheap run ./load.mjs --operations 100000 --json`;
 
@@ -25,6 +26,7 @@ async function run(name: string, flags: RunFlags): Promise<void> {
 
   if (settings.json) process.stdout.write(`${JSON.stringify(report, undefined, 2)}\n`);
   else if (report.error === undefined || report.seconds > 0) process.stdout.write(formatReport(report));
+  if (settings.json && report.keptUp === false) printError(`the load ${describeShortfall(report)}`);
   if (report.error !== undefined) {
     printError(report.error);
     process.exitCode ??= EXIT_FAILED;

@@ -26,6 +26,11 @@ export function numberFrom(low: number, high: number): Parser<number> {
   };
 }
 
+/** Values with commas between. Each counts once. */
+export function listOf<T>(parse: Parser<T>): Parser<T[]> {
+  return (text: string): T[] => [...new Set(text.split(',').map(parse))];
+}
+
 export function heapSize(text: string): number | 'auto' {
   if (text === 'auto') return text;
   const [, amount = '', unit] = text.match(/^([\d.]+) ?(?:([KMG])(?:i?B)?|B)?$/i) ?? [];

@@ -6,6 +6,7 @@
  *
  * The runner raises `stop`. The first thread past the barrier writes the start time. A thread alone
  * writes its count, with plain stores: the runner may read an old one until that thread has reported.
+ * Between the warm-up and the measured phase, while no thread runs, the runner clears the time and the counts.
  */
 import { arriveAtBarrier } from '@slideheap/sync';
 
@@ -30,10 +31,15 @@ export class Board {
     this.counts = new Float64Array(buffer, LINE_BYTES);
   }
 
-  /** Waits for all threads, and starts the clock of the measured phase. */
+  /** Waits for all threads, and starts the clock of a phase. */
   start(threads: number): void {
     arriveAtBarrier(this.words, BARRIER, threads);
     Atomics.compareExchange(this.times, START_TIME, 0n, process.hrtime.bigint());
+  }
+
+  reset(): void {
+    Atomics.store(this.times, START_TIME, 0n);
+    this.counts.fill(0);
   }
 
   /** Seconds since the start, or 0 before it. */
@@ -44,6 +50,12 @@ export class Board {
 
   stop(): void {
     Atomics.store(this.words, STOP, 1);
+    Atomics.notify(this.words, STOP);
+  }
+
+  /** Returns early if the run is stopped. */
+  sleep(ms: number): void {
+    Atomics.wait(this.words, STOP, 0, ms);
   }
 
   isStopped(): boolean {

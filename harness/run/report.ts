@@ -1,5 +1,6 @@
 import type { HeapStats, Percentiles, VerifyReport } from 'slideheap';
-import { type Latencies, mergeLatencies } from './latency.js';
+import { mergeByKind, mergeLatencies, percentilesByTime, percentilesOf, UNNAMED } from './latency.js';
+import type { Timings } from './loops.js';
 import type { RunSettings } from './settings.js';
 
 /** What a run has learnt so far. One that ends early leaves the rest unset. */
@@ -8,7 +9,8 @@ export interface Findings {
   /** The workload's own estimate. */
   expectedLiveBytes?: number;
   readonly output: string[];
-  readonly latencies: Latencies[];
+  /** Of each thread that has reported on the measured phase. */
+  readonly timings: Timings[];
   seconds: number;
   operations: number;
   /** The whole process's CPU time in the measured phase. */
@@ -43,10 +45,20 @@ export interface Report {
   readonly prefetch: readonly string[];
   readonly headroom: number;
   readonly heapBytes: number | null;
+  readonly rate: number | null;
+  readonly warmupSeconds: number;
   readonly seconds: number;
   readonly operations: number;
   readonly opsPerSecond: number;
   readonly latencyUs: Percentiles;
+  readonly latencyByKindUs: Readonly<Record<string, Percentiles>>;
+  readonly operationsByKind: Readonly<Record<string, number>>;
+  /** Only without a rate. */
+  readonly latencyByTimeUs?: Percentiles;
+  /** Only with a rate, as are the next two. It is `null` if the schedule did not run to its end. */
+  readonly keptUp?: boolean | null;
+  readonly missedOperations?: number;
+  readonly wakeUs?: Percentiles;
   readonly pauses: number;
   readonly pauseUs: Percentiles;
   readonly stalls: number;
@@ -73,6 +85,33 @@ export interface Report {
   readonly output: readonly string[];
 }
 
+type LatencyKey = Extract<
+  keyof Report,
+  `latency${string}` | 'operationsByKind' | 'keptUp' | 'missedOperations' | 'wakeUs'
+>;
+
+function reportLatency(
+  { rate, threads }: RunSettings,
+  timings: readonly Timings[],
+): Pick<Report, LatencyKey> {
+  const byKind = mergeByKind(timings.map(({ latencies }) => latencies));
+  const all = mergeLatencies(byKind.values());
+  const named = [...byKind].filter(([kind]) => kind !== UNNAMED);
+  const always = {
+    latencyUs: percentilesOf(all),
+    latencyByKindUs: Object.fromEntries(named.map(([kind, latencies]) => [kind, percentilesOf(latencies)])),
+    operationsByKind: Object.fromEntries(named.map(([kind, { count }]) => [kind, count])),
+  };
+  if (rate === undefined) return { ...always, latencyByTimeUs: percentilesByTime(all) };
+  const finished = timings.filter(({ keptUp }) => keptUp !== undefined).length === threads;
+  return {
+    ...always,
+    keptUp: finished ? timings.every(({ keptUp }) => keptUp) : null,
+    missedOperations: timings.reduce((sum, { missed }) => sum + missed, 0),
+    wakeUs: percentilesOf(mergeLatencies(timings.map(({ wakes }) => wakes))),
+  };
+}
+
 export function createReport(settings: RunSettings, findings: Findings): Report {
   const { workload, heap, algorithm } = settings;
   const { name, ...parameters } = workload;
@@ -95,10 +134,12 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     prefetch: algorithm.prefetch,
     headroom: algorithm.headroom,
     heapBytes: findings.heapBytes ?? null,
+    rate: settings.rate ?? null,
+    warmupSeconds: settings.warmupSeconds,
     seconds,
     operations,
     opsPerSecond: seconds > 0 ? operations / seconds : 0,
-    latencyUs: mergeLatencies(findings.latencies),
+    ...reportLatency(settings, findings.timings),
     pauses: stats?.pauses ?? 0,
     pauseUs: stats?.pauseUs ?? { p50: 0, p99: 0, p999: 0, max: 0 },
     stalls: stats?.stalls ?? 0,

@@ -3,7 +3,7 @@
  *
  * 1. Every thread loads the workload, whose live size decides the default heap.
  * 2. The threads attach and build their data. A full collection clears what that left behind.
- * 3. The measured phase, and then a full collection to find the live size.
+ * 3. The warm-up, if there is one. The measured phase, and a full collection to find the live size.
  * 4. The workload's check.
  * 5. With `verify`: the heap is verified, the data dropped and collected, and the heap verified again.
  *
@@ -23,11 +23,12 @@ import {
   type RunLength,
   type RunSettings,
 } from './settings.js';
+import type { Measurement } from './thread.js';
 
 /** How long threads get to finish their operation when a run is cut short. */
 const GRACE_MS = 1000;
 
-export type Phase = 'starting' | 'loading' | 'running' | 'checking' | 'verifying' | 'closing';
+export type Phase = 'starting' | 'loading' | 'warming up' | 'running' | 'checking' | 'verifying' | 'closing';
 
 export interface Progress {
   readonly phase: Phase;
@@ -40,7 +41,7 @@ export interface Progress {
 export class Runner {
   private readonly findings: Findings = {
     output: [],
-    latencies: [],
+    timings: [],
     seconds: 0,
     operations: 0,
     checked: false,
@@ -91,7 +92,9 @@ export class Runner {
 
   progress(): Progress {
     const { phase, length, board } = this;
-    const stats = phase === 'loading' || phase === 'running' ? this.readStats(this.baseline) : undefined;
+    const stats = ['loading', 'warming up', 'running'].includes(phase)
+      ? this.readStats(this.baseline)
+      : undefined;
     return { phase, length, seconds: board.elapsed(), operations: board.operations(), stats };
   }
 
@@ -138,6 +141,7 @@ export class Runner {
     await this.until(crew.callAll('setupThread'));
     await this.until(heap.collect());
 
+    const warmupOperations = await this.warmUp(crew);
     this.baseline = heap.stats();
     this.phase = 'running';
     await this.measure(crew, this.length);
@@ -145,7 +149,7 @@ export class Runner {
     this.phase = 'checking';
     await this.until(heap.collect());
     findings.collected = heap.stats({ since: this.baseline });
-    await this.until(first.call('check', findings.operations));
+    await this.until(first.call('check', warmupOperations + findings.operations));
     findings.checked = true;
 
     if (settings.verify) {
@@ -179,22 +183,48 @@ export class Runner {
     }
   }
 
-  private async measure(crew: Crew, length: RunLength): Promise<void> {
-    const { board, findings } = this;
-    const measureOne = async (member: Member): Promise<void> => {
-      const { seconds, latencies, failure } = await member.call('measure', length);
-      findings.seconds = Math.max(findings.seconds, seconds);
-      findings.latencies.push(latencies);
-      if (failure) throw fromFailure(failure);
+  /** Has every thread run operations. `keep` is given what each has measured, even if the run is cut short. */
+  private async operate(
+    crew: Crew,
+    length: RunLength,
+    keep?: (measurement: Measurement) => void,
+  ): Promise<void> {
+    const operateOne = async (member: Member): Promise<void> => {
+      const measurement = await member.call('measure', length);
+      keep?.(measurement);
+      if (measurement.failure) throw fromFailure(measurement.failure);
     };
-    const cpuBefore = process.cpuUsage();
     const all = Promise.all(
-      crew.members.map((member) => measureOne(member).catch((error: unknown) => this.cutShort(error))),
+      crew.members.map((member) => operateOne(member).catch((error: unknown) => this.cutShort(error))),
     );
     try {
       await this.until(all);
     } catch (reason) {
       await Promise.race([all, delay(GRACE_MS, undefined, { ref: false })]);
+      throw reason;
+    }
+  }
+
+  /** Returns the number of operations. No collection is forced afterwards, so measuring begins in a heap at work. */
+  private async warmUp(crew: Crew): Promise<number> {
+    const seconds = this.settings.warmupSeconds;
+    if (seconds === 0) return 0;
+    this.phase = 'warming up';
+    await this.operate(crew, { seconds });
+    const operations = this.board.operations();
+    this.board.reset();
+    return operations;
+  }
+
+  private async measure(crew: Crew, length: RunLength): Promise<void> {
+    const { board, findings } = this;
+    const cpuBefore = process.cpuUsage();
+    try {
+      await this.operate(crew, length, ({ seconds, timings }: Measurement) => {
+        findings.seconds = Math.max(findings.seconds, seconds);
+        findings.timings.push(timings);
+      });
+    } catch (reason) {
       findings.seconds = board.elapsed();
       throw reason;
     } finally {

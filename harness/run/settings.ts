@@ -12,6 +12,9 @@ export interface RunSettings {
   readonly workload: WorkloadChoice;
   readonly threads: number;
   readonly length: RunLength | undefined;
+  /** Operations that fall due in a second, over all threads. Without it they run back to back. */
+  readonly rate: number | undefined;
+  readonly warmupSeconds: number;
   readonly heapBytes: number | 'auto' | undefined;
   readonly heap: Omit<HeapOptions, 'name' | 'maxBytes' | 'stallTimeoutMs'>;
   /** The collector that `heap` chooses, with its defaults filled in. */
@@ -27,6 +30,7 @@ export const MIN_HEAP_BYTES = 4 * MIB;
 export const MAX_HEAP_BYTES = 4096 * MIB;
 /** A heap takes 256 threads, and the runner's own is one. */
 export const MAX_THREADS = 255;
+export const RATE_RANGE = [0.01, 1e9] as const;
 export const DEFAULT_SECONDS = 5;
 
 /** Four times the live data, and room for every thread's blocks. Pages that are never touched cost nothing. */

@@ -5,16 +5,21 @@ import { createRandom } from '../workloads/random.js';
 import type { BuiltInWorkload, Context } from '../workloads/workload.js';
 import type { Board } from './board.js';
 import { type Failure, messageOf, toFailure } from './errors.js';
-import { createLatencies, type Latencies, recordLatency } from './latency.js';
+import { type Driver, runAtRate, runBackToBack, Timings } from './loops.js';
 import type { RunLength, RunSettings } from './settings.js';
 import { loadWorkloadFile, locate } from './workload-file.js';
 
 export interface Measurement {
   /** When this thread finished, from the start of the phase. */
   readonly seconds: number;
-  readonly latencies: Latencies;
+  readonly timings: Timings;
   /** Why it finished early, if an operation threw. */
   readonly failure: Failure | undefined;
+}
+
+/** When the phase began, by `performance.now`. A delay between two readings makes one too late, so take the earliest. */
+function startOnOwnClock(board: Board): number {
+  return Math.min(...[1, 2, 3].map(() => -1000 * board.elapsed() + performance.now()));
 }
 
 export class RunThread {
@@ -53,34 +58,37 @@ export class RunThread {
     this.heap.mutate((m: Mutator) => this.workload.setupThread?.(m, this.context));
   }
 
+  /** Once for the warm-up, if there is one, and once for the measured phase. */
   measure(length: RunLength): Measurement {
     const { board, context, heap, workload } = this;
     const { thread, threads } = context;
-    const share =
-      'operations' in length
-        ? Math.floor(length.operations / threads) + (thread < length.operations % threads ? 1 : 0)
-        : Infinity;
-    const operation = (m: Mutator): void => workload.operation(m, context);
-    const latencies = createLatencies();
+    const { rate } = this.settings;
+    const operation = (m: Mutator): unknown => workload.operation(m, context);
+    const timings = new Timings();
     let failure: Failure | undefined;
+    let done = 0;
 
     board.start(threads);
-    const secondsLeft = 'seconds' in length ? length.seconds - board.elapsed() : Infinity;
-    let before = performance.now();
-    const deadline = before + secondsLeft * 1000;
-    try {
-      for (let done = 0; done < share && before < deadline && !board.isStopped(); ) {
-        heap.mutate(operation);
-        // One operation's end is the next one's start, so no pause or stall can fall between two samples.
-        const after = performance.now();
-        recordLatency(latencies, after - before);
-        before = after;
+    const start = startOnOwnClock(board);
+    const driver: Driver = {
+      thread,
+      threads,
+      now: () => performance.now() - start,
+      sleep: (ms: number) => board.sleep(ms),
+      isStopped: () => board.isStopped(),
+      operate(): unknown {
+        const result = heap.mutate(operation);
         board.setOperations(thread, ++done);
-      }
+        return result;
+      },
+    };
+    try {
+      if (rate === undefined) runBackToBack(driver, length, timings);
+      else runAtRate(driver, length, rate, timings);
     } catch (error) {
       failure = this.describe(error, 'operation');
     }
-    return { seconds: board.elapsed(), latencies, failure };
+    return { seconds: board.elapsed(), timings, failure };
   }
 
   check(operations: number): void {

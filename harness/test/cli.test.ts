@@ -26,6 +26,8 @@ describe('usage', () => {
     ['run race --seconds 10s', /--seconds.*'10s'/],
     ['run race --operations 0', /--operations.*'0'/],
     ['run race --seconds 1 --operations 1', 'cannot be used with'],
+    ['run race --rate 0', /--rate.*from 0.01 to/],
+    ['run race --warmup 1s', /--warmup.*'1s'/],
     ['run race --heap 512', /--heap.*from 4M to 4G/],
     ['run race --heap 5G', /--heap.*from 4M to 4G/],
     ['run race --plan copying', /--plan.*rc/],

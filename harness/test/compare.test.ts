@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { nodeFlags } from '../run/child.js';
 import type { Comparison } from '../run/compare/summary.js';
-import { expectError, ROOT, scratchPath, slideheap, start } from './run-fixtures/command.js';
+import { Command, expectError, ROOT, scratchPath, slideheap, start } from './run-fixtures/command.js';
 
 const SHORT = '--operations 200 --rounds';
 
@@ -34,6 +35,8 @@ test('runs are interleaved, and each ratio is to the first configuration of its 
   const cpuUs = other.runs.map((run) => (run.cpuMs * 1000) / 200);
   expect(other.figures.cpu).toMatchObject({ least: Math.min(...cpuUs), most: Math.max(...cpuUs) });
   expect(other.figures.cpu?.least).toBeGreaterThan(0);
+  const byTime = other.runs.map((run) => Number(run.latencyByTimeUs?.p999));
+  expect(other.figures.p999).toMatchObject({ least: Math.min(...byTime), most: Math.max(...byTime) });
   const ratios = other.runs.map((run, round) => run.opsPerSecond / baseline.runs[round].opsPerSecond);
   expect(other.figures.throughput?.ratio).toEqual({
     median: (ratios[0] + ratios[1]) / 2,
@@ -55,6 +58,22 @@ test('a configuration that fails is named, and the others are still reported', a
     /heap 4 MiB\n {2}peak bytes\n {4}default +-\n\n.*heap 32 MiB\n {2}peak bytes\n {4}default +8\.\d+ MiB/,
   );
   expect(code).toBe(1);
+});
+
+test("runs get --rate and Node's flags, and one that falls behind is named", async () => {
+  const line = 'compare harness/test/run-fixtures/node-flags.mjs rc --rate 1e9 --operations 1000 --rounds 1';
+  const { code, stdout, stderr } = await new Command(line.split(' '), ['--expose-gc']).outcome;
+  expect(code, stderr).toBe(0);
+  expect(stdout).toMatch(/^Node v\S+ --expose-gc, .*\n.*\nrc \(.*\) did not keep up in 1 of 1 run\./);
+  expect(stdout).toContain('99th percentile of latency');
+});
+
+test("runs do not get a debugger's flags", () => {
+  const flags = ['--inspect', '--inspect-brk=0', '--inspect-wait', '--expose-gc'];
+  vi.stubGlobal('process', { ...process, execArgv: flags });
+  const passed = nodeFlags();
+  vi.unstubAllGlobals();
+  expect(passed).toEqual(['--expose-gc']);
 });
 
 test('Ctrl-C ends the run in progress, and reports the finished ones', async () => {
@@ -87,7 +106,7 @@ test.each([
   expectError(await slideheap(line), 2, message);
 });
 
-test.each(['compare', 'stress'])('every flag in the help of %s is documented', async (command) => {
+test.each(['compare', 'score', 'stress'])('every flag in the help of %s is documented', async (command) => {
   const flags = (await slideheap(`${command} --help`)).stdout.match(/--[a-z-]+/g) ?? [];
   const page = readFileSync(join(ROOT, 'docs/cli.md'), 'utf8');
   expect(flags).toContain('--seed');

@@ -22,8 +22,9 @@ export interface Workload {
   setup?(m: Mutator, context: Context): void;
   /** On every thread, after `setup` and before any operation. */
   setupThread?(m: Mutator, context: Context): void;
-  operation(m: Mutator, context: Context): void;
-  /** Once, on thread 0, when every thread has finished. `operations` is their total. */
+  /** A string that it returns names its kind, and the report gives the latency of each kind. */
+  operation(m: Mutator, context: Context): unknown;
+  /** Once, on thread 0, when every thread has finished. `operations` is their total, with the warm-up's. */
   check?(m: Mutator, context: Context, operations: number): void;
   /** Once, on thread 0. Clears the workload's globals. */
   teardown?(m: Mutator, context: Context): void;

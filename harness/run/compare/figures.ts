@@ -24,10 +24,16 @@ function phases(title: string, ...names: string[]): Figure {
   );
 }
 
+/** Counted by operation, a back-to-back run would favour the collector that puts all its delay into a few of them. */
+function percentile(name: string, key: 'p99' | 'p999'): Figure {
+  return figure(`${name} percentile of latency`, 'us', (run) => (run.latencyByTimeUs ?? run.latencyUs)[key]);
+}
+
 export const FIGURES: Readonly<Record<string, Figure>> = {
   throughput: figure('operations a second', 'figure', (run) => run.opsPerSecond),
   latency: figure('longest operation', 'us', (run) => run.latencyUs.max),
-  p999: figure('99.9th percentile of an operation', 'us', (run) => run.latencyUs.p999),
+  p99: percentile('99th', 'p99'),
+  p999: percentile('99.9th', 'p999'),
   pause: figure('longest pause', 'us', (run) => run.pauseUs.max),
   stalls: figure('waits for memory', 'ms', (run) => run.stallMs),
   collector: figure('collector time', 'ms', (run) => run.collectorMs),
@@ -64,3 +70,4 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
 };
 
 export const USUAL_FIGURES = ['throughput', 'latency', 'pause', 'stalls', 'collector', 'cpu', 'peak'];
+export const FIGURES_AT_RATE = USUAL_FIGURES.toSpliced(1, 0, 'p99');

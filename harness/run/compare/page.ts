@@ -21,7 +21,7 @@ export function formatPage(comparison: Comparison, figures: readonly string[]): 
   return renderChartPage({
     title: 'Collectors compared',
     command: comparison.command,
-    paragraphs: [describeMethod(comparison)],
+    paragraphs: describeMethod(comparison, figures),
     failures: failuresOf(comparison.rows),
     sections: bySetting(comparison.rows).map(([title, rows]) => ({
       title,

@@ -30,6 +30,8 @@ export interface Comparison {
   readonly interrupted: boolean;
   readonly command: string;
   readonly machine: string;
+  /** Of every run, or `null` if operations ran back to back. */
+  readonly rate: number | null;
   readonly rounds: number;
   readonly rows: readonly Row[];
 }

@@ -4,9 +4,29 @@ import { FORMATS, formatFigure, plural } from '@slideheap/figures/units';
 import { FIGURES, type Figure } from './figures.js';
 import { bySetting, type Comparison, type Result, type Row } from './summary.js';
 
-export function describeMethod({ machine, rounds, interrupted }: Comparison): string {
+function describePace({ rate, rows }: Comparison, figures: readonly string[]): string[] {
+  if (rate === null)
+    return figures.includes('p99') || figures.includes('p999')
+      ? [
+          'Operations ran back to back, so percentiles weigh each by its time. Use --rate to count queues too.',
+        ]
+      : [];
+  const behind = rows.flatMap(({ configuration, setting, runs }) => {
+    const count = runs.filter(({ keptUp }) => keptUp === false).length;
+    return count > 0
+      ? [`${configuration} (${setting}) did not keep up in ${count} of ${plural(runs.length, 'run')}.`]
+      : [];
+  });
+  return [`Operations fell due at ${formatFigure(rate)} a second, and latency counts from then.`, ...behind];
+}
+
+export function describeMethod(comparison: Comparison, figures: readonly string[]): string[] {
+  const { machine, rounds, interrupted } = comparison;
   const extent = interrupted ? 'the rounds before the interruption' : plural(rounds, 'round');
-  return `${machine}. Median and range of ${extent}; ratios are to the first configuration.`;
+  return [
+    `${machine}. Median and range of ${extent}; ratios are to the first configuration.`,
+    ...describePace(comparison, figures),
+  ];
 }
 
 /** The median, the range, and the ratio with its range. */
@@ -47,5 +67,5 @@ export function formatTable(comparison: Comparison, figures: readonly string[]):
   const tables = bySetting(comparison.rows).flatMap(([setting, rows]) =>
     formatSetting(setting, rows, figures),
   );
-  return `${[describeMethod(comparison), ...tables].join('\n')}\n`;
+  return `${[...describeMethod(comparison, figures), ...tables].join('\n')}\n`;
 }

@@ -25,8 +25,8 @@ export class Command {
   readonly outcome: Promise<Outcome>;
   private readonly output = { stdout: '', stderr: '' };
 
-  constructor(args: readonly string[]) {
-    const child = spawn(process.execPath, [join(ROOT, 'dist/cli.js'), ...args], {
+  constructor(args: readonly string[], nodeFlags: readonly string[] = []) {
+    const child = spawn(process.execPath, [...nodeFlags, join(ROOT, 'dist/cli.js'), ...args], {
       cwd: ROOT,
       timeout: DEADLINE_MS,
       killSignal: 'SIGKILL',

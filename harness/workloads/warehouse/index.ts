@@ -18,6 +18,15 @@ function pickHome({ thread, threads, random }: Context, warehouseCount: number):
   return thread + threads * random(Math.ceil((warehouseCount - thread) / threads));
 }
 
+type Kind = 'new-order' | 'payment' | 'order-status' | 'delivery' | 'stock-level';
+
+function pickKind(percent: number): Kind {
+  if (percent < 45) return 'new-order';
+  if (percent < 88) return 'payment';
+  if (percent < 92) return 'order-status';
+  return percent < 96 ? 'delivery' : 'stock-level';
+}
+
 export function warehouseWorkload(warehouseCount: number, scale: number, acyclic = false): Workload {
   const sizes = sizesAt(warehouseCount, scale, acyclic);
   return {
@@ -32,15 +41,16 @@ export function warehouseWorkload(warehouseCount: number, scale: number, acyclic
         m.scope(() => populateWarehouse(m, sizes, random, id));
     },
 
-    operation(m: Mutator, context: Context): void {
+    operation(m: Mutator, context: Context): string {
       const { random } = context;
       const home = pickHome(context, warehouseCount);
-      const draw = random(100);
-      if (draw < 45) newOrder(m, sizes, random, home);
-      else if (draw < 88) payment(m, sizes, random, home);
-      else if (draw < 92) orderStatus(m, sizes, random, home);
-      else if (draw < 96) delivery(m, random, home);
+      const kind = pickKind(random(100));
+      if (kind === 'new-order') newOrder(m, sizes, random, home);
+      else if (kind === 'payment') payment(m, sizes, random, home);
+      else if (kind === 'order-status') orderStatus(m, sizes, random, home);
+      else if (kind === 'delivery') delivery(m, random, home);
       else stockLevel(m, random, home);
+      return kind;
     },
 
     check(m: Mutator): void {
