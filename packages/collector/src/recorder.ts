@@ -62,14 +62,17 @@ export class Recorder {
 
   drain({ slot, id: thread }: Member): void {
     if (!this.writer) return;
-    const lost = drainRing(this.heap, slot, (kind, time, first, second) => {
+    const writeEvent = (kind: number, time: number, first: number, second: number): void => {
       const us = microseconds(second);
       if (kind === EVENT_STALL) this.write({ type: 'stall', thread, reason: STALL_REASONS[first], us }, time);
       else if (this.about(first).cycle === UNKNOWN_CYCLE) return;
       else if (kind === EVENT_ANSWER)
         this.write({ type: 'answer', ...this.about(first), thread, by: 'thread' }, time);
       else this.write({ type: 'pause', ...this.about(first), thread, us }, time);
-    });
+    };
+    const lost = drainRing(this.heap, slot, writeEvent, (time, name, operations) =>
+      this.write({ type: 'mark', thread, name, operations }, time),
+    );
     if (lost === 0) return;
     this.heap.accounts[DROPPED_EVENTS] += lost;
     this.record({ type: 'dropped', thread, events: lost });

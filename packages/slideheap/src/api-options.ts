@@ -68,7 +68,8 @@ export interface HeapOptions extends AttachOptions {
   /** Adds `profile` to the statistics, and slows the threads and the collector severalfold. The default is `false`. */
   readonly profile?: boolean;
   /**
-   * The file in which to record the collector's work, as JSON Lines. The default is `SLIDEHEAP_TRACE`, if that is set.
+   * The file in which to record the collector's work, as JSON Lines. A name that ends in `.gz` gets gzip. The default
+   * is `SLIDEHEAP_TRACE`, if that is set.
    */
   readonly trace?: string;
   /** Prints a line for each collection on standard error. `SLIDEHEAP_LOG=1` makes this the default. */

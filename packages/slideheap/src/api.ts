@@ -22,6 +22,12 @@ export interface VerifyReport {
   readonly reachableObjects: number;
 }
 
+/** The options of `heap.mark`. */
+export interface MarkOptions {
+  /** The units of work that were done since this thread's previous mark. `slideheap trace diff` divides costs by them. */
+  readonly operations?: number;
+}
+
 /** The type of `heap.root` when `createHeap` or `attachHeap` is given no type argument. */
 // biome-ignore lint/suspicious/noExplicitAny: an untyped root must be as free to use as the result of JSON.parse
 export type AnyRoot = Record<string, any>;
@@ -34,6 +40,11 @@ export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposabl
   mutate<R>(body: (m: Mutator) => R): R;
   /** Returns the statistics of the whole heap. It takes no lock, and still works after `close`. */
   stats(options?: StatsOptions): HeapStats;
+  /**
+   * Begins a section of the trace, which lasts until this thread's next mark. The name has 1 to 200 characters. The
+   * call never waits, and records nothing if the heap has no trace.
+   */
+  mark(name: string, options?: MarkOptions): void;
   /** Runs a full collection. It resolves when all that was garbage at the call is freed, cycles included. */
   collect(): Promise<void>;
   /** Stops the threads and checks the whole heap from scratch. It rejects with `ERR_HEAP_CORRUPT` on any fault. */

@@ -37,10 +37,8 @@ async function join(memory: HeapMemory, descriptor: Descriptor, name: string): P
   try {
     const seat = await lifeline.call('attach', undefined, name);
     answered = true;
-    const entrance = createEntrance(memory, {
-      ...seat,
-      clockOffset: clockOffsetOf(descriptor, platform.commonClock),
-    });
+    const attachment = { ...seat, clockOffset: clockOffsetOf(descriptor, platform.commonClock) };
+    const entrance = createEntrance(memory, attachment);
     // Such a heap may have no creator left to finish its trace.
     if (memory.trace && platform.isMainThread && readOrders(memory).outliveCreator)
       platform.finishTraceAtExit?.(memory, true);
@@ -53,7 +51,7 @@ async function join(memory: HeapMemory, descriptor: Descriptor, name: string): P
       await lifeline.call('detach').catch(() => {});
       lifeline.cut(closedError());
     };
-    return new AttachedHeap({ memory, descriptor, entrance, lifeline, end });
+    return new AttachedHeap({ memory, descriptor, attachment, entrance, lifeline, end });
   } catch (error) {
     openHeaps.delete(keyOf(descriptor));
     lifeline.cut(error);

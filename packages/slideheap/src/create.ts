@@ -97,11 +97,9 @@ export async function createHeap<Root extends object = AnyRoot>(
       await stop();
     }
   };
-  const entrance = createEntrance(memory, {
-    ...seat,
-    clockOffset: clockOffsetOf(shared, platform.commonClock),
-  });
-  const heap = new AttachedHeap({ memory, descriptor, entrance, lifeline, end });
+  const attachment = { ...seat, clockOffset: clockOffsetOf(shared, platform.commonClock) };
+  const entrance = createEntrance(memory, attachment);
+  const heap = new AttachedHeap({ memory, descriptor, attachment, entrance, lifeline, end });
   openHeaps.set(keyOf(shared), Promise.resolve(heap));
   return heap as Heap<object> as Heap<Root>;
 }

@@ -9,19 +9,29 @@ import {
   requireCollector,
   statusError,
 } from '@slideheap/heap';
-import type { Entrance, Mutator } from '@slideheap/mutator';
+import type { Attachment, Entrance, Mutator } from '@slideheap/mutator';
 import { FORGET, Objects, SETTLE } from '@slideheap/objects';
 import { snapshotText } from '@slideheap/snapshot';
 import { platform } from '#platform';
-import type { AnyRoot, Heap, HeapDescriptor, HeapStats, StatsOptions, VerifyReport } from './api.js';
+import type {
+  AnyRoot,
+  Heap,
+  HeapDescriptor,
+  HeapStats,
+  MarkOptions,
+  StatsOptions,
+  VerifyReport,
+} from './api.js';
 import { epitaphOf } from './descriptor.js';
 import type { Lifeline } from './lifeline.js';
+import { setMark } from './marks.js';
 import { fileError } from './messages.js';
 import { StatsReader } from './stats.js';
 
 export interface HeapParts {
   readonly memory: HeapMemory;
   readonly descriptor: HeapDescriptor;
+  readonly attachment: Attachment;
   readonly entrance: Entrance;
   readonly lifeline: Lifeline;
   /** Ends the heap, or this thread's part in it. It is called once, possibly inside `mutate`. */
@@ -52,6 +62,12 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
 
   stats(options: StatsOptions = {}): HeapStats {
     return this.#stats.read(options);
+  }
+
+  mark(name: string, options: MarkOptions = {}): void {
+    // A thread that has begun to close may have given its ring to another.
+    if (this.#closing || this.#parts === undefined) throw closedError();
+    setMark(this.#parts.memory, this.#parts.attachment, name, options);
   }
 
   async collect(): Promise<void> {

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gunzipSync } from 'node:zlib';
 import { arrayOf, attachHeap, globalSlot, NULL, struct, Text } from 'slideheap';
 import { expect, onTestFinished, test } from 'vitest';
 import {
@@ -57,7 +58,7 @@ async function startCreator(options) {
 }
 
 test('when the collector dies, callers only wait, and a warning and the trace tell of it', async () => {
-  const trace = join(temporaryFolder(), 'trace.jsonl');
+  const trace = join(temporaryFolder(), 'trace.jsonl.gz');
   const { heap, collector } = await openHeapWithCollector({ maxBytes: '4M', debug: true, trace });
   storePrecious(heap);
   const flag = sharedWords();
@@ -72,7 +73,7 @@ test('when the collector dies, callers only wait, and a warning and the trace te
   expect(await worker.next()).toBe('done');
   expect([readPrecious(heap), await liveObjects(heap), heap.stats().restarts]).toEqual(['precious', 2, 1]);
   await heap.close();
-  expect(readFileSync(trace, 'utf8').match(/"type":"(header|restart|end)"/g)).toHaveLength(3);
+  expect(String(gunzipSync(readFileSync(trace))).match(/"type":"(header|restart|end)"/g)).toHaveLength(3);
   expect(await runCommand('trace', 'check', trace)).toMatchObject({ status: 0 });
   expect((await runCommand('trace', 'summary', trace)).stdout).toMatch(/collector's thread ended 1 time/);
 });

@@ -126,6 +126,8 @@ export type TraceEvent = { readonly t: number } & (
       readonly collectorThreads?: number;
       readonly cpuUs?: number;
     } & CycleTotals)
+  /** From `heap.mark`. `operations` were done since the thread's previous mark. */
+  | { readonly type: 'mark'; readonly thread: number; readonly name: string; readonly operations?: number }
   /** A new collector has taken over. `cycle` is the last that was started. The threads follow, as if they attached. */
   | { readonly type: 'restart'; readonly cycle: number }
   | { readonly type: 'dropped'; readonly thread: number; readonly events: number }

@@ -21,6 +21,7 @@ const LARGEST = Number.MAX_SAFE_INTEGER / 10;
 const TIME: Kind = ['a time', (value) => typeof value === 'number' && Math.abs(value) <= LARGEST];
 const AMOUNT: Kind = ['a number from 0', (value) => TIME[1](value) && (value as number) >= 0];
 const WHOLE: Kind = ['a whole number from 0', (value) => Number.isInteger(value) && AMOUNT[1](value)];
+const OPERATIONS: Kind = [WHOLE[0], (value) => Number.isSafeInteger(value) && (value as number) >= 0];
 const ID: Kind = ['a whole number from 1', (value) => WHOLE[1](value) && value !== 0];
 const TEXT: Kind = ['a string', (value) => typeof value === 'string'];
 const FLAG: Kind = ['true or false', (value) => typeof value === 'boolean'];
@@ -104,6 +105,7 @@ const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
     collectorThreads: optional(between(1, MOST_COLLECTORS)),
     cpuUs: optional(AMOUNT),
   },
+  mark: { thread: ID, name: TEXT, operations: optional(OPERATIONS) },
   restart: { cycle: WHOLE },
   dropped: { thread: ID, events: WHOLE },
   end: { droppedEvents: WHOLE, failure: optional(TEXT) },

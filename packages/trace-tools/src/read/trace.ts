@@ -83,7 +83,7 @@ export class Trace {
       notes.push(`Line ${this.brokenLine}, after the end, is not JSON and was skipped.`);
     if (this.droppedEvents > 0)
       notes.push(
-        `The recorder dropped ${plural(this.droppedEvents, 'event')}, so some answers, pauses or stalls are missing.`,
+        `The recorder dropped ${plural(this.droppedEvents, 'event')}, so some answers, pauses, stalls or marks are missing.`,
       );
     if (this.unknownEvents > 0)
       notes.push(
@@ -117,7 +117,8 @@ export class Trace {
     }
     this.events++;
     if (event.type === 'dropped') this.droppedEvents += event.events;
-    else if (event.type === 'attach' && event.name.includes('\ufffd')) this.garbledLine ||= line;
+    else if ((event.type === 'attach' || event.type === 'mark') && event.name.includes('\ufffd'))
+      this.garbledLine ||= line;
     else if (event.type === 'end') {
       this.end = event;
       this.droppedEvents = Math.max(this.droppedEvents, event.droppedEvents);

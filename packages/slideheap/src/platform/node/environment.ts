@@ -9,8 +9,9 @@ const traces = { started: 0 };
 function nextTracePath(pattern: string): string {
   const path = pattern.replaceAll('%p', String(process.pid));
   if (++traces.started === 1 && threadId === 0) return path;
-  const { dir, name, ext } = parse(path);
-  return format({ dir, name: `${name}-${threadId}-${traces.started}`, ext });
+  const plain = path.replace(/\.gz$/i, '');
+  const { dir, name, ext } = parse(plain);
+  return format({ dir, name: `${name}-${threadId}-${traces.started}`, ext }) + path.slice(plain.length);
 }
 
 /** What the program has chosen itself stands. */
