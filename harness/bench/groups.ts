@@ -9,7 +9,7 @@ import { nanosecondsPerObject, overhead, run } from './runs.js';
 import type { SAMPLES } from './samples.js';
 import { type Round, requireSame } from './timing.js';
 import { LARGE } from './transactions.js';
-import { TREE_DEPTH } from './trees.js';
+import { SMALL_TREE_DEPTH, TREE_DEPTH } from './trees.js';
 
 const BENCH = fileURLToPath(import.meta.url);
 const JAVA_TREES = fileURLToPath(new URL('../harness/bench/baselines/Trees.java', import.meta.url));
@@ -62,49 +62,41 @@ export const GROUPS = {
     };
   },
 
-  rivals(): Round {
-    const [structs, heap, malloc, stack] = [
-      sample('structTrees', ['--harmony-struct']),
-      sample('heapTrees'),
-      sample('mallocTrees'),
-      sample('stackTrees'),
-    ];
-    return {
-      "binary-trees on V8's shared structs, ms": structs,
-      'binary-trees on @thi.ng/malloc, ms': malloc,
-      'binary-trees on a bare stack, ms': stack,
-      'shared structs / slideheap': structs / heap,
-      '@thi.ng/malloc / slideheap': malloc / heap,
-      '@thi.ng/malloc / a bare stack': malloc / stack,
-      ...java('G1GC'),
-      ...java('ZGC'),
-    };
-  },
+  /** The program of `trees` again. Run both groups in one command to compare them. */
+  rivals: (): Round => ({
+    "binary-trees on V8's shared structs, ms": sample('structTrees', ['--harmony-struct']),
+    'binary-trees on @thi.ng/malloc, ms': sample('mallocTrees'),
+    'binary-trees on a bare stack, ms': sample('stackTrees'),
+    ...java('G1GC'),
+  }),
 
   objects(): Round {
-    const [native, objects] = [sample('nativeTrees'), sample('objectTrees')];
+    const [native, objects] = [sample('nativeSmallTrees'), sample('objectTrees')];
     return {
-      [`binary-trees ${TREE_DEPTH} on the objects level, ms`]: objects,
+      [`binary-trees ${SMALL_TREE_DEPTH} on the objects level, ms`]: objects,
       'objects level / V8': objects / native,
     };
   },
 
   everyday(): Round {
-    const [ours, lmdb, strict] = [
-      figures('heapEveryday'),
-      figures('lmdbEveryday'),
-      figures('strictEveryday'),
-    ];
-    for (const { checksum } of [ours, strict]) requireSame('the checksum', checksum, lmdb.checksum);
+    const [ours, lmdb] = [figures('heapEveryday'), figures('lmdbEveryday')];
+    requireSame('the checksum', ours.checksum, lmdb.checksum);
     const round: Round = {};
     for (const row of EVERYDAY_ROWS) {
       round[`${row}, ns`] = ours[row];
       round[`${row} / lmdb-js`] = ours[row] / lmdb[row];
-      round[`${row}, strict order / default`] = strict[row] / ours[row];
     }
     for (const row of ['bytesPerRecord', 'worstTurnMs'])
       Object.assign(round, { [row]: ours[row], [`${row}, lmdb-js`]: lmdb[row] });
-    return { ...round, 'worstTurnMs, strict order': strict.worstTurnMs };
+    return round;
+  },
+
+  strict(): Round {
+    const [usual, strict] = [figures('heapEveryday'), figures('strictEveryday')];
+    requireSame('the checksum', strict.checksum, usual.checksum);
+    return Object.fromEntries(
+      EVERYDAY_ROWS.map((row) => [`${row}, strict order / default`, strict[row] / usual[row]]),
+    );
   },
 
   arrays: (): Round => ({
@@ -170,7 +162,6 @@ export const GROUPS = {
       'peak / live bytes': overhead(small),
       'collector, ns for each object allocated': nanosecondsPerObject(small),
       'collector, share of one core, %': small.collectorMs / small.seconds / 10,
-      'noise floor: longest empty transaction, µs': sample('noiseFloor'),
     };
   },
 
@@ -183,7 +174,7 @@ export const GROUPS = {
     const flags = `warehouse --threads 1 --heap 384M --scale ${LARGE.scale}`;
     const ours = run(flags, LARGE.seconds);
     const theirs = run(`${flags} --plan mark-sweep --view stop-the-world`, LARGE.seconds);
-    const [native, floor] = [sample('nativeLongest'), sample('longNoiseFloor')];
+    const [native, floor] = [sample('nativeLongest'), sample('noiseFloor')];
     return {
       '250 MB live: longest transaction, µs': ours.latencyUs.max,
       'the same with stop-the-world mark-sweep, µs': theirs.latencyUs.max,
@@ -235,15 +226,10 @@ export const GROUPS = {
   },
 
   crowded(): Round {
-    const store = sample('crowdedStore');
     return {
-      'crowded: dirty / plain store': store / sample('plainStore'),
-      'crowded: counted / dirty store': sample('countingStore') / store,
+      'crowded: dirty / plain store': sample('crowdedStore') / sample('plainStore'),
       'crowded: binary-trees / V8': sample('crowdedTrees') / sample('nativeTrees'),
-      'crowded: objects level / V8': sample('crowdedObjects') / sample('nativeTrees'),
       'crowded: get and a field / native': sample('crowdedGet') / sample('nativeGet'),
-      'crowded: warehouse throughput / V8':
-        sample('crowdedWarehouse') / (measure('nativeWarehouse', []) as Round).perSecond,
     };
   },
 };

@@ -1,6 +1,10 @@
 /**
  * Estimates how many busy threads a collector with many threads can serve, on a machine of any size. Times come from a
- * run with one collector thread, and only counts from the runs with several. docs/performance.md explains the model.
+ * run with one collector thread, and only counts from the runs with several.
+ *
+ * A job lasts as long as its busiest owner, and the serial part of a collection stays as it is. The threads served are the
+ * time that one busy thread took to make the work, over the time that the collector would then need. With more owners
+ * than cores, more references are passed on through the coordinator, so the counts of sendings are on the high side.
  */
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -12,15 +16,9 @@ import type { Round } from './timing.js';
 
 type Share = Extract<TraceEvent, { type: 'share' }>;
 
-const LOADS = [
-  'warehouse --scale 1',
-  'warehouse --scale 1 --cycles adaptive',
-  'warehouse --scale 1 --plan mark-sweep',
-  'splay',
-  'mostly-old',
-];
-const SECONDS = 8;
-const OWNERS = [4, 8, 16];
+const LOADS = ['warehouse --scale 1', 'warehouse --scale 1 --cycles adaptive'];
+const SECONDS = 6;
+const OWNERS = [4, 16];
 const SHARED_PHASES = ['clear', 'count', 'trace', 'sweep', 'release'];
 /** Shared work takes this much longer in all: about what the group `parallel` finds on two threads. */
 const OVERHEAD = 1.25;

@@ -17,7 +17,7 @@ import { run } from './runs.js';
 import type { Round } from './timing.js';
 
 const OBJECTS = 2 ** 22;
-const COLLECTIONS = { warming: 3, measured: 9 };
+const COLLECTIONS = { warming: 2, measured: 5 };
 const PLANS: Record<string, HeapOptions> = {
   'mark-sweep': { plan: 'mark-sweep' },
   recount: { cycles: 'backup-trace' },

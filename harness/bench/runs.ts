@@ -6,10 +6,8 @@ import { WAREHOUSE_SECONDS } from './transactions.js';
 
 const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 
-/** With `seconds` of 0, a program runs to its end. */
 export function run(flags: string, seconds = WAREHOUSE_SECONDS): Report {
-  const length = seconds > 0 ? ['--seconds', String(seconds)] : [];
-  const args = [CLI, 'run', ...flags.split(' '), ...length, '--json'];
+  const args = [CLI, 'run', ...flags.split(' '), '--seconds', String(seconds), '--json'];
   return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 

@@ -15,8 +15,8 @@ import { get, getInScope, handOver, insert } from './maps.js';
 import { idleCollections } from './parallel.js';
 import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
 import type { Round } from './timing.js';
-import { heapWarehouse, LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
-import { heapTrees, timeForest } from './trees.js';
+import { LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
+import { heapTrees, SMALL_TREE_DEPTH, timeForest } from './trees.js';
 
 const CROWD_TYPES = 200;
 const CROWD_OBJECTS = 2000;
@@ -35,14 +35,6 @@ async function crowded(rehearse: () => Promise<number>, sample = rehearse): Prom
   return sample();
 }
 
-async function objectTrees(depth?: number): Promise<number> {
-  return timeForest(await objectsForest(), depth);
-}
-
-async function heapTransactions(seconds?: number): Promise<number> {
-  return timeEach(heapWarehouse(await createHeap()), seconds).perSecond;
-}
-
 export const SAMPLES = {
   plainStore: (): number => withoutHeap(storePlainly),
   countingStore: (): number => withoutHeap(storeCounting),
@@ -54,12 +46,12 @@ export const SAMPLES = {
   structTrees: (): number => timeForest(sharedStructForest()),
   mallocTrees: (): number => timeForest(mallocForest()),
   stackTrees: (): number => timeForest(stackForest()),
-  objectTrees: (): Promise<number> => objectTrees(),
+  nativeSmallTrees: (): number => timeForest(nativeForest(), SMALL_TREE_DEPTH),
+  objectTrees: async (): Promise<number> => timeForest(await objectsForest(), SMALL_TREE_DEPTH),
   nativeWarehouse: (): Round => ({ ...timeEach(nativeWarehouse()) }),
   nativeLongest: (): number => timeEach(nativeWarehouse(LARGE.scale), LARGE.seconds).longestUs,
   /** The longest of transactions that do nothing, on a thread that has no heap. */
-  noiseFloor: (): number => timeEach(() => {}).longestUs,
-  longNoiseFloor: (): number => timeEach(() => {}, LARGE.seconds).longestUs,
+  noiseFloor: (): number => timeEach(() => {}, LARGE.seconds).longestUs,
   traceCost,
   heapEveryday: (): Promise<Round> => everyday('slideheap'),
   strictEveryday: (): Promise<Round> => everyday('strict'),
@@ -84,7 +76,5 @@ export const SAMPLES = {
   postMessage: (): Promise<number> => handOver(false),
   crowdedStore: (): Promise<number> => crowded(dirtyStore),
   crowdedTrees: (): Promise<number> => crowded(() => heapTrees(12), heapTrees),
-  crowdedObjects: (): Promise<number> => crowded(() => objectTrees(12), objectTrees),
   crowdedGet: (): Promise<number> => crowded(() => get('slideheap')),
-  crowdedWarehouse: (): Promise<number> => crowded(() => heapTransactions(1), heapTransactions),
 };

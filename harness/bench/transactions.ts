@@ -11,7 +11,7 @@ import { NativeWarehouse } from './baselines/warehouse.js';
 
 export const WAREHOUSE_SECONDS = 5;
 /** About 250 MB live, and long enough for a collector that stops the world to do so several times. */
-export const LARGE = { scale: 2.3, seconds: 25 };
+export const LARGE = { scale: 2.3, seconds: 10 };
 
 const SCALE = 0.25;
 const TRACE_TURNS = 100;
@@ -45,8 +45,8 @@ export function nativeWarehouse(scale = SCALE): () => void {
   return () => warehouse.transact();
 }
 
-export function heapWarehouse(heap: Heap, scale = SCALE): () => void {
-  const workload = warehouseWorkload(1, scale);
+function heapWarehouse(heap: Heap): () => void {
+  const workload = warehouseWorkload(1, SCALE);
   const context = { thread: 0, threads: 1, random: createRandom(1, 0), heap };
   const operate = (m: Mutator): unknown => workload.operation(m, context);
   heap.mutate((m) => [workload.setup?.(m, context), workload.setupThread?.(m, context)]);

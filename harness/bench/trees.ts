@@ -4,6 +4,8 @@ import { binaryTrees } from '../workloads/binary-trees.js';
 import { type Forest, runTrees } from './baselines/trees.js';
 
 export const TREE_DEPTH = 18;
+/** For the objects level, which needs over a minute at the full depth. */
+export const SMALL_TREE_DEPTH = 14;
 
 function timeTrees(depth: number, run: (print: (line: string) => void) => void): number {
   const lines: string[] = [];
