@@ -4,12 +4,15 @@ import type { Round } from './timing.js';
 
 const LOADS = ['warehouse', 'warehouse --acyclic', 'mostly-old'];
 const SECONDS = 4;
-const HEADROOMS = [0.25, 1, 3];
+/** The heap is so large that only the headroom sets the pace. */
+const SETTINGS = '--threads 1 --heap 2G';
+/** `collectorCosts` has the default. */
+const HEADROOMS = [0.25, 3];
 
 export function collectorCosts(): Round {
   const round: Round = {};
   for (const load of LOADS) {
-    const flags = `${load} --threads 1`;
+    const flags = `${load} ${SETTINGS}`;
     const usual = run(flags, SECONDS);
     const stopping = run(`${flags} --plan mark-sweep --view stop-the-world`, SECONDS);
     const adaptive = run(`${flags} --cycles adaptive`, SECONDS);
@@ -27,7 +30,7 @@ export function collectorCosts(): Round {
 export function headrooms(): Round {
   const round: Round = {};
   for (const headroom of HEADROOMS) {
-    const report = run(`warehouse --threads 1 --headroom ${headroom}`, SECONDS);
+    const report = run(`warehouse ${SETTINGS} --headroom ${headroom}`, SECONDS);
     round[`headroom ${headroom}: collector, ns an object`] = nanosecondsPerObject(report);
     round[`headroom ${headroom}: peak / live`] = overhead(report);
     round[`headroom ${headroom}: stalls`] = report.stalls;

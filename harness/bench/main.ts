@@ -32,6 +32,7 @@ function bench({ rounds, only, json, document }: Flags): void {
   }
   const rows = Object.keys(results[0]).flatMap((figure) => {
     const spread = spreadOf(results.map((result) => result[figure]));
+    if (!spread) process.stderr.write(`No round gave a number for "${figure}".\n`);
     return spread ? { figure, ...spread } : [];
   });
   const machine = `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`;
