@@ -53,6 +53,32 @@ export const OBJECTS_MUTANTS = [
     'anchors[at] = 0;',
   ),
 
+  // Native views, and getOrInsert.
+  mutant(
+    "a view relies on the user's own handle",
+    objects('operations/views.ts'),
+    "run(duplicate, handle);\n    step('view: held');\n    holder.facade = buffer;",
+    'handle;',
+  ),
+  mutant(
+    'a view does not hold its handle',
+    objects('operations/views.ts'),
+    'VIEWED, { value: holder }',
+    'VIEWED, { value: { ...holder } }',
+  ),
+  mutant(
+    'getOrInsert stores its value without looking again',
+    objects('operations/entries.ts'),
+    'replaces ? ABSENT : find(table, sought)',
+    'ABSENT',
+  ),
+  mutant(
+    'getOrInsert looks again without the lock',
+    objects('operations/entries.ts'),
+    'const winner = locked(table, () => {',
+    'const winner = ((_, body) => body())(table, () => {',
+  ),
+
   // The index, the pages and their batches.
   mutant(
     "a freed handle's index entry stays",

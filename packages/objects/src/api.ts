@@ -99,6 +99,16 @@ export interface ObjectsLevel<Root> {
   create<T>(value: T): T;
   /** Copies a value out of the heap, keeping its cycles and aliases. */
   toJS<T>(shared: T): T;
+  /** A native Uint8Array over the bytes of a shared ArrayBuffer, with no copy. The other signature has the rules. */
+  view(shared: ArrayBuffer): Uint8Array;
+  /**
+   * A native typed array or DataView over the bytes of a shared one, with no copy. The bytes live for as long as this
+   * thread holds the view or anything derived from it, past any scope.
+   *
+   * The view's `buffer` is the whole heap: a write outside the view's own range can damage any object. A view that is
+   * cloned or posted keeps nothing alive, nor does one whose thread has closed the heap.
+   */
+  view<T extends ArrayBufferView>(shared: T): T;
 
   /**
    * Runs a synchronous function, and then releases the handles first obtained in it, except the one that it returns.

@@ -3,7 +3,9 @@ import { closedError, describe, HeapError } from '@slideheap/heap';
 import { createAnchors, type Entrance, type Holder, type RawMutator, type Value } from '@slideheap/mutator';
 import type { Channel, Condition, Mutex, ObjectsLevel, Ticket } from './api.js';
 import { notShareable } from './copy/draft.js';
+import type { Warn } from './copy/warnings.js';
 import { createHandle } from './facades/index.js';
+import { rangeOf } from './facades/typed-array.js';
 import { type Anchor, type Handle, handleOf, NO_ANCHOR } from './handles/handle.js';
 import { createHandles, type Handles } from './handles/handles.js';
 import type { LevelHost } from './handles/host.js';
@@ -46,14 +48,14 @@ function holdersInRoot({ records, tables }: Stored): Holder[] {
   return holders;
 }
 
-function createLevel(m: RawMutator, host: LevelHost): Level {
+function createLevel(m: RawMutator, host: LevelHost, warn: Warn): Level {
   const anchors = createAnchors(m);
   const stored = createStored(m, m.heap, host.standIn?.alwaysInPieces);
   const { kindOf } = stored.cells;
   const makeHandle = (object: Address, anchor: Anchor): Handle =>
     createHandle(operations, kindOf(object) as ObjectKind, object, anchor);
   const handles = createHandles(m, anchors, host, makeHandle);
-  const operations: Operations = createOperations(m, anchors, stored, handles, () => root);
+  const operations: Operations = createOperations(m, anchors, stored, handles, host, warn, () => root);
   const root = makeHandle(ROOT_OBJECT, NO_ANCHOR);
   m.room.listRoot = (): Holder[] => m.mutate(() => holdersInRoot(stored));
   if (!host.endJob) m.room.ownAdvice = SCOPE_ADVICE;
@@ -63,11 +65,13 @@ function createLevel(m: RawMutator, host: LevelHost): Level {
 export class Objects<Root> implements ObjectsLevel<Root> {
   #m: RawMutator | undefined;
   readonly #host: LevelHost;
+  readonly #warn: Warn;
   /** Made at its first use. A thread that stays on the raw level never pays for it. */
   #level: Level | undefined;
   #tasks = 0;
 
-  constructor(entrance: Entrance, host: LevelHost) {
+  constructor(entrance: Entrance, host: LevelHost, warn: Warn) {
+    this.#warn = warn;
     this.#m = entrance as unknown as RawMutator;
     this.#host = host;
   }
@@ -87,6 +91,25 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     return (
       handle === undefined ? copying.copyPlain(shared) : copying.copyShared(this.#own(handle, 'toJS'))
     ) as T;
+  }
+
+  view(shared: ArrayBuffer): Uint8Array;
+  view<T extends ArrayBufferView>(shared: T): T;
+  view(shared: object): ArrayBufferView {
+    const { views, contents } = this.#open().operations;
+    const range = rangeOf(shared);
+    if (range !== undefined)
+      return views.create(
+        this.#own(range.handle, 'view'),
+        range.offsetOf(0),
+        range.bytesBetween(0, range.length),
+      );
+    const handle = this.#handleOf(shared, 'view');
+    if (contents.isBinary(handle)) return views.create(handle, 0, contents.byteLength(handle));
+    throw new HeapError(
+      'ERR_INVALID_ARGUMENT',
+      'view takes a shared typed array, ArrayBuffer or DataView, and this shared object is none of them.',
+    );
   }
 
   scope<R>(body: () => R): R {
@@ -195,7 +218,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   }
 
   #open(): Level {
-    this.#level ??= createLevel(this.#mutator(), this.#host);
+    this.#level ??= createLevel(this.#mutator(), this.#host, this.#warn);
     if (this.#level.operations.isClosed()) throw closedError();
     return this.#level;
   }

@@ -46,7 +46,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #closing: Promise<void> | undefined;
 
   constructor(parts: HeapParts) {
-    super(parts.entrance, platform.level);
+    super(parts.entrance, platform.level, platform.warn);
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);

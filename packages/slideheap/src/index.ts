@@ -34,7 +34,7 @@ export type {
   Ticket,
   WaitOutcome,
 } from '@slideheap/objects';
-export { isShared } from '@slideheap/objects';
+export { isShared, registerClass } from '@slideheap/objects';
 export type * from './api.js';
 export { attachHeap } from './attach.js';
 export { createHeap } from './create.js';

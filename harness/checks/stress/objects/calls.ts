@@ -22,6 +22,8 @@ export interface Call {
 export interface AtomicSteps {
   add(target: object, key: unknown, amount: number): unknown;
   compareAndSwap(target: object, key: unknown, expected: unknown, value: unknown): boolean;
+  /** For a Map that has no such method. */
+  getOrInsert?(target: object, key: unknown, value: unknown): unknown;
 }
 
 type Target = Record<string, unknown>;
@@ -34,6 +36,10 @@ const OPERATORS: Record<string, (target: Target, args: readonly unknown[], steps
   addTo: (target, [key, amount], steps) => steps.add(target, key, amount as number),
   compareAndSwap: (target, [key, expected, value], steps) =>
     steps.compareAndSwap(target, key, expected, value),
+  getOrInsert: (target, [key, value], steps) =>
+    steps.getOrInsert === undefined
+      ? (target.getOrInsert as (key: unknown, value: unknown) => unknown)(key, value)
+      : steps.getOrInsert(target, key, value),
   contents: (target) => target,
 };
 

@@ -168,6 +168,16 @@ export const HANDLES: Cases = {
     ],
   },
 
+  'only a view holds some bytes, past a scope, a task and a turn, and is then dropped': {
+    moves: [
+      first.does((user) => user.task(async () => user.view())),
+      first.does((user) => user.settle()),
+      first.does((user) => user.relieve()),
+      ...collector.finishes(3),
+      first.does((user) => user.dropView()),
+    ],
+  },
+
   'only a ticket holds an object, and each thread has issued its first': {
     moves: [
       first.does(issueAndRelease('#10')),

@@ -1,4 +1,4 @@
-/** A table in pages gets more buckets, in a new store that shares its entries with the old one. */
+/** Races for one key. And a table in pages gets more buckets, in a new store that shares its entries with the old one. */
 import { collector, helped, type Move } from '../../schedules/script.js';
 import { bothHold, type Cases, calls, first, firstLoads, second } from './moves.js';
 import type { User } from './user.js';
@@ -8,6 +8,25 @@ function secondSets(...keys: string[]): Move<User>[] {
 }
 
 export const TABLES: Cases = {
+  'two threads find a key missing, and each offers a value for it': {
+    moves: [
+      ...bothHold('map'),
+      first.does(calls('map', 'getOrInsert', 'c', '#10'), 'entry: missing'),
+      second.does(calls('map', 'getOrInsert', 'c', '#11')),
+      first.goesOn(),
+    ],
+  },
+
+  'a thread offers a value for a key while another is about to store its own': {
+    moves: [
+      ...bothHold('map'),
+      first.does(calls('map', 'getOrInsert', 'c', '#10'), 'entry: looked up'),
+      second.tries(calls('map', 'getOrInsert', 'c', '#11')),
+      first.goesOn(),
+      second.goesOn(),
+    ],
+  },
+
   'a table in pages grows under a reader, and the key that it seeks is then replaced': {
     alwaysInPieces: true,
     moves: [

@@ -69,6 +69,7 @@ export const CHOICES: Record<Container, Record<string, Choice>> = {
     ...updates(key),
     get: (dice) => ['get', key(dice)],
     set: (dice) => ['set', key(dice), dice.value()],
+    getOrInsert: (dice) => ['getOrInsert', key(dice), dice.value()],
   },
   set: {
     ...MEMBERS,

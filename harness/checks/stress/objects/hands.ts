@@ -15,6 +15,8 @@ export class Hands {
   readonly raw = new Map<string, { readonly facade: object; readonly address: number }>();
   /** Facades that the program keeps, but never uses. They are too many to tell the referee of. */
   readonly bystanders = new Set<object>();
+  /** The program's native views, each with the address of the bytes that it shows. */
+  readonly views = new Map<Uint8Array, number>();
   /** The facades that the call in progress is using. */
   private passing: object[] = [];
   /** The facades that a scope is releasing. The program looks at them once more, but not at their objects. */
@@ -33,7 +35,7 @@ export class Hands {
 
   /** All that keeps a handle alive from the program's side. */
   facades(): object[] {
-    return [...this.held.values(), ...this.bystanders, ...this.passing, ...this.ending];
+    return [...this.held.values(), ...this.bystanders, ...this.views.keys(), ...this.passing, ...this.ending];
   }
 
   /** Holds a facade until `endCall`. No yield point may come between getting it and this. */
@@ -133,6 +135,7 @@ export class Hands {
   /** Throws unless the thread's anchors are just those of its variables. */
   checkAnchors(): void {
     const left = [...this.held.values(), ...this.bystanders].map((facade) => handleOf(facade).address);
+    left.push(...this.views.values());
     for (const address of anchoredBy(this.heap, this.threadId).reverse()) {
       const at = left.lastIndexOf(address);
       if (at < 0) throw new Error(`the object at ${address} has an anchor that no handle in use needs`);
@@ -143,6 +146,7 @@ export class Hands {
 
   private publish(): void {
     const handles = [...this.held.values(), ...this.passing].map((facade) => handleOf(facade).address);
+    handles.push(...this.views.values());
     this.announce(
       [...handles, ...[...this.raw.values()].map(({ address }) => address)].filter((address) => address > 0),
     );

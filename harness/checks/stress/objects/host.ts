@@ -8,6 +8,7 @@ import type { LevelHost, StandIn } from '@slideheap/objects';
 import type { EventLoop } from './event-loop.js';
 
 const HANDLE = Symbol.for('slideheap.handle');
+const VIEWED = Symbol.for('slideheap.viewed');
 const MEMORY = { used: 0, limit: 2 ** 40 };
 
 interface HandleFields {
@@ -17,13 +18,14 @@ interface HandleFields {
   readonly facade: object;
 }
 
-/** `withLock` has a second handle for its mutex, without a facade, in a local variable until it releases it. */
+/** `withLock` and `view` have a second handle in a local variable, for as long as that has no facade. */
 function isDuplicate(target: object | undefined): boolean {
   return target !== undefined && (target as HandleFields).facade === target;
 }
 
+/** The handle that a facade holds, or a native view. */
 export function handleOf(facade: object): HandleFields {
-  return Reflect.get(facade, HANDLE);
+  return ArrayBuffer.isView(facade) ? Reflect.get(facade.buffer, VIEWED) : Reflect.get(facade, HANDLE);
 }
 
 export interface HostTraits {

@@ -61,6 +61,10 @@ const STEPS: AtomicSteps = {
     put(target, key, value);
     return true;
   },
+  getOrInsert(target, key, value) {
+    if (!(target as Map<unknown, unknown>).has(key)) put(target, key, value);
+    return valueAt(target, key);
+  },
 };
 
 export function initialState(target: string): object {

@@ -102,6 +102,8 @@ export class Program {
         [given(tickets, 3), () => user.redeem(this.pick(tickets.slice(-2)))],
         [given(items, 3), () => user.unwrap(this.pick(items))],
         [given([...hands.raw], 3), () => this.wrap()],
+        [1, () => user.view()],
+        [given([...hands.views], 2), () => user.dropView()],
         [2, () => user.relieve()],
         [isCramped(stage) ? 20 : 0, () => user.heap.create(HOARD)],
         [stage.trait('crowded', CROWDED_SCHEDULE_ODDS) === 0 ? 5 : 0, () => this.crowd()],

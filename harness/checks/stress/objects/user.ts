@@ -14,6 +14,7 @@ import type { ObjectsPolicy } from './policy.js';
 import { type Item, isItemToken, mapValues, newItem, type Token, tokenOf } from './world.js';
 
 const THOROUGH_LOOK_ODDS = 3;
+const VIEWED_BYTES = Uint8Array.of(1, 2, 3, 4);
 
 /** What all the lives of one player share. */
 export interface Setting {
@@ -46,7 +47,9 @@ export class User {
       board.publish(stage.actor, addresses),
     );
     const host = createHost(loop, () => this.hands.facades(), traits);
-    this.heap = new Objects(this.entrance, host);
+    this.heap = new Objects(this.entrance, host, (message) => {
+      throw new Error(message);
+    });
     this.collectHandles = host.collectNow;
     stage.observe = (label: string): void => {
       if (label === 'relief: weakened') this.hands.onRelief();
@@ -95,6 +98,24 @@ export class User {
   /** Makes an item that only this thread has. */
   create(token: string): void {
     this.identify(this.heap.create(this.valueFor(token)));
+    this.hands.endCall();
+  }
+
+  /** Takes a native view of new bytes, whose own handle then ends with its scope. */
+  view(): void {
+    const { heap, hands } = this;
+    heap.scope(() => {
+      const bytes = hands.pass(heap.create(VIEWED_BYTES));
+      hands.views.set(heap.view(bytes), handleOf(bytes).address);
+      hands.endCall();
+    });
+  }
+
+  /** Reads the oldest view for the last time. */
+  dropView(): void {
+    const [view] = this.hands.views.keys();
+    if (String(view) !== String(VIEWED_BYTES)) throw new Error('the bytes of a view have been freed');
+    this.hands.views.delete(view);
     this.hands.endCall();
   }
 

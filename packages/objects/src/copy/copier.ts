@@ -34,7 +34,7 @@ export function compileCopier(
   try {
     return new Function('note', 'valueAt', source)(note, valueAt);
   } catch (error) {
-    if (!(error instanceof EvalError)) throw error;
+    if ((error as Error).name !== 'EvalError') throw error;
     compiled.isAllowed = false;
     return undefined;
   }

@@ -4,22 +4,27 @@
  */
 import type { RawMutator } from '@slideheap/mutator';
 import type { Handle } from '../handles/handle.js';
+import type { StoredClass } from '../stored/classes.js';
 import type { Stored } from '../stored/index.js';
 import { type Key, keyOf } from '../stored/keys.js';
 import { EXTRAS, FIRST_ITEM, inlineBounds } from '../stored/lists.js';
 import { FIRST_VALUE } from '../stored/records.js';
 import { FIRST_INLINE, HEAD, INSERTIONS, TYPES } from '../stored/types.js';
 import { ABSENT, type Address, NULL, type Primitive, type StoredValue, TRUE } from '../stored/values.js';
-import { type Draft, DraftNode, HOLE } from './draft.js';
+import { loneBytesOf } from './binary-drafts.js';
+import { type BinaryDraft, type Draft, DraftNode, HOLE } from './draft.js';
 
 /** Builds a draft, inside the heap, and returns its value, which is rooted until the operation ends. */
 export type Builder = (draft: Draft) => StoredValue;
 
-type Parts = Pick<Stored, 'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists' | 'byteArrays'>;
+type Parts = Pick<
+  Stored,
+  'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists' | 'byteArrays' | 'binaries' | 'classes'
+>;
 
 export function createBuilder(
   m: RawMutator,
-  { cells, primitives, keys, shapes, tables, lists, byteArrays }: Parts,
+  { cells, primitives, keys, shapes, tables, lists, byteArrays, binaries, classes }: Parts,
 ): Builder {
   const { floats, mutator, root, poll, initialize, fitsInline, newContainer } = cells;
   const { encode } = primitives;
@@ -33,18 +38,27 @@ export function createBuilder(
   }
 
   function isInline({ kind, count, keys: names, shape }: DraftNode): boolean {
-    return kind === 'object'
-      ? shape !== undefined && fitsInline(kind, count)
-      : names.length === 0 && fitsInline('array', count);
+    return kind === 'array'
+      ? names.length === 0 && fitsInline(kind, count)
+      : shape !== undefined && fitsInline(kind as 'object' | 'instance', count);
   }
 
   function allocate(node: DraftNode): Address {
     const { kind, payload } = node;
     if (kind === 'object' || kind === 'array') return newContainer(kind, isInline(node) ? node.count : 0);
-    if (kind === 'bytes') return byteArrays.create(payload as Uint8Array);
+    if (kind === 'instance') return classes.create(payload as StoredClass, isInline(node) ? node.count : 0);
+    if (kind === 'view' || kind === 'buffer') return allocateBinary(node);
     const object: number =
       kind === 'date' ? TYPES.date.new(mutator, { time: payload as number }) : TYPES[kind].new(mutator);
     return object as Address;
+  }
+
+  function allocateBinary(node: DraftNode): Address {
+    const { type, bytes, maxLength, buffer, offset } = node.payload as BinaryDraft;
+    if (node.kind === 'buffer') return binaries.createBuffer(bytes, maxLength);
+    if (buffer !== undefined)
+      return binaries.createView(type, buildPart(buffer) as Address, offset, bytes.length);
+    return loneBytesOf(node) === undefined ? binaries.createLoneView(type, bytes) : byteArrays.create(bytes);
   }
 
   function setHead(object: Address, head: StoredValue): void {
@@ -54,12 +68,13 @@ export function createBuilder(
   function fill(node: DraftNode): void {
     const { kind, address, parts, first, count, shape } = node;
     if (kind === 'map' || kind === 'set') fillCollection(node);
+    else if (kind === 'boxed' || kind === 'regexp') setHead(address, buildPart(parts[first]));
     else if (isInline(node)) {
       setHead(address, shape === undefined ? inlineBounds(0, count) : shapes.cellFor(shape));
       for (let i = 0; i < count; i++)
         m.initialize(address, address + FIRST_INLINE + i, buildPart(parts[first + i]));
-    } else if (kind === 'object') fillProperties(address, node, first);
-    else fillArray(node);
+    } else if (kind === 'array') fillArray(node);
+    else fillProperties(address, node, first);
   }
 
   /** Gives `object` a store with the node's properties, whose values are its parts from `first` on. */

@@ -5,10 +5,11 @@
  * for the copy of the one before it may have passed a safepoint.
  */
 import { type Anchors, LONG_COPY_BYTES, type RawMutator } from '@slideheap/mutator';
+import { ERROR_KEYS } from '../stored/classes.js';
 import type { Stored } from '../stored/index.js';
 import { AN_OBJECT, MISSING, PAST_END } from '../stored/primitives.js';
 import type { Shape } from '../stored/shape.js';
-import { type Kind, TIME } from '../stored/types.js';
+import type { Kind } from '../stored/types.js';
 import {
   ABSENT,
   type Address,
@@ -21,6 +22,7 @@ import {
 } from '../stored/values.js';
 import { COPIES_BEFORE_COMPILING, compileCopier } from './copier.js';
 import { createCopies } from './copies.js';
+import { blankInstance, type Leaves } from './leaves.js';
 
 const DEEPEST_RECURSION = 40;
 
@@ -51,10 +53,23 @@ function define(target: object, key: string, value: unknown): void {
 export function createExporter(
   m: RawMutator,
   anchors: Anchors,
-  { cells, primitives, shapes, prefetch, tables, records, lists, listChanges, byteArrays, rawTypes }: Stored,
+  {
+    cells,
+    primitives,
+    shapes,
+    prefetch,
+    tables,
+    records,
+    lists,
+    listChanges,
+    binaries,
+    classes,
+    rawTypes,
+  }: Stored,
+  leaves: Leaves,
   facadeOf: (object: Address) => object,
 ): Exporter {
-  const { floats, load, kindOf } = cells;
+  const { load, kindOf } = cells;
   const { decode } = primitives;
   const copies = createCopies(anchors);
   let limits: Limits | undefined;
@@ -82,7 +97,7 @@ export function createExporter(
     const recurses = limits === undefined && depth < DEEPEST_RECURSION;
     const compiled = kind === 'object' && recurses ? copyByShape(object, depth) : undefined;
     if (compiled !== undefined) return compiled;
-    if (kind === 'bytes') return copyBytes(object);
+    if (kind === 'bytes' || kind === 'view' || kind === 'buffer') return copyBinary(object, kind);
     const copy = blankOf(object, kind);
     note(object, copy);
     if (recurses) fill(object, kind, copy, depth);
@@ -104,15 +119,22 @@ export function createExporter(
     if (kind === 'array') return [];
     if (kind === 'map') return new Map();
     if (kind === 'set') return new Set();
-    if (kind === 'date') return new Date(floats[(object + TIME) >> 1]);
+    if (kind === 'instance') return blankInstance(classes.classOf(object));
+    if (kind === 'date' || kind === 'regexp' || kind === 'boxed') return leaves.copySimple(object, kind);
     if (kind === 'raw') return rawTypes.lengthOf(object) === undefined ? {} : [];
     return facadeOf(object);
   }
 
-  function copyBytes(object: Address): Uint8Array {
-    const length = byteArrays.lengthOf(object);
-    const read = (): Uint8Array => byteArrays.read(object, 0, length).slice();
-    const copy = length > LONG_COPY_BYTES ? m.withRoots([object], () => m.blocking(read)) : read();
+  function copyBinary(object: Address, kind: Kind): object {
+    const buffer = binaries.bufferOf(object);
+    const read = (): object => leaves.copyBinary(object, kind);
+    const keeping = (body: () => object): object => m.withRoots([object], body);
+    let copy: object;
+    if (buffer !== NULL)
+      copy = keeping(() =>
+        leaves.copyView(object, (copies.find(buffer) ?? copyBinary(buffer, 'buffer')) as ArrayBuffer),
+      );
+    else copy = binaries.lengthOf(object) > LONG_COPY_BYTES ? keeping(() => m.blocking(read)) : read();
     note(object, copy);
     return copy;
   }
@@ -153,11 +175,26 @@ export function createExporter(
     if (kind === 'array') fillArray(object, copy as unknown[], depth);
     else if (kind === 'object') fillProperties(object, copy, depth);
     else if (kind === 'map' || kind === 'set') fillCollection(object, copy as Map<unknown, unknown>, depth);
+    else if (kind === 'instance') fillInstance(object, copy, depth);
     else if (kind === 'raw') fillRaw(object, copy, depth);
   }
 
   function fillProperties(object: Address, copy: object, depth: number): void {
     records.forEach(object, (key, value) => define(copy, key, copyOf(value, depth, 0)));
+  }
+
+  /** It defines each property, for a class may have a setter or a proxy among its prototypes. */
+  function fillInstance(object: Address, copy: object, depth: number): void {
+    const isError = classes.classOf(object).base !== 'Object';
+    records.forEach(object, (key, stored) => {
+      const enumerable = !(isError && ERROR_KEYS.includes(key));
+      Object.defineProperty(copy, key, {
+        value: copyOf(stored, depth, 0),
+        writable: true,
+        enumerable,
+        configurable: true,
+      });
+    });
   }
 
   function fillArray(list: Address, copy: unknown[], depth: number): void {

@@ -5,12 +5,26 @@
  */
 import { describe, HeapError } from '@slideheap/heap';
 import type { Handle } from '../handles/handle.js';
+import type { ViewType } from '../stored/binaries.js';
+import type { StoredClass } from '../stored/classes.js';
 import type { Shape } from '../stored/shape.js';
 import { type Address, NULL, type Primitive } from '../stored/values.js';
 
 export const HOLE = Symbol('hole');
 export type Draft = Primitive | Handle | DraftNode | typeof HOLE;
-export type DraftKind = 'object' | 'array' | 'map' | 'set' | 'date' | 'bytes';
+export type DraftKind =
+  'object' | 'array' | 'instance' | 'map' | 'set' | 'date' | 'regexp' | 'boxed' | 'buffer' | 'view';
+
+/** An ArrayBuffer, a typed array or a DataView. */
+export interface BinaryDraft {
+  readonly type: ViewType;
+  bytes: Uint8Array;
+  /** An ArrayBuffer's `maxByteLength`, or `FIXED`. */
+  readonly maxLength: number;
+  /** The ArrayBuffer of a view whose bytes are not its alone, and where in that it starts. */
+  buffer: DraftNode | undefined;
+  offset: number;
+}
 
 const NO_KEYS: readonly string[] = [];
 const PATH_STEPS_SHOWN = 12;
@@ -27,8 +41,8 @@ export class DraftNode {
   /** The names of an object's properties, or of those that an array has besides its elements, and their shape if they have one. */
   keys = NO_KEYS;
   shape: Shape | undefined = undefined;
-  /** A date's time, or a byte array's bytes. */
-  payload: number | Uint8Array | undefined = undefined;
+  /** A date's time, an instance's class, or a binary value's bytes. */
+  payload: number | StoredClass | BinaryDraft | undefined = undefined;
   /** Its copy in the heap, while it is being built. */
   address: Address = NULL;
 
@@ -41,7 +55,7 @@ export class DraftNode {
 
 export function notShareable(
   what: string,
-  wayOut = 'The heap takes primitives, plain objects, arrays, Maps, Sets, Dates and Uint8Arrays.',
+  wayOut = "The heap takes the language's own data, as structuredClone does, and instances of registered classes.",
 ): HeapError {
   return new HeapError('ERR_NOT_SHAREABLE', `Cannot share ${what}. ${wayOut}`);
 }

@@ -3,11 +3,16 @@
  * what cannot be shared, and so happens before the thread enters the heap or changes anything.
  */
 import { describe, HeapError } from '@slideheap/heap';
-import { HANDLE, type Handle, handleOf } from '../handles/handle.js';
+import { type Handle, handleOf } from '../handles/handle.js';
+import { ERROR_KEYS } from '../stored/classes.js';
 import { checkListLength } from '../stored/lists.js';
 import type { Shapes } from '../stored/shapes.js';
 import type { Primitive } from '../stored/values.js';
+import { finishBinaries, readBinary } from './binary-drafts.js';
 import { type Draft, type DraftKind, DraftNode, HOLE, notShareable, pathTo } from './draft.js';
+import { tagOf, unbox, unusualKindOf } from './kinds.js';
+import { errorClassNamed, registeredClassOf } from './registry.js';
+import type { Warnings } from './warnings.js';
 
 /** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
 const isOwn = Object.prototype.hasOwnProperty;
@@ -19,37 +24,13 @@ const SHORT_ARRAY = 8;
 interface Surroundings {
   readonly shapeWith: Shapes['shapeWith'];
   readonly maxBytes: number;
+  readonly warnings: Warnings;
   /** Tells a handle of this heap from one of another. */
   isOurs(handle: Handle): boolean;
 }
 
-/** Whether `value` has the internal slots that `probe` needs. It holds across realms, and no tag can fake it. */
-function passes(probe: (this: never, ...args: never[]) => unknown, value: object): boolean {
-  try {
-    Reflect.apply(probe, value, []);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-function tagOf(value: object): string {
-  return Object.prototype.toString.call(value).slice('[object '.length, -1);
-}
-
 function isPlain(value: object): boolean {
   return Object.getPrototypeOf(value) === Object.prototype;
-}
-
-function unusualKindOf(value: object): DraftKind | undefined {
-  const tag = tagOf(value);
-  if (tag === 'Object') return 'object';
-  if (tag === 'Uint8Array') return 'bytes';
-  if (tag === 'Date' && passes(Date.prototype.getTime, value)) return 'date';
-  if (tag === 'Set' && passes(Set.prototype.has, value)) return 'set';
-  if (passes(Map.prototype.has, value)) return 'map';
-  if (passes(Set.prototype.has, value)) return 'set';
-  return passes(Date.prototype.getTime, value) ? 'date' : undefined;
 }
 
 class Reading {
@@ -65,6 +46,7 @@ class Reading {
   private nodes: Map<object, DraftNode> | undefined = undefined;
   /** Until an object with another prototype is met, `for…in` can meet nothing inherited that runs code. */
   private areAllPlain = true;
+  private binaries: DraftNode[] | undefined = undefined;
 
   constructor(
     private readonly surroundings: Surroundings,
@@ -90,6 +72,7 @@ class Reading {
           parts[at] = this.visit(part, at);
       }
     }
+    if (this.binaries !== undefined) finishBinaries(this.binaries, this.copiesBytes);
     return top;
   }
 
@@ -119,6 +102,7 @@ class Reading {
   private addNode(source: object, at: number): DraftNode {
     const kind = Array.isArray(source) ? 'array' : isPlain(source) ? 'object' : this.unusualKind(source, at);
     const node = new DraftNode(kind, source, this.parts);
+    if (kind === 'buffer' || kind === 'view') this.addBinary(node, at);
     if (this.last === undefined) this.top = node;
     else {
       node.next = this.last.next;
@@ -130,6 +114,17 @@ class Reading {
     return node;
   }
 
+  private addBinary(node: DraftNode, at: number): void {
+    if (!readBinary(node))
+      throw this.refuse(
+        `the ${tagOf(node.source)}`,
+        at,
+        'Its memory has been transferred, or has shrunk away.',
+      );
+    this.binaries ??= [];
+    this.binaries.push(node);
+  }
+
   private listNodes(): DraftNode[] {
     const nodes: DraftNode[] = [];
     for (let node = this.top; node !== undefined; node = node.next) nodes.push(node);
@@ -138,19 +133,26 @@ class Reading {
 
   private unusualKind(source: object, at: number): DraftKind {
     const kind = unusualKindOf(source);
-    if (kind === undefined) throw this.refuse(`an object of type ${describe(tagOf(source))}`, at);
-    if (kind === 'object') this.areAllPlain = false;
-    return kind;
+    if (kind === 'object' || kind === 'instance') this.areAllPlain = false;
+    if (kind !== undefined) return kind;
+    const tag = tagOf(source);
+    const wayOut =
+      tag === 'SharedArrayBuffer'
+        ? 'It is memory of its own: post it, or store a typed array of it, which is copied.'
+        : undefined;
+    throw this.refuse(`an object of type ${describe(tag)}`, at, wayOut);
   }
 
   private read(node: DraftNode): void {
     const { kind, source, parts } = node;
     if (kind === 'object') this.readObject(node, source as Record<string, Draft>);
     else if (kind === 'array') this.readArray(node, source as Draft[]);
+    else if (kind === 'instance') this.readInstance(node, source as Record<string, Draft>);
     else if (kind === 'date') node.payload = Date.prototype.getTime.call(source);
-    else if (kind === 'bytes') node.payload = this.readBytes(source as Uint8Array);
+    else if (kind === 'regexp') parts.push(String(new RegExp(source as RegExp)));
+    else if (kind === 'boxed') parts.push(unbox(source));
     else if (kind === 'set') Set.prototype.forEach.call(source, (member) => parts.push(member));
-    else Map.prototype.forEach.call(source, (value, key) => parts.push(key, value));
+    else if (kind === 'map') Map.prototype.forEach.call(source, (value, key) => parts.push(key, value));
   }
 
   /** A property that an earlier getter has deleted is left out, as by `structuredClone`. */
@@ -171,8 +173,40 @@ class Reading {
         parts.push(source[key]);
       }
     }
+    this.setKeys(node, keys, count);
+  }
+
+  private setKeys(node: DraftNode, keys: readonly string[], count: number): void {
     node.shape = this.surroundings.shapeWith(keys, count);
     node.keys = node.shape === undefined ? keys.slice(0, count) : node.shape.keys;
+  }
+
+  private readInstance(node: DraftNode, source: Record<string, Draft>): void {
+    const registered = registeredClassOf(source);
+    node.payload = registered ?? errorClassNamed(source.name);
+    if (registered?.base === 'Object') this.readObject(node, source);
+    else this.readError(node, source, registered !== undefined);
+  }
+
+  /** An Error whose class is not registered keeps what `structuredClone` does, and the `code` by which Node tells errors apart. */
+  private readError(node: DraftNode, source: Record<string, Draft>, keepsAll: boolean): void {
+    const isKept = (key: string): boolean =>
+      keepsAll || (key === 'code' && Object(source.code) !== source.code);
+    const isStandard = (key: string): boolean =>
+      isOwn.call(source, key) && (key !== 'errors' || keepsAll || source.name === 'AggregateError');
+    const standard = ERROR_KEYS.filter((key) =>
+      key === 'stack' ? typeof source.stack === 'string' : isStandard(key),
+    );
+    const others = Object.keys(source).filter((key) => !standard.includes(key));
+    const keys = [...standard, ...others.filter(isKept)];
+    for (const key of keys) this.parts.push(key === 'message' ? String(source.message) : source[key]);
+    this.setKeys(node, keys, keys.length);
+    const dropped = others.find((key) => !isKept(key));
+    if (dropped === undefined) return;
+    this.surroundings.warnings.give(
+      'SLIDEHEAP_ERROR_PROPERTIES',
+      `An Error was copied into the heap without its property ${describe(dropped)}, as structuredClone would copy it. To keep its properties, register its class, or store Object.assign(heap.create(new Error(error.message)), error).`,
+    );
   }
 
   private readArray(node: DraftNode, source: Draft[]): void {
@@ -197,15 +231,6 @@ class Reading {
     node.keys = Object.keys(source).slice(present);
     node.shape = this.surroundings.shapeWith(node.keys, node.keys.length);
     for (const key of node.keys) parts.push(Reflect.get(source, key));
-  }
-
-  private readBytes(bytes: Uint8Array): Uint8Array {
-    // A part of a shared byte array is no view, and copies itself far faster than it is iterated.
-    if (!ArrayBuffer.isView(bytes))
-      return new Uint8Array(Reflect.get(bytes, HANDLE) ? (bytes as Uint8Array).slice() : bytes);
-    return this.copiesBytes
-      ? new Uint8Array(bytes)
-      : new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   private refuse(what: string, at: number, wayOut?: string): HeapError {

@@ -47,3 +47,4 @@ export class ArrayIterator {
   }
 }
 Object.setPrototypeOf(ArrayIterator.prototype, Object.getPrototypeOf([].values()));
+Reflect.deleteProperty(ArrayIterator.prototype, 'constructor');

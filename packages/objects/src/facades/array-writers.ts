@@ -9,6 +9,8 @@ export const WRITERS: Record<string, (handle: FacadeHandle, args: unknown[]) => 
   splice(handle, args) {
     const start = toInteger(args[0]);
     const most = args.length === 1 ? Infinity : toInteger(args[1]);
+    // JavaScript makes the result with the array's `constructor`. An own one is no function, and most values throw.
+    if (handle.owner.properties.has(handle, 'constructor')) Array.prototype.slice.call(handle.facade, 0, 0);
     return handle.owner.elements.splice(handle, start, most, args.slice(2))[0];
   },
 

@@ -106,7 +106,7 @@ function setLength(handle: ArrayHandle, value: unknown): void {
 }
 
 const ARRAY: Exotic<ArrayHandle> = {
-  prototype: Array.prototype,
+  prototypeOf: () => Array.prototype,
   handleOf: (handle) => handle,
   get: getOwn,
   member(handle, key) {

@@ -29,18 +29,30 @@ export function hidden(value: unknown): PropertyDescriptor {
   return { value, writable: true, configurable: true };
 }
 
-/** Gives a class of facades that are no proxies what they all have, and makes its instances pass for those of `native`. */
+/** The `Symbol.dispose` of a facade that is no proxy. */
+export function dispose(this: Facade): void {
+  this[HANDLE].owner.release(this[HANDLE]);
+}
+
+/**
+ * Gives a class of facades that are no proxies what they all have, and makes its instances pass for those of `native`.
+ * They then inherit from that, so the class gets a copy of the methods of its parents.
+ */
 export function finishClass(type: { prototype: object }, native?: { prototype: object }): void {
-  Object.defineProperty(
-    type.prototype,
-    DISPOSE,
-    hidden(function (this: Facade): void {
-      this[HANDLE].owner.release(this[HANDLE]);
-    }),
-  );
+  const { prototype } = type;
+  Object.defineProperty(prototype, DISPOSE, hidden(dispose));
   if (!native) return;
-  Object.setPrototypeOf(type.prototype, native.prototype);
-  Object.defineProperties(type.prototype, {
+  for (
+    let parent = type;
+    parent.prototype !== undefined && parent !== native;
+    parent = Object.getPrototypeOf(parent)
+  )
+    Object.defineProperties(prototype, {
+      ...Object.getOwnPropertyDescriptors(parent.prototype),
+      ...Object.getOwnPropertyDescriptors(prototype),
+    });
+  Object.setPrototypeOf(prototype, native.prototype);
+  Object.defineProperties(prototype, {
     constructor: hidden(native),
     [INSPECT]: hidden(function (this: Facade, depth: number | null, options: InspectOptions): unknown {
       return preview(this[HANDLE], depth, options);
@@ -48,28 +60,55 @@ export function finishClass(type: { prototype: object }, native?: { prototype: o
   });
 }
 
-/**
- * Native code sees only a facade's own properties. The symbol makes `postMessage` refuse it in the place of sending
- * `{}`, and keeps two from being deeply equal. Any further property would be seen by this thread alone.
- */
-export function seal(facade: object): void {
-  (facade as { shared?: symbol }).shared = Symbol(
-    'a shared object: send a ticket, or compare heap.toJS of it',
-  );
-  Object.preventExtensions(facade);
+/** A new symbol, which makes `postMessage` refuse what holds it, and keeps two holders from being deeply equal. */
+function advice(): symbol {
+  return Symbol('heap.toJS or a ticket');
 }
 
-/** The parent of the facades that stand for no native class. */
-export class Synchroniser {
+/** What code finds in a facade when it goes by properties, and so would miss the contents. */
+class Opaque {
+  readonly use = advice();
+
+  toJSON(): undefined {}
+
+  /** lodash's `clone` and `cloneDeep` ask for this of each object that they copy. */
+  get length(): never {
+    throw new TypeError(
+      'A shared Map, Set, ArrayBuffer or DataView cannot be copied property by property, which would leave it empty. Use heap.toJS.',
+    );
+  }
+}
+
+/**
+ * The parent of the facades that are no proxies, and no native objects. Native code sees only their one own property,
+ * where it would otherwise see `{}`. Any further property would be seen by this thread alone.
+ */
+class Sealed {
   readonly #handle: FacadeHandle;
 
-  constructor(handle: FacadeHandle) {
+  constructor(
+    handle: FacadeHandle,
+    readonly shared: unknown,
+  ) {
     this.#handle = handle;
-    seal(this);
   }
 
   get [HANDLE](): FacadeHandle {
     return this.#handle;
+  }
+}
+
+/** The parent of the facades that pass for a native class, without its internal slots. */
+export class LookAlike extends Sealed {
+  constructor(handle: FacadeHandle) {
+    super(handle, new Opaque());
+  }
+}
+
+/** The parent of the facades that stand for no native class. */
+export class Synchroniser extends Sealed {
+  constructor(handle: FacadeHandle) {
+    super(handle, advice());
   }
 }
 finishClass(Synchroniser);

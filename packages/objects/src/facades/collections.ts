@@ -1,141 +1,113 @@
-/** Maps and Sets. Each must inherit from JavaScript's own, so they get what they share by a copy of its methods. */
+/** Maps and Sets. */
 import { HANDLE } from '../handles/handle.js';
-import { Cursor } from '../operations/entries.js';
-import { type FacadeHandle, finishClass, hidden, seal } from './base.js';
+import { finishClass, hidden, LookAlike } from './base.js';
+import { EntryIterator } from './entry-iterator.js';
+import { type Members, setAlgebra } from './set-algebra.js';
 
-/** A Set's entry is its key twice. */
-type Yields = 'key' | 'value' | 'both' | 'key twice';
 type Visitor = (value: unknown, key: unknown, collection: unknown) => void;
 
-/** Like JavaScript's own, it meets entries that are added on the way, and skips those deleted before their turn. */
-class EntryIterator {
-  #handle: FacadeHandle | undefined;
-  readonly #yields: Yields;
-  readonly #cursor: Cursor;
-
-  constructor(handle: FacadeHandle, yields: Yields) {
-    handle.use();
-    this.#handle = handle;
-    this.#yields = yields;
-    this.#cursor = new Cursor(yields !== 'value', yields === 'value' || yields === 'both');
-  }
-
-  next(): IteratorResult<unknown> {
-    const handle = this.#handle;
-    const done = handle === undefined || !handle.owner.entries.next(handle, this.#cursor);
-    if (done) this.#handle = undefined;
-    return { value: done ? undefined : this.#take(), done } as IteratorResult<unknown>;
-  }
-
-  /** The cursor keeps nothing, or an iterator that is left standing would keep its last entry alive. */
-  #take(): unknown {
-    const cursor = this.#cursor;
-    const { key, value } = cursor;
-    cursor.key = undefined;
-    cursor.value = undefined;
-    if (this.#yields === 'value') return value;
-    return this.#yields === 'key' ? key : [key, this.#yields === 'both' ? value : key];
-  }
+function visitEach(collection: unknown, entries: EntryIterator, visit: Visitor, receiver: unknown): void {
+  if (typeof visit !== 'function') throw new TypeError('forEach takes a function.');
+  for (const [key, value] of entries as Iterable<unknown[]>) visit.call(receiver, value, key, collection);
 }
-Object.setPrototypeOf(EntryIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
 
-abstract class Collection {
-  readonly #handle: FacadeHandle;
-
-  constructor(handle: FacadeHandle) {
-    this.#handle = handle;
-    seal(this);
-  }
-
-  get [HANDLE](): FacadeHandle {
-    return this.#handle;
-  }
-
+class Collection extends LookAlike {
   get size(): number {
-    return this.#handle.owner.entries.size(this.#handle);
+    const handle = this[HANDLE];
+    return handle.owner.entries.size(handle);
   }
 
   has(key: unknown): boolean {
-    return this.#handle.owner.entries.has(this.#handle, key);
+    const handle = this[HANDLE];
+    return handle.owner.entries.has(handle, key);
   }
 
   delete(key: unknown): boolean {
-    return this.#handle.owner.entries.remove(this.#handle, key);
+    const handle = this[HANDLE];
+    return handle.owner.entries.remove(handle, key);
   }
 
   clear(): void {
-    this.#handle.owner.entries.clear(this.#handle);
+    const handle = this[HANDLE];
+    handle.owner.entries.clear(handle);
   }
-
-  keys(): EntryIterator {
-    return new EntryIterator(this.#handle, 'key');
-  }
-
-  forEach(visit: Visitor, receiver?: unknown): void {
-    const entries = this.entries() as unknown as Iterable<unknown[]>;
-    if (typeof visit !== 'function') throw new TypeError('forEach takes a function.');
-    for (const [key, value] of entries) visit.call(receiver, value, key, this);
-  }
-
-  abstract entries(): EntryIterator;
 }
 
 export class SharedMap extends Collection {
+  /** Reading it throws for a receiver of any other class, as JavaScript's methods do. */
+  readonly #map = this[HANDLE];
+
   get(key: unknown): unknown {
-    const handle = this[HANDLE];
-    return handle.owner.entries.get(handle, key);
+    return this.#map.owner.entries.get(this.#map, key);
   }
 
   set(key: unknown, value: unknown): this {
-    const handle = this[HANDLE];
-    handle.owner.entries.set(handle, key, value);
+    this.#map.owner.entries.set(this.#map, key, value);
     return this;
   }
 
+  getOrInsert(key: unknown, value: unknown): unknown {
+    return this.#map.owner.entries.getOrInsert(this.#map, key, () => value);
+  }
+
+  getOrInsertComputed(key: unknown, compute: (key: unknown) => unknown): unknown {
+    const handle = this.#map;
+    if (typeof compute !== 'function') throw new TypeError('getOrInsertComputed takes a function.');
+    // A Map has no key −0.
+    return handle.owner.entries.getOrInsert(handle, key, () => compute(key === 0 ? 0 : key));
+  }
+
+  keys(): EntryIterator {
+    return new EntryIterator(this.#map, 'Map Iterator', 'key');
+  }
+
   values(): EntryIterator {
-    return new EntryIterator(this[HANDLE], 'value');
+    return new EntryIterator(this.#map, 'Map Iterator', 'value');
   }
 
   entries(): EntryIterator {
-    return new EntryIterator(this[HANDLE], 'both');
+    return new EntryIterator(this.#map, 'Map Iterator', 'both');
   }
 
-  [Symbol.iterator](): EntryIterator {
-    return this.entries();
+  forEach(visit: Visitor, receiver: unknown = undefined): void {
+    visitEach(this, new EntryIterator(this.#map, 'Map Iterator', 'both'), visit, receiver);
   }
 }
 
 export class SharedSet extends Collection {
+  /** Reading it throws for a receiver of any other class, as JavaScript's methods do. */
+  readonly #set = this[HANDLE];
+
+  static {
+    const membersOf = (receiver: unknown): Members => {
+      const set = receiver as SharedSet;
+      set.#set.use();
+      return set as unknown as Members;
+    };
+    for (const [name, method] of setAlgebra(membersOf))
+      Object.defineProperty(SharedSet.prototype, name, hidden(method));
+  }
+
   add(key: unknown): this {
-    const handle = this[HANDLE];
-    handle.owner.entries.set(handle, key, true);
+    this.#set.owner.entries.set(this.#set, key, true);
     return this;
   }
 
   values(): EntryIterator {
-    return this.keys();
+    return new EntryIterator(this.#set, 'Set Iterator', 'key');
   }
 
   entries(): EntryIterator {
-    return new EntryIterator(this[HANDLE], 'key twice');
+    return new EntryIterator(this.#set, 'Set Iterator', 'key twice');
   }
 
-  [Symbol.iterator](): EntryIterator {
-    return this.keys();
+  forEach(visit: Visitor, receiver: unknown = undefined): void {
+    visitEach(this, new EntryIterator(this.#set, 'Set Iterator', 'key twice'), visit, receiver);
   }
 }
 
-const SHARED_METHODS = Object.getOwnPropertyDescriptors(Collection.prototype);
-Object.defineProperties(SharedMap.prototype, SHARED_METHODS);
-Object.defineProperties(SharedSet.prototype, SHARED_METHODS);
+Object.defineProperty(SharedMap.prototype, Symbol.iterator, hidden(SharedMap.prototype.entries));
+for (const key of ['keys', Symbol.iterator])
+  Object.defineProperty(SharedSet.prototype, key, hidden(SharedSet.prototype.values));
 finishClass(SharedMap, Map);
 finishClass(SharedSet, Set);
-
-// Newer JavaScript has `union` and its kin, which only read. They run on a native set of the same members.
-for (const name of Object.getOwnPropertyNames(Set.prototype)) {
-  if (Object.hasOwn(SharedSet.prototype, name)) continue;
-  const method = function (this: Iterable<unknown>, ...args: unknown[]): unknown {
-    return Reflect.apply(Reflect.get(Set.prototype, name), new Set(this), args);
-  };
-  Object.defineProperty(SharedSet.prototype, name, hidden(method));
-}

@@ -10,7 +10,6 @@ export class SharedDate extends Date {
   constructor(handle: FacadeHandle) {
     super(handle.owner.contents.firstTime(handle));
     this.#handle = handle;
-    Object.preventExtensions(this);
   }
 
   get [HANDLE](): FacadeHandle {

@@ -5,24 +5,41 @@ import type { ObjectKind } from '../stored/types.js';
 import type { Address } from '../stored/values.js';
 import { ArrayHandle } from './array.js';
 import type { FacadeHandle } from './base.js';
-import { bytesFacade } from './bytes.js';
+import { SharedBuffer, SharedDataView } from './buffers.js';
 import { Channel } from './channel.js';
 import { SharedMap, SharedSet } from './collections.js';
 import { SharedDate } from './date.js';
+import { immutableFacade } from './immutable.js';
+import { InstanceHandle } from './instance.js';
 import { Condition, Mutex } from './mutex.js';
 import { ObjectHandle } from './object.js';
 import { rawFacade } from './raw.js';
 import { ARRAY_TARGET, OBJECT_TARGET, proxyFor } from './traps.js';
+import { typedArrayFacade } from './typed-array.js';
 
-const FACADES: Record<Exclude<ObjectKind, 'object' | 'array'>, (handle: FacadeHandle) => object> = {
-  bytes: bytesFacade,
+type FacadeMaker = (handle: FacadeHandle) => object;
+
+/** Such a facade takes no properties of the user's, which only this thread would see. */
+function sealed(Facade: new (handle: FacadeHandle) => object): FacadeMaker {
+  return (handle) => Object.preventExtensions(new Facade(handle));
+}
+
+const FACADES: Record<Exclude<ObjectKind, 'object' | 'array' | 'instance'>, FacadeMaker> = {
+  bytes: typedArrayFacade,
+  view: (handle) =>
+    handle.owner.contents.viewTypeOf(handle) === 'DataView'
+      ? sealed(SharedDataView)(handle)
+      : typedArrayFacade(handle),
+  buffer: sealed(SharedBuffer),
+  boxed: immutableFacade,
+  regexp: immutableFacade,
   raw: rawFacade,
-  map: (handle) => new SharedMap(handle),
-  set: (handle) => new SharedSet(handle),
-  date: (handle) => new SharedDate(handle),
-  mutex: (handle) => new Mutex(handle),
-  condition: (handle) => new Condition(handle),
-  channel: (handle) => new Channel(handle),
+  map: sealed(SharedMap),
+  set: sealed(SharedSet),
+  date: sealed(SharedDate),
+  mutex: sealed(Mutex),
+  condition: sealed(Condition),
+  channel: sealed(Channel),
 };
 
 /** Makes the handle of an object of any kind, with its facade. */
@@ -40,6 +57,11 @@ export function createHandle(
   if (kind === 'array') {
     const handle = new ArrayHandle(owner, object, anchor);
     handle.facade = proxyFor(ARRAY_TARGET, handle);
+    return handle;
+  }
+  if (kind === 'instance') {
+    const handle = new InstanceHandle(owner, object, anchor);
+    handle.facade = proxyFor(OBJECT_TARGET, handle);
     return handle;
   }
   const handle = new Handle(owner, object, anchor);

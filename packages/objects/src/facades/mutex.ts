@@ -2,6 +2,7 @@ import { HeapError } from '@slideheap/heap';
 import type { LockOutcome, WaitOutcome } from '@slideheap/sync';
 import type { GuardOptions } from '../api.js';
 import { HANDLE, type Handle } from '../handles/handle.js';
+import { isPromise } from '../handles/promises.js';
 import type { Operations } from '../operations/index.js';
 import { Synchroniser } from './base.js';
 
@@ -52,7 +53,7 @@ export class Mutex extends Synchroniser {
       if (outcome === 'timed-out') throw timedOut(timeoutMs);
       if (outcome === 'owner-died') recover();
       const result = body();
-      if (result instanceof Promise)
+      if (isPromise(result))
         throw new HeapError(
           'ERR_INVALID_ARGUMENT',
           'withLock takes a synchronous function. Use withLockAsync.',

@@ -16,8 +16,8 @@ export class ObjectHandle extends Handle<Operations> {
   }
 }
 
-const OBJECT: Exotic<ObjectHandle> = {
-  prototype: Object.prototype,
+/** The operations on an object's own properties, whatever it inherits from. */
+export const PROPERTIES: Omit<Exotic<Handle<Operations>>, 'prototypeOf'> = {
   handleOf: (handle) => handle,
   get: (handle, key) => handle.owner.properties.get(handle, key),
   has: (handle, key) => handle.owner.properties.has(handle, key),
@@ -28,4 +28,5 @@ const OBJECT: Exotic<ObjectHandle> = {
   },
   keys: (handle) => handle.owner.properties.keys(handle),
 };
+const OBJECT: Exotic<ObjectHandle> = { ...PROPERTIES, prototypeOf: () => Object.prototype };
 installTraps(ObjectHandle, OBJECT);

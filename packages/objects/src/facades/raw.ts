@@ -16,7 +16,7 @@ class StructHandler {
 class RawArrayHandler extends StructHandler {}
 
 const STRUCT: Exotic<StructHandler> = {
-  prototype: Object.prototype,
+  prototypeOf: () => Object.prototype,
   handleOf: ({ handle }) => handle,
   get: ({ handle }, key) => handle.owner.rawPlaces.get(handle, key),
   has: ({ handle }, key) => handle.owner.rawPlaces.has(handle, key),
@@ -27,7 +27,7 @@ const STRUCT: Exotic<StructHandler> = {
 installTraps(StructHandler, STRUCT);
 installTraps(RawArrayHandler, {
   ...STRUCT,
-  prototype: Array.prototype,
+  prototypeOf: () => Array.prototype,
   keys: (self) => [...STRUCT.keys(self), 'length'],
 });
 

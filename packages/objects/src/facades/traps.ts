@@ -23,7 +23,7 @@ export interface Handler {
 
 export interface Exotic<Self extends Handler> {
   /** What the facade inherits from. */
-  readonly prototype: object;
+  prototypeOf(self: Self): object;
   handleOf(self: Self): FacadeHandle;
   /** An own property's value, or `MISSING`. */
   get(self: Self, key: string): unknown;
@@ -33,6 +33,10 @@ export interface Exotic<Self extends Handler> {
   keys(self: Self): readonly string[];
   /** What takes the place of the prototype's property, or `MISSING`. */
   member?(self: Self, key: string | symbol): unknown;
+  /** Tells whether an own property is not enumerable. */
+  isHidden?(self: Self, key: string): boolean;
+  /** Tells whether the prototype decides what an assignment to `key` does, as it does with a setter. */
+  leavesToPrototype?(self: Self, key: string | symbol): boolean;
 }
 
 /** The key under which a proxy gives what `util.inspect` is to show, if that is not its handle's object. */
@@ -53,8 +57,11 @@ class SharedObject {}
 /** `Array.isArray` sees through a proxy to its target. */
 class SharedArray extends Array {}
 
-for (const { prototype } of [SharedObject, SharedArray])
-  Object.defineProperty(prototype, INSPECT, hidden(inspect));
+for (const type of [SharedObject, SharedArray]) {
+  Object.defineProperty(type.prototype, INSPECT, hidden(inspect));
+  // `console.dir` and `assert` call no such hook. They show the target, which cannot tell whose it is, by this name.
+  Object.defineProperty(type, 'name', { value: '[shared: see heap.toJS of it]' });
+}
 export const OBJECT_TARGET: object = new SharedObject();
 export const ARRAY_TARGET: object = new SharedArray();
 
@@ -68,7 +75,7 @@ export function inherited<Self extends Handler>(
   if (key === HANDLE) return exotic.handleOf(self);
   if (key === DISPOSE) return (): void => exotic.handleOf(self).owner.release(exotic.handleOf(self));
   const member = exotic.member === undefined ? MISSING : exotic.member(self, key);
-  return member === MISSING ? Reflect.get(exotic.prototype, key, receiver) : member;
+  return member === MISSING ? Reflect.get(exotic.prototypeOf(self), key, receiver) : member;
 }
 
 function isLength(target: object, key: string | symbol): boolean {
@@ -82,17 +89,21 @@ export function installTraps<Self extends Handler>(type: { prototype: Self }, ex
     exotic.set(self, key, value);
     return true;
   };
+  const isEnumerable = (self: Self, target: object, key: string | symbol): boolean =>
+    !isLength(target, key) && exotic.isHidden?.(self, key as string) !== true;
   const traps: ProxyHandler<object> & ThisType<Self> = {
     get(_, key, receiver) {
       const value = typeof key === 'string' ? exotic.get(this, key) : MISSING;
       return value === MISSING ? inherited(exotic, this, key, receiver) : value;
     },
     set(_, key, value, receiver) {
+      if (exotic.leavesToPrototype?.(this, key))
+        return Reflect.set(exotic.prototypeOf(this), key, value, receiver);
       // An object that inherits from a shared one gets a property of its own.
       return receiver === this.facade ? assign(this, key, value) : Reflect.set({}, key, value, receiver);
     },
     has(_, key) {
-      return (typeof key === 'string' && exotic.has(this, key)) || key in exotic.prototype;
+      return (typeof key === 'string' && exotic.has(this, key)) || key in exotic.prototypeOf(this);
     },
     deleteProperty(target, key) {
       return typeof key !== 'string' || (!isLength(target, key) && exotic.delete(this, key));
@@ -102,16 +113,19 @@ export function installTraps<Self extends Handler>(type: { prototype: Self }, ex
     },
     getOwnPropertyDescriptor(target, key) {
       const value = typeof key === 'string' ? exotic.get(this, key) : MISSING;
-      const isOrdinary = !isLength(target, key);
-      return value === MISSING
-        ? undefined
-        : { value, writable: true, enumerable: isOrdinary, configurable: isOrdinary };
+      if (value === MISSING) return undefined;
+      return {
+        value,
+        writable: true,
+        enumerable: isEnumerable(this, target, key),
+        configurable: !isLength(target, key),
+      };
     },
     defineProperty(target, key, descriptor) {
       const { value, writable, enumerable, configurable, ...accessors } = descriptor;
       const flags = isLength(target, key)
         ? [writable ?? true, !enumerable, !configurable]
-        : [writable, enumerable, configurable];
+        : [writable, isEnumerable(this, target, key) ? enumerable : !enumerable, configurable];
       const exists = typeof key === 'string' && exotic.has(this, key);
       if (Object.keys(accessors).length > 0 || !flags.every((flag) => flag ?? exists))
         throw new TypeError(
@@ -119,8 +133,12 @@ export function installTraps<Self extends Handler>(type: { prototype: Self }, ex
         );
       return (exists && !('value' in descriptor)) || assign(this, key, value);
     },
-    getPrototypeOf: () => exotic.prototype,
-    setPrototypeOf: (_, prototype) => prototype === exotic.prototype,
+    getPrototypeOf() {
+      return exotic.prototypeOf(this);
+    },
+    setPrototypeOf(_, prototype) {
+      return prototype === exotic.prototypeOf(this);
+    },
     preventExtensions() {
       throw new TypeError('A shared object cannot be frozen or sealed. Freeze a copy from heap.toJS.');
     },

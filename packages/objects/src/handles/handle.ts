@@ -37,6 +37,10 @@ export class Handle<Of extends Owner = Owner> {
     return this.address;
   }
 
+  isUsable(): boolean {
+    return this.address !== NULL && !this.owner.isClosed();
+  }
+
   /** What a slot that refers to the object holds. */
   reference(): StoredValue {
     return referenceTo(this.use());

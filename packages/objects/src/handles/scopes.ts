@@ -8,6 +8,7 @@ import { HeapError } from '@slideheap/heap';
 import type { Anchor, Handle } from './handle.js';
 import { type Page, positionOf, UNSCOPED } from './page.js';
 import type { Pages } from './pages.js';
+import { isPromise } from './promises.js';
 
 const LEAST_PLACES = 1024;
 
@@ -109,7 +110,7 @@ export function createScopes(
       depth = outer;
       if (size > starts[outer]) survivor = releaseFrom(starts[outer], result);
     }
-    if (survivor === undefined && result instanceof Promise) throw refusePromise(result);
+    if (survivor === undefined && isPromise(result)) throw refusePromise(result);
     return result;
   }
 

@@ -2,6 +2,7 @@
 import type { Builder } from '../copy/copy-in.js';
 import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
+import type { LostWrites } from '../copy/lost-writes.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Items } from '../stored/list-changes.js';
@@ -25,6 +26,7 @@ export function createElements(
   { read, run, write, forUser }: Runner,
   draft: Drafter,
   build: Builder,
+  { note }: LostWrites,
 ) {
   const { change } = listChanges;
   const find = lists.get;
@@ -86,10 +88,11 @@ export function createElements(
     /** The element, or `MISSING` for a hole, or `PAST_END`. */
     get: (handle: Handle, index: number): unknown => read(handle, find, index),
     has: (handle: Handle, index: number): boolean => read(handle, findPresence, index) as boolean,
-    push: (handle: Handle, value: unknown): number => write(pushInside, handle, draft(value)),
+    push: (handle: Handle, value: unknown): number =>
+      write(pushInside, handle, note(draft(value), 'push', undefined)),
 
     set(handle: Handle, index: number, value: unknown): void {
-      const drafted = draft(value, index);
+      const drafted = note(draft(value, index), 'property', index);
       write(() => {
         const list = handle.use();
         const stored = build(drafted);

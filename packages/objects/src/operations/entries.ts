@@ -1,7 +1,9 @@
 /** The operations on a Map or a Set. Each is atomic. A Set is a Map whose values are all `true`. */
+import { step } from '@slideheap/sync';
 import type { Builder } from '../copy/copy-in.js';
 import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
+import type { LostWrites } from '../copy/lost-writes.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Key } from '../stored/keys.js';
@@ -25,6 +27,14 @@ export class Cursor {
   ) {}
 }
 
+/** A value that `getOrInsert` is computing on this thread. */
+interface Computation {
+  readonly handle: Handle;
+  readonly key: unknown;
+  /** The computation has stored a value under its own key. As in ECMAScript, its result replaces that one. */
+  hasWritten: boolean;
+}
+
 export function createEntries(
   {
     cells,
@@ -36,10 +46,12 @@ export function createEntries(
   runner: Runner,
   draft: Drafter,
   build: Builder,
+  { note }: LostWrites,
 ) {
   const { open, accept, read, run, write, forUser } = runner;
   const { floats, root } = cells;
   const { storeOf } = tables;
+  const computations: Computation[] = [];
 
   function find(table: Address, sought: Sought): StoredValue {
     const key = keyFor(sought);
@@ -69,15 +81,60 @@ export function createEntries(
     put(table, key, hashOf(key), value);
   }
 
-  /** A key that is copied in is drafted with its value, which may be the same object. */
-  function setUnderCopy(handle: Handle, newKey: unknown, value: unknown): void {
+  /** A key that is copied in is drafted with its value, which may be the same object. `finish` gets the stored value. */
+  function setUnderCopy(
+    handle: Handle,
+    newKey: unknown,
+    value: unknown,
+    finish?: (value: StoredValue) => unknown,
+  ): unknown {
     const drafted = draft([newKey, value], 'arguments');
-    write(() => {
+    return write(() => {
       const table = handle.use();
       const pair = build(drafted) as Address;
       const key = lists.get(pair, 0);
       locked(table, () => put(table, key, hashOf(key), lists.get(pair, 1)));
+      return finish?.(lists.get(pair, 1));
     });
+  }
+
+  function noteWrite(handle: Handle, key: unknown): void {
+    for (const each of computations) each.hasWritten ||= each.handle === handle && [each.key].includes(key);
+  }
+
+  /** Stores a value unless the key has one by now, and returns the one that it has then. */
+  function insertOnce(handle: Handle, sought: Sought, drafted: Draft, replaces: boolean): unknown {
+    return write(() => {
+      const [table, key, value] = [handle.use(), keyFor(sought), build(drafted)];
+      const winner = locked(table, () => {
+        const present = replaces ? ABSENT : find(table, sought);
+        step('entry: looked up');
+        if (present !== ABSENT) return root(present);
+        put(table, key, hashOf(key), value);
+        return value;
+      });
+      return forUser(winner);
+    });
+  }
+
+  /** `compute` runs outside any lock. Threads that race may each call it, and all get the value of the first to finish. */
+  function getOrInsert(handle: Handle, key: unknown, compute: () => unknown): unknown {
+    const sought = soughtOf(key, handle);
+    open(handle);
+    if (sought === undefined) return setUnderCopy(handle, key, compute(), forUser);
+    const present = read(handle, find, sought);
+    if (present !== MISSING) return present;
+    step('entry: missing');
+    const computation = { handle, key, hasWritten: false };
+    const outer = computations.push(computation) - 1;
+    let value: unknown;
+    try {
+      value = compute();
+    } finally {
+      computations.length = outer;
+    }
+    noteWrite(handle, key);
+    return insertOnce(handle, sought, draft(value), computation.hasWritten);
   }
 
   /** The usual step of an iterator: the table is as it was, and its next entry is there. */
@@ -126,6 +183,7 @@ export function createEntries(
   return {
     find,
     put,
+    getOrInsert,
     size: (handle: Handle): number => read(handle, findSize, undefined) as number,
     /** Moves the cursor to the next entry, and tells whether there is one. */
     next: (handle: Handle, cursor: Cursor): boolean =>
@@ -147,8 +205,9 @@ export function createEntries(
 
     set(handle: Handle, key: unknown, value: unknown): void {
       const sought = soughtOf(key, handle);
+      if (computations.length > 0) noteWrite(handle, key);
       if (sought === undefined) setUnderCopy(handle, key, value);
-      else write(setInside, handle, sought, draft(value));
+      else write(setInside, handle, sought, note(draft(value), 'entry', key));
     },
 
     remove(handle: Handle, key: unknown): boolean {

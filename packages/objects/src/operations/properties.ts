@@ -3,6 +3,7 @@ import { describe, HeapError } from '@slideheap/heap';
 import type { Builder } from '../copy/copy-in.js';
 import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
+import type { LostWrites } from '../copy/lost-writes.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { ABSENT, type Address, NULL, type StoredValue, storedBoolean, UNKNOWN } from '../stored/values.js';
@@ -26,6 +27,7 @@ export function createProperties(
   { read, run, write }: Runner,
   draft: Drafter,
   build: Builder,
+  { note }: LostWrites,
 ) {
   const findOwn = records.get;
 
@@ -84,7 +86,7 @@ export function createProperties(
     has: (handle: Handle, key: string): boolean => read(handle, findPresence, key) as boolean,
 
     set: (handle: Handle, key: string, value: unknown): void =>
-      write(setInside, handle, key, draft(value, key)),
+      write(setInside, handle, key, note(draft(value, key), 'property', key)),
 
     remove(handle: Handle, key: string): void {
       run(() => {

@@ -1,6 +1,7 @@
 /** The fields and elements of raw objects. Every write is checked against the declaration. */
 import { describe, HeapError } from '@slideheap/heap';
 import { Text } from '@slideheap/mutator';
+import { loneBytesOf } from '../copy/binary-drafts.js';
 import type { Builder } from '../copy/copy-in.js';
 import { type Draft, DraftNode } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
@@ -23,8 +24,8 @@ export function createRawPlaces(
   /** Raw code knows strings and bytes only in one piece. */
   function buildWhole(drafted: Draft): StoredValue {
     if (typeof drafted === 'string') return Text.new(cells.mutator, drafted) as number as Address;
-    const isBytes = drafted instanceof DraftNode && drafted.kind === 'bytes';
-    return isBytes ? byteArrays.createWhole(drafted.payload as Uint8Array) : build(drafted);
+    const bytes = drafted instanceof DraftNode ? loneBytesOf(drafted) : undefined;
+    return bytes === undefined ? build(drafted) : byteArrays.createWhole(bytes);
   }
 
   function set(handle: Handle, key: string, value: unknown): void {

@@ -55,7 +55,10 @@ export function createUpdates(
     }
     const key = typeof wanted === 'number' ? String(wanted) : wanted;
     requireStringKey(key);
-    if ((kind !== 'object' && kind !== 'array') || (kind === 'array' && key === 'length'))
+    if (
+      (kind !== 'object' && kind !== 'instance' && kind !== 'array') ||
+      (kind === 'array' && key === 'length')
+    )
       throw invalid(
         "Only an object's property, an array's element or a Map's entry can be updated atomically.",
       );

@@ -124,3 +124,5 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
 
   return { isPaged, lengthOf, placeOf, read, write, create, createWhole, cellsOf };
 }
+
+export type ByteArrays = ReturnType<typeof createByteArrays>;

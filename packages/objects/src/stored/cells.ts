@@ -43,7 +43,11 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   const capacities = new Uint8Array(TYPE_MASK + 1);
   for (const kind of Object.keys(TYPES) as (keyof typeof TYPES)[]) kinds[typeNumber(kind)] = kind;
   kinds[typeNumber('pagedBytes')] = 'bytes';
-  const inlineHeaders = { object: registerInline('object'), array: registerInline('array') };
+  const inlineHeaders = {
+    object: registerInline('object'),
+    array: registerInline('array'),
+    instance: registerInline('instance'),
+  };
 
   /**
    * Reads a word that a writer may change. Strict: what the word announces must be read after it. The choice is made
@@ -142,9 +146,15 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   }
 
   /** An empty object or array, with inline slots for `count` values. A safepoint. */
-  function newContainer(kind: keyof typeof INLINE_TYPES, count: number): Address {
+  function newContainer(kind: 'object' | 'array', count: number): Address {
     const header = (kind === 'object' ? inlineHeaders.object : inlineHeaders.array)[count];
     return m.newStruct(header, LOCK + capacities[header & TYPE_MASK] + 1) as Address;
+  }
+
+  /** An empty instance, with inline slots for `count` values and a word for its class. A safepoint. */
+  function newInstance(count: number): Address {
+    const header = inlineHeaders.instance[count];
+    return m.newStruct(header, LOCK + capacities[header & TYPE_MASK] + 2) as Address;
   }
 
   /** A store whose slots are all null. A safepoint. */
@@ -199,6 +209,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     vacateInline,
     fitsInline,
     newContainer,
+    newInstance,
     newStore,
     root,
     poll,

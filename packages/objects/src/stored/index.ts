@@ -1,7 +1,9 @@
 /** How values lie in the heap. Nothing in this folder knows of handles. */
 import { createTexts, type RawMutator } from '@slideheap/mutator';
+import { createBinaries } from './binaries.js';
 import { createByteArrays } from './byte-arrays.js';
 import { createCells, type Views } from './cells.js';
+import { createClasses } from './classes.js';
 import { createKeys } from './keys.js';
 import { createListChanges } from './list-changes.js';
 import { createLists } from './lists.js';
@@ -47,6 +49,8 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
     lists,
     listChanges,
     byteArrays,
+    binaries: createBinaries(cells, byteArrays),
+    classes: createClasses(m, cells),
     rawTypes,
   };
 }

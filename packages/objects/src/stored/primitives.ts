@@ -101,14 +101,22 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, piec
     return decoded === UNREAD ? decodeLong(value as Address) : decoded;
   }
 
-  function decodeLong(box: Address): string | bigint {
+  function decodeLong(box: Address): Decoded {
     if (typeOf(box) === bigintType) return fromHex(decode(words[box + FIRST_FIELD] as Address) as string);
-    const isWhole = typeOf(box) === stringType;
-    if (isWhole && words[box + LENGTH] <= LONG_COPY_BYTES) return readText(box);
-    return m.withRoots([box], () => m.blocking(() => (isWhole ? readText(box) : pieces.read(box))));
+    if (typeOf(box) === stringType && words[box + LENGTH] <= LONG_COPY_BYTES) return readText(box);
+    return m.withRoots([box], () => m.blocking(() => readWhole(box)));
   }
 
-  return { encode, peek, decode };
+  /** Reads a value that the caller keeps alive, from inside the heap or outside. This is no safepoint. */
+  function readWhole(value: StoredValue): Decoded {
+    const decoded = peek(value);
+    if (decoded !== UNREAD) return decoded;
+    const box = value as Address;
+    if (typeOf(box) === bigintType) return fromHex(readWhole(words[box + FIRST_FIELD] as Address) as string);
+    return typeOf(box) === stringType ? readText(box) : pieces.read(box);
+  }
+
+  return { encode, peek, decode, readWhole };
 }
 
 export type Primitives = ReturnType<typeof createPrimitives>;

@@ -3,7 +3,10 @@
  *
  *     other numbers, BigInts, strings   an immutable box. A string may be in pieces
  *     Uint8Array                        a raw uint8[], or a row of pages
+ *     other binary values               a range of a uint8[]: see binaries.ts
+ *     boxed primitives, RegExps         [ the primitive, or the literal as a string ]
  *     objects, arrays                   [ head ][ inline slots… ][ lock ]
+ *     instances of classes, Errors      [ head ][ inline slots… ][ lock ][ class ]
  *     Maps, Sets, channels              [ head ][ lock ][ … ]
  *     dates, mutexes, conditions        [ unused ][ lock ][ … ]
  *
@@ -34,6 +37,9 @@ const container = { head: 'any', lock: 'int32' } as const;
 const table = { ...container, insertions: 'float64' } as const;
 const headless = { unused: 'int32', lock: 'int32' } as const;
 
+const bytes = arrayOf('uint8');
+const buffer = struct('slideheap.ArrayBuffer', { bytes, maxLength: 'float64' });
+
 export const TYPES = {
   string: Text,
   number: struct('slideheap.Number', { value: 'float64' }),
@@ -60,7 +66,11 @@ export const TYPES = {
   map: struct('slideheap.Map', table),
   set: struct('slideheap.Set', table),
   date: struct('slideheap.Date', { ...headless, time: 'float64' }),
-  bytes: arrayOf('uint8'),
+  boxed: struct('slideheap.Boxed', { head: 'any' }),
+  regexp: struct('slideheap.RegExp', { head: 'any' }),
+  bytes,
+  buffer,
+  view: struct('slideheap.View', { bytes, buffer, type: 'int32', offset: 'int32', length: 'int32' }),
   pagedBytes: struct('slideheap.PagedBytes', { row: 'any', length: 'int32' }),
   mutex: struct('slideheap.Mutex', headless),
   condition: struct('slideheap.Condition', { ...headless, events: 'int32' }),
@@ -78,13 +88,18 @@ export interface InlineType {
   readonly capacity: number;
 }
 
-function inlineTypes(name: string, capacities: readonly number[]): readonly InlineType[] {
+function inlineTypes(
+  name: string,
+  capacities: readonly number[],
+  ...more: [string, string][]
+): readonly InlineType[] {
   return capacities.map((capacity) => {
     const slots = Array.from({ length: capacity }, (_, i): [string, string] => [`v${i}`, 'any']);
     const layout = layOutStruct(`slideheap.${name}${capacity}`, [
       ['head', 'any'],
       ...slots,
       ['lock', 'int32'],
+      ...more,
     ]);
     return { layout, capacity };
   });
@@ -94,6 +109,7 @@ function inlineTypes(name: string, capacities: readonly number[]): readonly Inli
 export const INLINE_TYPES = {
   object: inlineTypes('Object', [0, 2, 4, 6, 8, 10, 12, 16, 20, 24, 28, 36]),
   array: inlineTypes('Array', [0, 2, 4, 6, 8, 12]),
+  instance: inlineTypes('Instance', [1, 3, 5, 7, 11, 19, 35], ['class', 'int32']),
 };
 
 /** `'raw'` is any type that a user has declared. */

@@ -1,0 +1,119 @@
+/**
+ * Drafts the ArrayBuffers, typed arrays and DataViews of one value.
+ *
+ * A view takes only its own bytes along, for a Node Buffer is often a small part of a pool. But bytes that the value
+ * reaches in two ways stay the same bytes: views of an ArrayBuffer that is in the value too, and views that overlap.
+ */
+import { HANDLE } from '../handles/handle.js';
+import { classOfView, FIXED, type ViewType } from '../stored/binaries.js';
+import { type BinaryDraft, DraftNode } from './draft.js';
+import { getterOf, passes, tagOf } from './kinds.js';
+
+/** The size of the largest element. A range that views share starts at a multiple of it, so that each stays aligned. */
+const ALIGNMENT = 8;
+
+const TYPED_ARRAY: Uint8Array = Object.getPrototypeOf(Uint8Array.prototype);
+const nameOf = getterOf<ViewType | undefined>(TYPED_ARRAY, Symbol.toStringTag);
+
+function gettersOf(prototype: object) {
+  return {
+    buffer: getterOf<ArrayBuffer>(prototype, 'buffer'),
+    offset: getterOf<number>(prototype, 'byteOffset'),
+    length: getterOf<number>(prototype, 'byteLength'),
+  };
+}
+const GETTERS = { typed: gettersOf(TYPED_ARRAY), data: gettersOf(DataView.prototype) };
+
+function nativeViewOf(source: object): object {
+  if (ArrayBuffer.isView(source)) return source;
+  // A part of a shared typed array copies itself far faster than it is iterated.
+  const copied = Reflect.get(source, HANDLE) ? (source as Uint8Array).slice() : (source as Uint8Array);
+  return new (classOfView(tagOf(source) as ViewType) ?? Uint8Array)(copied);
+}
+
+/** Gives `undefined` if the view's ArrayBuffer is detached, or has shrunk away from it. */
+function readView(source: object): BinaryDraft | undefined {
+  const view = nativeViewOf(source);
+  const type = nameOf.call(view) ?? 'DataView';
+  const { buffer, offset, length } = type === 'DataView' ? GETTERS.data : GETTERS.typed;
+  if (!passes(type === 'DataView' ? length : TYPED_ARRAY.keys, view)) return undefined;
+  const bytes = new Uint8Array(buffer.call(view), offset.call(view), length.call(view));
+  return { type, bytes, maxLength: FIXED, buffer: undefined, offset: 0 };
+}
+
+function draftBuffer(bytes: Uint8Array, maxLength: number): BinaryDraft {
+  return { type: 'Uint8Array', bytes, maxLength, buffer: undefined, offset: 0 };
+}
+
+/** Gives `undefined` if the ArrayBuffer is detached. */
+function readBuffer(source: ArrayBuffer): BinaryDraft | undefined {
+  try {
+    return draftBuffer(new Uint8Array(source), source.resizable ? source.maxByteLength : FIXED);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Fills in the node of an ArrayBuffer or a view, and tells whether it has bytes to read. */
+export function readBinary(node: DraftNode): boolean {
+  node.payload = node.kind === 'buffer' ? readBuffer(node.source as ArrayBuffer) : readView(node.source);
+  return node.payload !== undefined;
+}
+
+function draftOf(node: DraftNode): BinaryDraft {
+  return node.payload as BinaryDraft;
+}
+
+function link(views: readonly DraftNode[], buffer: DraftNode): void {
+  for (const view of views.map(draftOf)) {
+    view.buffer = buffer;
+    view.offset = view.bytes.byteOffset - draftOf(buffer).bytes.byteOffset;
+  }
+}
+
+/** Gives each run of views that overlap an ArrayBuffer of its own, and adds its node to `all`. */
+function linkOverlaps(memory: ArrayBufferLike, views: DraftNode[], all: DraftNode[]): void {
+  const startOf = (view: DraftNode): number => draftOf(view).bytes.byteOffset;
+  views.sort((a, b) => startOf(a) - startOf(b));
+  for (let first = 0, next = 1; first < views.length; first = next++) {
+    let end = startOf(views[first]) + draftOf(views[first]).bytes.length;
+    for (; next < views.length && startOf(views[next]) < end; next++)
+      end = Math.max(end, startOf(views[next]) + draftOf(views[next]).bytes.length);
+    if (next - first === 1) continue;
+    const start = startOf(views[first]) - (startOf(views[first]) % ALIGNMENT);
+    const buffer = new DraftNode('buffer', memory, views[first].parts);
+    buffer.payload = draftBuffer(new Uint8Array(memory, start, end - start), FIXED);
+    buffer.first = views[first].first;
+    buffer.next = views[first].next;
+    views[first].next = buffer;
+    all.push(buffer);
+    link(views.slice(first, next), buffer);
+  }
+}
+
+/** Links the nodes that have bytes in common. `copiesBytes` then parts them all from the user's memory. */
+export function finishBinaries(nodes: DraftNode[], copiesBytes: boolean): void {
+  if (nodes.length > 1) {
+    const groups = new Map<ArrayBufferLike, DraftNode[]>();
+    for (const node of nodes) {
+      const memory = draftOf(node).bytes.buffer;
+      if (!groups.get(memory)?.push(node)) groups.set(memory, [node]);
+    }
+    for (const [memory, group] of groups) {
+      if (group.length === 1) continue;
+      const buffer = group.find(({ kind }) => kind === 'buffer');
+      const views = group.filter((node) => node !== buffer);
+      if (buffer === undefined) linkOverlaps(memory, views, nodes);
+      else link(views, buffer);
+    }
+  }
+  if (!copiesBytes) return;
+  for (const draft of nodes.map(draftOf)) if (draft.buffer === undefined) draft.bytes = draft.bytes.slice();
+}
+
+/** The bytes of a draft that is a Uint8Array by itself. */
+export function loneBytesOf({ kind, payload }: DraftNode): Uint8Array | undefined {
+  if (kind !== 'view') return undefined;
+  const { type, buffer, bytes } = payload as BinaryDraft;
+  return type === 'Uint8Array' && buffer === undefined ? bytes : undefined;
+}

@@ -1,0 +1,9 @@
+/** A RegExp or a boxed primitive never changes, so its facade is a native one. A RegExp's `lastIndex` is the thread's own. */
+import { HANDLE } from '../handles/handle.js';
+import { DISPOSE, dispose, type FacadeHandle } from './base.js';
+
+export function immutableFacade(handle: FacadeHandle): object {
+  const facade = handle.owner.contents.copyOfSimple(handle);
+  Object.defineProperties(facade, { [HANDLE]: { value: handle }, [DISPOSE]: { value: dispose } });
+  return Object.preventExtensions(facade);
+}

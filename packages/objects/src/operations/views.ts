@@ -1,0 +1,70 @@
+/**
+ * Native views of shared bytes.
+ *
+ * A `structuredClone` of the heap's buffer is a new object over the same memory, and every view that is derived from the
+ * user's holds it. It holds a handle of its own, which is in no scope, and which the user cannot release. So that handle
+ * goes as any dropped one does, once JavaScript has collected the last view.
+ */
+import { HeapError } from '@slideheap/heap';
+import { step } from '@slideheap/sync';
+import type { Handle } from '../handles/handle.js';
+import type { Handles } from '../handles/handles.js';
+import { classOfView, viewAs } from '../stored/binaries.js';
+import type { Stored } from '../stored/index.js';
+import type { Runner } from './runner.js';
+
+/** The key under which the buffer of a view gives its handle, to any copy of the library. */
+const VIEWED = Symbol.for('slideheap.viewed');
+
+/** What a native view shows. */
+export interface Viewed {
+  /** The shared ArrayBuffer, typed array or DataView that was given to `heap.view`. */
+  readonly shared: object;
+  /** Where the view starts in the bytes of `shared`. A view that was made from the buffer may start outside them. */
+  readonly byteOffset: number;
+}
+
+export function createViews(
+  memory: ArrayBufferLike,
+  { byteArrays, binaries }: Pick<Stored, 'byteArrays' | 'binaries'>,
+  { open, run, forUser }: Runner,
+  { duplicate }: Pick<Handles, 'duplicate'>,
+) {
+  function startOf(handle: Handle): number {
+    const object = open(handle);
+    const bytes = binaries.bytesOf(object);
+    if (byteArrays.isPaged(bytes))
+      throw new HeapError(
+        'ERR_HEAP_FULL',
+        'The heap had no gap for this Uint8Array, so it lies in pages, which no view can span. Raise maxBytes, or use its slice().',
+      );
+    return byteArrays.placeOf(bytes, binaries.offsetOf(object));
+  }
+
+  /** A view of `length` of an object's bytes, from `offset` on. */
+  function create(handle: Handle, offset: number, length: number): ArrayBufferView {
+    const start = startOf(handle);
+    const View = classOfView(binaries.viewTypeOf(handle.address));
+    const buffer = structuredClone(memory);
+    const holder = run(duplicate, handle);
+    step('view: held');
+    holder.facade = buffer;
+    Object.defineProperty(buffer, VIEWED, { value: holder });
+    return viewAs(View, new Uint8Array(buffer, start + offset, length));
+  }
+
+  function viewed(holder: Handle, view: ArrayBufferView): Viewed {
+    const byteOffset = view.byteOffset - startOf(holder);
+    return { shared: run(() => forUser(holder.use())) as object, byteOffset };
+  }
+
+  return { create, viewed };
+}
+
+type Holder = Handle<{ isClosed(): boolean; readonly views: ReturnType<typeof createViews> }>;
+
+/** What a view shows, if it came from `heap.view` on this thread or was derived from one that did. */
+export function viewedBy(view: ArrayBufferView): Viewed | undefined {
+  const holder: Holder | undefined = Reflect.get(view.buffer, VIEWED);
+  return holder?.owner.views.viewed(holder, view);
+}

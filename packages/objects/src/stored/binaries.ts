@@ -1,0 +1,127 @@
+/**
+ * ArrayBuffers, typed arrays and DataViews. Each is a range of a byte array, and no word of it changes once it is made.
+ *
+ *     a Uint8Array by itself   a byte array
+ *     an ArrayBuffer           [ a byte array ][ pad ][ its maxByteLength, or −1 ]
+ *     any other view           [ a byte array ][ its ArrayBuffer, or null ][ type ][ offset ][ length ]
+ *
+ * Offsets and lengths count bytes. Only a Uint8Array by itself can lie in pages.
+ */
+import { FIRST_FIELD } from '@slideheap/heap';
+import type { ArrayOf, Ref } from '@slideheap/mutator';
+import type { ByteArrays } from './byte-arrays.js';
+import type { Cells } from './cells.js';
+import { TYPES } from './types.js';
+import { type Address, NULL } from './values.js';
+
+const BYTES = FIRST_FIELD;
+/** A double. */
+const MAX_LENGTH = FIRST_FIELD + 2;
+const BUFFER = FIRST_FIELD + 1;
+const TYPE = FIRST_FIELD + 2;
+const OFFSET = FIRST_FIELD + 3;
+const VIEW_LENGTH = FIRST_FIELD + 4;
+
+/** The `maxByteLength` of an ArrayBuffer that is not resizable. */
+export const FIXED = -1;
+
+/** A view's cell holds its place in this list. */
+export const VIEW_TYPES = [
+  'Uint8Array',
+  'Uint8ClampedArray',
+  'Int8Array',
+  'Uint16Array',
+  'Int16Array',
+  'Uint32Array',
+  'Int32Array',
+  'Float16Array',
+  'Float32Array',
+  'Float64Array',
+  'BigUint64Array',
+  'BigInt64Array',
+  'DataView',
+] as const;
+export type ViewType = (typeof VIEW_TYPES)[number];
+
+/** The constructor of a typed array or of a DataView. Every typed array passes for a Uint8Array here. */
+export type ViewClass = Uint8ArrayConstructor;
+
+export function classOfView(type: ViewType): ViewClass {
+  return Reflect.get(globalThis, type);
+}
+
+/** A native view of the same memory as `bytes`. */
+export function viewAs(View: ViewClass, { buffer, byteOffset, length }: Uint8Array): Uint8Array {
+  return new View(buffer, byteOffset, length / (View.BYTES_PER_ELEMENT ?? 1));
+}
+
+export function createBinaries(cells: Cells, byteArrays: ByteArrays) {
+  const { words, floats, mutator, kindOf } = cells;
+
+  /** The byte array that holds an object's bytes. */
+  function bytesOf(object: Address): Address {
+    return kindOf(object) === 'bytes' ? object : (words[object + BYTES] as Address);
+  }
+
+  /** Where an object's bytes start in their byte array. */
+  function offsetOf(object: Address): number {
+    return kindOf(object) === 'view' ? words[object + OFFSET] : 0;
+  }
+
+  function lengthOf(object: Address): number {
+    return kindOf(object) === 'view' ? words[object + VIEW_LENGTH] : byteArrays.lengthOf(bytesOf(object));
+  }
+
+  /** An ArrayBuffer is viewed as a Uint8Array. */
+  function viewTypeOf(object: Address): ViewType {
+    return kindOf(object) === 'view' ? VIEW_TYPES[words[object + TYPE]] : 'Uint8Array';
+  }
+
+  /** The ArrayBuffer of a view that shares its bytes with other objects, or else `NULL`. */
+  function bufferOf(view: Address): Address {
+    return kindOf(view) === 'view' ? (words[view + BUFFER] as Address) : NULL;
+  }
+
+  function maxLengthOf(buffer: Address): number {
+    return floats[(buffer + MAX_LENGTH) >> 1];
+  }
+
+  /** A safepoint, like the two below. */
+  function createBuffer(source: Uint8Array, maxLength: number): Address {
+    const bytes = byteArrays.createWhole(source) as number as Ref<ArrayOf<'uint8'>>;
+    return TYPES.buffer.new(mutator, { bytes, maxLength }) as number as Address;
+  }
+
+  /** A view with bytes of its own. */
+  function createLoneView(type: ViewType, source: Uint8Array): Address {
+    return newView(type, byteArrays.createWhole(source), NULL, 0, source.length);
+  }
+
+  /** A view of an ArrayBuffer. User code may have shrunk that since it was drafted, which leaves the view empty. */
+  function createView(type: ViewType, buffer: Address, offset: number, length: number): Address {
+    const fits = offset + length <= lengthOf(buffer);
+    return newView(type, bytesOf(buffer), buffer, fits ? offset : 0, fits ? length : 0);
+  }
+
+  function newView(type: ViewType, bytes: Address, buffer: Address, offset: number, length: number): Address {
+    return TYPES.view.new(mutator, {
+      bytes: bytes as number as Ref<ArrayOf<'uint8'>>,
+      buffer: buffer as number as Ref<'slideheap.ArrayBuffer'>,
+      type: VIEW_TYPES.indexOf(type),
+      offset,
+      length,
+    }) as number as Address;
+  }
+
+  return {
+    bytesOf,
+    offsetOf,
+    lengthOf,
+    viewTypeOf,
+    bufferOf,
+    maxLengthOf,
+    createBuffer,
+    createLoneView,
+    createView,
+  };
+}
