@@ -203,7 +203,11 @@ export function addRunFlags(command: Command): Command {
       heapSize,
     )
     .addOption(headroomOption())
-    .option('--trace <file>', "record the collector's work as JSON Lines", fileName)
+    .option(
+      '--trace <file>',
+      "record the collector's work as JSON Lines, with gzip if the name ends in .gz",
+      fileName,
+    )
     .option('--verify', 'check the whole heap at the end, and look for leaks')
     .option('--debug', 'poison freed memory and check every reference')
     .option('--profile', "count stores, and the collector's repeated accesses")

@@ -1,5 +1,5 @@
 /** What `trace summary` and `trace check` print for people. */
-import { labelled, type Row, tabulate } from '@slideheap/figures/table';
+import { labelled, paragraphs, type Row, tabulate } from '@slideheap/figures/table';
 import {
   formatBytes,
   formatCount,
@@ -15,6 +15,7 @@ import {
   describeFreed,
   describeLength,
   describePace,
+  describeSection,
   describeTotals,
   printable,
   type Spread,
@@ -29,10 +30,6 @@ const MOST_THREADS = 32;
 /** A table without rows is left out. */
 function table(head: Row, rows: readonly Row[], alignment?: string): string[] {
   return rows.length === 0 ? [] : tabulate([head, ...rows], alignment);
-}
-
-function paragraphs(...parts: readonly string[][]): string {
-  return `${parts.flatMap((lines) => (lines.length > 0 ? [lines.join('\n')] : [])).join('\n\n')}\n`;
 }
 
 function noteLines(notes: readonly string[]): string[] {
@@ -52,6 +49,23 @@ function namer(threads: CycleStory['threads']): (id: number) => string {
   return (id: number): string => labels.get(id) ?? `#${id}`;
 }
 
+function sectionRows({ section, sections }: Summary): Row[] {
+  const others = sections
+    .filter(({ name }) => name !== section?.name)
+    .map(({ name }) => `"${printable(name)}"`);
+  if (!section)
+    return others.length > 0 ? [['sections', `${others.join(', ')}; choose one with --section`]] : [];
+  return [
+    ['section', describeSection(section)],
+    [
+      '',
+      others.length > 0
+        ? `--whole shows everything, and --section one of ${others.join(', ')}`
+        : '--whole shows everything',
+    ],
+  ];
+}
+
 function overview(summary: Summary): string[] {
   const { header, cycles, pauseUs, stalls, heap, freed, durationUs } = summary;
   const reasons = cycles.reasons
@@ -64,12 +78,13 @@ function overview(summary: Summary): string[] {
   return labelled([
     [
       'trace',
-      `${formatMicroseconds(durationUs)}, ${plural(summary.events, 'event')}, ${plural(summary.threads.length, 'thread')}`,
+      `${formatMicroseconds(summary.traceUs)}, ${plural(summary.events, 'event')}, ${plural(summary.threads.length, 'thread')}`,
     ],
     [
       'heap',
       `${formatBytes(header.maxBytes)}, ${planOf(header)}${header.headroom === undefined ? '' : `, headroom ${header.headroom}`}`,
     ],
+    ...sectionRows(summary),
     [
       'cycles',
       cycles.count > 0

@@ -1,18 +1,23 @@
-/** `slideheap trace`: its four commands and their flags. */
+/** `slideheap trace`: its commands and their flags. */
 
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import {
+  type Choice,
   checkTrace,
+  diffSamples,
   escapeControls,
   exportTrace,
+  readSamples,
   renderPage,
   summarise,
   type Trace,
   tellCycle,
 } from '@slideheap/trace-tools';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { UsageError } from '../run/errors.js';
 import { EXIT_FAILED, printError } from './exit.js';
+import { formatDiff } from './trace-diff-report.js';
 import { beside, STANDARD, withTrace, writeOutput } from './trace-files.js';
 import { formatCycle, formatSummary, formatVerdict } from './trace-report.js';
 import { fileName, integerFrom } from './values.js';
@@ -21,6 +26,12 @@ interface Flags {
   readonly json?: boolean;
   readonly cycle?: number;
   readonly out?: string;
+  readonly section?: string;
+  readonly whole?: boolean;
+}
+
+function choiceOf({ section, whole }: Flags): Choice {
+  return whole ? null : section;
 }
 
 function print<Result>(result: Result, format: (result: Result) => string, { json }: Flags): void {
@@ -30,8 +41,20 @@ function print<Result>(result: Result, format: (result: Result) => string, { jso
 
 async function summary(path: string, flags: Flags): Promise<void> {
   const { cycle } = flags;
-  if (cycle === undefined) print(await withTrace(path, summarise), formatSummary, flags);
+  if (cycle === undefined)
+    print(await withTrace(path, (trace: Trace) => summarise(trace, choiceOf(flags))), formatSummary, flags);
   else print(await withTrace(path, (trace: Trace) => tellCycle(trace, cycle)), formatCycle, flags);
+}
+
+async function diff(first: string, second: string, flags: Flags): Promise<void> {
+  if (first === STANDARD && second === STANDARD)
+    throw new UsageError('only one of the two traces can be standard input');
+  const read = (path: string) => withTrace(path, (trace: Trace) => readSamples(trace, choiceOf(flags)));
+  print(
+    diffSamples(await read(first), await read(second)),
+    (result) => formatDiff(result, [first, second]),
+    flags,
+  );
 }
 
 async function check(path: string, flags: Flags): Promise<void> {
@@ -48,16 +71,28 @@ function convert(path: string, out: string, render: (trace: Trace) => AsyncItera
   });
 }
 
-function view(path: string, { out = beside(path, '.html') }: Flags): Promise<void> {
+function view(path: string, flags: Flags): Promise<void> {
+  const { out = beside(path, '.html') } = flags;
   const [markup, style, script] = ['html', 'css', 'js'].map((ending) =>
     readFileSync(new URL(`pages/viewer.${ending}`, import.meta.url), 'utf8'),
   );
   const title = path === STANDARD ? 'standard input' : basename(path);
-  return convert(path, out, (trace: Trace) => renderPage(trace, title, { markup, style, script }));
+  return convert(path, out, (trace: Trace) =>
+    renderPage(trace, title, { markup, style, script }, choiceOf(flags)),
+  );
 }
 
 function outputName(text: string): string {
   return text === STANDARD ? text : fileName(text);
+}
+
+function withSections(command: Command): Command {
+  return command
+    .option(
+      '--section <name>',
+      'only the time after marks of this name (default: "measured", if there is one)',
+    )
+    .addOption(new Option('--whole', 'the whole trace, whatever its marks').conflicts('section'));
 }
 
 export function addTraceCommand(program: Command): void {
@@ -65,14 +100,23 @@ export function addTraceCommand(program: Command): void {
   const add = (name: string, description: string): Command =>
     group.command(name).description(description).argument('<file>', 'the trace, or - for standard input');
 
-  add('summary', 'print the figures of a trace, and what stands out')
+  withSections(add('summary', 'print the figures of a trace, and what stands out'))
     .option('--cycle <n>', 'print this cycle step by step instead', integerFrom(1, Number.MAX_SAFE_INTEGER))
     .option('--json', 'print one JSON object')
     .action(summary);
+  withSections(
+    group
+      .command('diff')
+      .description('set two traces side by side, and say what changed by more than the noise'),
+  )
+    .argument('<a>', 'the trace from before the change')
+    .argument('<b>', 'the trace from after it')
+    .option('--json', 'print one JSON object')
+    .action(diff);
   add('check', 'hold a trace against the protocol of its plan')
     .option('--json', 'print one JSON object')
     .action(check);
-  add('view', 'write a timeline, as one HTML page that works offline')
+  withSections(add('view', 'write a timeline, as one HTML page that works offline'))
     .option('--out <file>', 'where to write it, or - (default: beside the trace, as .html)', outputName)
     .action(view);
   add('export', "write Trace Event JSON, for Perfetto and Chrome's tools")

@@ -15,6 +15,7 @@ import { createHeap, type Heap, type HeapStats } from 'slideheap';
 import { Board } from './board.js';
 import { Crew, type Member } from './crew.js';
 import { codeOf, fromFailure, messageOf, UsageError } from './errors.js';
+import { PhaseMarks } from './marks.js';
 import { createReport, type Findings, type Report } from './report.js';
 import {
   DEFAULT_SECONDS,
@@ -52,6 +53,8 @@ export class Runner {
   private phase: Phase = 'starting';
   private length: RunLength | undefined;
   private heap: Heap | undefined;
+  /** Only in a run that writes a trace. */
+  private marks: PhaseMarks | undefined;
   private baseline: HeapStats | undefined;
 
   /** `print` is given each line of the workload's output as it comes. */
@@ -75,6 +78,7 @@ export class Runner {
       this.cutShort(error);
     }
     this.phase = 'closing';
+    this.marks?.begin('closing');
     await crew.dismiss();
     this.findings.droppedTraceEvents = this.readStats()?.droppedTraceEvents;
     await this.heap?.close().catch((error: unknown) => this.cutShort(error));
@@ -136,6 +140,8 @@ export class Runner {
     const heap = await this.openHeap(liveBytes);
 
     this.phase = 'loading';
+    if (settings.heap.trace ?? process.env.SLIDEHEAP_TRACE) this.marks = new PhaseMarks(heap, this.board);
+    this.marks?.begin('loading');
     await this.until(crew.callAll('attach', heap.descriptor));
     await this.until(first.call('setup'));
     await this.until(crew.callAll('setupThread'));
@@ -144,9 +150,11 @@ export class Runner {
     const warmupOperations = await this.warmUp(crew);
     this.baseline = heap.stats();
     this.phase = 'running';
+    this.marks?.begin('measured');
     await this.measure(crew, this.length);
 
     this.phase = 'checking';
+    this.marks?.begin('checking');
     await this.until(heap.collect());
     findings.collected = heap.stats({ since: this.baseline });
     await this.until(first.call('check', warmupOperations + findings.operations));
@@ -154,6 +162,7 @@ export class Runner {
 
     if (settings.verify) {
       this.phase = 'verifying';
+      this.marks?.begin('verifying');
       findings.verified = await this.until(heap.verify());
     }
     await this.until(first.call('teardown'));
@@ -194,6 +203,7 @@ export class Runner {
       keep?.(measurement);
       if (measurement.failure) throw fromFailure(measurement.failure);
     };
+    const stopCounting = this.marks?.countOperations();
     const all = Promise.all(
       crew.members.map((member) => operateOne(member).catch((error: unknown) => this.cutShort(error))),
     );
@@ -202,6 +212,8 @@ export class Runner {
     } catch (reason) {
       await Promise.race([all, delay(GRACE_MS, undefined, { ref: false })]);
       throw reason;
+    } finally {
+      stopCounting?.();
     }
   }
 
@@ -210,6 +222,7 @@ export class Runner {
     const seconds = this.settings.warmupSeconds;
     if (seconds === 0) return 0;
     this.phase = 'warming up';
+    this.marks?.begin('warm-up');
     await this.operate(crew, { seconds });
     const operations = this.board.operations();
     this.board.reset();

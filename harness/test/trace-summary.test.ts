@@ -8,8 +8,9 @@ import {
   Trace,
   tellCycle,
 } from '../../packages/trace-tools/src/index.js';
+import type { Interval } from '../../packages/trace-tools/src/sections.js';
 import { Distribution } from '../../packages/trace-tools/src/summary/distribution.js';
-import { type Interval, minimumUtilisation } from '../../packages/trace-tools/src/view/utilisation.js';
+import { minimumUtilisation } from '../../packages/trace-tools/src/view/utilisation.js';
 import { find, indexOf, type Line, linesOf, open, remove, repeated } from './trace-fixtures/traces.js';
 
 async function summaryOf(lines: readonly Line[]): Promise<Summary> {

@@ -27,3 +27,8 @@ export function tabulate(rows: readonly Row[], alignment = 'lr'): string[] {
 export function labelled(rows: readonly Row[]): string[] {
   return rows.map(([label, text]) => `${label.padEnd(LABEL_WIDTH - 1)} ${text}`);
 }
+
+/** Joins groups of lines, with a blank line between two groups. An empty group is left out. */
+export function paragraphs(...parts: readonly string[][]): string {
+  return `${parts.flatMap((lines) => (lines.length > 0 ? [lines.join('\n')] : [])).join('\n\n')}\n`;
+}

@@ -3,11 +3,12 @@
  *
  * That format lets events come in any order, but the slices of one thread must nest. A wait overlaps the
  * pause that answers it, and snooping is no step of the collector's, so those have tracks of their own.
- * So has each collector thread, for its shares of jobs.
+ * So has each collector thread, for its shares of jobs, and each thread that sets marks, for its sections.
  */
 import type { TraceEvent } from '@slideheap/trace/events';
 import { Pairing } from './pairing.js';
 import type { EventOf, Trace } from './read/trace.js';
+import { Sections } from './sections.js';
 import { COLLECTOR, MOST_COLLECTORS, type Span, tenths } from './span.js';
 
 type Args = Record<string, unknown>;
@@ -18,6 +19,8 @@ const CATEGORY = 'slideheap';
 const ROUNDING_US = 0.25;
 /** The track of collector thread 0. The others follow it, far above the track of any thread. */
 const FIRST_SHARE_TRACK = 2 ** 30;
+/** A thread's sections have the track that is this far above its id. */
+const SECTION_TRACKS = 2 ** 29;
 
 /** Even tracks are threads, and the odd one after each is its companion. None is 0, or the process's own id. */
 function trackOf(thread: number, companion = false): number {
@@ -34,6 +37,8 @@ class Exporter {
   private text = '';
   private separator = '';
   private readonly pairing = new Pairing((span: Span) => this.slice(span));
+  private readonly sections = new Sections({ onSpan: (span: Span) => this.section(span) });
+  private readonly marking = new Set<number>();
   /** Where the last slice of each track ends. */
   private readonly ends = new Map<number, number>();
   private readonly names = new Map<number, string>();
@@ -81,11 +86,13 @@ class Exporter {
         break;
     }
     this.pairing.accept(event);
+    this.sections.accept(event);
     if (event.type === 'cycle-start') this.start = event;
   }
 
   finish(): void {
     this.pairing.finish();
+    this.sections.finish(this.pairing.now);
   }
 
   take(): string {
@@ -130,6 +137,14 @@ class Exporter {
     const args = { left: totals.liveBytes, freed: totals.freedBytes };
     this.write({ ph: 'C', name: 'heap bytes', tid: trackOf(COLLECTOR), ts: t, args });
     this.totals = totals;
+  }
+
+  private section({ thread, name, start, us }: Span): void {
+    const tid = SECTION_TRACKS + thread;
+    if (!this.marking.has(thread))
+      this.nameTrack(tid, `${this.names.get(thread) ?? `#${thread}`} (sections)`, trackOf(thread));
+    this.marking.add(thread);
+    this.write({ ph: 'X', name, tid, ts: start, dur: us, args: {} });
   }
 
   /** A track's slices arrive in the order in which they end, the inner ones first. */

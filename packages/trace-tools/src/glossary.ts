@@ -1,8 +1,10 @@
 /** What each step of a cycle is for, in a sentence. The summary and the viewer both show these. */
 
-import { formatBytes, formatCount, formatMicroseconds, plural } from '@slideheap/figures/units';
+import { formatBytes, formatCount, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
 import type { CycleTotals, TraceHeader } from '@slideheap/trace/events';
+import type { SectionSummary } from './sections.js';
 import type { Span } from './span.js';
+import { printable } from './text.js';
 
 type Sentences = Readonly<Record<string, string>>;
 
@@ -75,6 +77,11 @@ export function describeLength(
   const threads = collectorThreads > 1 ? ` on up to ${collectorThreads} threads` : '';
   const cpu = cpuUs === undefined ? '' : `, with ${formatMicroseconds(cpuUs)} of CPU time`;
   return `It took ${formatMicroseconds(us)}, of which the collector worked ${formatMicroseconds(workUs)}${threads}${cpu}.`;
+}
+
+export function describeSection({ name, start, us, operations }: SectionSummary): string {
+  const work = operations === undefined ? '' : `, ${plural(operations, 'operation')}`;
+  return `"${printable(name)}", ${formatMicroseconds(us)} from ${formatMoment(start)}${work}`;
 }
 
 export function describeFreed(byCount: number, byCycle: number, byTrace: number, bytes: number): string {

@@ -1,13 +1,18 @@
 /** The tools that read trace files. They need Node, and the collector's bundle has none of them. */
 export { checkTrace, type Verdict } from './check/check.js';
+export { diffSamples } from './diff/diff.js';
+export { readSamples } from './diff/samples.js';
+export type { Diff, Difference, Side } from './diff/types.js';
+export { formatChange, formatValue, scaleOf } from './diff/words.js';
 export { exportTrace } from './export.js';
 export * from './glossary.js';
 export { describePace } from './pace.js';
 export { TraceFileError } from './read/errors.js';
 export { Trace } from './read/trace.js';
+export type { Choice } from './sections.js';
 export type { Span } from './span.js';
 export { type CycleStory, type Step, tellCycle } from './summary/cycle.js';
-export { summarise } from './summary/tally.js';
+export { summarise } from './summary/summarise.js';
 export type { Spread, Summary } from './summary/types.js';
 export * from './text.js';
 export { renderPage, type ViewerAssets } from './view/page.js';

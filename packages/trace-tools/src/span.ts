@@ -16,6 +16,7 @@ export const SPAN_KINDS = [
   'wait',
   'pause',
   'stall',
+  'section',
 ] as const;
 export type SpanKind = (typeof SPAN_KINDS)[number];
 
@@ -25,9 +26,9 @@ export type Outcome = (typeof OUTCOMES)[number];
 export interface Span {
   readonly kind: SpanKind;
   readonly thread: number;
-  /** The handshake or phase, or the reason for a cycle or stall. */
+  /** The handshake, phase or section, or the reason for a cycle or stall. */
   readonly name: string;
-  /** The cycle in progress, or else the last one. */
+  /** The cycle in progress, or else the last one. A section has 0. */
   readonly cycle: number;
   readonly start: number;
   readonly us: number;

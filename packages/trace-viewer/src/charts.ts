@@ -11,6 +11,7 @@ import {
   formatPercentiles,
   plural,
 } from '@slideheap/figures/units';
+import { BINS_PER_DECADE, type Part } from '@slideheap/trace-tools/view/model';
 import UPlot from 'uplot';
 import { GUTTER } from './paint.js';
 import type { Recording } from './recording.js';
@@ -18,9 +19,6 @@ import type { ViewState } from './state.js';
 
 const HEAP_HEIGHT = 90;
 const CHART_HEIGHT = 150;
-const BINS_PER_DECADE = 4;
-/** A trace's times are in tenths of a microsecond. */
-const SHORTEST_US = 0.1;
 const QUOTED_WINDOWS_US = [1e3, 1e4, 1e5, 1e6];
 const POWERS_OF_TEN = Array.from({ length: 10 }, (_, power) => 10 ** power);
 
@@ -80,25 +78,18 @@ function heapChart({ cycles, summary }: Recording, state: ViewState): void {
   state.follow(() => chart.setScale('x', { min: state.from, max: state.to }));
 }
 
-function pauseChart({ lanes, summary }: Recording): void {
+function pauseChart({ summary, pauseBins }: Part): UPlot | undefined {
   const { pauseUs } = summary;
   byId('pause-figures').textContent =
     pauseUs.count > 0
       ? `${plural(pauseUs.count, 'pause')}: ${formatPercentiles(pauseUs)}`
       : 'No thread was paused.';
-  if (pauseUs.count === 0) return;
-  const bins = new Map<number, number>();
-  for (const { track } of lanes.flatMap(({ layers }) => layers)) {
-    if (track.kind !== 'pause') continue;
-    for (const us of track.us) {
-      const bin = Math.floor(Math.log10(Math.max(SHORTEST_US, us)) * BINS_PER_DECADE);
-      bins.set(bin, (bins.get(bin) ?? 0) + 1);
-    }
-  }
+  if (pauseUs.count === 0) return undefined;
+  const bins = new Map(pauseBins);
   const [low, high] = [Math.min(...bins.keys()), Math.max(...bins.keys())];
   const all = Array.from({ length: high - low + 1 }, (_, i) => low + i);
   const half = 0.5 / BINS_PER_DECADE;
-  plot(
+  return plot(
     byId('pauses'),
     {
       height: CHART_HEIGHT,
@@ -136,7 +127,7 @@ function pauseChart({ lanes, summary }: Recording): void {
   );
 }
 
-function utilisationChart({ utilisation }: Recording): void {
+function utilisationChart({ utilisation }: Part): UPlot | undefined {
   const { windowUs, withPauses, withStalls } = utilisation;
   const quoted = QUOTED_WINDOWS_US.flatMap((us) => {
     const index = windowUs.indexOf(us);
@@ -144,8 +135,8 @@ function utilisationChart({ utilisation }: Recording): void {
   });
   byId('utilisation-figures').textContent =
     `The least that any thread had of any window${quoted.length > 0 ? `: ${quoted.join(', ')}` : ''}.`;
-  if (windowUs.length < 2) return;
-  plot(
+  if (windowUs.length < 2) return undefined;
+  return plot(
     byId('utilisation'),
     {
       height: CHART_HEIGHT,
@@ -163,6 +154,9 @@ function utilisationChart({ utilisation }: Recording): void {
 
 export function showCharts(recording: Recording, state: ViewState): void {
   heapChart(recording, state);
-  pauseChart(recording);
-  utilisationChart(recording);
+  let charts: (UPlot | undefined)[] = [];
+  state.followPart((part: Part) => {
+    for (const chart of charts) chart?.destroy();
+    charts = [pauseChart(part), utilisationChart(part)];
+  });
 }

@@ -1,5 +1,6 @@
 /** The buttons and the keys. */
 import { byId } from '@slideheap/charts/browser/dom';
+import { printable } from '@slideheap/trace-tools/text';
 import type { Recording } from './recording.js';
 import type { ViewState } from './state.js';
 
@@ -8,28 +9,27 @@ interface Action {
   readonly button?: string;
   /** Its keys mean something else in the rest of the page, so they work only while the timeline has the focus. */
   readonly local?: boolean;
-  readonly possible?: boolean;
+  possible?(): boolean;
   run(): void;
 }
 
 const ZOOM_STEP = 2;
 const PAN_STEP = 0.2;
 
-function actionsOf({ summary, cycles }: Recording, state: ViewState): Action[] {
-  const { worstPause, slowestAnswer } = summary;
-  const hasCycles = cycles.length > 0;
+function actionsOf({ cycles }: Recording, state: ViewState): Action[] {
+  const hasCycles = (): boolean => cycles.length > 0;
   return [
     {
       keys: ['w'],
       button: 'worst-pause',
-      possible: worstPause !== null,
-      run: () => state.jumpTo(worstPause),
+      possible: () => state.part.summary.worstPause !== null,
+      run: () => state.jumpTo(state.part.summary.worstPause),
     },
     {
       keys: ['s'],
       button: 'slowest-answer',
-      possible: slowestAnswer !== null,
-      run: () => state.jumpTo(slowestAnswer),
+      possible: () => state.part.summary.slowestAnswer !== null,
+      run: () => state.jumpTo(state.part.summary.slowestAnswer),
     },
     { keys: ['['], button: 'previous-cycle', possible: hasCycles, run: () => state.stepCycle(-1) },
     { keys: [']'], button: 'next-cycle', possible: hasCycles, run: () => state.stepCycle(1) },
@@ -50,9 +50,18 @@ export function connectControls(recording: Recording, state: ViewState): void {
   const actions = actionsOf(recording, state);
   for (const { button, possible, run } of actions) {
     if (!button) continue;
-    byId<HTMLButtonElement>(button).disabled = possible === false;
+    state.followPart(() => byId(button).toggleAttribute('disabled', possible?.() === false));
     byId(button).addEventListener('click', run);
   }
+
+  const sections = byId<HTMLSelectElement>('section');
+  const names = recording.parts.map(({ summary: { section } }) =>
+    section ? printable(section.name) : '(whole trace)',
+  );
+  sections.append(...names.map((name) => new Option(name)));
+  sections.selectedIndex = recording.chosen;
+  sections.addEventListener('change', () => state.choosePart(sections.selectedIndex));
+  byId('section-choice').hidden = names.length === 1;
 
   const number = byId<HTMLInputElement>('cycle-number');
   number.disabled = recording.cycles.length === 0;
@@ -66,7 +75,7 @@ export function connectControls(recording: Recording, state: ViewState): void {
     const isShortcut =
       (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState('AltGraph');
     const action = actions.find(({ keys }) => keys.includes(event.key));
-    if (!action || isShortcut || event.target === number) return;
+    if (!action || isShortcut || event.target === number || event.target === sections) return;
     if (action.local && event.target !== byId('timeline')) return;
     event.preventDefault();
     action.run();

@@ -25,6 +25,8 @@ export function describeSpan(span: Span, { nameOf, summary }: Recording): string
       const { collector, idleUs, references, sent } = span.share as Share;
       return `Collector ${collector} in a ${name} job of cycle ${cycle}: ${took}. It waited ${formatMicroseconds(idleUs)} for the others, handled ${plural(references, 'reference')} and sent ${formatCount(sent)}.`;
     }
+    case 'section':
+      return `${who} was in the section "${name}" for ${took}.`;
     case 'wait':
       return `${who} ${WAIT_ENDINGS[outcome]} ${length}: the ${handshake}, ${when}.`;
     case 'pause':

@@ -119,7 +119,8 @@ class Painter {
     const caption = captionsOf(track.span(index)).find(
       (text) => context.measureText(text).width <= width - 2 * PADDING,
     );
-    context.fillStyle = colour === 'wait' || colour === 'share' ? colourOf('text') : colourOf('ink');
+    context.fillStyle =
+      colour === 'wait' || colour === 'share' || colour === 'section' ? colourOf('text') : colourOf('ink');
     if (caption) context.fillText(caption, left + PADDING, top + height / 2);
   }
 

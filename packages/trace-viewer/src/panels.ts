@@ -2,35 +2,47 @@
 
 import { byId, element, link } from '@slideheap/charts/browser/dom';
 import { formatBytes, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
-import { causeOf, describeLength, describeTotals, purposeOf } from '@slideheap/trace-tools/glossary';
+import {
+  causeOf,
+  describeLength,
+  describeSection,
+  describeTotals,
+  purposeOf,
+} from '@slideheap/trace-tools/glossary';
 import { describePace } from '@slideheap/trace-tools/pace';
 import type { Span } from '@slideheap/trace-tools/span';
+import type { Summary } from '@slideheap/trace-tools/summary/types';
 import { printable } from '@slideheap/trace-tools/text';
 import type { CycleRecord } from '@slideheap/trace-tools/view/model';
 import { describeSpan } from './describe.js';
 import type { Recording } from './recording.js';
 import type { ViewState } from './state.js';
 
-export function showOverview({ title, summary }: Recording, state: ViewState): void {
-  const { header, findings, notes } = summary;
-  document.title = `${printable(title)}: slideheap trace`;
-  byId('title').textContent = printable(title);
+function showSummary(summary: Summary, state: ViewState): void {
+  const { header, section, findings, notes } = summary;
   byId('facts').textContent = [
     [header.plan, header.view, header.cycles].map(printable).join(', '),
     `${formatBytes(header.maxBytes)} heap`,
     ...(header.headroom === undefined ? [] : [`headroom ${header.headroom}`]),
-    formatMicroseconds(summary.durationUs),
+    section ? `section ${describeSection(section)}` : formatMicroseconds(summary.durationUs),
     plural(summary.cycles.count, 'cycle'),
-    plural(summary.events, 'event'),
+    ...(section ? [] : [plural(summary.events, 'event')]),
   ].join(' · ');
-  for (const entry of byId('legend').querySelectorAll<HTMLElement>('.share, .idle'))
-    entry.hidden = !summary.collectors;
-  byId('findings').append(
+  byId('findings').replaceChildren(
     ...findings.map(({ text, span }) =>
       element('li', '', text, ' ', span ? link('Show', () => state.jumpTo(span)) : ''),
     ),
     ...notes.map((note) => element('li', 'note', note)),
   );
+}
+
+export function showOverview({ title, summary }: Recording, state: ViewState): void {
+  document.title = `${printable(title)}: slideheap trace`;
+  byId('title').textContent = printable(title);
+  for (const entry of byId('legend').querySelectorAll<HTMLElement>('.share, .idle'))
+    entry.hidden = !summary.collectors;
+  byId('section-colour').hidden = summary.sections.length === 0;
+  state.followPart((part) => showSummary(part.summary, state));
 }
 
 function stepsOf({ lanes, summary }: Recording, { cycle, start, end }: CycleRecord): Span[] {

@@ -3,6 +3,7 @@
 import { byId } from '@slideheap/charts/browser/dom';
 import { COLLECTOR, entryOf, type SpanKind } from '@slideheap/trace-tools/span';
 import { NOTABLE_US, PEER_SHARE } from '@slideheap/trace-tools/summary/thresholds';
+import type { Summary } from '@slideheap/trace-tools/summary/types';
 import { bytesOfColumns, columnsOver, type Overview } from '@slideheap/trace-tools/view/model';
 import { Layout } from './layout.js';
 import { Track } from './track.js';
@@ -27,6 +28,8 @@ export interface Lane {
 }
 
 export interface Recording extends Overview {
+  /** Of the whole trace. */
+  readonly summary: Summary;
   /** The collector's lane, then each collector thread's, and then each thread's. */
   readonly lanes: readonly Lane[];
   readonly layout: Layout;
@@ -41,6 +44,7 @@ const PLACES: readonly (readonly [SpanKind, top: number, height: number])[] = [
   ['handshake', 38, 20],
   ['phase', 38, 20],
   ['wait', 4, 17],
+  ['section', 23, 12],
   ['stall', 24, 8],
   ['pause', 2, 21],
 ];
@@ -76,7 +80,9 @@ export async function loadRecording(): Promise<Recording> {
   const overview: Overview = JSON.parse(
     new TextDecoder().decode(new Uint8Array(buffer, bytesOfColumns(rows))),
   );
-  const { threads, durationUs, slowestAnswer } = overview.summary;
+  const [{ summary }] = overview.parts;
+  const { threads, durationUs } = summary;
+  const { slowestAnswer } = overview.parts[overview.chosen].summary;
 
   const tracks = new Map<number, Track[]>();
   for (const range of overview.tracks)
@@ -104,6 +110,7 @@ export async function loadRecording(): Promise<Recording> {
   ];
   return {
     ...overview,
+    summary,
     lanes,
     layout,
     lateUs,

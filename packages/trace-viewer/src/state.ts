@@ -1,6 +1,6 @@
 /** What is in view and what is chosen. Every control changes this, and every part of the page follows it. */
 import { COLLECTOR, type Span } from '@slideheap/trace-tools/span';
-import type { CycleRecord } from '@slideheap/trace-tools/view/model';
+import type { CycleRecord, Part } from '@slideheap/trace-tools/view/model';
 import type { Recording } from './recording.js';
 
 const SHORTEST_VIEW_US = 2;
@@ -13,7 +13,9 @@ function clamp(value: number, low: number, high: number): number {
 
 export class ViewState {
   from = 0;
-  to: number;
+  to = 0;
+  /** The whole trace or one section: what the figures and findings are of. */
+  part!: Part;
   /** An index of the recording's lanes. */
   lane = 0;
   span: Span | undefined;
@@ -23,10 +25,8 @@ export class ViewState {
   private frame = 0;
 
   constructor(private readonly recording: Recording) {
-    const { summary, cycles } = recording;
-    this.wholeUs = Math.max(SHORTEST_VIEW_US, summary.durationUs);
-    this.to = this.wholeUs;
-    this.cycle = cycles.find(({ cycle }) => cycle === summary.findings[0]?.cycle) ?? cycles.at(0);
+    this.wholeUs = Math.max(SHORTEST_VIEW_US, recording.summary.durationUs);
+    this.choosePart(recording.chosen);
   }
 
   get length(): number {
@@ -37,6 +37,27 @@ export class ViewState {
   follow(follower: () => void): void {
     this.followers.push(follower);
     follower();
+  }
+
+  /** `follower` runs once now, and then whenever another part is chosen. */
+  followPart(follower: (part: Part) => void): void {
+    let shown: Part | undefined;
+    this.follow(() => {
+      if (shown !== this.part) follower(this.part);
+      shown = this.part;
+    });
+  }
+
+  choosePart(index: number): void {
+    const { parts, cycles } = this.recording;
+    this.part = parts[index];
+    const { section, findings } = this.part.summary;
+    const start = section?.start ?? 0;
+    this.cycle =
+      cycles.find(({ cycle }) => cycle === findings[0]?.cycle) ??
+      cycles.find(({ end }) => (end?.t ?? Infinity) >= start) ??
+      cycles.at(-1);
+    this.show(start, (section?.end ?? this.wholeUs) - start);
   }
 
   changed(): void {

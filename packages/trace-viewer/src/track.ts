@@ -1,16 +1,11 @@
 /** The spans of one kind on one thread, indexed so that no question about a moment costs more than a search. */
+import { countUpTo } from '@slideheap/trace-tools/search';
 import type { Span, SpanKind } from '@slideheap/trace-tools/span';
 import type { Columns, Label, TrackRange } from '@slideheap/trace-tools/view/model';
 
 /** The first index whose value is above `limit`, in values that never fall. */
 export function firstAbove(values: ArrayLike<number>, limit: number): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (values[middle] > limit) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+  return countUpTo(values.length, (index) => values[index], limit);
 }
 
 export class Track {

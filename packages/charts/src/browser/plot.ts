@@ -40,9 +40,15 @@ export function plot(
 ): UPlot {
   const cursor: UPlot.Cursor = { y: false, drag: { x: false, y: false }, points: { show: false } };
   const chart = new UPlot({ width: widthOf.clientWidth, cursor, ...options }, data, target);
-  new ResizeObserver(() => chart.setSize({ width: widthOf.clientWidth, height: options.height })).observe(
-    widthOf,
+  const resizing = new ResizeObserver(() =>
+    chart.setSize({ width: widthOf.clientWidth, height: options.height }),
   );
-  document.addEventListener('themechange', () => chart.redraw(false, true));
+  const redraw = (): void => chart.redraw(false, true);
+  resizing.observe(widthOf);
+  document.addEventListener('themechange', redraw);
+  chart.hooks.destroy = [
+    () => resizing.disconnect(),
+    () => document.removeEventListener('themechange', redraw),
+  ];
   return chart;
 }

@@ -4,6 +4,7 @@ import { formatBytes, formatMicroseconds, formatPercent, plural } from '@slidehe
 import type { EventOf } from '../read/trace.js';
 import type { Span } from '../span.js';
 import { escapeControls, printable } from '../text.js';
+import type { Background } from './background.js';
 import type { Level } from './growth.js';
 import { NOTABLE_US, PEER_SHARE } from './thresholds.js';
 import type { Finding, Summary, ThreadSummary } from './types.js';
@@ -11,16 +12,9 @@ import type { Finding, Summary, ThreadSummary } from './types.js';
 type Figures = Omit<Summary, 'findings'>;
 
 /** What the findings need, and the summary's figures do not hold. */
-export interface Evidence {
-  readonly failure: string | undefined;
-  /** How often a new collector took over, and the cycle with which the last one began. */
-  readonly restarts: { readonly count: number; readonly cycle: number };
-  /** Waits that were still open when the trace ended. */
-  readonly unanswered: readonly Span[];
+export interface Evidence extends Pick<Background, 'failure' | 'restarts' | 'unanswered' | 'givenUp'> {
   /** The few hundred longest. */
   readonly slowHandshakes: readonly Span[];
-  /** The longest handshake that the collector gave up. */
-  readonly givenUp: Span | null;
   readonly rise: readonly [from: Level, to: Level] | undefined;
   /** The cycle that left the most alive. */
   readonly fullest: EventOf<'cycle-end'> | undefined;

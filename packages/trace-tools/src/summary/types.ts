@@ -1,5 +1,6 @@
 /** What `trace summary --json` prints. Times are in microseconds. */
 import type { TraceHeader } from '@slideheap/trace/events';
+import type { SectionSummary } from '../sections.js';
 import type { Span } from '../span.js';
 
 export interface Spread {
@@ -56,13 +57,23 @@ export interface Finding {
   readonly span?: Span;
 }
 
-export interface Summary {
+/** The trace as a whole, and the part of it that a summary is of. */
+export interface Extent {
   readonly header: TraceHeader;
   /** Whether the file has its last line. */
   readonly complete: boolean;
   readonly events: number;
   readonly droppedEvents: number;
+  readonly traceUs: number;
+  readonly sections: readonly SectionSummary[];
+  /** `null` if the summary is of the whole trace. */
+  readonly section: SectionSummary | null;
+  /** The length of the section, or else of the trace. */
   readonly durationUs: number;
+  readonly notes: readonly string[];
+}
+
+export interface Summary extends Extent {
   readonly cycles: {
     readonly count: number;
     readonly full: number;
@@ -90,6 +101,5 @@ export interface Summary {
   };
   readonly freed: { readonly byCount: number; readonly byCycle: number; readonly byTrace: number };
   readonly freedBytes: number;
-  readonly notes: readonly string[];
   readonly findings: readonly Finding[];
 }

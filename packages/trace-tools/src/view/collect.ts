@@ -1,20 +1,27 @@
 /** Gathers all that a page shows. A page holds every span, so this is the one tool whose memory grows with a trace. */
 import type { TraceEvent } from '@slideheap/trace/events';
 import type { Trace } from '../read/trace.js';
-import { entryOf, type Span, type SpanKind } from '../span.js';
-import { Tally } from '../summary/tally.js';
+import type { Choice, Section } from '../sections.js';
+import { entryOf, type Span, type SpanKind, tenths } from '../span.js';
+import { Summariser } from '../summary/summarise.js';
+import type { Summary } from '../summary/types.js';
 import {
+  BINS_PER_DECADE,
   bytesOfColumns,
+  type Columns,
   type CycleRecord,
   columnsOver,
   type Label,
   type Lifetime,
   type Overview,
+  type Part,
   type RowCounts,
   type TrackRange,
 } from './model.js';
 import { utilisationOf } from './utilisation.js';
 
+/** A trace's times are in tenths of a microsecond. */
+const SHORTEST_US = 0.1;
 const FIELDS = ['start', 'us', 'label', 'cycle', 'slowest'] as const;
 const SHARE_FIELDS = [...FIELDS, 'idleUs', 'references', 'sent'] as const;
 
@@ -79,13 +86,34 @@ class SpanTable {
   }
 }
 
-export async function collectPageData(trace: Trace, title: string): Promise<PageData> {
+function partOf(
+  summary: Summary,
+  section: Section | undefined,
+  columns: Columns,
+  tracks: readonly TrackRange[],
+): Part {
+  const { start, us } = columns;
+  const counts = (row: number): boolean => section?.covers(tenths(start[row] + us[row])) ?? true;
+  const bins = new Map<number, number>();
+  for (const { from, to } of tracks.filter(({ kind }) => kind === 'pause'))
+    for (let row = from; row < to; row++) {
+      const bin = Math.floor(Math.log10(Math.max(SHORTEST_US, us[row])) * BINS_PER_DECADE);
+      if (counts(row)) bins.set(bin, (bins.get(bin) ?? 0) + 1);
+    }
+  return {
+    summary,
+    utilisation: utilisationOf(columns, tracks, summary.durationUs, counts),
+    pauseBins: [...bins],
+  };
+}
+
+export async function collectPageData(trace: Trace, title: string, choice: Choice): Promise<PageData> {
   const table = new SpanTable();
-  const tally = new Tally(trace, (span: Span) => table.add(span));
+  const summariser = new Summariser(trace, choice, (span: Span) => table.add(span));
   const cycles: CycleRecord[] = [];
   const lifetimes = new Map<number, Lifetime>();
   await trace.read((event: TraceEvent) => {
-    tally.accept(event);
+    summariser.accept(event);
     // A new collector names each thread again.
     if (event.type === 'attach')
       entryOf(lifetimes, event.thread, (): Lifetime => ({ thread: event.thread, from: event.t }));
@@ -96,21 +124,24 @@ export async function collectPageData(trace: Trace, title: string): Promise<Page
     else if (event.type === 'cycle-end' && cycles.at(-1)?.cycle === event.cycle)
       cycles[cycles.length - 1].end = event;
   });
-  const summary = tally.finish();
+  const chosen = summariser.finish();
   const columns = new ArrayBuffer(bytesOfColumns(table.rows));
   const tracks = table.pack(columns);
-  const utilisation = utilisationOf(columnsOver(columns, table.rows), tracks, summary.durationUs);
+  const sections = [undefined, ...summariser.sections.byName.values()];
+  const parts = sections.map((section) =>
+    partOf(summariser.summaryOf(section), section, columnsOver(columns, table.rows), tracks),
+  );
   return {
     rows: table.rows,
     columns,
     overview: {
       title,
-      summary,
+      parts,
+      chosen: sections.indexOf(chosen),
       labels: table.labels,
       tracks,
       cycles,
       lifetimes: [...lifetimes.values()],
-      utilisation,
     },
   };
 }

@@ -68,14 +68,27 @@ export interface Utilisation {
   readonly withStalls: number[];
 }
 
+/** The figures of the whole trace, or of one section. */
+export interface Part {
+  readonly summary: Summary;
+  readonly utilisation: Utilisation;
+  /** How many pauses fall in each bin of length that has any. */
+  readonly pauseBins: readonly (readonly [bin: number, count: number])[];
+}
+
+/** Bin `b` holds the lengths in microseconds whose logarithm, times this, rounds down to `b`. */
+export const BINS_PER_DECADE = 4;
+
 export interface Overview {
   readonly title: string;
-  readonly summary: Summary;
+  /** The whole trace, and then each section. */
+  readonly parts: readonly Part[];
+  /** The index of the part that the page opens with. */
+  readonly chosen: number;
   readonly labels: readonly Label[];
   readonly tracks: readonly TrackRange[];
   readonly cycles: readonly CycleRecord[];
   readonly lifetimes: readonly Lifetime[];
-  readonly utilisation: Utilisation;
 }
 
 const WIDE = Float64Array.BYTES_PER_ELEMENT;

@@ -3,6 +3,7 @@
 import { gzipSync } from 'node:zlib';
 import { type Assets, frameOf } from '@slideheap/charts/document';
 import type { Trace } from '../read/trace.js';
+import type { Choice } from '../sections.js';
 import { collectPageData } from './collect.js';
 
 /** The files that the build makes of packages/trace-viewer. */
@@ -10,8 +11,13 @@ export interface ViewerAssets extends Assets {
   readonly markup: string;
 }
 
-export async function* renderPage(trace: Trace, title: string, assets: ViewerAssets): AsyncGenerator<string> {
-  const { rows, columns, overview } = await collectPageData(trace, title);
+export async function* renderPage(
+  trace: Trace,
+  title: string,
+  assets: ViewerAssets,
+  choice: Choice,
+): AsyncGenerator<string> {
+  const { rows, columns, overview } = await collectPageData(trace, title, choice);
   const packed = gzipSync(Buffer.concat([new Uint8Array(columns), Buffer.from(JSON.stringify(overview))]), {
     level: 3,
   });

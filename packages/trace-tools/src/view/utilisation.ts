@@ -1,22 +1,10 @@
 /** Minimum mutator utilisation: in the worst window of a given length, how much of it a thread could work. */
+import { type Interval, union } from '../sections.js';
 import { entryOf } from '../span.js';
 import type { Columns, TrackRange, Utilisation } from './model.js';
 
-export type Interval = [start: number, end: number];
-
 const SHORTEST_WINDOW_US = 10;
 const WINDOWS_PER_DECADE = 8;
-
-/** Sorted, and with no two that overlap: a pause can fall within a stall. */
-function union(intervals: Interval[]): Interval[] {
-  const merged: Interval[] = [];
-  for (const [start, end] of intervals.sort((a, b) => a[0] - b[0])) {
-    const last = merged.at(-1);
-    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
-    else merged.push([start, end]);
-  }
-  return merged;
-}
 
 /** Some worst window begins where an interval does, so those are the only ones to try. */
 function mostLost(held: readonly Interval[], windowUs: number): number {
@@ -36,6 +24,7 @@ function mostLost(held: readonly Interval[], windowUs: number): number {
 export function minimumUtilisation(threads: Iterable<Interval[]>, windowsUs: readonly number[]): number[] {
   const least = windowsUs.map(() => 1);
   for (const intervals of threads) {
+    // A pause can fall within a stall.
     const held = union(intervals);
     for (const [i, windowUs] of windowsUs.entries())
       least[i] = Math.max(0, Math.min(least[i], 1 - mostLost(held, windowUs) / windowUs));
@@ -47,6 +36,7 @@ export function utilisationOf(
   { start, us }: Columns,
   tracks: readonly TrackRange[],
   durationUs: number,
+  counts: (row: number) => boolean,
 ): Utilisation {
   const windowUs: number[] = [];
   for (let step = 0; SHORTEST_WINDOW_US * 10 ** (step / WINDOWS_PER_DECADE) <= durationUs; step++)
@@ -55,7 +45,8 @@ export function utilisationOf(
     const threads = new Map<number, Interval[]>();
     for (const { thread, from, to } of tracks.filter(({ kind }) => kinds.includes(kind))) {
       const intervals = entryOf(threads, thread, (): Interval[] => []);
-      for (let row = from; row < to; row++) intervals.push([start[row], start[row] + us[row]]);
+      for (let row = from; row < to; row++)
+        if (counts(row)) intervals.push([start[row], start[row] + us[row]]);
     }
     return minimumUtilisation(threads.values(), windowUs);
   };

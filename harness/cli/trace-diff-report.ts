@@ -1,0 +1,57 @@
+/** What `trace diff` prints for people. */
+import { labelled, paragraphs, type Row, tabulate } from '@slideheap/figures/table';
+import { formatBytes, formatMicroseconds, plural } from '@slideheap/figures/units';
+import {
+  type Diff,
+  type Difference,
+  escapeControls,
+  formatChange,
+  formatValue,
+  printable,
+  type Side,
+  scaleOf,
+} from '@slideheap/trace-tools';
+
+function describeSide(path: string, { section, durationUs, operations, collections }: Side): string {
+  return [
+    `${escapeControls(path)}: ${section === null ? 'the whole trace' : `section "${printable(section)}"`}`,
+    formatMicroseconds(durationUs),
+    ...(operations === null ? [] : [plural(operations, 'operation')]),
+    plural(collections, 'collection'),
+  ].join(', ');
+}
+
+function describeSetting({ name, a, b }: Diff['settings'][number]): string {
+  const [from, to] = [a, b].map((value) =>
+    name === 'maxBytes' ? formatBytes(Number(value)) : printable(String(value)),
+  );
+  return `${name} from ${from} to ${to}`;
+}
+
+export function formatDiff(diff: Diff, paths: readonly [string, string]): string {
+  const scale = scaleOf(diff);
+  const rowOf = (figure: Difference): Row => [
+    figure.title,
+    ...[figure.a, figure.b].map((value) => formatValue(figure, value, scale)),
+    formatChange(figure),
+    figure.noise === null ? '-' : `±${formatValue(figure, figure.noise, scale)}`,
+    figure.verdict === 'higher' || figure.verdict === 'lower' ? figure.verdict : '',
+  ];
+  const part = (title: string, perWork: boolean): Row[] => [
+    [title, 'A', 'B', 'change', 'noise'],
+    ...diff.figures.filter((figure) => figure.perWork === perWork).map(rowOf),
+  ];
+  const changes = diff.changes.map(({ text }) => `- ${text}`);
+  return paragraphs(
+    labelled([
+      ['A', describeSide(paths[0], diff.a)],
+      ['B', describeSide(paths[1], diff.b)],
+      ['settings', diff.settings.map(describeSetting).join(', ') || 'the same'],
+    ]),
+    tabulate([...part('', false), [], ...part(scale.text, true)], 'lrrrrl'),
+    diff.notes.map((note) => `Note: ${note}`),
+    changes.length > 0
+      ? ['What changed by more than the noise', ...changes]
+      : ['Nothing changed by more than the noise.'],
+  );
+}

@@ -1,0 +1,97 @@
+/** Sets two traces side by side, and judges each difference against its noise. */
+import { tenths } from '../span.js';
+import { printable } from '../text.js';
+import { BATCHES, Batches, sum } from './batches.js';
+import { type Figure, figuresOf } from './figures.js';
+import type { Samples } from './samples.js';
+import type { Diff, Difference, Side } from './types.js';
+import { describeChange, scaleOf } from './words.js';
+
+/** A cost that differs by less than this share of the collector's work is not worth a reader's time. */
+const NEGLIGIBLE = 0.02;
+const SETTINGS = ['plan', 'view', 'cycles', 'headroom', 'maxBytes', 'memoryOrder'] as const;
+
+function sideOf(batches: Batches): Side {
+  const { header, section, counted, threads, notes } = batches.samples;
+  const allocations = batches.valuesOf('allocated').flat();
+  return {
+    header,
+    section,
+    durationUs: tenths(sum(batches.us)),
+    operations: counted.length > 0 ? sum(counted.map(({ operations = 0 }) => operations)) : null,
+    allocatedBytes: sum(allocations),
+    collections: allocations.length,
+    threads,
+    notes,
+  };
+}
+
+function unitOfWork(sides: readonly Side[]): Diff['work'] {
+  if (sides.every(({ operations }) => operations)) return 'operation';
+  return sides.every(({ allocatedBytes }) => allocatedBytes > 0) ? 'byte' : 'second';
+}
+
+function workIn(batches: Batches, work: Diff['work']): number[] {
+  if (work === 'operation') return batches.operations;
+  return work === 'byte' ? batches.valuesOf('allocated').map(sum) : batches.us.map((us) => us / 1e6);
+}
+
+function judge(
+  figure: Figure,
+  sides: readonly Batches[],
+  work: Diff['work'],
+  negligibleUs: number,
+): Difference {
+  const { key, title, unit, perWork, drift, isCost } = figure;
+  const [a, b] = sides.map((batches) => figure.of(batches, workIn(batches, work)));
+  const values = { key, title, unit, perWork, a: a?.value ?? null, b: b?.value ?? null };
+  if (a?.margin === undefined || b?.margin === undefined)
+    return { ...values, noise: null, verdict: 'unknown' };
+  const chance = Math.hypot(a.margin, b.margin) + drift * Math.min(a.value, b.value);
+  const noise = Math.max(chance, isCost ? negligibleUs : 0);
+  const direction = b.value > a.value ? 'higher' : 'lower';
+  return { ...values, noise, verdict: Math.abs(b.value - a.value) > noise ? direction : 'within-noise' };
+}
+
+function settingsOf(a: Side, b: Side): Diff['settings'] {
+  return [
+    ...SETTINGS.map((name) => ({ name, a: a.header[name], b: b.header[name] })),
+    { name: 'threads', a: a.threads, b: b.threads },
+  ].flatMap(({ name, a, b }) => (a === undefined || b === undefined || a === b ? [] : { name, a, b }));
+}
+
+function* notesOn(a: Side, b: Side, work: Diff['work']): Generator<string> {
+  const partOf = ({ section }: Side): string =>
+    section === null ? 'the whole trace' : `the section "${printable(section)}"`;
+  if (a.section !== b.section)
+    yield `This compares ${partOf(a)} of A with ${partOf(b)} of B. Use --whole to compare both whole traces.`;
+  const uncounted = a.operations ? 'B has no' : b.operations ? 'A has no' : 'Neither trace has a';
+  if (work !== 'operation')
+    yield `${uncounted} count of operations, so the unit of work is ${work === 'byte' ? 'the memory allocated' : 'time'}. heap.mark(name, { operations }) gives a count.`;
+  for (const [name, { collections, notes }] of Object.entries({ A: a, B: b })) {
+    if (collections < BATCHES)
+      yield `${name} has fewer than ${BATCHES} collections, so only large changes can show. Record a longer run.`;
+    for (const note of notes) yield `${name}: ${note}`;
+  }
+}
+
+export function diffSamples(first: Samples, second: Samples): Diff {
+  const sides = [new Batches(first), new Batches(second)];
+  const [a, b] = sides.map(sideOf);
+  const work = unitOfWork([a, b]);
+  const collectorUs = sides.map((side) => sum(side.valuesOf('work').flat()) / sum(workIn(side, work)) || 0);
+  const negligibleUs = NEGLIGIBLE * Math.max(...collectorUs);
+  const figures = figuresOf(sides, work).map((figure) => judge(figure, sides, work, negligibleUs));
+  const scale = scaleOf({ a, b, work });
+  return {
+    a,
+    b,
+    work,
+    settings: settingsOf(a, b),
+    figures,
+    changes: figures
+      .filter(({ verdict }) => verdict === 'higher' || verdict === 'lower')
+      .map((figure) => ({ key: figure.key, text: describeChange(figure, scale) })),
+    notes: [...notesOn(a, b, work)],
+  };
+}

@@ -1,0 +1,43 @@
+/** A figure of one trace with its margin of error, by the method of batch means. */
+import { sum } from './batches.js';
+
+export interface Estimate {
+  readonly value: number;
+  /** Half the width of a 99.8% confidence interval. Missing if there are too few batches to tell. */
+  readonly margin?: number;
+}
+
+/**
+ * The 99.9th percentile of Student's t, by the number of batches. A diff tests about 25 figures, so at this level at
+ * most one diff in twenty has a false alarm from within the runs.
+ */
+const STUDENT_T = [undefined, undefined, undefined, 22.33, 10.21, 7.17, 5.89, 5.21, 4.79, 4.5, 4.3];
+
+function marginOf(errors: readonly number[]): number | undefined {
+  const count = errors.length;
+  const t = STUDENT_T[count];
+  return t && t * Math.sqrt(sum(errors.map((error) => error ** 2)) / (count * (count - 1)));
+}
+
+/** The sum of the amounts over the sum of the weights, given both for each batch. */
+export function ratioOf(amounts: readonly number[], weights: readonly number[]): Estimate | undefined {
+  if (!(sum(weights) > 0)) return undefined;
+  const value = sum(amounts) / sum(weights);
+  const used = [...amounts.keys()].filter((batch) => amounts[batch] > 0 || weights[batch] > 0);
+  const meanWeight = sum(weights) / used.length;
+  return {
+    value,
+    margin: marginOf(used.map((batch) => (amounts[batch] - value * weights[batch]) / meanWeight)),
+  };
+}
+
+/** A statistic of all the values. Its margin comes from the same statistic of each batch. */
+export function statisticOf(
+  batches: readonly (readonly number[])[],
+  statistic: (values: readonly number[]) => number,
+): Estimate | undefined {
+  const used = batches.filter((values) => values.length > 0);
+  if (used.length === 0) return undefined;
+  const value = statistic(used.flat());
+  return { value, margin: marginOf(used.map((values) => statistic(values) - value)) };
+}
