@@ -51,7 +51,7 @@ export function scoresPart({ scores, boundsMs }: Score): Part {
     paragraphs: [
       'maxOps is the highest rate with which the load kept up.',
       'criticalOps is the geometric mean of the highest rates that met each bound on p99.',
-      ...(unmet ? ['It is 0 if no rate met one of the bounds: --bounds sets others.'] : []),
+      ...(unmet ? ['criticalOps is 0 if no rate met one of the bounds: --bounds sets others.'] : []),
     ],
     table: [
       ['configuration', 'maxOps', 'criticalOps', ...boundsMs.map((ms) => `≤ ${formatMilliseconds(ms)}`)],
