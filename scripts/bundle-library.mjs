@@ -1,14 +1,20 @@
-// The library, for Node and for browsers, and its pool. Each form of the library is one file, which carries its collector as text.
+// The library, for Node and for browsers, and its pool. Each form of the library is one file, which carries its threads' scripts as text.
 import { join } from 'node:path';
 import { bundle, compile, replaceScheduling, root, write } from './bundle.mjs';
 import { shareExports, toCommonJS } from './formats.mjs';
 
 const SOURCE = 'packages/slideheap/src';
 
-async function compileLibrary(collector, options = {}) {
-  const [{ text }] = await compile({ ...options, entryPoints: [collector], format: 'cjs' });
-  const script = `(() => {'use strict';${text}})();\n//# sourceURL=slideheap-collector.js\n`;
-  const define = { COLLECTOR_SOURCE: JSON.stringify(script) };
+async function compileScript(name, entry, options) {
+  const [{ text }] = await compile({ ...options, entryPoints: [entry], format: 'cjs' });
+  return `(() => {'use strict';${text}})();\n//# sourceURL=slideheap-${name}.js\n`;
+}
+
+/** `threads` gives the entry point of each script. The library finds that of `collector` in `COLLECTOR_SOURCE`. */
+async function compileLibrary(threads, options = {}) {
+  const define = {};
+  for (const [name, entry] of Object.entries(threads))
+    define[`${name.toUpperCase()}_SOURCE`] = JSON.stringify(await compileScript(name, entry, options));
   const [library] = await compile({ ...options, entryPoints: [`${SOURCE}/index.ts`], define });
   return library.text;
 }
@@ -19,7 +25,8 @@ async function writeBothForms(outdir, name, forImport, forRequire = forImport) {
 }
 
 export async function bundleForNode(outdir) {
-  const code = await compileLibrary('workers/src/collector.ts');
+  const threads = { collector: 'workers/src/collector.ts', snapshot: 'workers/src/snapshot.ts' };
+  const code = await compileLibrary(threads);
   await writeBothForms(
     outdir,
     'index',
@@ -35,7 +42,8 @@ export async function bundlePool(outdir) {
 }
 
 export async function bundleForBrowsers(outdir) {
-  const code = await compileLibrary('workers/src/collector-browser.ts', {
+  const threads = { collector: 'workers/src/collector-browser.ts' };
+  const code = await compileLibrary(threads, {
     // It chooses the platform, and makes any import of `node:` fail the build.
     platform: 'browser',
     target: 'es2023',

@@ -15,21 +15,70 @@ const LOAD = `async (text) => {
   await loader.parsingComplete;
   const { port1, port2 } = new MessageChannel();
   if (tools.HeapSnapshot.SecondaryInitManager) new tools.HeapSnapshot.SecondaryInitManager(port2);
-  const found = {};
-  for (const nodes = (await loader.buildSnapshot(port1)).allNodes(); nodes.hasNext(); nodes.next())
-    found[nodes.item().name()] = { retained: nodes.item().retainedSize(), distance: nodes.item().distance() };
-  return found;
+  return loader.buildSnapshot(port1);
 }`;
+
+async function snapshotOf(heap) {
+  const file = join(temporaryFolder(), 'app.heapsnapshot');
+  await heap.writeSnapshot(file);
+  return readFileSync(file, 'utf8');
+}
+
+/** Calls `look` in DevTools' page, with each snapshot as the memory panel has loaded it. */
+async function inDevTools(texts, look) {
+  const page = await browser().newPage();
+  await page.goto('devtools://devtools/bundled/devtools_app.html');
+  return page.evaluate(`Promise.all(${JSON.stringify(texts)}.map(${LOAD})).then(${look})`);
+}
 
 test("the memory panel's own loader finds what retains a large object", async () => {
   const heap = await openHeap();
-  const file = join(temporaryFolder(), 'app.heapsnapshot');
   heap.root.users = new Map([['ann', { photo: new Uint8Array(100_000) }]]);
   const held = heap.create(new Set(['held']));
-  await heap.writeSnapshot(file);
-  const page = await browser().newPage();
-  await page.goto('devtools://devtools/bundled/devtools_app.html');
-  const found = await page.evaluate(`(${LOAD})(${JSON.stringify(readFileSync(file, 'utf8'))})`);
+  const found = await inDevTools([await snapshotOf(heap)], ([snapshot]) => {
+    const found = {};
+    for (const nodes = snapshot.allNodes(); nodes.hasNext(); nodes.next())
+      found[nodes.item().name()] = {
+        retained: nodes.item().retainedSize(),
+        distance: nodes.item().distance(),
+      };
+    return found;
+  });
   expect(found.Map.retained).toBeGreaterThan(100_000);
   expect([found.Uint8Array.distance, found.held.distance, held.size]).toEqual([4, 3, 1]);
+});
+
+test("the memory panel's own comparison finds a leak that lies in the cells of dead objects", async () => {
+  const heap = await openHeap();
+  const fill = (key, length) =>
+    heap.scope(() => {
+      heap.root[key] = Array.from({ length }, (_, i) => new Date(i));
+    });
+  fill('kept', 300);
+  fill('cache', 5000);
+  const before = await snapshotOf(heap);
+  delete heap.root.cache;
+  await heap.collect();
+  fill('leak', 4000);
+  const { changes, between } = await inDevTools([before, await snapshotOf(heap)], ([first, second]) => {
+    const diff = second.calculateSnapshotDiff(
+      'first',
+      first.aggregatesForDiff(second.interfaceDefinitions()),
+    );
+    const filter = {
+      minNodeId: first.updateStaticData().maxJSObjectId,
+      maxNodeId: second.updateStaticData().maxJSObjectId,
+    };
+    return {
+      changes: Object.values(diff).map(({ name, addedCount, removedCount }) => [
+        name,
+        addedCount,
+        removedCount,
+      ]),
+      between: Object.values(second.aggregatesWithFilter(filter)).map(({ name, count }) => [name, count]),
+    };
+  });
+  expect(changes).toContainEqual(['Date', 4000, 5000]);
+  expect(changes).toContainEqual(['Array', 1, 1]);
+  expect(between).toContainEqual(['Date', 4000]);
 });

@@ -1,9 +1,10 @@
-// The mutants of what lets a heap last: the queue for memory, mixed blocks, and a collector's recovery.
+// The mutants of what lets a heap last: the queue for memory, mixed blocks, a collector's recovery, and the ids in snapshots.
 import { collector, mutant, mutator } from './mutant.mjs';
 
 const PRESSURE = mutator('back-pressure.ts');
 const SPACE = collector('space.ts');
 const REBUILDER = collector('rebuilder.ts');
+const IDENTITIES = collector('identities.ts');
 const RECOVERY = collector('plans/recovery.ts');
 
 export const LASTING_MUTANTS = [
@@ -50,7 +51,11 @@ export const LASTING_MUTANTS = [
 
   mutant('recovery: the log is kept', REBUILDER, 'logs.discardAll();'),
   mutant('recovery: dirty marks are kept', REBUILDER, 'words[unit] = this.mark;'),
-  mutant('recovery: colours are kept', REBUILDER, 'heap.words[object + HEADER] &= TYPE_MASK | ACYCLIC;'),
+  mutant(
+    'recovery: colours are kept',
+    REBUILDER,
+    'heap.words[object + HEADER] &= TYPE_MASK | ACYCLIC | HAS_ID;',
+  ),
   mutant('recovery: garbage keeps its references to freed objects', REBUILDER, 'words[at] = 0;', ';'),
   mutant(
     'recovery: a large object that was merged away comes back',
@@ -90,5 +95,25 @@ export const LASTING_MUTANTS = [
     'recovery: the accounts are left as they were',
     collector('ledger.ts'),
     'accounts[FREED_BYTES] += liveBytesOf(accounts) - bytes;',
+  ),
+
+  mutant(
+    'ids: a new object takes the id that its cell has',
+    IDENTITIES,
+    'words[object + HEADER] & HAS_ID && ',
+  ),
+  mutant('ids: an object is not told that it has one', IDENTITIES, 'words[object + HEADER] |= HAS_ID;'),
+  mutant(
+    'ids: an object is told that it has one before its entry is written',
+    IDENTITIES,
+    'table[entry] = ++words[LAST_OBJECT_ID];',
+    "words[object + HEADER] |= HAS_ID; step('ids: entry written'); table[entry] = ++words[LAST_OBJECT_ID];",
+  ),
+  mutant('ids: a recovery forgets which objects have one', REBUILDER, ' | HAS_ID;', ';'),
+  mutant(
+    'ids: a successor ignores the table',
+    collector('collector.ts'),
+    'identities.inherit(idTable);',
+    ';',
   ),
 ];

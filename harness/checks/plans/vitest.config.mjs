@@ -4,7 +4,7 @@ import { resolveAlgorithm } from '../../../packages/heap/src/algorithm.ts';
 import base from '../../../vitest.config.mjs';
 import { COLLECTORS, nameOf } from '../stress/matrix.ts';
 
-const QUICK = ['packages/slideheap/test/{verify,debug}.test.ts', 'harness/checks/plans/*.test.ts'];
+const QUICK = ['packages/slideheap/test/{verify,debug,snapshots}.test.ts', 'harness/checks/plans/*.test.ts'];
 const SLOW = [
   'packages/slideheap/test/{faults,memory}.test.ts',
   'packages/objects/test/{threads,lifetimes}.test.ts',

@@ -1,6 +1,7 @@
 /** Every directed case. The referee judges each one throughout, and the verifier at its end. */
 import { CREW } from './cases-crew.js';
 import { GLANCES } from './cases-glances.js';
+import { IDS } from './cases-ids.js';
 import { QUEUE } from './cases-queue.js';
 import { RACES } from './cases-races.js';
 import { RECOUNT } from './cases-recount.js';
@@ -17,5 +18,6 @@ export const CASES: Record<string, Script> = {
   ...GLANCES,
   ...QUEUE,
   ...RECOVERY,
+  ...IDS,
   ...CREW,
 };

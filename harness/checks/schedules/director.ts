@@ -19,7 +19,7 @@ import type { Assassin } from './assassin.js';
 import type { Crew } from './crew.js';
 import { PLAYERS } from './job.js';
 import type { Judge } from './judge.js';
-import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, START, VERIFIED } from './script.js';
+import { CYCLE_DONE, OFF_SCRIPT, type ScriptPolicy, SNAPSHOT_DONE, START, VERIFIED } from './script.js';
 import {
   ATTACH,
   CALL,
@@ -46,6 +46,8 @@ const FULL_ODDS = [1, 4, 1000];
 const ALTERNATE = 0;
 const TRACE_ODDS = [ALTERNATE, 2, 6];
 const VERIFY_ODDS = 8;
+/** One random schedule in this many takes a snapshot after each collection. */
+const SNAPSHOT_ODDS = 16;
 /** The players may go on for this long without a collector, which is some hundred steps. */
 const LONGEST_VACANCY_MS = 1;
 
@@ -58,6 +60,7 @@ export class Director {
   private hasJudged = false;
   private hasShown = false;
   private lastSearch = 'none';
+  private idTable: SharedArrayBuffer | undefined;
 
   constructor(
     private readonly heap: HeapMemory,
@@ -148,14 +151,20 @@ export class Director {
   private *plot(): Generator<void, void> {
     const { stage, policy, judge, heap } = this;
     const fullOdds = FULL_ODDS[stage.trait('full', FULL_ODDS.length)];
+    const takesSnapshots = !policy && judge.checkIds && stage.trait('snapshots', SNAPSHOT_ODDS) === 0;
     while (!PLAYERS.every((player) => stage.isGone(player)) || this.members.size > 0) {
       const move = policy?.move(stage);
       if (move?.until === VERIFIED) {
         yield* this.verify();
         continue;
       }
+      if (move?.takesSnapshot) {
+        yield* this.takeSnapshot();
+        continue;
+      }
       yield* this.collect(move ? move.full === true : stage.random(fullOdds) === 0);
       if (!policy?.move(stage) && stage.random(VERIFY_ODDS) === 0) yield* this.verify();
+      if (takesSnapshots) yield* this.takeSnapshot();
     }
     // Handles and half-made objects are not in the model, so the last collection is a full one whatever it says.
     while (judge.hasGarbage()) yield* this.collect(stage.random(fullOdds) === 0);
@@ -178,12 +187,26 @@ export class Director {
     while (((words[FINISHED] - started) | 0) <= 0) yield;
   }
 
-  private *verify(): Generator<void, Verdict> {
-    let settled: (() => Verdict) | undefined;
+  private verify(): Generator<void, Verdict> {
+    return this.ask((collector) => collector.verify());
+  }
+
+  private *takeSnapshot(): Generator<void, void> {
+    const { counts } = this.stage;
+    const image = yield* this.ask((collector) => collector.image(this.idTable));
+    this.idTable = image.idTable;
+    for (const shown of this.judge.checkIds?.(image) ?? []) counts[shown] = (counts[shown] ?? 0) + 1;
+    // A collector that died at this step would take the plot with it, so only scripts have it.
+    if (this.policy) this.stage.step(SNAPSHOT_DONE);
+  }
+
+  /** Waits for a call's result, and repeats the call to a successor. */
+  private *ask<Result>(call: (collector: Collector) => Promise<Result>): Generator<void, Result> {
+    let settled: (() => Result) | undefined;
     const { collector } = this;
-    collector.verify().then(
-      (verdict) => {
-        settled = () => verdict;
+    call(collector).then(
+      (result) => {
+        settled = () => result;
       },
       (error: unknown) => {
         settled = () => {
@@ -192,7 +215,7 @@ export class Director {
       },
     );
     while (!settled && collector === this.collector) yield;
-    return settled ? settled() : yield* this.verify();
+    return settled ? settled() : yield* this.ask(call);
   }
 
   private attach(player: number): void {

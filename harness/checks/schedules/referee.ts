@@ -5,11 +5,13 @@ import {
   FIRST_FIELD,
   type HeapMemory,
   hasBit,
+  type NumberedImage,
   SLICE_MASK,
   STAMP,
   sliceOf,
   THREAD_ID,
 } from '@slideheap/heap';
+import { IdReferee } from './id-referee.js';
 import type { Judge } from './judge.js';
 import { GLOBALS_ID, type Id, type Model, type ModelObject } from './model.js';
 
@@ -19,6 +21,9 @@ export class Referee implements Judge {
   private readonly ages = new Map<Id, number>();
   /** By thread id: its record, its last stamp, and what the globals have been seen to reach since. */
   private readonly readers = new Map<number, { record: number; stamp: number; seen: Set<Id> }>();
+  private readonly idReferee = new IdReferee();
+  /** The newest object that a copy of the heap can show. */
+  private lastBeforeStop: Id = GLOBALS_ID;
   private isFull = false;
 
   constructor(
@@ -30,11 +35,22 @@ export class Referee implements Judge {
 
   observe(label: string, members: ReadonlyMap<number, Member>): void {
     if (label === 'merge: seen' || label === 'phase: done') this.checkSafety();
+    else if (label === 'stop: done') this.lastBeforeStop = this.model.all().size;
     else if (label.endsWith(': waiting')) this.noteReadable(members.values());
   }
 
   playerLeaves(player: number): void {
     this.model.record('leave', player);
+  }
+
+  checkIds(image: NumberedImage): string[] {
+    const objects = [...this.model.all()].filter(
+      ([id]) => id !== GLOBALS_ID && id <= this.lastBeforeStop && !this.freed.has(id),
+    );
+    return this.idReferee.check(
+      image,
+      objects.map(([id, { address }]) => [id, address]),
+    );
   }
 
   hasGarbage(): boolean {

@@ -10,6 +10,7 @@ import { POLICY, type Policy, type Stage } from './stage.js';
 
 export const CYCLE_DONE = 'cycle: done';
 export const VERIFIED = 'resume: done';
+export const SNAPSHOT_DONE = 'snapshot: done';
 const AS_FAR_AS_IT_CAN = 'a wait, or the end of the move';
 export const MOVE_DONE = 'move: done';
 export const START = 'start';
@@ -30,6 +31,8 @@ export interface Move<P = Player> {
   readonly full?: boolean;
   /** Whether an adaptive collector that chooses in this move traces. By default the seed chooses. */
   readonly traces?: boolean;
+  /** The collector is asked for a snapshot in this move, unless one is under way. */
+  readonly takesSnapshot?: boolean;
   /** The collector runs whenever the player sleeps. */
   readonly isHelped?: boolean;
 }
@@ -84,6 +87,7 @@ export const collector = {
   /** A successor takes over in the collector's next move. */
   diesAt: (until: string): Move<unknown> => ({ actor: COLLECTOR, until, fate: 'dies' }),
   verifies: (): Move<unknown> => ({ actor: COLLECTOR, until: VERIFIED }),
+  takesSnapshot: (): Move<unknown> => ({ actor: COLLECTOR, until: SNAPSHOT_DONE, takesSnapshot: true }),
   collectsAll: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, full: true }),
 };
 

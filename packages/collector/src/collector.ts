@@ -21,12 +21,13 @@ import {
   FULL_FINISHED,
   FULL_STARTED,
   HeapError,
-  type HeapImage,
   type HeapMemory,
   LAST_CYCLE,
   liveBytesOf,
   liveObjectsOf,
   messageOf,
+  type NumberedImage,
+  noMemoryForSnapshot,
   type Plan,
   PROGRESS,
   reportFailure,
@@ -43,6 +44,7 @@ import {
 import { nextTurn, now, sleepAsync } from '@slideheap/sync';
 import type { CycleReason } from '@slideheap/trace';
 import { type CollectorHost, createEngine, type Engine } from './engine.js';
+import { Identities } from './identities.js';
 import type { LineAddress, Member } from './members.js';
 import { collectByAge } from './plans/age-oriented.js';
 import { markAndSweep } from './plans/mark-sweep.js';
@@ -64,7 +66,7 @@ const PLANS: Record<Plan, (engine: Engine, full: boolean) => void> = {
 };
 
 interface Caller {
-  readonly member: Member | undefined;
+  readonly member?: Member | undefined;
   /** Works out the caller's result at once, and settles its promise. */
   serve(): void;
   reject(error: unknown): void;
@@ -75,6 +77,9 @@ export class Collector {
   private readonly collecting: Caller[] = [];
   /** Each is served while the threads are stopped. */
   private readonly stopping: Caller[] = [];
+  /** Each is served once the threads go on again, before anything is freed. */
+  private readonly resuming: Caller[] = [];
+  private readonly identities: Identities;
   private threadEnded = false;
 
   constructor(
@@ -88,6 +93,7 @@ export class Collector {
       host,
       () => new Set(this.collecting.map(({ member }) => member)).size,
     );
+    this.identities = new Identities(heap);
     if (!host.isSuccessor) return;
     const { recorder } = this.engine;
     recorder.record({ type: 'restart', cycle: recorder.cycle });
@@ -135,8 +141,25 @@ export class Collector {
     );
   }
 
-  image(): Promise<HeapImage> {
-    return this.enqueue(this.stopping, () => takeImage(this.heap, this.engine.members.all()));
+  /** A copy of the heap, for a snapshot. `idTable` is that of the caller's last one. */
+  image(idTable?: SharedArrayBuffer): Promise<NumberedImage> {
+    const { heap, identities } = this;
+    if (idTable) identities.inherit(idTable);
+    return new Promise((resolve, reject) => {
+      const ifMemory = (work: () => void): void => {
+        try {
+          work();
+        } catch (error) {
+          if (!(error instanceof RangeError)) throw error;
+          reject(noMemoryForSnapshot(error.message));
+        }
+      };
+      const copy = (): void => {
+        const image = takeImage(heap, this.engine.members.all());
+        this.resuming.push({ serve: () => ifMemory(() => resolve(identities.number(image))), reject });
+      };
+      this.enqueue(this.stopping, () => ifMemory(copy)).catch(reject);
+    });
   }
 
   /** Works until the heap is closed, or it meets a fault of its own. It then rejects, and `end` must follow. */
@@ -156,7 +179,8 @@ export class Collector {
     const { heap } = this;
     reportFailure(heap, messageOf(error));
     this.engine.recorder.close(Atomics.load(heap.words, STATUS) === CLOSED ? undefined : messageOf(error));
-    for (const caller of [...this.collecting, ...this.stopping]) caller.reject(statusError(heap));
+    for (const caller of [...this.collecting, ...this.stopping, ...this.resuming])
+      caller.reject(statusError(heap));
     signal(heap.words, SIGNED_OFF);
   }
 
@@ -269,5 +293,7 @@ export class Collector {
       else caller.reject(new HeapError('ERR_COLLECTOR_TIMEOUT', blameLaggard(heap, patienceMs)));
     }
     await handshakes.perform('resume');
+    for (const caller of this.resuming) caller.serve();
+    this.resuming.length = 0;
   }
 }

@@ -24,6 +24,7 @@ import {
   firstSlot,
   forEachObjectIn,
   GLOBALS,
+  HAS_ID,
   HEADER,
   hasBit,
   isReference,
@@ -93,7 +94,7 @@ export class Rebuilder {
     const { heap, cells } = this.parts;
     if (hasBit(heap.freed, object)) return;
     const size = wordsOf(heap, object);
-    heap.words[object + HEADER] &= TYPE_MASK | ACYCLIC;
+    heap.words[object + HEADER] &= TYPE_MASK | ACYCLIC | HAS_ID;
     this.resetUnits(object);
     cells.noteCover(object, size);
     this.stock.objects++;

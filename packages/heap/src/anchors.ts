@@ -38,14 +38,17 @@ export function forEachAnchorChunk(heap: AnchorMemory, visit: (first: number, ow
 }
 
 /** The objects that the thread with this id has anchored. That thread must have answered a stop. */
-export function anchoredBy(heap: AnchorMemory, id: number): Int32Array {
-  const objects: number[] = [];
-  forEachAnchorChunk(heap, (first, owner) => {
-    if (owner !== id) return;
-    for (const anchor of heap.anchors.slice(first, first + CHUNK_ANCHORS))
-      if (anchor > 0 && !(anchor & TENTATIVE)) objects.push(anchor);
-  });
-  return Int32Array.from(objects);
+export function anchoredBy(heap: AnchorMemory, id: number): Int32Array<ArrayBuffer> {
+  const chunks: number[] = [];
+  forEachAnchorChunk(heap, (first, owner) => owner === id && chunks.push(first));
+  // There may be too many for V8's own heap.
+  const objects = new Int32Array(chunks.length * CHUNK_ANCHORS);
+  let count = 0;
+  for (const first of chunks) {
+    for (const anchor of heap.anchors.subarray(first, first + CHUNK_ANCHORS))
+      if (anchor > 0 && !(anchor & TENTATIVE)) objects[count++] = anchor;
+  }
+  return objects.subarray(0, count);
 }
 
 /** Clears a chunk and lets any thread take it. Its owner calls this, or the collector once the owner has gone. */

@@ -65,6 +65,9 @@ export const FULL_STARTED = 586;
 export const FULL_FINISHED = 587;
 /** The last id that a thread was given. The collector writes it. */
 export const LAST_THREAD_ID = 588;
+/** The last id that a snapshot gave to an object, and the number of tables of ids so far. Only the collector uses them. */
+export const LAST_OBJECT_ID = 589;
+export const ID_TABLES = 590;
 /** For each size class and kind of mixed block, and at `LARGE` for free blocks: grows after some have become available. */
 export const BLOCK_SUPPLY = 592;
 

@@ -16,12 +16,15 @@ const FIRST_UNIT = 2;
 /** Entries below this are not given out: type 0 means freed. */
 const FIRST_NUMBER = GLOBALS_TYPE + 1;
 
+/** A heap, or an image of one. */
+type Names = Pick<HeapMemory, 'names'>;
+
 export interface Named {
   readonly name: string;
   readonly definition: string;
 }
 
-function readText({ names }: HeapMemory, at: number): Named {
+function readText({ names }: Names, at: number): Named {
   let text = '';
   for (let i = 0; i < names[at + TOTAL_LENGTH]; i++) text += String.fromCharCode(names[at + FIRST_UNIT + i]);
   return { name: text.slice(0, names[at]), definition: text.slice(names[at]) };
@@ -49,7 +52,7 @@ function writeText({ words, names }: HeapMemory, { name, definition }: Named): n
 }
 
 /** The entry that holds `name`, or else the empty one where it belongs, or else −1. */
-function probe(heap: HeapMemory, table: Int32Array, name: string): number {
+function probe(heap: Names, table: Int32Array, name: string): number {
   let hash = 0;
   for (let i = 0; i < name.length; i++) hash = Math.imul(hash ^ name.charCodeAt(i), 0x01000193);
   const size = table.length - FIRST_NUMBER;
@@ -61,13 +64,13 @@ function probe(heap: HeapMemory, table: Int32Array, name: string): number {
   return -1;
 }
 
-export function nameAt(heap: HeapMemory, table: Int32Array, number: number): Named | undefined {
+export function nameAt(heap: Names, table: Int32Array, number: number): Named | undefined {
   const at = Atomics.load(table, number);
   return at === 0 ? undefined : readText(heap, at);
 }
 
 /** The number of `name`, or 0 if no thread has registered it. */
-export function findName(heap: HeapMemory, table: Int32Array, name: string): number {
+export function findName(heap: Names, table: Int32Array, name: string): number {
   const number = probe(heap, table, name);
   return number >= 0 && nameAt(heap, table, number)?.name === name ? number : 0;
 }

@@ -37,8 +37,8 @@ export const NEWBORN = 1;
  * only the collector writes it, and mutators read only the type. It is 0 in an object that counting has
  * freed, and in any freed object of a debug heap: a sweep does not touch what it frees.
  *
- *     31     25 24     19    18        17       16   15     14       13        12     11     0
- *     [ count ][ unused ][ white ][ spilled ][ buffer ][ gray ][ in table ][ acyclic ][ type ]
+ *     31     25 24     20     19       18        17       16   15     14       13        12     11     0
+ *     [ count ][ unused ][ has id ][ white ][ spilled ][ buffer ][ gray ][ in table ][ acyclic ][ type ]
  */
 export const TYPE_MASK = 0xfff;
 export const ACYCLIC = 1 << 12;
@@ -51,6 +51,8 @@ export const BUFFER_MASK = 3 << BUFFER_SHIFT;
 /** The rest of the count is in the collector's table of spilled counts. The field is then never 0. */
 export const SPILLED = 1 << 17;
 export const WHITE = 1 << 18;
+/** A heap snapshot has given the object an id: see the collector's identities.ts. */
+export const HAS_ID = 1 << 19;
 export const COUNT_SHIFT = 25;
 export const COUNT_MAX = 127;
 export const COUNT_MASK = COUNT_MAX << COUNT_SHIFT;

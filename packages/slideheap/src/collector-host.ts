@@ -1,11 +1,13 @@
 /** Runs a heap's collector on its thread, and serves the threads' lifelines. */
 import { Collector, type LineAddress, type Member } from '@slideheap/collector';
 import {
+  buffersOf,
   CLOSED,
   DOORBELL,
   HeapError,
   type HeapMemory,
   messageOf,
+  type NumberedImage,
   OPEN,
   raise,
   reportFailure,
@@ -48,7 +50,11 @@ function answerCalls(port: ServedPort, perform: (call: Call) => unknown): void {
     if (call === null) return;
     const { id } = call;
     try {
-      port.postMessage({ id, result: await perform(call) });
+      const result = await perform(call);
+      port.postMessage(
+        { id, result },
+        call.call === 'image' ? buffersOf(result as NumberedImage) : undefined,
+      );
     } catch (error) {
       const code = error instanceof HeapError ? error.code : 'ERR_COLLECTOR_FAILED';
       port.postMessage({ id, code, message: messageOf(error) });
@@ -103,15 +109,16 @@ class CollectorHost implements Host {
       this.dismiss(client);
       this.exitIfDone();
     });
-    answerCalls(port, ({ call, name }: Call) => {
+    answerCalls(port, ({ call, argument }: Call) => {
       if (call === 'attach') {
         // A thread calls again if the last collector died before it could answer.
-        client.member ??= collector.attach(String(name), line);
+        client.member ??= collector.attach(String(argument), line);
         return { slot: client.member.slot, id: client.member.id };
       }
       if (call === 'detach') return client.member && collector.detach(client.member, false);
       if (call === 'collect') return collector.collect(client.member);
-      return call === 'finish' ? this.finish() : collector[call]();
+      if (call === 'image') return collector.image(argument as SharedArrayBuffer | undefined);
+      return call === 'finish' ? this.finish() : collector.verify();
     });
   }
 

@@ -6,12 +6,12 @@ import {
   describe,
   HeapError,
   type HeapMemory,
+  type NumberedImage,
   requireCollector,
   statusError,
 } from '@slideheap/heap';
 import type { Attachment, Entrance, Mutator } from '@slideheap/mutator';
 import { FORGET, Objects, SETTLE } from '@slideheap/objects';
-import { snapshotText } from '@slideheap/snapshot';
 import { platform } from '#platform';
 import type {
   AnyRoot,
@@ -25,7 +25,6 @@ import type {
 import { epitaphOf } from './descriptor.js';
 import type { Lifeline } from './lifeline.js';
 import { setMark } from './marks.js';
-import { fileError } from './messages.js';
 import { StatsReader } from './stats.js';
 
 export interface HeapParts {
@@ -44,6 +43,10 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #parts: HeapParts | undefined;
   readonly #stats: StatsReader;
   #closing: Promise<void> | undefined;
+  /** Settles when the last snapshot is written, or has failed. */
+  #snapshots = Promise.resolve();
+  /** The ids of the objects in snapshots, in case the collector dies. */
+  #idTable: SharedArrayBuffer | undefined;
 
   constructor(parts: HeapParts) {
     super(parts.entrance, platform.level, platform.warn);
@@ -87,11 +90,22 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
         'ERR_INVALID_ARGUMENT',
         `writeSnapshot takes the path of a file, not ${describe(file)}.`,
       );
-    const { entrance, lifeline } = this.#requireCollector();
-    const pieces = snapshotText(entrance, await lifeline.call('image'));
-    await platform.writeFile(file, pieces).catch((error: unknown) => {
-      throw fileError('snapshot', file, error);
-    });
+    this.#requireCollector();
+    // One after another, so that a thread never has two copies of the heap.
+    const written = this.#snapshots.then(() => this.#writeSnapshot(file));
+    this.#snapshots = written.catch(() => {});
+    return written;
+  }
+
+  #writeSnapshot(path: string): Promise<void> {
+    const { memory, lifeline } = this.#requireCollector();
+    const takeImage = async (): Promise<NumberedImage> => {
+      const image = await lifeline.call('image', undefined, this.#idTable);
+      this.#idTable = image.idTable;
+      return image;
+    };
+    const usedBytes = memory.words[BLOCK_FRONTIER] * BLOCK_BYTES;
+    return platform.writeSnapshot({ path, usedBytes, objects: this.stats().liveObjects, takeImage });
   }
 
   close(): Promise<void> {
@@ -110,6 +124,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #forget(memory: HeapMemory): void {
     const ending = statusError(memory);
     this.#parts = undefined;
+    this.#idTable = undefined;
     this[FORGET]();
     if (ending) {
       this.descriptor = epitaphOf(ending);

@@ -50,7 +50,7 @@ export class Lifeline {
   call<Name extends keyof Calls>(
     call: Name,
     check = this.watch(),
-    name?: string,
+    argument?: Parameters<Calls[Name]>[0],
   ): Promise<ReturnType<Calls[Name]>> {
     return new Promise((resolve, reject) => {
       if (this.isCut) throw statusError(this.heap);
@@ -62,7 +62,7 @@ export class Lifeline {
           this.take(id)?.reject(error);
         }
       }, WATCH_MS);
-      const message = { id, call, name };
+      const message = { id, call, argument };
       this.calls.set(id, { message, sendings: 1, resolve: resolve as OpenCall['resolve'], reject, timer });
       this.port.postMessage(message);
     });

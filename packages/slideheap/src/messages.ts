@@ -4,8 +4,8 @@ import {
   describe,
   type ErrorCode,
   HeapError,
-  type HeapImage,
   messageOf,
+  type NumberedImage,
   type ThreadSlot,
 } from '@slideheap/heap';
 import type { CollectionReport } from './api.js';
@@ -26,7 +26,7 @@ export interface Calls {
   attach(name: string): { readonly slot: ThreadSlot; readonly id: number };
   collect(): void;
   verify(): Verdict;
-  image(): HeapImage;
+  image(idTable?: SharedArrayBuffer): NumberedImage;
   detach(): void;
   /** Waits until the collector of a closed heap has finished its trace. */
   finish(): void;
@@ -35,7 +35,7 @@ export interface Calls {
 export interface Call {
   readonly id: number;
   readonly call: keyof Calls;
-  readonly name?: string;
+  readonly argument?: Parameters<Calls[keyof Calls]>[0];
 }
 
 export type Reply =

@@ -1,7 +1,8 @@
-/** Writes a graph in V8's `.heapsnapshot` format, in pieces. It walks the graph twice, so that it need not keep the edges. */
-import { BLOCK_WORDS, GRANULE_SHIFT, type HeapImage } from '@slideheap/heap';
-import type { Entrance, RawMutator } from '@slideheap/mutator';
-import { Graph, type Node, TOP } from './graph.js';
+/** Writes an image in V8's `.heapsnapshot` format. It walks the graph several times, so that it need keep no edge or string. */
+import type { NumberedImage } from '@slideheap/heap';
+import { Graph, type Node } from './graph.js';
+import { Nodes } from './nodes.js';
+import { Strings } from './strings.js';
 
 /** Chrome's tools find the fields by these names, and rely on the order of the types. */
 const NODE_FIELDS = ['type', 'name', 'id', 'self_size', 'edge_count', 'trace_node_id', 'detachedness'];
@@ -21,101 +22,65 @@ const META = {
   location_fields: ['object_index', 'script_id', 'line', 'column'],
 };
 
-const LINES_PER_PIECE = 8192;
-/** Beyond this, the strings are data and not names, and seldom repeat. */
-const MAX_SHARED_STRINGS = 1 << 18;
-/** Block 0 has no cells, so its nodes are told apart by their words, and the groups of roots by a Map. */
-const FIRST_CELL = BLOCK_WORDS;
+const [ELEMENT, PROPERTY, INTERNAL] = ['element', 'property', 'internal'].map((type) =>
+  EDGE_TYPES.indexOf(type),
+);
 
-class Strings {
-  readonly list: string[] = [];
-  private readonly indexes = new Map<string, number>();
+const PIECE_LENGTH = 1 << 15;
 
-  indexOf(text: string): number {
-    const index = this.indexes.get(text) ?? this.list.push(text) - 1;
-    if (this.indexes.size < MAX_SHARED_STRINGS) this.indexes.set(text, index);
-    return index;
-  }
-}
+type Write = (text: string) => void;
 
-class Numbering {
-  readonly nodes: Node[] = [];
-  private readonly ofCells: Int32Array;
-  private readonly ofOthers = new Map<Node, number>();
-
-  constructor(image: HeapImage) {
-    this.ofCells = new Int32Array((image.blocks.byteLength / 4) >> GRANULE_SHIFT);
-  }
-
-  /** Gives a new node the next index. */
-  indexOf(node: Node): number {
-    if (node >= FIRST_CELL) {
-      this.ofCells[node >> GRANULE_SHIFT] ||= this.nodes.push(node);
-      return this.ofCells[node >> GRANULE_SHIFT] - 1;
-    }
-    if (!this.ofOthers.has(node)) this.ofOthers.set(node, this.nodes.push(node) - 1);
-    return this.ofOthers.get(node) as number;
-  }
-}
-
-/** The items of a JSON array. `write` adds the lines of one element of `list`. */
-function* pieces<T>(
-  list: readonly T[],
-  write: (lines: string[], element: T, index: number) => void,
-): Generator<string> {
+/** Writes `"name":[…]` with the items that `fill` adds, in pieces. */
+function writeList(write: Write, name: string, fill: (add: Write) => void): void {
+  let piece = `,\n"${name}":[`;
   let separator = '';
-  const lines: string[] = [];
-  for (let i = 0; i < list.length; i++) {
-    write(lines, list[i], i);
-    if (lines.length < LINES_PER_PIECE && i < list.length - 1) continue;
-    // One element may have millions of lines, too many for one string.
-    for (let done = 0; done < lines.length; done += LINES_PER_PIECE) {
-      yield separator + lines.slice(done, done + LINES_PER_PIECE).join(',\n');
-      separator = ',\n';
-    }
-    lines.length = 0;
-  }
+  fill((item) => {
+    piece += separator + item;
+    separator = ',\n';
+    if (piece.length < PIECE_LENGTH) return;
+    write(piece);
+    piece = '';
+  });
+  write(`${piece}]`);
 }
 
-export function* snapshotText(entrance: Entrance, image: HeapImage): Generator<string> {
-  const graph = new Graph(entrance as unknown as RawMutator, image);
-  const numbering = new Numbering(image);
-  const strings = new Strings();
-  const { nodes } = numbering;
-  const edgeCounts: number[] = [];
-  numbering.indexOf(TOP);
-  for (const node of nodes) {
-    let count = 0;
-    graph.forEachEdge(node, (_, to) => {
-      numbering.indexOf(to);
-      count++;
-    });
-    edgeCounts.push(count);
-  }
+/** Uses the image up. `write` is given the text in short pieces. */
+export function writeSnapshot(image: NumberedImage, write: Write): void {
+  const graph = new Graph(image);
+  const nodes = new Nodes(graph, image);
+  const list = nodes.list.subarray(0, nodes.count);
+  const nameOf = (node: Node, strings: Strings): number =>
+    graph.typeOf(node) === 'string'
+      ? strings.indexOfText(graph.nameOf(node))
+      : strings.indexOfClass(graph.nameOf(node));
 
-  const counts = {
-    node_count: nodes.length,
-    edge_count: edgeCounts.reduce((a, b) => a + b),
-    trace_function_count: 0,
-  };
-  yield `{"snapshot":${JSON.stringify({ meta: META, ...counts })},\n"nodes":[`;
-  yield* pieces(nodes, (lines, node, index) => {
-    // Objects do not move, so the id stays the same in a later snapshot, as Chrome's comparison needs.
-    const id = node < 0 ? -2 * node - 1 : 2 * node + 1;
-    lines.push(
-      `${NODE_TYPES.indexOf(graph.typeOf(node))},${strings.indexOf(graph.nameOf(node))},${id},${graph.bytesOf(node)},${edgeCounts[index]},0,0`,
-    );
-  });
-  yield '],\n"edges":[';
-  yield* pieces(nodes, (lines, node) =>
-    graph.forEachEdge(node, (name, to, isInternal) => {
-      const type = typeof name === 'number' ? 'element' : isInternal ? 'internal' : 'property';
-      lines.push(
-        `${EDGE_TYPES.indexOf(type)},${typeof name === 'number' ? name : strings.indexOf(name)},${numbering.indexOf(to) * NODE_FIELDS.length}`,
+  const counts = { node_count: nodes.count, edge_count: nodes.edgeCount, trace_function_count: 0 };
+  write(`{"snapshot":${JSON.stringify({ meta: META, ...counts })}`);
+  const strings = new Strings();
+  writeList(write, 'nodes', (add) => {
+    for (const [index, node] of list.entries()) {
+      const type = NODE_TYPES.indexOf(graph.typeOf(node));
+      add(
+        `${type},${nameOf(node, strings)},${nodes.ids[index]},${nodes.takeBytesOf(node)},${nodes.edgeCounts[index]},0,0`,
       );
-    }),
-  );
-  yield '],\n"trace_function_infos":[],"trace_tree":[],"samples":[],"locations":[],\n"strings":[';
-  yield* pieces(strings.list, (lines, text) => lines.push(JSON.stringify(text)));
-  yield ']}\n';
+    }
+  });
+  writeList(write, 'edges', (add) => {
+    const addEdge = (name: string | number, to: Node, isInternal?: boolean): void => {
+      const target = nodes.indexOf(to) * NODE_FIELDS.length;
+      if (typeof name === 'number') add(`${ELEMENT},${name},${target}`);
+      else add(`${isInternal ? INTERNAL : PROPERTY},${strings.indexOfText(name)},${target}`);
+    };
+    for (const node of list) graph.forEachEdge(node, addEdge);
+  });
+  write(',\n"trace_function_infos":[],"trace_tree":[],"samples":[],"locations":[]');
+  writeList(write, 'strings', (add) => {
+    const again = new Strings((text) => add(JSON.stringify(text)));
+    const nameEdge = (name: string | number): void => {
+      if (typeof name === 'string') again.indexOfText(name);
+    };
+    for (const node of list) nameOf(node, again);
+    for (const node of list) graph.forEachEdge(node, nameEdge);
+  });
+  write('}\n');
 }

@@ -1,6 +1,5 @@
 /** The objects of a copy of the heap, as a user thinks of them: a collection's store is part of it, and its edges have names. */
 import {
-  blockOf,
   FIRST_FIELD,
   GLOBALS,
   type HeapImage,
@@ -9,14 +8,11 @@ import {
   MAX_GLOBALS,
   nameAt,
   SLICE_SLOTS,
-  wordsOf,
+  type ThreadImage,
 } from '@slideheap/heap';
-import type { RawMutator } from '@slideheap/mutator';
 import {
   ABSENT,
   type Address,
-  createStored,
-  isAddress,
   type Kind,
   NULL,
   ROOT,
@@ -24,16 +20,18 @@ import {
   type Stored,
   TICKETS_OBJECT,
 } from '@slideheap/objects';
+import { readersOf } from './readers.js';
 
 /** An object, or a negative number for a group of roots. */
 export type Node = number;
 export const TOP: Node = -1;
 const GLOBALS_NODE: Node = -2;
 const FIRST_THREAD_NODE: Node = -3;
+const FIXED_GROUPS: readonly Node[] = [TOP, ROOT_OBJECT, TICKETS_OBJECT, GLOBALS_NODE];
 
-export type NodeType = 'synthetic' | 'object' | 'string' | 'number' | 'bigint' | 'object shape';
+type NodeType = 'synthetic' | 'object' | 'string' | 'number' | 'bigint' | 'object shape';
 /** A number is an element's index. */
-export type EdgeVisitor = (name: string | number, to: Node, isInternal?: boolean) => void;
+type EdgeVisitor = (name: string | number, to: Node, isInternal?: boolean) => void;
 
 const LONGEST_NAME = 200;
 const NAMES: Partial<Record<Kind, string>> = {
@@ -52,27 +50,17 @@ const NAMES: Partial<Record<Kind, string>> = {
 };
 const HAS_HEAD: readonly Kind[] = ['object', 'array', 'map', 'set', 'channel'];
 
-/** The ordinary readers work on the copy if they are given its views. */
-function readersOf(m: RawMutator, { blocks }: HeapImage): Stored {
-  const views = {
-    words: new Int32Array(blocks),
-    floats: new Float64Array(blocks),
-    bytes: new Uint8Array(blocks),
-  };
-  return createStored(m, { ...views, strict: false });
-}
-
 export class Graph {
+  /** The nodes that have no cell, with their ids. Chrome takes odd ids for rising with time, so those of threads are even. */
+  readonly groups = new Map<Node, number>(FIXED_GROUPS.map((group, i) => [group, 2 * i + 1]));
   private readonly stored: Stored;
   private readonly globals: { name: string; index: number }[] = [];
 
-  constructor(
-    m: RawMutator,
-    private readonly image: HeapImage,
-  ) {
-    this.stored = readersOf(m, image);
+  constructor(private readonly image: HeapImage) {
+    this.stored = readersOf(image);
+    for (const [i, { id }] of image.threads.entries()) this.groups.set(FIRST_THREAD_NODE - i, 2 * id);
     for (let index = 0; index < MAX_GLOBALS; index++) {
-      const name = nameAt(m.heap, m.heap.globalNames, index)?.name;
+      const name = nameAt(image, image.globalNames, index)?.name;
       if (name !== undefined) this.globals.push({ name, index });
     }
   }
@@ -93,27 +81,21 @@ export class Graph {
       return node === ROOT_OBJECT ? 'heap.root' : 'tickets';
     const { cells, rawTypes, texts, pieces } = this.stored;
     const kind = cells.kindOf(node as Address);
-    if (kind === 'piece') return pieces.read(node as Address).slice(0, LONGEST_NAME);
+    if (kind === 'piece') return pieces.readStart(node as Address, LONGEST_NAME);
     if (kind !== 'string') return NAMES[kind] ?? rawTypes.of(node as Address).name;
     const size = cells.words[node + LENGTH];
     return texts.read(node, Math.min(size, LONGEST_NAME * 2 + (size & 1)));
   }
 
-  /** An object's own cell, and those of its store or its pieces. */
-  bytesOf(node: Node): number {
-    if (node < 0) return 0;
-    return this.cellsOf(node as Address).reduce((bytes: number, cell) => bytes + this.cellBytes(cell), 0);
+  /** The id in the file, for the collector's id of an object. */
+  idFor(objectId: number): number {
+    return 2 * (objectId + FIXED_GROUPS.length) - 1;
   }
 
-  private cellsOf(object: Address): Address[] {
-    const { cells, pieces, byteArrays, lists, records, tables } = this.stored;
-    const kind = cells.kindOf(object);
-    if (kind === 'piece') return pieces.cellsOf(object);
-    if (kind === 'bytes') return byteArrays.cellsOf(object);
-    const head = HAS_HEAD.includes(kind) ? cells.headOf(object) : NULL;
-    if (!isAddress(head) || cells.kindOf(head) === 'shape') return [object];
-    if (kind === 'array' || kind === 'channel') return [object, ...lists.cellsOf(head)];
-    return [object, ...(records.shapeCellOf(head) === NULL ? tables.cellsOf(head) : [head])];
+  /** The cell in which a group keeps what it holds, or `NULL`. */
+  storeOf(group: Node): number {
+    if (group > 0) return this.stored.cells.headOf(group as Address);
+    return group <= FIRST_THREAD_NODE ? this.image.threads[FIRST_THREAD_NODE - group].handles : NULL;
   }
 
   forEachEdge(node: Node, visitor: EdgeVisitor): void {
@@ -122,9 +104,7 @@ export class Graph {
         visitor(name, value === ROOT ? ROOT_OBJECT : value, isInternal);
     };
     if (node === TOP) {
-      const threads = this.image.threads.map((_, i) => FIRST_THREAD_NODE - i);
-      for (const [i, group] of [ROOT_OBJECT, TICKETS_OBJECT, GLOBALS_NODE, ...threads].entries())
-        visitor(i + 1, group);
+      for (const [i, group] of [...this.groups.keys()].entries()) if (group !== TOP) visitor(i, group);
     } else if (node === GLOBALS_NODE)
       for (const { name, index } of this.globals)
         visit(name, this.stored.cells.get(GLOBALS as Address, index));
@@ -132,11 +112,7 @@ export class Graph {
     else this.visitObject(node as Address, visit);
   }
 
-  private cellBytes(object: number): number {
-    return blockOf(object) === 0 ? 0 : wordsOf(this.image, object) * 4;
-  }
-
-  private visitThread({ roots, handles, anchored }: HeapImage['threads'][number], visit: EdgeVisitor): void {
+  private visitThread({ roots, handles, anchored }: ThreadImage, visit: EdgeVisitor): void {
     const { get } = this.stored.cells;
     for (const object of anchored) visit('handle', object);
     for (const [i, root] of roots.entries()) visit(`root ${i}`, root);
@@ -160,7 +136,8 @@ export class Graph {
       else {
         const first = records.firstValueOf(object, head);
         visit('keys', shape, true);
-        for (const [i, key] of shapes.shapeIn(shape).keys.entries()) visit(key, cells.load(first + i));
+        for (const [i, key] of shapes.shapeIn(shape).keys.entries())
+          visit(key.slice(0, LONGEST_NAME), cells.load(first + i));
       }
     }
   }

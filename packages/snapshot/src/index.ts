@@ -1,1 +1,1 @@
-export { snapshotText } from './format.js';
+export { writeSnapshot } from './format.js';

@@ -63,6 +63,14 @@ export function createPieces(m: RawMutator, cells: Cells, texts: Texts, alwaysIn
       .join('');
   }
 
+  /** The first `length` characters of a chain, or all of a shorter one. */
+  function readStart(first: Address, length: number): string {
+    let text = '';
+    for (let piece = first; piece !== NULL && text.length < length; piece = words[piece + NEXT] as Address)
+      text += texts.read(piece + AS_TEXT);
+    return text.slice(0, length);
+  }
+
   /** Tells whether a chain, which may be nonsense, spells `text`. */
   function equals(first: Address, text: string): boolean {
     let done = 0;
@@ -75,7 +83,7 @@ export function createPieces(m: RawMutator, cells: Cells, texts: Texts, alwaysIn
     return done === text.length;
   }
 
-  return { newString, cellsOf, read, equals };
+  return { newString, cellsOf, read, readStart, equals };
 }
 
 export type Pieces = ReturnType<typeof createPieces>;

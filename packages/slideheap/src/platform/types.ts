@@ -3,7 +3,7 @@
  * two folders and pool/ names anything of Node's or of a browser's.
  */
 import type { CollectorHost } from '@slideheap/collector';
-import type { HeapMemory } from '@slideheap/heap';
+import type { HeapMemory, NumberedImage } from '@slideheap/heap';
 import type { LevelHost } from '@slideheap/objects';
 import type { HeapOptions } from '../api.js';
 import type { Call, Reply, SharedHeap } from '../messages.js';
@@ -23,7 +23,7 @@ export interface ServedPort {
   /** A thread that only wants to know whether the port is open sends `null`. */
   on(event: 'message', listener: (call: Call | null) => void): unknown;
   on(event: 'close', listener: () => void): unknown;
-  postMessage(reply: Reply): void;
+  postMessage(reply: Reply, transfers?: ArrayBuffer[]): void;
 }
 
 export interface CollectorThread {
@@ -40,6 +40,14 @@ export interface CollectorStart {
   readonly orders: Orders;
   /** Is called, in a later turn, if the thread fails to start, or ends and has no successor. */
   onEnd(cause: unknown): void;
+}
+
+export interface SnapshotJob {
+  readonly path: string;
+  /** The size of the blocks that the heap has used so far, and about how many objects they hold. */
+  readonly usedBytes: number;
+  readonly objects: number;
+  takeImage(): Promise<NumberedImage>;
 }
 
 /** Reads a clock in nanoseconds that, unlike `performance.now`, is the same in every thread. */
@@ -77,7 +85,7 @@ export interface Platform {
   withEnvironment?(options: HeapOptions): HeapOptions;
   /** Tells whoever listens that a collection has ended. */
   publish?(message: object): void;
-  writeFile(path: string, pieces: Iterable<string>): Promise<void>;
+  writeSnapshot(job: SnapshotJob): Promise<void>;
 }
 
 export interface TextFile {

@@ -1,9 +1,9 @@
 /** The platform of a page, or of an application's Web Worker. */
 import { HeapError, type HeapMemory } from '@slideheap/heap';
 import { mayBlock } from '@slideheap/sync';
-import type { SharedHeap } from '../../messages.js';
+import { fileError, type SharedHeap } from '../../messages.js';
 import { writeOrders } from '../../orders.js';
-import type { CollectorStart, CollectorThread, Platform, Port } from '../types.js';
+import type { CollectorStart, CollectorThread, Platform, Port, SnapshotJob } from '../types.js';
 import { commonClock } from './clock.js';
 import { LEVEL_HOST } from './level-host.js';
 import { CONNECTED, heapName, Line } from './line.js';
@@ -98,6 +98,7 @@ export const platform: Platform = {
   collectorNeeds:
     'It needs Web Locks and a Web Worker: a Content-Security-Policy must allow "worker-src blob:".',
   dial,
-  writeFile: (): Promise<void> => Promise.reject(new Error('a browser has no files')),
+  writeSnapshot: ({ path }: SnapshotJob): Promise<void> =>
+    Promise.reject(fileError('snapshot', path, 'a browser has no files')),
   warn: (message: string): void => console.warn(`slideheap: ${message}`),
 };

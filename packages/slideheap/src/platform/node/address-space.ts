@@ -53,6 +53,20 @@ export function hasRoomForHelpers(helpers: number): boolean {
   return hasRoomFor((helpers * THREAD_BYTES) / ADDRESS_SPACE_SHARE);
 }
 
+/** Whether one further thread can start, and reserve `bytes` for its work. */
+export function hasRoomForThread(bytes: number): boolean {
+  return hasRoomFor(THREAD_BYTES + bytes);
+}
+
+function memoryLimit(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** False if so many more resident bytes would take the process past the memory of its machine or its container. */
+export function hasMemoryFor(bytes: number): boolean {
+  return process.memoryUsage.rss() + bytes <= memoryLimit();
+}
+
 function collectorBytes(maxBytes: number): number {
   return THREAD_BYTES + Math.ceil(maxBytes * TABLES_SHARE);
 }
@@ -71,9 +85,8 @@ export function requireRoomForCollector(maxBytes: number): void {
 
 /** Whether `maxBytes: 'auto'` may come to that much. */
 export function suitsMachine(maxBytes: number): boolean {
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const needed = addressSpaceFor(maxBytes) + collectorBytes(maxBytes);
   const left = addressSpaceLeft();
   const fits = left === undefined ? canReserve(needed) : needed <= left * ADDRESS_SPACE_SHARE;
-  return maxBytes <= memory * MEMORY_SHARE && fits;
+  return maxBytes <= memoryLimit() * MEMORY_SHARE && fits;
 }

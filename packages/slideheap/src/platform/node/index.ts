@@ -1,6 +1,5 @@
 /** The platform of an application's thread on Node. */
 import { channel } from 'node:diagnostics_channel';
-import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import threads from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
@@ -13,6 +12,7 @@ import { withEnvironment } from './environment.js';
 import { LEVEL_HOST } from './level-host.js';
 import { Line } from './line.js';
 import { releaseNow, releaseSoon } from './release.js';
+import { writeSnapshot } from './snapshots.js';
 
 /** How long an exiting process waits for the last lines of a trace. */
 const EXIT_WAIT_MS = 2000;
@@ -82,7 +82,7 @@ export const platform: Platform = {
   releaseSoon,
   withEnvironment,
   publish: (message: object): void => collections.publish(message),
-  writeFile,
+  writeSnapshot,
   warn: (message: string, code: string): void =>
     process.emitWarning(message, { type: 'SlideheapWarning', code }),
 };

@@ -1,4 +1,4 @@
-import { type MessagePort, Worker } from 'node:worker_threads';
+import { type MessagePort, type ResourceLimits, Worker } from 'node:worker_threads';
 
 /** The collector's code takes under 2 MiB. Node's default reserves 512. */
 const CODE_RANGE_MB = 32;
@@ -6,26 +6,39 @@ const CODE_RANGE_MB = 32;
 /** Node takes about 3 ms longer over a long script that it is given itself. */
 const LOADER = "require('node:vm').runInThisContext(require('node:worker_threads').workerData.source)";
 
-export interface Outfit {
+export interface Script {
   /** The script that the thread runs. */
   readonly source: string;
+}
+
+export interface Outfit extends Script {
   /** It closes when the thread has died. */
   readonly port: MessagePort;
 }
 
-/** Starts one of a collector's threads. It does not keep the process alive. */
-export function startThread(name: string, workerData: Outfit): Worker {
+/** Starts a thread that runs one of the library's own scripts. */
+export function startScript(
+  name: string,
+  workerData: Script,
+  transferList: (ArrayBuffer | MessagePort)[],
+  limits: ResourceLimits = {},
+): Worker {
   // The host's flags and preloads are for its own code. Some, such as --input-type, would stop a worker.
   const { NODE_OPTIONS: _, ...env } = process.env;
-  const worker = new Worker(LOADER, {
+  return new Worker(LOADER, {
     eval: true,
     name,
     workerData,
-    transferList: [workerData.port],
-    resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
+    transferList,
+    resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB, ...limits },
     execArgv: [],
     env,
   });
+}
+
+/** Starts one of a collector's threads. It does not keep the process alive. */
+export function startThread(name: string, outfit: Outfit): Worker {
+  const worker = startScript(name, outfit, [outfit.port]);
   worker.unref();
   return worker;
 }

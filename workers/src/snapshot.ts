@@ -1,0 +1,4 @@
+import { workerData } from 'node:worker_threads';
+import { writeToFile } from '@slideheap/api/platform/node/snapshot-thread';
+
+writeToFile(workerData);
