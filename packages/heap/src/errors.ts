@@ -1,4 +1,4 @@
-/** The `code` of a `HeapError`. The manual's API page gives the cause of each. */
+/** The `code` of a `HeapError`. The manual's page on errors gives the cause of each. */
 export type ErrorCode =
   | 'ERR_BAD_DESCRIPTOR'
   | 'ERR_BAD_REFERENCE'

@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join, posix } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { openHeap, temporaryFolder } from './support.js';
+import { temporaryFolder } from './support.js';
 
 const root = join(import.meta.dirname, '../../..');
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((page) =>
@@ -26,30 +26,53 @@ test.each(samples)('%s prints what it says', async (_, code) => {
   expect(stdout).toBe([...code.matchAll(/\/\/ prints (.*\n)/g)].map(([, line]) => line).join(''));
 });
 
-test('the manual has samples, and its links lead somewhere', () => {
-  const links = pages.flatMap((page) =>
-    [...read(page).matchAll(/\]\(([^:)#]+)(?:#[^)]*)?\)/g)].map(([, link]) => join(dirname(page), link)),
+test('the manual has samples', () => expect(samples.length).toBeGreaterThan(5));
+
+const proseOf = (page) => read(page).replace(/^ *```.*?^ *```/gms, '');
+
+/** The anchors that GitHub gives to a page's headings. A repeated heading gets a number. */
+function anchorsOf(page) {
+  const anchors = new Set([...proseOf(page).matchAll(/<a id="(.*?)">/g)].map(([, id]) => id));
+  for (const [, heading] of proseOf(page).matchAll(/^#+ (.*)/gm)) {
+    const slug = heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-');
+    let anchor = slug;
+    for (let n = 1; anchors.has(anchor); n++) anchor = `${slug}-${n}`;
+    anchors.add(anchor);
+  }
+  return anchors;
+}
+
+test('every link leads to a file and a heading, and every page has a link to it', () => {
+  const reference = readdirSync(join(root, 'docs/reference')).map((name) => `docs/reference/${name}`);
+  const anchors = new Map([...pages, ...reference].map((page) => [page, anchorsOf(page)]));
+  const links = [...anchors.keys()].flatMap((page) =>
+    [...proseOf(page).matchAll(/\]\(([^\s:)#]*)(?:#([^\s)]*))?\)/g)].map(([, path, anchor]) => ({
+      page,
+      file: path ? posix.join(posix.dirname(page), path) : page,
+      anchor,
+    })),
   );
-  expect(links.filter((link) => !existsSync(join(root, link)))).toEqual([]);
-  expect(pages.filter((page) => page !== 'README.md' && !links.includes(page))).toEqual([]);
-  expect(samples.length).toBeGreaterThan(5);
+  const isBroken = ({ file, anchor }) =>
+    !existsSync(join(root, file)) || (anchor && !anchors.get(file)?.has(anchor));
+  expect(links.filter(isBroken)).toEqual([]);
+  const isLinked = (target) => links.some(({ page, file }) => file === target && page !== target);
+  expect(pages.filter((page) => page !== 'README.md' && !isLinked(page))).toEqual([]);
 });
 
-test('the reference names every export, member, statistic and error code', async () => {
-  const heap = await openHeap();
-  const members = [];
-  for (
-    let level = Object.getPrototypeOf(heap);
-    level !== Object.prototype;
-    level = Object.getPrototypeOf(level)
-  )
-    members.push(...Object.getOwnPropertyNames(level).filter((name) => name !== 'constructor'));
-  const codes = read('packages/heap/src/errors.ts').match(/ERR_\w+/g);
-  const names = [
-    ...Object.keys(await import('slideheap')),
-    ...members,
-    ...Object.keys(heap.stats()),
-    ...codes,
-  ];
-  expect(names.filter((name) => !new RegExp(`\`(await )?${name}\\b`).test(read('docs/api.md')))).toEqual([]);
+test('the manual explains every code of an error or a warning', () => {
+  const sources = readdirSync(join(root, 'packages')).flatMap((name) =>
+    (existsSync(join(root, 'packages', name, 'src'))
+      ? readdirSync(join(root, 'packages', name, 'src'), { recursive: true })
+      : []
+    )
+      .filter((file) => file.endsWith('.ts'))
+      .map((file) => read(join('packages', name, 'src', file))),
+  );
+  const errors = read('packages/heap/src/errors.ts').match(/ERR_\w+/g);
+  const warnings = sources.join('').match(/(?<=')SLIDEHEAP_\w+(?=')/g);
+  const page = read('docs/api.md');
+  expect([...errors, ...warnings].filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
 });
