@@ -12,7 +12,8 @@ await Promise.all([
   bundleForBrowsers('dist'),
   bundlePool('dist'),
   bundle('dist', {
-    cli: 'harness/cli/main.ts',
+    cli: 'harness/cli/launch.ts',
+    command: 'harness/cli/main.ts',
     'workload-worker': 'workers/src/workload.ts',
     'stress/thread': 'workers/src/stress.ts',
   }),

@@ -1,6 +1,6 @@
 export type * from './api.js';
 export { blankInstance } from './copy/leaves.js';
-export { registerClass, registeredClassOf } from './copy/registry.js';
+export { prototypeFor, registerClass, registeredClassOf } from './copy/registry.js';
 export type { LevelHost, StandIn } from './handles/host.js';
 export { FORGET, isShared, Objects, RUN_TASK, SETTLE } from './level.js';
 export { viewedBy } from './operations/views.js';

@@ -11,7 +11,7 @@ import {
   statusError,
 } from '@slideheap/heap';
 import type { Attachment, Entrance, Mutator } from '@slideheap/mutator';
-import { FORGET, Objects, SETTLE } from '@slideheap/objects';
+import { FORGET, Objects, prototypeFor, registeredClassOf, SETTLE, viewedBy } from '@slideheap/objects';
 import { platform } from '#platform';
 import type {
   AnyRoot,
@@ -23,6 +23,7 @@ import type {
   VerifyReport,
 } from './api.js';
 import { epitaphOf } from './descriptor.js';
+import { INSIDER, type Insider } from './insider.js';
 import type { Lifeline } from './lifeline.js';
 import { setMark } from './marks.js';
 import { StatsReader } from './stats.js';
@@ -36,6 +37,8 @@ export interface HeapParts {
   /** Ends the heap, or this thread's part in it. It is called once, possibly inside `mutate`. */
   end(): Promise<void>;
 }
+
+const FOR_POOL: Insider = { prototypeFor, registeredClassOf, viewedBy };
 
 export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<Root> {
   descriptor: HeapDescriptor;
@@ -114,6 +117,10 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     parts.entrance.detach();
     this.#closing = parts.end().finally(() => this.#forget(parts.memory));
     return this.#closing;
+  }
+
+  get [INSIDER](): Insider {
+    return FOR_POOL;
   }
 
   [Symbol.asyncDispose](): Promise<void> {

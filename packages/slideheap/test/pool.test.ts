@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Piscina } from 'piscina';
 import { HeapError, isShared } from 'slideheap';
@@ -9,6 +10,7 @@ import { liveObjects, openHeap, temporaryFolder, withCode } from './support.js';
 
 const filename = new URL('fixtures/tasks.mjs', import.meta.url);
 const starting = new URL('fixtures/starting.mjs', import.meta.url);
+const classes = new URL('fixtures/classes.mjs', import.meta.url);
 
 async function openPool(options = {}) {
   const heap = await openHeap({ debug: true });
@@ -225,4 +227,63 @@ test("a module is found by piscina's conventions, and one that fails to load fai
   await expect(pool.run(0, { filename: join(folder, 'none') })).rejects.toEqual(
     withCode('ERR_MODULE_NOT_FOUND'),
   );
+});
+
+test('instances keep their registered classes, shared or not, and so do errors', async () => {
+  const { Account, Overdrawn } = createRequire(import.meta.url)('./fixtures/classes.mjs');
+  const heap = await openHeap({ debug: true });
+  const shared = heap.create(new Account(200));
+  const workerData = [new Account(100, shared), shared];
+  const pool = createPool(heap, { filename: classes, maxThreads: 1, workerData });
+  onTestFinished(() => pool.destroy());
+  const { atLoad, outlines, accounts, made } = await pool.run([new Account(100), shared]);
+  const both = [
+    [true, 1, false],
+    [true, 2, true],
+  ];
+  expect([atLoad, outlines]).toEqual([both, [...both, ...both]]);
+  expect([accounts[0].euros, accounts[1] === shared, made.constructor, made.euros]).toEqual([
+    1,
+    true,
+    Account,
+    7,
+  ]);
+  for (const isToBeShared of [false, true]) {
+    const [error] = await pool.run(isToBeShared, { name: 'overdraw' }).catch((thrown) => [thrown]);
+    expect([isShared(error), error instanceof Overdrawn, error.message, error.cause.euros]).toEqual([
+      isToBeShared,
+      true,
+      'no funds',
+      1,
+    ]);
+    expect(error.stack).toMatch(/overdraw.*classes\.mjs/);
+  }
+});
+
+test('a view, and what is derived from it, arrives as a view that keeps its bytes alive', async () => {
+  const { heap, pool } = await openPool({ filename: classes });
+  const posted = once(pool, 'message');
+  const numbers = heap.create(new Float32Array([1, 2, 3, 4]));
+  const view = heap.view(numbers);
+  const { buffer, byteOffset } = view;
+  await pool.run([view.subarray(1, 3), new DataView(buffer, byteOffset, 4), buffer], { name: 'keepViews' });
+  const [part, data, whole] = await pool.run(0, { name: 'readViews' });
+  part[0] = 5;
+  expect([part, data.getFloat32(0, true), whole.byteLength, numbers[1]]).toEqual([
+    new Float32Array([5, 3]),
+    1,
+    buffer.byteLength,
+    5,
+  ]);
+  expect((await posted)[0]).toEqual(part);
+
+  const before = await liveObjects(heap);
+  // Only the worker is left with a view of these.
+  await pool.run([heap.scope(() => heap.view(heap.create(new Int32Array([6, 7])))).subarray(1)], {
+    name: 'keepViews',
+  });
+  await new Promise(setImmediate);
+  expect(await liveObjects(heap)).toBeGreaterThan(before);
+  expect(await pool.run(0, { name: 'readViews' })).toEqual([new Int32Array([7])]);
+  expect([part[1], view[3]]).toEqual([3, 4]);
 });

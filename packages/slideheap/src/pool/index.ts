@@ -54,7 +54,7 @@ class HeapPool extends Piscina {
       ...transferable(options.transferList ?? []),
       ...transfers,
     ] as RunOptions['transferList'];
-    const { parcel, shared } = pack(value);
+    const { parcel, shared } = pack(heap, value);
     const envelope = heap.keep(heap.create<Envelope>({ task: shared, result: [] }));
     let ticket: string | undefined;
     try {
@@ -67,7 +67,7 @@ class HeapPool extends Piscina {
       };
       const reply: TaskReply = await super.run(withQueueOptions(message, task), { ...options, transferList });
       const returned = reply.parcel.blanks.length > 0 ? envelope.result : undefined;
-      const outcome = unpack(reply.parcel, returned ?? []);
+      const outcome = unpack(heap, reply.parcel, returned ?? []);
       if (returned) heap.release(returned);
       if (reply.isThrown) throw outcome;
       return outcome;

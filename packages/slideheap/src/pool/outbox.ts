@@ -18,7 +18,7 @@ export function packMessages(port: MessagePort, heap: Heap): void {
   }
 
   port.postMessage = (message: unknown, transfers?: unknown): void => {
-    const { parcel, shared } = pack(message);
+    const { parcel, shared } = pack(heap, message);
     if (isPlain(parcel)) {
       send(message, transfers);
       return;

@@ -4,7 +4,9 @@
  *
  * A message keeps aliases, so the objects that a parcel lists are still those within its value when it arrives.
  */
-import { isShared } from 'slideheap';
+import { type Heap, isShared } from 'slideheap';
+import { insiderOf } from '../insider.js';
+import { type Instance, restoreClasses } from './classes.js';
 import { emptyLike, fill, isContainer, partsOf } from './containers.js';
 import {
   dropWhatCannotTravel,
@@ -14,14 +16,21 @@ import {
   newError,
   takeErrorApart,
 } from './errors.js';
+import { takeViewApart, type ViewShape, viewAgain } from './views.js';
+
+interface Blank {
+  readonly shape?: ViewShape;
+}
 
 export interface Parcel {
   /** The value, in a container of its own, for it may be a blank itself. */
   readonly top: [unknown];
   /** The containers that have a blank among their parts. */
   readonly holders: readonly object[];
-  /** The blanks of the shared objects. */
-  readonly blanks: readonly object[];
+  /** The blanks of the shared objects. One that has a shape stands for a native view of its object. */
+  readonly blanks: readonly Blank[];
+  /** The plain instances of registered classes. */
+  readonly instances: readonly Instance[];
   readonly errors: readonly (readonly [blank: object, parts: ErrorParts])[];
 }
 
@@ -31,10 +40,11 @@ export interface Packed {
 }
 
 /** Leaves `value` as it is. Only the containers that lead to a blank are copied, so the others can still be transferred. */
-export function pack(value: unknown): Packed {
+export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
   const top: [unknown] = [value];
   const shared: object[] = [];
-  const blanks: object[] = [];
+  const blanks: Blank[] = [];
+  const instances: Instance[] = [];
   const errors: [object, ErrorParts][] = [];
   /** Each container that has been found, and those that hold it. */
   const parents = new Map<object, object[]>([[top, []]]);
@@ -42,12 +52,15 @@ export function pack(value: unknown): Packed {
   const holders = new Set<object>();
 
   function blankFor(part: object): object | undefined {
-    const blank = {};
-    if (isShared(part)) {
-      shared.push(part);
+    const [object, shape] = isShared(part) ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
+    const blank: Blank = shape ? { shape } : {};
+    if (object) {
+      shared.push(object);
       blanks.push(blank);
       return blank;
     }
+    const type = heap && insiderOf(heap).registeredClassOf(part);
+    if (type) instances.push([part, type]);
     const parts = takeErrorApart(part);
     if (parts === undefined) return undefined;
     errors.push([blank, parts]);
@@ -80,6 +93,7 @@ export function pack(value: unknown): Packed {
     top: swap(top),
     holders: [...holders].map(swap),
     blanks,
+    instances: instances.map(([instance, type]) => [swap(instance), type]),
     errors: errors.map(([blank, parts]) => [blank, { ...parts, fields: swap<Fields>(parts.fields) }]),
   };
   for (const [, { fields }] of parcel.errors) dropWhatCannotTravel(fields);
@@ -87,19 +101,31 @@ export function pack(value: unknown): Packed {
 }
 
 /** Whether the value that was packed would arrive as well without its parcel. */
-export function isPlain({ holders }: Parcel): boolean {
-  return holders.length === 0;
+export function isPlain({ holders, instances }: Parcel): boolean {
+  return holders.length === 0 && instances.length === 0;
 }
 
-/** Puts the parts in their places, within the parcel itself, and gives the value. */
-export function unpack(parcel: Parcel, shared: Iterable<unknown>): unknown {
-  const { top, holders, blanks, errors } = parcel;
-  if (isPlain(parcel)) return top[0];
+/** Puts the parts in their places, within the parcel itself. Gives the value, and the instances that still lack their classes. */
+export function assemble(
+  heap: Heap<object>,
+  parcel: Parcel,
+  shared: Iterable<unknown>,
+): [unknown, Instance[]] {
+  const { top, holders, blanks, errors, instances } = parcel;
   const objects = [...shared];
-  const byBlank = new Map<unknown, unknown>(blanks.map((blank, i) => [blank, objects[i]]));
+  const byBlank = new Map<unknown, unknown>();
+  for (const [i, blank] of blanks.entries())
+    byBlank.set(blank, blank.shape && objects[i] ? viewAgain(heap, objects[i], blank.shape) : objects[i]);
   for (const [blank, parts] of errors) byBlank.set(blank, newError(parts));
-  const swap = (part: unknown): unknown => (byBlank.has(part) ? byBlank.get(part) : part);
+  const swap = <T>(part: T): T => (byBlank.has(part) ? (byBlank.get(part) as T) : part);
   for (const holder of holders) fill(holder, holder, swap);
-  for (const [blank, parts] of errors) fillError(swap(blank) as object, parts);
-  return top[0];
+  for (const [blank, parts] of errors) fillError(swap(blank), parts);
+  return [top[0], instances.map(([instance, type]) => [swap(instance), type])];
+}
+
+export function unpack(heap: Heap<object>, parcel: Parcel, shared: Iterable<unknown>): unknown {
+  if (isPlain(parcel)) return parcel.top[0];
+  const [value, instances] = assemble(heap, parcel, shared);
+  restoreClasses(heap, instances);
+  return value;
 }

@@ -2,10 +2,11 @@
 import { createRequire, syncBuiltinESMExports } from 'node:module';
 import threads, { type MessagePort } from 'node:worker_threads';
 import { attachHeap, type Heap, HeapError } from 'slideheap';
+import { lookClassesUpLate, restoreClasses } from './classes.js';
 import { handlerOf } from './handlers.js';
 import { unwrapMove } from './moves.js';
 import { packMessages } from './outbox.js';
-import { pack, unpack } from './parcel.js';
+import { assemble, pack, unpack } from './parcel.js';
 import type { Envelope, Outfit, TaskMessage, TaskReply } from './protocol.js';
 
 /** Not imported: piscina's ES module copies `workerData` as it loads, which must be after that has been replaced. */
@@ -21,19 +22,24 @@ function redeemData(heap: Heap, ticket: Outfit['ticket']): object[] {
   return heap.scope(() => heap.redeem<object[]>(ticket).map((object) => heap.keep(object)));
 }
 
-/** Attaches, and gives the worker the `workerData` and the `parentPort` that the user's module expects. */
-async function settleIn({ descriptor, data, ticket }: Outfit): Promise<void> {
+/** Attaches, gives the worker the `workerData` and the `parentPort` that the task's module expects, and loads it. */
+async function settleIn(outfit: Outfit): Promise<void> {
+  const { descriptor, data, ticket } = outfit;
   const heap = await attachHeap(descriptor);
-  const workerData = unpack(data, redeemData(heap, ticket));
+  const [workerData, instances] = assemble(heap, data, redeemData(heap, ticket));
+  lookClassesUpLate(heap, instances);
   Object.defineProperty(Piscina, 'workerData', { value: workerData });
   Object.assign(threads, { workerData });
   syncBuiltinESMExports();
   packMessages(threads.parentPort as MessagePort, heap);
+  // A task that needs this module meets the failure again.
+  await handlerOf(outfit).catch(() => {});
+  restoreClasses(heap, instances);
 }
 
-function replyWithResult(envelope: Envelope, result: unknown): unknown {
+function replyWithResult(heap: Heap, envelope: Envelope, result: unknown): unknown {
   const { value, transfers } = unwrapMove(Piscina, result);
-  const { parcel, shared } = pack(value);
+  const { parcel, shared } = pack(heap, value);
   if (shared.length > 0) envelope.result = shared;
   const reply: TaskReply = { parcel, isThrown: false };
   return transfers.length > 0
@@ -42,16 +48,21 @@ function replyWithResult(envelope: Envelope, result: unknown): unknown {
 }
 
 /** What was thrown arrives even if some of its shared objects cannot: a scope may have released them as it ended. */
-function replyWithThrown(envelope: Envelope | undefined, thrown: unknown): TaskReply {
-  const { parcel, shared } = pack(thrown);
+function replyWithThrown(heap: Heap, envelope: Envelope, thrown: unknown): TaskReply {
+  const { parcel, shared } = pack(heap, thrown);
   for (const [i, object] of shared.entries()) {
     try {
-      if (envelope) envelope.result[i] = object;
+      envelope.result[i] = object;
     } catch {
       // It arrives as `undefined`.
     }
   }
   return { parcel, isThrown: true };
+}
+
+/** For a task that could not start. There may be no heap. */
+function replyWithFailure(error: unknown): TaskReply {
+  return { parcel: pack(undefined, error).parcel, isThrown: true };
 }
 
 async function runTask({ descriptor }: Outfit, message: TaskMessage): Promise<unknown> {
@@ -60,9 +71,13 @@ async function runTask({ descriptor }: Outfit, message: TaskMessage): Promise<un
   return (heap as Heap & TaskRunner)[RUN_TASK](async () => {
     const envelope = heap.redeem<Envelope>(message.ticket);
     try {
-      return replyWithResult(envelope, await handler(unpack(message.parcel, envelope.task), heap));
+      return replyWithResult(
+        heap,
+        envelope,
+        await handler(unpack(heap, message.parcel, envelope.task), heap),
+      );
     } catch (thrown) {
-      return replyWithThrown(envelope, thrown);
+      return replyWithThrown(heap, envelope, thrown);
     }
   });
 }
@@ -74,10 +89,10 @@ async function runTask({ descriptor }: Outfit, message: TaskMessage): Promise<un
 export async function startServing(): Promise<(message: TaskMessage) => Promise<unknown>> {
   const outfit: Outfit = threads.workerData;
   let settled = settleIn(outfit);
-  await settled.then(() => handlerOf(outfit)).catch(() => {});
+  await settled.catch(() => {});
   return (message) => {
     // An earlier try may have found the heap with as many threads as it takes.
     settled = settled.catch(() => settleIn(outfit));
-    return settled.then(() => runTask(outfit, message)).catch((error) => replyWithThrown(undefined, error));
+    return settled.then(() => runTask(outfit, message)).catch(replyWithFailure);
   };
 }

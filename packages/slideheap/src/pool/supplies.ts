@@ -22,7 +22,7 @@ export class Supplies {
     private readonly heap: Heap<object>,
     workerData: unknown,
   ) {
-    this.data = pack(workerData);
+    this.data = pack(heap, workerData);
     this.hold();
   }
 
@@ -58,13 +58,13 @@ export class Supplies {
       unlessClosed(() => outboxes.set(post.slideheapWorker, heap.keep(heap.redeem<Outbox>(post.outbox))));
       return [];
     }
-    if (post.parcel.blanks.length === 0) return [unpack(post.parcel, [])];
+    if (post.parcel.blanks.length === 0) return [unpack(heap, post.parcel, [])];
     const outbox = outboxes.get(post.slideheapWorker);
     const opened = unlessClosed((): [unknown] | undefined => {
       const shared = outbox?.get(post.number);
       if (shared === undefined) return undefined;
       outbox?.delete(post.number);
-      const message = unpack(post.parcel, shared);
+      const message = unpack(heap, post.parcel, shared);
       heap.release(shared);
       return [message];
     });

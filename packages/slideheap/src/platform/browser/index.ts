@@ -4,7 +4,7 @@ import { mayBlock } from '@slideheap/sync';
 import { fileError, type SharedHeap } from '../../messages.js';
 import { writeOrders } from '../../orders.js';
 import type { CollectorStart, CollectorThread, Platform, Port, SnapshotJob } from '../types.js';
-import { commonClock } from './clock.js';
+import { webClock } from '../web-clock.js';
 import { LEVEL_HOST } from './level-host.js';
 import { CONNECTED, heapName, Line } from './line.js';
 import type { BrowserOrders } from './office.js';
@@ -89,7 +89,7 @@ export const platform: Platform = {
   threadId: 1 + Math.floor(Math.random() * 99_999),
   // What a browser says of its processor can be overridden.
   ordersStores: false,
-  commonClock,
+  commonClock: webClock,
   level: LEVEL_HOST,
   requireSupport,
   suitsMachine: (maxBytes: number): boolean => maxBytes <= AUTOMATIC_BYTES,

@@ -3,7 +3,7 @@ import { messageOf, openMemory, reportFailure } from '@slideheap/heap';
 import { hostCollector } from '../../collector-host.js';
 import type { SharedHeap } from '../../messages.js';
 import type { CollectorPlatform } from '../types.js';
-import { commonClock } from './clock.js';
+import { webClock } from '../web-clock.js';
 import { heapName, holdLock, Line } from './line.js';
 
 export interface BrowserOrders extends SharedHeap {
@@ -12,7 +12,7 @@ export interface BrowserOrders extends SharedHeap {
 }
 
 const COLLECTOR_PLATFORM: CollectorPlatform = {
-  commonClock,
+  commonClock: webClock,
   openFile(): never {
     throw new Error('a browser has no files. Leave the option trace out');
   },

@@ -1,3 +1,6 @@
-export function commonClock(): bigint {
-  return process.hrtime.bigint();
-}
+import type { CommonClock } from '../types.js';
+import { webClock } from '../web-clock.js';
+import { IS_BUN } from './runtime.js';
+
+/** On Bun, `hrtime` starts anew in each thread. */
+export const commonClock: CommonClock = IS_BUN ? webClock : () => process.hrtime.bigint();

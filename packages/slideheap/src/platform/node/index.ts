@@ -1,4 +1,4 @@
-/** The platform of an application's thread on Node. */
+/** The platform of an application's thread on Node, and on Bun, which has Node's modules. */
 import { channel } from 'node:diagnostics_channel';
 import { resolve } from 'node:path';
 import threads from 'node:worker_threads';
@@ -12,6 +12,7 @@ import { withEnvironment } from './environment.js';
 import { LEVEL_HOST } from './level-host.js';
 import { Line } from './line.js';
 import { releaseNow, releaseSoon } from './release.js';
+import { IS_BUN, whyUnsupported } from './runtime.js';
 import { writeSnapshot } from './snapshots.js';
 
 /** How long an exiting process waits for the last lines of a trace. */
@@ -62,15 +63,13 @@ function dial(memory: HeapMemory, shared: SharedHeap, onEnd: (cause: unknown) =>
 export const platform: Platform = {
   isMainThread: threads.isMainThread,
   threadId: threads.threadId,
-  ordersStores: process.arch === 'x64' || process.arch === 'ia32',
+  // The faster order also relies on what V8's compiler does, which Bun does not have.
+  ordersStores: !IS_BUN && (process.arch === 'x64' || process.arch === 'ia32'),
   commonClock,
   level: LEVEL_HOST,
   requireSupport(): void {
-    if (typeof threads.postMessageToThread === 'function') return;
-    throw new HeapError(
-      'ERR_COLLECTOR_FAILED',
-      `Node ${process.version} has no postMessageToThread, by which threads reach the collector. Use Node 20.19, 22.12 or later.`,
-    );
+    const reason = whyUnsupported();
+    if (reason) throw new HeapError('ERR_COLLECTOR_FAILED', reason);
   },
   clearAddressSpace,
   suitsMachine,

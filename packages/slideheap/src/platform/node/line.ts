@@ -120,7 +120,9 @@ export class Line extends Events implements Port {
   };
 
   private nextOffer(): Offer | undefined {
-    return receiveMessageOnPort(this.channel as unknown as MessagePort)?.message;
+    return areWiresDirect()
+      ? receiveMessageOnPort(this.channel as unknown as MessagePort)?.message
+      : undefined;
   }
 
   private readonly receiveOffer = (message: unknown): void => {

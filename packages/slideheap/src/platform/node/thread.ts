@@ -3,8 +3,9 @@ import { type MessagePort, type ResourceLimits, Worker } from 'node:worker_threa
 /** The collector's code takes under 2 MiB. Node's default reserves 512. */
 const CODE_RANGE_MB = 32;
 
-/** Node takes about 3 ms longer over a long script that it is given itself. */
-const LOADER = "require('node:vm').runInThisContext(require('node:worker_threads').workerData.source)";
+/** Node takes about 3 ms longer over a long script that it is given itself. Bun gives a script no `require`. */
+const LOADER = `globalThis.require ??= process.getBuiltinModule;
+process.getBuiltinModule('node:vm').runInThisContext(process.getBuiltinModule('node:worker_threads').workerData.source)`;
 
 export interface Script {
   /** The script that the thread runs. */

@@ -5,6 +5,6 @@ function nanoseconds(ms: number): bigint {
 }
 
 /** `performance.now` starts anew in each thread. With its origin added, it is the same in all. */
-export function commonClock(): bigint {
+export function webClock(): bigint {
   return nanoseconds(performance.timeOrigin) + nanoseconds(performance.now());
 }

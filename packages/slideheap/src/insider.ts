@@ -1,0 +1,14 @@
+/** What `slideheap/piscina` needs of the library beyond its public names. It is a bundle of its own, and asks a heap for this. */
+import type { prototypeFor, registeredClassOf, viewedBy } from '@slideheap/objects';
+
+export const INSIDER: unique symbol = Symbol.for('slideheap.insider');
+
+export interface Insider {
+  readonly viewedBy: typeof viewedBy;
+  readonly registeredClassOf: typeof registeredClassOf;
+  readonly prototypeFor: typeof prototypeFor;
+}
+
+export function insiderOf(heap: object): Insider {
+  return Reflect.get(heap, INSIDER);
+}

@@ -1,0 +1,27 @@
+/** Gives plain instances their registered classes back, which a message drops. */
+import type { Heap } from 'slideheap';
+import { type Insider, insiderOf } from '../insider.js';
+
+export type Instance = readonly [object, Parameters<Insider['prototypeFor']>[0]];
+
+export function restoreClasses(heap: Heap<object>, instances: readonly Instance[]): void {
+  for (const [instance, type] of instances)
+    Object.setPrototypeOf(instance, insiderOf(heap).prototypeFor(type));
+}
+
+/**
+ * For `workerData`, which a module may use as it loads, just after it has registered the classes. Until `restoreClasses`,
+ * each instance looks its class up at each use.
+ */
+export function lookClassesUpLate(heap: Heap<object>, instances: readonly Instance[]): void {
+  for (const [instance, type] of instances) {
+    const prototype = (): object => insiderOf(heap).prototypeFor(type);
+    const traps: ProxyHandler<object> = {
+      get: (_, key, receiver) => Reflect.get(prototype(), key, receiver),
+      set: (_, key, value, receiver) => Reflect.set(prototype(), key, value, receiver),
+      has: (_, key) => key in prototype(),
+      getPrototypeOf: prototype,
+    };
+    Object.setPrototypeOf(instance, new Proxy({}, traps));
+  }
+}
