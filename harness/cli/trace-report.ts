@@ -86,7 +86,7 @@ function overview(summary: Summary): string[] {
     ],
     ...sectionRows(summary),
     [
-      'cycles',
+      'collections',
       cycles.count > 0
         ? `${formatCount(cycles.count)} (${reasons}), ${formatCount(cycles.full)} full; p50 ${formatMicroseconds(cycles.us.p50)}, max ${formatMicroseconds(cycles.us.max)}`
         : 'none',
@@ -102,7 +102,7 @@ function overview(summary: Summary): string[] {
     ['stalls', stalled.join('; ') || 'none'],
     [
       'memory',
-      `${formatBytes(heap.allocatedBytes)} allocated, at most ${formatBytes(heap.peakBytes)} found by a cycle, ${formatBytes(heap.liveBytes)} left by the last`,
+      `collections found ${formatBytes(heap.allocatedBytes)} of new objects and a heap of at most ${formatBytes(heap.peakBytes)}; the last left ${formatBytes(heap.liveBytes)}`,
     ],
     ['freed', describeFreed(freed.byCount, freed.byCycle, freed.byTrace, summary.freedBytes)],
   ]);
@@ -116,7 +116,7 @@ function phaseTable({ phases }: Summary): string[] {
       printable(name),
       formatCount(us.count),
       ...cells(us, 'total', 'p50', 'max'),
-      formatPercent(us.total / all),
+      formatPercent(Math.round((us.total / all) * 1000) / 1000),
     ]),
   );
 }
@@ -150,7 +150,7 @@ function handshakeTable({ handshakes, threads }: Summary): string[] {
   const head = ['handshake', 'runs', 'total', ...TIMING_HEAD, 'slowest'];
   const rows = handshakes.map((handshake) => {
     const { name, us, slowestAnswer: wait } = handshake;
-    const slowest = wait ? `${nameOf(wait.thread)}, cycle ${wait.cycle}` : '-';
+    const slowest = wait ? `${nameOf(wait.thread)}, collection ${wait.cycle}` : '-';
     return [
       printable(name),
       formatCount(us.count),
@@ -214,7 +214,7 @@ export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }
   const nameOf = namer(threads);
   return paragraphs(
     [
-      `Cycle ${cycle}${start.full ? ', a full one,' : ''} began at ${formatMoment(start.t)} because ${causeOf(printable(start.reason))}. ${describeLength(end)}`,
+      `Collection ${cycle}${start.full ? ', a full one,' : ''} began at ${formatMoment(start.t)} because ${causeOf(printable(start.reason))}. ${describeLength(end)}`,
     ],
     steps.flatMap((step) => stepLines(step, start.t, nameOf)),
     labelled(
@@ -230,7 +230,7 @@ export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }
 
 export function formatVerdict(verdict: Verdict): string {
   const { ok, header, violations, violationCount } = verdict;
-  const scope = `${plural(verdict.cycles, 'cycle')}, ${plural(verdict.handshakes, 'handshake')}, ${plural(verdict.events, 'event')} (${planOf(header)})`;
+  const scope = `${plural(verdict.cycles, 'collection')}, ${plural(verdict.handshakes, 'handshake')}, ${plural(verdict.events, 'event')} (${planOf(header)})`;
   const unlisted = violationCount - violations.length;
   return paragraphs([
     ...violations.map(({ line, rule, message }) => `line ${line}: ${message} [${rule}]`),

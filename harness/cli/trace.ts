@@ -8,6 +8,7 @@ import {
   diffSamples,
   escapeControls,
   exportTrace,
+  formatDiff,
   readSamples,
   renderPage,
   summarise,
@@ -17,7 +18,6 @@ import {
 import { type Command, Option } from 'commander';
 import { UsageError } from '../run/errors.js';
 import { EXIT_FAILED, printError } from './exit.js';
-import { formatDiff } from './trace-diff-report.js';
 import { beside, STANDARD, withTrace, writeOutput } from './trace-files.js';
 import { formatCycle, formatSummary, formatVerdict } from './trace-report.js';
 import { fileName, integerFrom } from './values.js';
@@ -101,7 +101,11 @@ export function addTraceCommand(program: Command): void {
     group.command(name).description(description).argument('<file>', 'the trace, or - for standard input');
 
   withSections(add('summary', 'print the figures of a trace, and what stands out'))
-    .option('--cycle <n>', 'print this cycle step by step instead', integerFrom(1, Number.MAX_SAFE_INTEGER))
+    .option(
+      '--cycle <n>',
+      'print this collection step by step instead',
+      integerFrom(1, Number.MAX_SAFE_INTEGER),
+    )
     .option('--json', 'print one JSON object')
     .action(summary);
   withSections(

@@ -38,7 +38,7 @@ const completion = (handshake: string): Line => ({ type: 'handshake', handshake 
 const DAMAGES: [rule: string, message: RegExp, Damage][] = [
   [
     'order',
-    /third handshake of cycle 1 is requested, but second is next/,
+    /third handshake of collection 1 is requested, but second is next/,
     (lines) => {
       rename(lines, { second: 'third', third: 'second' });
       return find(lines, request('third'));
@@ -46,7 +46,7 @@ const DAMAGES: [rule: string, message: RegExp, Damage][] = [
   ],
   [
     'order',
-    /fourth handshake of cycle 1 is requested, but third is next/,
+    /fourth handshake of collection 1 is requested, but third is next/,
     (lines) => {
       lines.splice(
         0,
@@ -58,7 +58,7 @@ const DAMAGES: [rule: string, message: RegExp, Damage][] = [
   ],
   [
     'order',
-    /cycle 1 ends without its fourth handshake/,
+    /collection 1 ends without its fourth handshake/,
     (lines) => {
       const from = indexOf(lines, request('fourth'));
       lines.splice(from, indexOf(lines, { type: 'cycle-end' }) - from);
@@ -67,7 +67,7 @@ const DAMAGES: [rule: string, message: RegExp, Damage][] = [
   ],
   [
     'order',
-    /requested before the snoop handshake of cycle 1 is complete/,
+    /requested before the snoop handshake of collection 1 is complete/,
     without(completion('snoop'), request('first')),
   ],
   [
@@ -75,7 +75,7 @@ const DAMAGES: [rule: string, message: RegExp, Damage][] = [
     /is complete, but is not the one that was requested/,
     without(request('third'), completion('third')),
   ],
-  ['order', /between cycles/, changed(request('stop'), { handshake: 'first' })],
+  ['order', /between collections/, changed(request('stop'), { handshake: 'first' })],
   [
     'order',
     /last stop has had no resume/,
@@ -91,13 +91,17 @@ const DAMAGES: [rule: string, message: RegExp, Damage][] = [
   ],
   [
     'cycles',
-    /cycle 2 starts, but cycle 1 of line 6 has not ended/,
+    /collection 2 starts, but collection 1 of line 6 has not ended/,
     without({ type: 'cycle-end' }, { type: 'cycle-start', cycle: 2 }),
   ],
-  ['cycles', /cycle 3 starts, but cycle 2 is next/, changed({ type: 'cycle-start', cycle: 2 }, { cycle: 3 })],
   [
     'cycles',
-    /belongs to cycle 1, but no cycle is in progress/,
+    /collection 3 starts, but collection 2 is next/,
+    changed({ type: 'cycle-start', cycle: 2 }, { cycle: 3 }),
+  ],
+  [
+    'cycles',
+    /belongs to collection 1, but no collection is in progress/,
     (lines) => moveBefore(lines, { phase: 'release' }, { type: 'cycle-start', cycle: 2 }),
   ],
   [
@@ -108,44 +112,44 @@ const DAMAGES: [rule: string, message: RegExp, Damage][] = [
   ['answers', /thread #1 \("main"\) has not answered/, without({ by: 'collector' }, completion('snoop'))],
   [
     'answers',
-    /answers the snoop handshake of cycle 1, which is not in progress/,
+    /answers the snoop handshake of collection 1, which is not in progress/,
     (lines) => moveBefore(lines, { type: 'answer', thread: 3 }, completion('first')),
   ],
   ['threads', /answer is of thread #7, which is not attached/, changed({ type: 'answer' }, { thread: 7 })],
   ['threads', /attaches twice/, changed({ type: 'attach', thread: 2 }, { thread: 1 })],
   [
     'phases',
-    /clear phase of cycle 1 runs before the first handshake is complete/,
+    /clear phase of collection 1 runs before the first handshake is complete/,
     (lines) => moveBefore(lines, { phase: 'clear' }, completion('first')),
   ],
   [
     'phases',
-    /clear phase of cycle 1 runs after the second handshake was requested/,
+    /clear phase of collection 1 runs after the second handshake was requested/,
     (lines) => moveBefore(lines, { phase: 'clear' }, { phase: 'reinforce' }),
   ],
   [
     'phases',
-    /reinforce phase of cycle 1 runs before the second/,
+    /reinforce phase of collection 1 runs before the second/,
     (lines) => moveBefore(lines, { phase: 'reinforce' }, request('second')),
   ],
   [
     'phases',
-    /reinforce phase of cycle 1 runs after the third/,
+    /reinforce phase of collection 1 runs after the third/,
     (lines) => moveBefore(lines, { phase: 'reinforce' }, request('fourth')),
   ],
   [
     'phases',
-    /release phase of cycle 1 runs before the fourth/,
+    /release phase of collection 1 runs before the fourth/,
     (lines) => moveBefore(lines, { phase: 'release' }, request('fourth')),
   ],
   [
     'phases',
-    /collect phase of cycle 1 runs before the fourth/,
+    /collect phase of collection 1 runs before the fourth/,
     (lines) => moveBefore(lines, { phase: 'collect' }, completion('fourth')),
   ],
   [
     'phases',
-    /cycle 1 ends without its reinforce phase/,
+    /collection 1 ends without its reinforce phase/,
     without({ phase: 'reinforce' }, { type: 'cycle-end' }),
   ],
   [
@@ -158,7 +162,7 @@ const DAMAGES: [rule: string, message: RegExp, Damage][] = [
   ['time', /does not begin at the time of its request/, changed(completion('snoop'), { t: 271_000 })],
   [
     'held',
-    /cycle 1 stops the threads/,
+    /collection 1 stops the threads/,
     (lines) => {
       rename(lines, { third: 'stop' });
       return find(lines, request('stop'));

@@ -109,3 +109,18 @@ test('a name that a legacy code page has garbled gets a note', async () => {
   const { notes } = await read(Buffer.from(textOf(linesOf()), 'latin1'));
   expect(notes).toEqual([expect.stringContaining('name in line 5 has lost characters')]);
 });
+
+test('a gzip trace that is cut at any byte gives at least the members before the cut', async () => {
+  const lines = text.split(/(?<=\n)/);
+  const members = [0, 1, 2].map((index) => gzipSync(lines[index]));
+  const file = Buffer.concat(members);
+  for (let length = members[0].length; length <= file.length; length++) {
+    // A member also ends where a piece of the stream does.
+    const trace = await Trace.open(Readable.from([members[0], file.subarray(members[0].length, length)]));
+    await trace.read(() => {});
+    expect(trace.events).toBeGreaterThanOrEqual(
+      Number(length >= file.length - members[2].length) + Number(length === file.length),
+    );
+    expect(trace.notes()).toEqual([expect.stringContaining('cut short')]);
+  }
+});

@@ -57,7 +57,7 @@ test.each(PLANS)('a stress run of $plan on the $view view keeps the protocol', a
     !!protocolOf(header)?.windows.has(name) && purposeOf({ kind: 'phase', name }, header) !== '';
   expect(phases.filter(({ name }) => !isKnown(name))).toEqual([]);
 
-  // Freeing on the wrong side of the cycle's last handshake is caught.
+  // Freeing on the wrong side of the collection's last handshake is caught.
   const last = options.view === 'sliding' ? 'fourth' : 'resume';
   const freeing = remove(lines, { phase: 'publish', cycle: 1 });
   const place =
@@ -77,12 +77,14 @@ test('summary finds the thread that is slow on purpose', async () => {
   const { findings } = JSON.parse((await slideheap('trace summary --json', trace)).stdout);
   expect(findings[0]).toMatchObject({
     kind: 'slow-thread',
-    text: expect.stringMatching(/^thread 1 took [\d.]+ m?s to reach a safepoint in cycle \d+.* for it alone/),
+    text: expect.stringMatching(
+      /^thread 1 took [\d.]+ m?s to reach a safepoint in collection \d+.* for it alone/,
+    ),
   });
   expect((await slideheap('trace check', trace)).code).toBe(0);
 });
 
-test('the tools know the cycles of an adaptive collector, and say why it chose them', async () => {
+test('the tools know the collections of an adaptive collector, and say why it chose them', async () => {
   // An adaptive collector may trace throughout this load, so the trials come from a run of the default one.
   const traces = { trace: scratchPath('adaptive.jsonl'), trial: scratchPath('default.jsonl') };
   const load = 'phases --messages 10000 --heap 32M --headroom 0.5 --verify';
@@ -121,6 +123,6 @@ test('the tools know the cycles of an adaptive collector, and say why it chose t
 
   const cheaper = linesOf(traces.trace).find((line) => line.pace?.searchReason === 'cheaper');
   expect((await slideheap(`trace summary --cycle ${cheaper?.cycle}`, traces.trace)).stdout).toMatch(
-    /search +A whole trace, because it costs less than counting. Expected cost.*\ngoal .*\nnext cycle +After .*, because /,
+    /search +A whole trace, because it costs less than counting. Expected cost.*\ngoal .*\ntrigger +After .*, because /,
   );
 });

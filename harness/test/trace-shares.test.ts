@@ -7,7 +7,7 @@ import { find, indexOf, type Line, linesOf, open, remove, save, textOf } from '.
 
 const SHARE = { type: 'share' };
 const CYCLE_END = { type: 'cycle-end' };
-/** The starts of the jobs of cycle 1. */
+/** The starts of the jobs of collection 1. */
 const [COUNT, RELEASE, LAST_RELEASE] = [589_236, 598_333.9, 607_343.7];
 
 const share = (t: number, collector: number): Line => ({ ...SHARE, t, collector });
@@ -77,9 +77,9 @@ describe('check', () => {
   }
 
   test.each<[RegExp, Damage]>([
-    [/count job of cycle 2 runs while cycle 1 is in progress/, changedJob(COUNT, { cycle: 2 })],
-    [/runs while no cycle is in progress/, countJobBefore({ type: 'cycle-start' })],
-    [/sweep job of cycle 1 is followed by no sweep phase/, changedJob(COUNT, { phase: 'sweep' })],
+    [/count job of collection 2 runs while collection 1 is in progress/, changedJob(COUNT, { cycle: 2 })],
+    [/runs while no collection is in progress/, countJobBefore({ type: 'cycle-start' })],
+    [/sweep job of collection 1 is followed by no sweep phase/, changedJob(COUNT, { phase: 'sweep' })],
     [/is followed by no count phase/, countJobBefore(share(RELEASE, 0))],
     [/starts 1 µs before its phase in line 56/, changedJob(COUNT, { t: COUNT - 1 })],
     [/collector 1 .* ends 1 µs after its phase/, changed(share(COUNT, 1), { us: 9061.1 })],
@@ -101,7 +101,7 @@ describe('check', () => {
     [/waits for 0.1 µs longer than it lasts/, changed(share(COUNT, 0), { idleUs: 9060.2 })],
     [/has 3 threads, but an earlier one had 4/, without(share(LAST_RELEASE, 3), share(LAST_RELEASE, 0))],
     [/ends with 3 collector threads, but its largest job had 4/, changed(CYCLE_END, { collectorThreads: 3 })],
-    [/cycle 3 .* but it shared no job/, changed({ ...CYCLE_END, cycle: 3 }, { collectorThreads: 4 })],
+    [/collection 3 .* but it shared no job/, changed({ ...CYCLE_END, cycle: 3 }, { collectorThreads: 4 })],
   ])('one fault is one violation: %s', async (message, damage) => {
     const lines = withShares(4);
     const culprit = damage(lines);

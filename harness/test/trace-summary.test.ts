@@ -36,9 +36,9 @@ test('the version-1 trace opens, with these figures', async () => {
     notes: [],
   });
   expect(summary.findings.map(({ text }) => text)).toEqual([
-    expect.stringContaining('thread "reports" took 299 ms to reach a safepoint in cycle 1'),
+    expect.stringContaining('thread "reports" took 299 ms to reach a safepoint in collection 1'),
     expect.stringMatching(/held thread "orders" for 376 ms.* waiting for thread "reports"/),
-    expect.stringContaining('thread "café" was paused for 11.9 ms by the stop handshake of cycle 5'),
+    expect.stringContaining('thread "café" was paused for 11.9 ms by the stop handshake of collection 5'),
     expect.stringContaining('thread "café" ended without closing the heap'),
   ]);
 });
@@ -88,7 +88,7 @@ test('when several threads are slow, no one of them is blamed', async () => {
 test('a trace that ends in a hang names the thread, unless its answer was dropped', async () => {
   const lines = linesOf().slice(0, 22);
   expect((await findingsOf(lines)).unanswered).toMatch(
-    /^thread "reports" had not answered the first handshake of cycle 1 after 262 ms/,
+    /^thread "reports" had not answered the first handshake of collection 1 after 262 ms/,
   );
   lines.push({ t: 540_000, type: 'dropped', thread: 3, events: 1 });
   expect(await findingsOf(lines)).toEqual({});
@@ -127,7 +127,7 @@ test('a collector that never rests is a finding', async () => {
   expect((await findingsOf(lines))['busy-collector']).toMatch(/worked 87\.9% of the time.* release/);
 });
 
-test('a cycle has its own steps, late pauses and stalls, and not the stop that follows it', async () => {
+test('a collection has its own steps, late pauses and stalls, and not the stop that follows it', async () => {
   const { steps, stalls } = await tellCycle(await open(linesOf()), 1);
   expect(steps.map(({ name }) => name).join(' ')).toBe(
     'snoop first adopt clear second reinforce third fourth consolidate count release mark blacken scan collect',

@@ -27,7 +27,7 @@ test.each([4, 16, 64])(
     const [x, y] = await viewer.pointAt(threads, 0.3, new Layout(threads));
     await page.mouse.move(x, y);
     const tip = await viewer.text('#tip');
-    expect(tip).toMatch(`Collector ${threads - 1} in a release job of cycle 1: `);
+    expect(tip).toMatch(`Collector ${threads - 1} in a release job of collection 1: `);
     expect(tip).toMatch(`handled ${threads},000 references and sent ${10 * (threads - 1)}.`);
     await page.mouse.click(x, y);
     expect(await viewer.text('#selection')).toBe(tip);
@@ -37,7 +37,7 @@ test.each([4, 16, 64])(
     expect(await viewer.text('#selection')).toBe('Lane: collector 1');
     await viewer.press('n');
     expect(await viewer.text('#selection')).toBe(
-      'Collector 1 in a count job of cycle 1: 8.15 ms from 0.5892 s. It waited 2.27 ms for the others, handled 2,000 references and sent 10.',
+      'Collector 1 in a count job of collection 1: 8.15 ms from 0.5892 s. It waited 2.27 ms for the others, handled 2,000 references and sent 10.',
     );
   },
 );

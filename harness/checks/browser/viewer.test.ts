@@ -4,11 +4,13 @@ import {
   find,
   HOSTILE_NAME,
   linesOf,
+  RELEASED,
   repeated,
   SLOW_THREAD,
   save,
   textOf,
   VERSION_1,
+  withMarks,
 } from '../../test/trace-fixtures/traces.js';
 import { useChromium } from './chromium.js';
 import { ViewerPage } from './viewer-page.js';
@@ -27,37 +29,37 @@ test('a thread that is slow on purpose is named at the top, and fills its lane w
   expect(slow).toBeGreaterThan(2 * Math.max(...others, 50));
 });
 
-test('choosing a cycle shows its numbers, and what each step is for', async () => {
+test('choosing a collection shows its numbers, and what each step is for', async () => {
   const viewer = await ViewerPage.open(browser(), VERSION_1);
   const { page } = viewer;
   expect(await viewer.text('#cycle')).toMatch(
-    /^Cycle 1\n.*first handshake\s+300 ms\s+Each thread hands over.* Waited for reports.*29,997 objects/s,
+    /^Collection 1\n.*first handshake\s+300 ms\s+Each thread hands over.* Waited for reports.*29,997 objects/s,
   );
-  await page.getByLabel('Cycle', { exact: true }).fill('5');
+  await page.getByLabel('Collection', { exact: true }).fill('5');
   await viewer.press('Enter');
   expect(await viewer.text('#cycle')).toMatch(
-    /^Cycle 5, a full one\n+It began at 0.7175 s because the program called collect/,
+    /^Collection 5, a full one\n+It began at 0.7175 s because the program called collect/,
   );
   expect(await viewer.text('#steps')).not.toContain('stop handshake');
   await page.getByRole('button', { name: 'reinforce' }).click();
-  expect(await viewer.text('#selection')).toMatch(/^The reinforce phase of cycle 5: .* Dirties again/);
+  expect(await viewer.text('#selection')).toMatch(/^The reinforce phase of collection 5: .* Dirties again/);
   await page.getByRole('button', { name: 'Worst pause' }).click();
   expect(await viewer.text('#selection')).toMatch(
-    /^café was paused for 11.9 ms by the stop handshake of cycle 5/,
+    /^café was paused for 11.9 ms by the stop handshake of collection 5/,
   );
   expect(await viewer.text('#range')).toBe('23.8 ms from 0.7258 s');
 });
 
-test('a cycle says why the pacer chose as it did', async () => {
+test('a collection says why the pacer chose as it did', async () => {
   const trace = scratchPath('paced.jsonl');
   await reportOf('phases --messages 10000 --headroom 0.5 --cycles adaptive --trace', trace);
   const { cycle } = linesOf(trace).find(({ pace }) => pace?.search === 'trace') ?? {};
   const viewer = await ViewerPage.open(browser(), trace);
-  await viewer.page.getByLabel('Cycle', { exact: true }).fill(String(cycle));
+  await viewer.page.getByLabel('Collection', { exact: true }).fill(String(cycle));
   await viewer.press('Enter');
   expect(await viewer.text('#facts')).toContain('headroom 0.5');
   expect(await viewer.text('#totals')).toMatch(
-    /search\s+A whole trace, because it costs less than counting.*next cycle\s+After .*, because /s,
+    /search\s+A whole trace, because it costs less than counting.*trigger\s+After .*, because /s,
   );
 });
 
@@ -70,7 +72,7 @@ test('the keyboard alone reaches everything', async () => {
   expect(await after('#range', '+')).toMatch(/^379 ms from 0.189/);
   expect(await after('#range', 'ArrowRight')).toMatch(/^379 ms from 0.265/);
   expect(await after('#range', 'ArrowLeft', '-', '-')).toBe('758 ms from 0.0000 s');
-  expect(await after('#cycle-title', ']', ']', '[')).toBe('Cycle 2');
+  expect(await after('#cycle-title', ']', ']', '[')).toBe('Collection 2');
   expect(await after('#selection', 'w')).toMatch(/^café was paused/);
   expect(await after('#selection', 'Tab', 'Tab', 'Enter')).toMatch(/^reports answered after 299 ms/);
   await viewer.press(...Array(11).fill('Tab'));
@@ -136,7 +138,7 @@ test.each([1, 22])('a trace that is cut after line %i still opens', async (lengt
   await viewer.press('w', 's', ']', 'n', '+');
   expect(await viewer.text('#findings')).toContain(`cut short after line ${length}`);
   expect(await viewer.text('#cycle')).toMatch(
-    length === 1 ? 'No cycle ran' : 'The trace ends before it does',
+    length === 1 ? 'No collection ran' : 'The trace ends before it does',
   );
 });
 
@@ -154,13 +156,40 @@ test('among 2,000 threads, a jump scrolls to the right lane', async () => {
 
 test('at a million events the one slow answer shows, and no frame draws more than its pixels can', async () => {
   const viewer = await ViewerPage.open(browser(), save(repeated(20_000)));
-  expect(await viewer.text('#facts')).toMatch(/20,000 cycles · 1,0\d\d,\d{3} events/);
+  expect(await viewer.text('#facts')).toMatch(/20,000 collections · 1,0\d\d,\d{3} events/);
   expect((await viewer.slowPixels(4)).map((pixels) => pixels > 0)).toEqual([false, false, true, false]);
   const drawn = await viewer.rectanglesWhileZooming(16);
   expect(Math.min(...drawn)).toBeGreaterThan(0);
   expect(Math.max(...drawn)).toBeLessThan(8000);
   await viewer.press('s');
   expect(await viewer.text('#selection')).toMatch(
-    /^reports answered after 299 ms: the first handshake of cycle 10000/,
+    /^reports answered after 299 ms: the first handshake of collection 10000/,
   );
+});
+
+test('the page opens on the measured section, and offers the others and the whole trace', async () => {
+  const marks = [
+    { t: 100_000, name: HOSTILE_NAME },
+    { t: 715_000, name: 'measured' },
+  ];
+  const viewer = await ViewerPage.open(browser(), save(textOf(withMarks(linesOf(), marks))));
+  const shown = async (): Promise<string> =>
+    (
+      await Promise.all(['#facts', '#range', '#findings', '#pause-figures'].map((part) => viewer.text(part)))
+    ).join('\n');
+  const choice = viewer.page.getByLabel('Section');
+  expect(await shown()).toMatch(/section "measured".* 5 collections\n.* from 0.7150 s\n.*max 11.9 ms$/s);
+  expect(await shown()).not.toContain('took 299 ms');
+
+  await choice.selectOption({ index: 1 });
+  expect(await shown()).toMatch(/section "<\/script><img.*\n615 ms from 0.1000 s\n.*took 299 ms/s);
+  await choice.selectOption('(whole trace)');
+  expect(await shown()).toMatch(/8 collections.* from 0.0000 s\n.*took 299 ms.*max 11.9 ms$/s);
+  expect(await viewer.page.locator('#pauses canvas').count()).toBe(1);
+});
+
+test('a trace of the first release opens whole, with no sections to choose', async () => {
+  const viewer = await ViewerPage.open(browser(), RELEASED);
+  expect(await viewer.text('#facts')).toMatch(/5.75 s · 9 collections · 393 events$/);
+  expect(await viewer.page.getByLabel('Section').isVisible()).toBe(false);
 });

@@ -14,6 +14,12 @@ export type Line = Record<string, any>;
  */
 export const VERSION_1 = join(import.meta.dirname, 'version-1.jsonl');
 
+/**
+ * Written by the release a6bac92, and never to be recorded again:
+ * `slideheap run warehouse --threads 2 --scale 0.02 --operations 40000 --heap 16M --verify --trace FILE`.
+ */
+export const RELEASED = join(import.meta.dirname, 'release-a6bac92.jsonl');
+
 /** A workload whose thread 1 keeps the collector waiting. */
 export const SLOW_THREAD = join(import.meta.dirname, 'slow-thread.mjs');
 
@@ -38,6 +44,15 @@ export function save(content: string | Uint8Array, name = 'run.jsonl'): string {
   const path = scratchPath(name);
   writeFileSync(path, content);
   return path;
+}
+
+/** Puts each mark where a collector would: before the first completed handshake that follows it, or else at the end. */
+export function withMarks(lines: readonly Line[], marks: readonly Line[]): Line[] {
+  const waiting = marks.map((mark): Line => ({ type: 'mark', thread: 1, ...mark })).sort((a, b) => a.t - b.t);
+  return lines.flatMap((line) => {
+    const until = line.type === 'end' ? Infinity : line.type === 'handshake' ? line.t + line.us : -1;
+    return [...waiting.splice(0, waiting.findLastIndex(({ t }) => t <= until) + 1), line];
+  });
 }
 
 export function indexOf(lines: readonly Line[], pattern: Line): number {

@@ -1,4 +1,4 @@
-/** What each step of a cycle is for, in a sentence. The summary and the viewer both show these. */
+/** What each step of a collection is for, in a sentence. The summary and the viewer both show these. */
 
 import { formatBytes, formatCount, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
 import type { CycleTotals, TraceHeader } from '@slideheap/trace/events';
@@ -14,7 +14,7 @@ const HANDSHAKES: Sentences = {
   second: 'Each thread has seen the clearing, and hands over what it logged meanwhile.',
   third: 'Each thread has seen the reinforced marks.',
   fourth: 'Each thread marks its roots and stops snooping. The view is complete.',
-  stop: 'Each thread halts until it is resumed. In a cycle, it also hands over its roots, log and new objects.',
+  stop: 'Each thread halts until it is resumed. In a collection, it also hands over its roots, log and new objects.',
   resume: 'The threads go on.',
 };
 
@@ -88,7 +88,7 @@ export function describeFreed(byCount: number, byCycle: number, byTrace: number,
   return `${formatBytes(bytes)}: ${plural(byCount, 'object')} by count, ${formatCount(byCycle)} in cycles, ${formatCount(byTrace)} by tracing`;
 }
 
-/** A cycle's numbers, as labelled rows. */
+/** A collection's numbers, as labelled rows. */
 export function describeTotals(totals: CycleTotals): [label: string, text: string][] {
   return [
     ['new', `${formatBytes(totals.newBytes)} in ${plural(totals.newObjects, 'object')}`],

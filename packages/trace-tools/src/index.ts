@@ -1,9 +1,9 @@
 /** The tools that read trace files. They need Node, and the collector's bundle has none of them. */
 export { checkTrace, type Verdict } from './check/check.js';
 export { diffSamples } from './diff/diff.js';
+export { formatDiff } from './diff/report.js';
 export { readSamples } from './diff/samples.js';
-export type { Diff, Difference, Side } from './diff/types.js';
-export { formatChange, formatValue, scaleOf } from './diff/words.js';
+export type { Diff } from './diff/types.js';
 export { exportTrace } from './export.js';
 export * from './glossary.js';
 export { describePace } from './pace.js';

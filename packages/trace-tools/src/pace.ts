@@ -16,7 +16,7 @@ const SEARCHES = { none: 'No search', trial: 'A trial', trace: 'A whole trace' }
 
 const SEARCH_REASONS = {
   plan: 'this plan always traces',
-  full: 'the cycle is a full one',
+  full: 'the collection is a full one',
   affordable: 'other work has made up for what the last search traced in vain',
   growth: 'the heap has grown, and the growth may be garbage',
   age: 'garbage may wait no longer',
@@ -31,7 +31,7 @@ function because(sentences: Readonly<Record<string, string>>, reason: string): s
   return `because ${lookUp(sentences, reason) || `of "${printable(reason)}"`}`;
 }
 
-/** A cycle's choices, as labelled rows. An older trace has none. */
+/** A collection's choices, as labelled rows. An older trace has none. */
 export function describePace(pace: Pace | undefined): [label: string, text: string][] {
   if (!pace) return [];
   const { search, countingCost, tracingCost } = pace;
@@ -45,9 +45,6 @@ export function describePace(pace: Pace | undefined): [label: string, text: stri
       `${lookUp(SEARCHES, search) || printable(search)}, ${because(SEARCH_REASONS, pace.searchReason)}.${costs}`,
     ],
     ['goal', `${formatBytes(pace.goalBytes)}, for about ${formatBytes(pace.estimatedLiveBytes)} alive`],
-    [
-      'next cycle',
-      `After ${formatBytes(pace.triggerBytes)}, ${because(TRIGGER_REASONS, pace.triggerReason)}.`,
-    ],
+    ['trigger', `After ${formatBytes(pace.triggerBytes)}, ${because(TRIGGER_REASONS, pace.triggerReason)}.`],
   ];
 }

@@ -19,7 +19,7 @@ export class Pairing {
   /** The latest moment that any line has reached. */
   now = 0;
   private readonly attached = new Set<number>();
-  /** A stall's line names no cycle, and comes when the stall is over, which may be a few cycles on. */
+  /** A stall's line names no collection, and comes when the stall is over, which may be a few collections on. */
   private readonly recentCycles: EventOf<'cycle-start'>[] = [];
   private cycle: EventOf<'cycle-start'> | undefined;
   private snoop: EventOf<'request'> | undefined;
@@ -28,7 +28,7 @@ export class Pairing {
   constructor(private readonly emit: (span: Span) => void) {}
 
   accept(event: TraceEvent): void {
-    // Every `t` is a beginning, but for that of a cycle's end.
+    // Every `t` is a beginning, but for that of a collection's end.
     this.now = Math.max(this.now, 'us' in event && event.type !== 'cycle-end' ? event.t + event.us : event.t);
     switch (event.type) {
       case 'attach':

@@ -26,9 +26,9 @@ export type Outcome = (typeof OUTCOMES)[number];
 export interface Span {
   readonly kind: SpanKind;
   readonly thread: number;
-  /** The handshake, phase or section, or the reason for a cycle or stall. */
+  /** The handshake, phase or section, or the reason for a collection or stall. */
   readonly name: string;
-  /** The cycle in progress, or else the last one. A section has 0. */
+  /** The collection in progress, or else the last one. A section has 0. */
   readonly cycle: number;
   readonly start: number;
   readonly us: number;

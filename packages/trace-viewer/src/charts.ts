@@ -27,7 +27,7 @@ function decadeAxis(): UPlot.Axis {
   return axis((power) => formatMicroseconds(10 ** power), { incrs: [1, 2, 3], size: 26 });
 }
 
-/** A trace knows the heap's size only at each cycle: what that found, what it left, and the pacer's goal for the next. */
+/** A trace knows the heap's size only at each collection: what that found, what it left, and the pacer's goal for the next. */
 function heapChart({ cycles, summary }: Recording, state: ViewState): void {
   const [times, found, left] = [[0], [0], [0]];
   const goals: (number | null)[] = [null];
@@ -40,7 +40,7 @@ function heapChart({ cycles, summary }: Recording, state: ViewState): void {
   }
   const { peakBytes, liveBytes } = summary.heap;
   byId('heap').ariaLabel =
-    `Heap size: at most ${formatBytes(peakBytes)} at a cycle, ${formatBytes(liveBytes)} after the last cycle`;
+    `Heap size: at most ${formatBytes(peakBytes)} at a collection, ${formatBytes(liveBytes)} after the last collection`;
   const chart = plot(
     byId('heap'),
     {

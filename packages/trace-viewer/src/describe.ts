@@ -11,19 +11,19 @@ export function describeSpan(span: Span, { nameOf, summary }: Recording): string
   const [who, name, length] = [nameOf(span.thread), printable(span.name), formatMicroseconds(span.us)];
   const when = `from ${formatMoment(span.start)}`;
   const took = `${length} ${when}${outcome === 'done' ? '' : `, ${outcome}`}`;
-  const handshake = `${name} handshake of cycle ${cycle}`;
+  const handshake = `${name} handshake of collection ${cycle}`;
   switch (span.kind) {
     case 'cycle':
-      return `Cycle ${cycle}: ${took}. It began because ${causeOf(name)}.`;
+      return `Collection ${cycle}: ${took}. It began because ${causeOf(name)}.`;
     case 'snooping':
-      return `Snooping in cycle ${cycle}: ${took}. Threads record each reference that they store.`;
+      return `Snooping in collection ${cycle}: ${took}. Threads record each reference that they store.`;
     case 'handshake':
       return `The ${handshake}: ${took}. ${slowest ? `The slowest was ${nameOf(slowest)}. ` : ''}${purposeOf(span, summary.header)}`;
     case 'phase':
-      return `The ${name} phase of cycle ${cycle}: ${took}. ${purposeOf(span, summary.header)}`;
+      return `The ${name} phase of collection ${cycle}: ${took}. ${purposeOf(span, summary.header)}`;
     case 'share': {
       const { collector, idleUs, references, sent } = span.share as Share;
-      return `Collector ${collector} in a ${name} job of cycle ${cycle}: ${took}. It waited ${formatMicroseconds(idleUs)} for the others, handled ${plural(references, 'reference')} and sent ${formatCount(sent)}.`;
+      return `Collector ${collector} in a ${name} job of collection ${cycle}: ${took}. It waited ${formatMicroseconds(idleUs)} for the others, handled ${plural(references, 'reference')} and sent ${formatCount(sent)}.`;
     }
     case 'section':
       return `${who} was in the section "${name}" for ${took}.`;

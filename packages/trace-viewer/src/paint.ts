@@ -28,7 +28,8 @@ export interface Frame {
 
 /** The longest caption first. */
 function captionsOf({ kind, name, cycle, us }: Span): string[] {
-  if (kind === 'cycle') return [`cycle ${cycle}, ${formatMicroseconds(us)}`, `cycle ${cycle}`, String(cycle)];
+  if (kind === 'cycle')
+    return [`collection ${cycle}, ${formatMicroseconds(us)}`, `collection ${cycle}`, String(cycle)];
   const title = kind === 'pause' ? 'pause' : printable(name);
   return [`${title} ${formatMicroseconds(us)}`, kind === 'wait' ? formatMicroseconds(us) : title];
 }
@@ -61,7 +62,10 @@ class Painter {
     if (state.lane === index) this.mark(lane, top, layout.heightOf(index));
     const offset = layout.nameOffset(index);
     if (offset === undefined) return;
-    const isLate = lane.layers.some(({ colour, track }) => colour === 'late' && track.start.length > 0);
+    const { start = 0, end = Infinity } = state.part.summary.section ?? {};
+    const isLate = lane.layers.some(
+      ({ colour, track }) => colour === 'late' && track.longestWithin(start, end),
+    );
     context.fillStyle = colourOf(isLate ? 'late' : lane.collector === undefined ? 'text' : 'faint');
     context.fillText(this.shorten(lane.label, GUTTER - 4 * PADDING), 2 * PADDING, top + offset);
   }

@@ -1,4 +1,4 @@
-/** The parts of the page that are text: the findings, the chosen span and the chosen cycle. */
+/** The parts of the page that are text: the findings, the chosen span and the chosen collection. */
 
 import { byId, element, link } from '@slideheap/charts/browser/dom';
 import { formatBytes, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
@@ -25,7 +25,7 @@ function showSummary(summary: Summary, state: ViewState): void {
     `${formatBytes(header.maxBytes)} heap`,
     ...(header.headroom === undefined ? [] : [`headroom ${header.headroom}`]),
     section ? `section ${describeSection(section)}` : formatMicroseconds(summary.durationUs),
-    plural(summary.cycles.count, 'cycle'),
+    plural(summary.cycles.count, 'collection'),
     ...(section ? [] : [plural(summary.events, 'event')]),
   ].join(' · ');
   byId('findings').replaceChildren(
@@ -77,7 +77,7 @@ function stepRow(step: Span, recording: Recording, state: ViewState): HTMLElemen
 function showCycle(record: CycleRecord, recording: Recording, state: ViewState): void {
   const { cycle, start, reason, full, end } = record;
   byId<HTMLInputElement>('cycle-number').value = String(cycle);
-  byId('cycle-title').textContent = `Cycle ${cycle}${full ? ', a full one' : ''}`;
+  byId('cycle-title').textContent = `Collection ${cycle}${full ? ', a full one' : ''}`;
   byId('cycle-cause').textContent =
     `It began at ${formatMoment(start)} because ${causeOf(printable(reason))}. ${describeLength(end)}`;
   byId('steps').replaceChildren(...stepsOf(recording, record).map((step) => stepRow(step, recording, state)));

@@ -107,7 +107,7 @@ export class ViewState {
     this.show(span.start - room, span.us + 2 * room);
   }
 
-  /** Takes the nearest cycle that there is. */
+  /** Takes the nearest collection that there is. */
   chooseCycle(number: number): void {
     const { cycles, summary } = this.recording;
     const record = cycles.find(({ cycle }) => cycle >= number) ?? cycles.at(-1);

@@ -47,7 +47,7 @@ export interface CycleTotals {
 
 /** What set the trigger. */
 export type TriggerReason = 'few-survivors' | 'survival' | 'headroom' | 'heap-size';
-/** Why a cycle did, or did not, search for garbage cycles, and why by those means. */
+/** Why a collection did, or did not, search for garbage cycles, and why by those means. */
 export type SearchReason =
   | 'plan'
   | 'full'
@@ -68,12 +68,12 @@ export interface SearchChoice {
   readonly tracingCost?: number;
 }
 
-/** What the pacer chose in a cycle, and why. */
+/** What the pacer chose in a collection, and why. */
 export interface Pace extends SearchChoice {
-  /** What the threads may allocate and log before the next cycle. */
+  /** What the threads may allocate and log before the next collection. */
   readonly triggerBytes: number;
   readonly triggerReason: TriggerReason;
-  /** What the cycle left, less the garbage that is thought to be waiting for a search. */
+  /** What the collection left, less the garbage that is thought to be waiting for a search. */
   readonly estimatedLiveBytes: number;
   /** The size that `headroom` lets the heap grow to. */
   readonly goalBytes: number;

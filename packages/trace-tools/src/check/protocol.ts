@@ -1,4 +1,4 @@
-/** What a cycle must look like, for the plan and the view that a header names. */
+/** What a collection must look like, for the plan and the view that a header names. */
 import type { TraceHeader } from '@slideheap/trace/events';
 
 /** A phase may run once the handshake `after` is complete, and until `before` is requested. */
@@ -11,15 +11,15 @@ export interface Protocol {
   readonly handshakes: readonly string[];
   /** Phases that are not named here may run between any two handshakes. */
   readonly windows: ReadonlyMap<string, Window>;
-  /** The phases that every cycle has. */
+  /** The phases that every collection has. */
   readonly required: readonly string[];
   /** No thread may be held for another's sake. */
   readonly onTheFly: boolean;
-  /** That of the cycle with which a collector takes over from a dead one. */
+  /** That of the collection with which a collector takes over from a dead one. */
   readonly recovery?: Protocol;
 }
 
-/** For each plan, the phase in which every cycle frees. */
+/** For each plan, the phase in which every collection frees. */
 const FREES_IN = new Map([
   ['rc', 'release'],
   ['age-oriented', 'release'],

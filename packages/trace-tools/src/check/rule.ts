@@ -30,5 +30,5 @@ export function isSame(a: Named, b: Named | undefined): boolean {
 }
 
 export function titleOf({ cycle, handshake }: Named): string {
-  return `the ${printable(handshake)} handshake of cycle ${cycle}`;
+  return `the ${printable(handshake)} handshake of collection ${cycle}`;
 }

@@ -1,4 +1,4 @@
-/** A cycle of a counting plan either counts, and may then run a trial, or traces the whole heap and recounts. */
+/** A collection of a counting plan either counts, and may then run a trial, or traces the whole heap and recounts. */
 import type { SearchChoice, TraceEvent, TraceHeader } from '@slideheap/trace/events';
 import type { EventOf } from '../read/trace.js';
 import { printable } from '../text.js';
@@ -35,7 +35,7 @@ export class Searches implements Rule {
     } else if (event.type === 'phase') this.phases.add(event.phase);
     else if (event.type === 'cycle-end') {
       const fault = this.faultOf(event);
-      if (fault) this.referee.report('search', line, `cycle ${event.cycle} ${fault}`);
+      if (fault) this.referee.report('search', line, `collection ${event.cycle} ${fault}`);
     }
   }
 

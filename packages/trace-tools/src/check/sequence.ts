@@ -1,4 +1,4 @@
-/** The collector's own steps: cycles, handshakes and phases come one at a time, in the order of the protocol. */
+/** The collector's own steps: collections, handshakes and phases come one at a time, in the order of the protocol. */
 
 import { formatMicroseconds } from '@slideheap/figures/units';
 import type { TraceEvent } from '@slideheap/trace/events';
@@ -74,8 +74,12 @@ export class Sequence implements Rule {
 
   private requireCycle(what: string, number: number, line: number): Cycle | undefined {
     if (this.cycle?.number !== number) {
-      const actual = this.cycle ? `cycle ${this.cycle.number}` : 'no cycle';
-      this.referee.report('cycles', line, `${what} belongs to cycle ${number}, but ${actual} is in progress`);
+      const actual = this.cycle ? `collection ${this.cycle.number}` : 'no collection';
+      this.referee.report(
+        'cycles',
+        line,
+        `${what} belongs to collection ${number}, but ${actual} is in progress`,
+      );
     }
     return this.cycle;
   }
@@ -86,14 +90,14 @@ export class Sequence implements Rule {
       referee.report(
         'cycles',
         line,
-        `cycle ${number} starts, but cycle ${cycle.number} of line ${cycle.line} has not ended`,
+        `collection ${number} starts, but collection ${cycle.number} of line ${cycle.line} has not ended`,
       );
     else if (number !== lastCycle + 1)
-      referee.report('cycles', line, `cycle ${number} starts, but cycle ${lastCycle + 1} is next`);
+      referee.report('cycles', line, `collection ${number} starts, but collection ${lastCycle + 1} is next`);
     if (this.stopped)
-      referee.report('order', line, `cycle ${number} starts, but the last stop has had no resume`);
-    this.requireNoneOpen(`cycle ${number} starts`, line);
-    this.advance(`the start of cycle ${number}`, t, 0, line);
+      referee.report('order', line, `collection ${number} starts, but the last stop has had no resume`);
+    this.requireNoneOpen(`collection ${number} starts`, line);
+    this.advance(`the start of collection ${number}`, t, 0, line);
     this.stopped = false;
     this.lastCycle = number;
     const isRecovery = reason === 'restart';
@@ -101,7 +105,7 @@ export class Sequence implements Rule {
       referee.report(
         'cycles',
         line,
-        `cycle ${number} ${isRecovery ? 'recovers, but no collector has just' : 'does not recover, but a new collector has'} taken over`,
+        `collection ${number} ${isRecovery ? 'recovers, but no collector has just' : 'does not recover, but a new collector has'} taken over`,
       );
     this.mustRecover = false;
     const protocol = isRecovery ? this.protocol?.recovery : this.protocol;
@@ -123,7 +127,7 @@ export class Sequence implements Rule {
       this.referee.report(
         'order',
         line,
-        `${title} is requested between cycles, where only a stop and then a resume belong`,
+        `${title} is requested between collections, where only a stop and then a resume belong`,
       );
     this.open = request;
     this.stopped = handshake === 'stop';
@@ -142,13 +146,13 @@ export class Sequence implements Rule {
       referee.report(
         'held',
         line,
-        `cycle ${cycle.number} stops the threads, so each is held until all have answered`,
+        `collection ${cycle.number} stops the threads, so each is held until all have answered`,
       );
     else if (request.handshake !== due)
       referee.report(
         'order',
         line,
-        `${title} is requested, but ${due ? `${due} is next` : 'the cycle has had all of its handshakes'}`,
+        `${title} is requested, but ${due ? `${due} is next` : 'the collection has had all of its handshakes'}`,
       );
     // Going on from here keeps one fault from being reported at every later handshake.
     cycle.position =
@@ -183,13 +187,13 @@ export class Sequence implements Rule {
       this.referee.report(
         'phases',
         line,
-        `${what} of cycle ${number} runs before the ${after} handshake is complete`,
+        `${what} of collection ${number} runs before the ${after} handshake is complete`,
       );
     else if (before && cycle.requested.has(before))
       this.referee.report(
         'phases',
         line,
-        `${what} of cycle ${number} runs after the ${before} handshake was requested`,
+        `${what} of collection ${number} runs after the ${before} handshake was requested`,
       );
     else this.advance(what, t, us, line);
   }
@@ -198,16 +202,16 @@ export class Sequence implements Rule {
     const { referee } = this;
     const cycle = this.requireCycle('an end', number, line);
     const protocol = cycle?.protocol;
-    this.requireNoneOpen(`cycle ${number} ends`, line);
-    this.advance(`the end of cycle ${number}`, t, 0, line);
+    this.requireNoneOpen(`collection ${number} ends`, line);
+    this.advance(`the end of collection ${number}`, t, 0, line);
     this.cycle = undefined;
     this.stopped = false;
     if (!cycle) this.lastCycle = number;
     if (!cycle || !protocol) return;
     const due = protocol.handshakes.at(cycle.position);
-    if (due) referee.report('order', line, `cycle ${number} ends without its ${due} handshake`);
+    if (due) referee.report('order', line, `collection ${number} ends without its ${due} handshake`);
     for (const phase of protocol.required)
       if (!cycle.phases.has(phase))
-        referee.report('phases', line, `cycle ${number} ends without its ${phase} phase`);
+        referee.report('phases', line, `collection ${number} ends without its ${phase} phase`);
   }
 }

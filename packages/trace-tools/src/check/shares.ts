@@ -28,7 +28,7 @@ function endOf({ t, us }: { t: number; us: number }): number {
 }
 
 function jobTitle({ phase, cycle }: ShareLine): string {
-  return `a ${printable(phase)} job of cycle ${cycle}`;
+  return `a ${printable(phase)} job of collection ${cycle}`;
 }
 
 function shareTitle(share: ShareLine): string {
@@ -42,7 +42,7 @@ function continues({ first, threads }: Job, { t, collector }: ShareLine): boolea
 
 export class Shares implements Rule {
   private cycle: number | undefined;
-  /** The most threads in any job of this cycle. */
+  /** The most threads in any job of this collection. */
   private mostThreads = 1;
   /** The job whose lines are being read. */
   private job: Job | undefined;
@@ -89,7 +89,10 @@ export class Shares implements Rule {
       this.report(line, `${jobTitle(first)} lacks the share of collector ${threads}, which is due here`);
     else if (collector < threads) this.report(line, `${shareTitle(share)} comes twice, or out of order`);
     if (share.t !== first.t || share.cycle !== first.cycle || share.phase !== first.phase)
-      this.report(line, `${shareTitle(share)} differs from line ${first.line} in its start, cycle or phase`);
+      this.report(
+        line,
+        `${shareTitle(share)} differs from line ${first.line} in its start, collection or phase`,
+      );
     if (idleUs > us)
       this.report(
         line,
@@ -106,7 +109,7 @@ export class Shares implements Rule {
     if (first.cycle !== cycle)
       this.report(
         first.line,
-        `${jobTitle(first)} runs while ${cycle === undefined ? 'no cycle' : `cycle ${cycle}`} is in progress`,
+        `${jobTitle(first)} runs while ${cycle === undefined ? 'no collection' : `collection ${cycle}`} is in progress`,
       );
     // A job starts at one time in all lanes, so the last share to end stands for them all.
     if (latest && endOf(latest) - first.t > ROUNDING_US)
@@ -164,7 +167,7 @@ export class Shares implements Rule {
     if (collectorThreads !== undefined && collectorThreads !== mostThreads)
       this.report(
         line,
-        `cycle ${cycle} ends with ${plural(collectorThreads, 'collector thread')}, but ${mostThreads > 1 ? `its largest job had ${mostThreads}` : 'it shared no job'}`,
+        `collection ${cycle} ends with ${plural(collectorThreads, 'collector thread')}, but ${mostThreads > 1 ? `its largest job had ${mostThreads}` : 'it shared no job'}`,
       );
     this.enter(undefined);
   }

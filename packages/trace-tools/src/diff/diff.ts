@@ -1,7 +1,9 @@
 /** Sets two traces side by side, and judges each difference against its noise. */
+import { formatPercent } from '@slideheap/figures/units';
 import { tenths } from '../span.js';
 import { printable } from '../text.js';
 import { BATCHES, Batches, sum } from './batches.js';
+import { type Estimate, noiseOf } from './estimates.js';
 import { type Figure, figuresOf } from './figures.js';
 import type { Samples } from './samples.js';
 import type { Diff, Difference, Side } from './types.js';
@@ -9,6 +11,8 @@ import { describeChange, scaleOf } from './words.js';
 
 /** A cost that differs by less than this share of the collector's work is not worth a reader's time. */
 const NEGLIGIBLE = 0.02;
+/** From this slowdown on, a note tells of it. */
+const BUSY = 1.25;
 const SETTINGS = ['plan', 'view', 'cycles', 'headroom', 'maxBytes', 'memoryOrder'] as const;
 
 function sideOf(batches: Batches): Side {
@@ -36,18 +40,32 @@ function workIn(batches: Batches, work: Diff['work']): number[] {
   return work === 'byte' ? batches.valuesOf('allocated').map(sum) : batches.us.map((us) => us / 1e6);
 }
 
-function judge(
-  figure: Figure,
-  sides: readonly Batches[],
-  work: Diff['work'],
-  negligibleUs: number,
-): Difference {
-  const { key, title, unit, perWork, drift, isCost } = figure;
+/** The collector's working time over its CPU time. Above 1, it has waited for a core, as other threads will have. */
+function slowdownOf(batches: Batches): number {
+  const [workUs, cpuUs] = ['work', 'cpu'].map((key) => sum(batches.valuesOf(key).flat()));
+  return cpuUs > 0 ? Math.max(1, workUs / cpuUs) : 1;
+}
+
+interface Basis {
+  readonly sides: readonly Batches[];
+  readonly work: Diff['work'];
+  readonly negligibleUs: number;
+  readonly slowdowns: readonly number[];
+}
+
+function hasMargin(estimate: Estimate | undefined): estimate is Required<Estimate> {
+  return estimate?.margin !== undefined;
+}
+
+function judge(figure: Figure, { sides, work, negligibleUs, slowdowns }: Basis): Difference {
+  const { key, title, unit, perWork, isWallTime, isCost } = figure;
   const [a, b] = sides.map((batches) => figure.of(batches, workIn(batches, work)));
   const values = { key, title, unit, perWork, a: a?.value ?? null, b: b?.value ?? null };
-  if (a?.margin === undefined || b?.margin === undefined)
-    return { ...values, noise: null, verdict: 'unknown' };
-  const chance = Math.hypot(a.margin, b.margin) + drift * Math.min(a.value, b.value);
+  if (!hasMargin(a) || !hasMargin(b)) return { ...values, noise: null, verdict: 'unknown' };
+  // Only the slowdown of the trace that did worse can explain the difference.
+  const worse = Number(b.value > a.value === (key !== 'throughput'));
+  const factor = (1 + figure.drift) * (isWallTime ? slowdowns[worse] : 1);
+  const chance = noiseOf(a, b, factor);
   const noise = Math.max(chance, isCost ? negligibleUs : 0);
   const direction = b.value > a.value ? 'higher' : 'lower';
   return { ...values, noise, verdict: Math.abs(b.value - a.value) > noise ? direction : 'within-noise' };
@@ -60,7 +78,7 @@ function settingsOf(a: Side, b: Side): Diff['settings'] {
   ].flatMap(({ name, a, b }) => (a === undefined || b === undefined || a === b ? [] : { name, a, b }));
 }
 
-function* notesOn(a: Side, b: Side, work: Diff['work']): Generator<string> {
+function* notesOn(a: Side, b: Side, work: Diff['work'], slowdowns: readonly number[]): Generator<string> {
   const partOf = ({ section }: Side): string =>
     section === null ? 'the whole trace' : `the section "${printable(section)}"`;
   if (a.section !== b.section)
@@ -68,7 +86,10 @@ function* notesOn(a: Side, b: Side, work: Diff['work']): Generator<string> {
   const uncounted = a.operations ? 'B has no' : b.operations ? 'A has no' : 'Neither trace has a';
   if (work !== 'operation')
     yield `${uncounted} count of operations, so the unit of work is ${work === 'byte' ? 'the memory allocated' : 'time'}. heap.mark(name, { operations }) gives a count.`;
-  for (const [name, { collections, notes }] of Object.entries({ A: a, B: b })) {
+  for (const [side, { collections, notes }] of [a, b].entries()) {
+    const name = 'AB'[side];
+    if (slowdowns[side] >= BUSY)
+      yield `${name} ran on a busy machine: its collector had a core for ${formatPercent(1 / slowdowns[side])} of its working time. The noise of times allows for that.`;
     if (collections < BATCHES)
       yield `${name} has fewer than ${BATCHES} collections, so only large changes can show. Record a longer run.`;
     for (const note of notes) yield `${name}: ${note}`;
@@ -81,7 +102,10 @@ export function diffSamples(first: Samples, second: Samples): Diff {
   const work = unitOfWork([a, b]);
   const collectorUs = sides.map((side) => sum(side.valuesOf('work').flat()) / sum(workIn(side, work)) || 0);
   const negligibleUs = NEGLIGIBLE * Math.max(...collectorUs);
-  const figures = figuresOf(sides, work).map((figure) => judge(figure, sides, work, negligibleUs));
+  const slowdowns = sides.map(slowdownOf);
+  const figures = figuresOf(sides, work).map((figure) =>
+    judge(figure, { sides, work, negligibleUs, slowdowns }),
+  );
   const scale = scaleOf({ a, b, work });
   return {
     a,
@@ -92,6 +116,6 @@ export function diffSamples(first: Samples, second: Samples): Diff {
     changes: figures
       .filter(({ verdict }) => verdict === 'higher' || verdict === 'lower')
       .map((figure) => ({ key: figure.key, text: describeChange(figure, scale) })),
-    notes: [...notesOn(a, b, work)],
+    notes: [...notesOn(a, b, work, slowdowns)],
   };
 }

@@ -31,7 +31,7 @@ export function ratioOf(amounts: readonly number[], weights: readonly number[]):
   };
 }
 
-/** A statistic of all the values. Its margin comes from the same statistic of each batch. */
+/** A positive statistic of all the values. Its margin comes from the factors by which each batch's differs from it. */
 export function statisticOf(
   batches: readonly (readonly number[])[],
   statistic: (values: readonly number[]) => number,
@@ -39,5 +39,16 @@ export function statisticOf(
   const used = batches.filter((values) => values.length > 0);
   if (used.length === 0) return undefined;
   const value = statistic(used.flat());
-  return { value, margin: marginOf(used.map((values) => statistic(values) - value)) };
+  const share = marginOf(used.map((values) => Math.log(statistic(values) / value)));
+  return { value, margin: share && share * value };
+}
+
+/**
+ * How far two estimates may lie apart, if the larger may also be `factor` times the smaller for other causes.
+ * Costs vary by factors rather than by amounts, so the margins are combined on a logarithmic scale, which has no 0.
+ */
+export function noiseOf(a: Required<Estimate>, b: Required<Estimate>, factor: number): number {
+  const smaller = Math.min(a.value, b.value);
+  if (smaller === 0) return Math.hypot(a.margin, b.margin);
+  return smaller * (factor * Math.exp(Math.hypot(a.margin / a.value, b.margin / b.value)) - 1);
 }

@@ -18,6 +18,8 @@ export interface Figure {
   readonly unit: Unit;
   readonly perWork: boolean;
   readonly drift: number;
+  /** Whether it goes by the wall clock, and so gets worse while threads wait for a core. */
+  readonly isWallTime?: boolean;
   /** A difference in this figure is too small to matter if it is a tiny part of the collector's work. */
   readonly isCost?: boolean;
   /** `work` has the units of work in each batch. */
@@ -27,7 +29,16 @@ export interface Figure {
 function total(key: string, title: string, unit: Unit, series: string): Figure {
   const isTime = unit === 'us';
   const of: Figure['of'] = (batches, work) => ratioOf(batches.valuesOf(series).map(sum), work);
-  return { key, title, unit, perWork: true, drift: isTime ? DRIFT.times : DRIFT.amounts, isCost: isTime, of };
+  return {
+    key,
+    title,
+    unit,
+    perWork: true,
+    drift: isTime ? DRIFT.times : DRIFT.amounts,
+    isWallTime: isTime && series !== 'cpu',
+    isCost: isTime,
+    of,
+  };
 }
 
 function count(key: string, title: string, series: string): Figure {
@@ -54,10 +65,11 @@ function percentile(key: string, title: string, which: 'p50' | 'p99'): Figure {
   const statistic = (values: readonly number[]): number => {
     const distribution = new Distribution();
     for (const us of values) distribution.add(us);
-    return distribution.spread()[which];
+    // A trace rounds a shorter pause to 0.
+    return Math.max(0.05, distribution.spread()[which]);
   };
   const of: Figure['of'] = (batches) => statisticOf(batches.valuesOf('pause'), statistic);
-  return { key, title, unit: 'us', perWork: false, drift: DRIFT.pauses, of };
+  return { key, title, unit: 'us', perWork: false, drift: DRIFT.pauses, isWallTime: true, of };
 }
 
 /** One extreme value has no margin, so it is shown and never judged. */
@@ -78,7 +90,7 @@ function throughput(work: Diff['work']): Figure[] {
       units,
       batches.us.map((us) => us / 1e6),
     );
-  return [{ key: 'throughput', title, unit, perWork: false, drift: DRIFT.times, of }];
+  return [{ key: 'throughput', title, unit, perWork: false, drift: DRIFT.times, isWallTime: true, of }];
 }
 
 export function figuresOf(sides: readonly Batches[], work: Diff['work']): Figure[] {

@@ -1,4 +1,4 @@
-/** One cycle, step by step. */
+/** One collection, step by step. */
 import type { TraceEvent, TraceHeader } from '@slideheap/trace/events';
 import { purposeOf } from '../glossary.js';
 import { Pairing } from '../pairing.js';
@@ -21,7 +21,7 @@ export interface CycleStory {
   /** Missing if the trace ends first. */
   readonly end: EventOf<'cycle-end'> | null;
   readonly steps: readonly Step[];
-  /** The stalls that overlap the cycle. */
+  /** The stalls that overlap the collection. */
   readonly stalls: readonly Span[];
   readonly threads: readonly { readonly id: number; readonly name: string; readonly label: string }[];
   readonly notes: readonly string[];
@@ -48,7 +48,7 @@ export async function tellCycle(trace: Trace, cycle: number): Promise<CycleStory
   let lastCycle = 0;
 
   const pairing = new Pairing((span: Span) => {
-    // A thread's lines can come late, and the stops of `verify` carry the number of the cycle before them.
+    // A thread's lines can come late, and the stops of `verify` carry the number of the collection before them.
     if (!start || (end && span.start >= end.t)) return;
     if (span.kind === 'stall' ? span.start + span.us > start.t : span.cycle === cycle) spans.push(span);
   });
@@ -62,7 +62,7 @@ export async function tellCycle(trace: Trace, cycle: number): Promise<CycleStory
   pairing.finish();
   if (!start)
     throw new TraceFileError(
-      `has no cycle ${cycle}: ${lastCycle > 0 ? `its last is ${lastCycle}` : 'no cycle ran'}`,
+      `has no collection ${cycle}: ${lastCycle > 0 ? `its last is ${lastCycle}` : 'no collection ran'}`,
     );
 
   const labels = labelThreads(threads.values());

@@ -16,7 +16,7 @@ export interface Evidence extends Pick<Background, 'failure' | 'restarts' | 'una
   /** The few hundred longest. */
   readonly slowHandshakes: readonly Span[];
   readonly rise: readonly [from: Level, to: Level] | undefined;
-  /** The cycle that left the most alive. */
+  /** The collection that left the most alive. */
   readonly fullest: EventOf<'cycle-end'> | undefined;
 }
 
@@ -84,7 +84,7 @@ function* breakdowns(
     yield {
       kind: 'restart',
       cycle: restarts.cycle,
-      text: `The collector's thread ended ${plural(restarts.count, 'time')}. ${restarts.count > 1 ? 'The last successor' : 'Its successor'} took over with cycle ${restarts.cycle}. What a collector had not yet written is missing from the trace.`,
+      text: `The collector's thread ended ${plural(restarts.count, 'time')}. ${restarts.count > 1 ? 'The last successor' : 'Its successor'} took over with collection ${restarts.cycle}. What a collector had not yet written is missing from the trace.`,
     };
   const [wait] = unanswered;
   if (wait?.us >= NOTABLE_US) {
@@ -92,7 +92,7 @@ function* breakdowns(
     yield at(
       'unanswered',
       wait,
-      `${who} had not answered the ${printable(wait.name)} handshake of cycle ${wait.cycle} after ${formatMicroseconds(wait.us)}, when the trace ends.`,
+      `${who} had not answered the ${printable(wait.name)} handshake of collection ${wait.cycle} after ${formatMicroseconds(wait.us)}, when the trace ends.`,
     );
   }
   if (givenUp)
@@ -106,7 +106,7 @@ function* breakdowns(
 function lateness(thread: ThreadSummary, wait: Span): string {
   const label = subject(thread);
   const time = formatMicroseconds(wait.us);
-  const where = `${wait.cycle > 0 ? `in cycle ${wait.cycle}` : 'before the first cycle'} (${printable(wait.name)} handshake)`;
+  const where = `${wait.cycle > 0 ? `in collection ${wait.cycle}` : 'before the first collection'} (${printable(wait.name)} handshake)`;
   if (wait.outcome === 'thread left')
     return `${label} ran for ${time} without a safepoint ${where}, and then ended.`;
   const bound = wait.outcome === 'unfinished' || wait.outcome === 'given up' ? 'more than ' : '';
@@ -152,7 +152,7 @@ function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
     yield at(
       'stalls',
       worst,
-      `Threads lost ${formatMicroseconds(us.total)} in ${plural(us.count, `${printable(reason)} stall`)}. The longest held ${labelOf(figures, worst.thread)} for ${formatMicroseconds(worst.us)} around cycle ${worst.cycle}. ${cause}`.trim(),
+      `Threads lost ${formatMicroseconds(us.total)} in ${plural(us.count, `${printable(reason)} stall`)}. The longest held ${labelOf(figures, worst.thread)} for ${formatMicroseconds(worst.us)} around collection ${worst.cycle}. ${cause}`.trim(),
     );
   }
   const pause = figures.worstPause;
@@ -164,7 +164,7 @@ function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
   yield at(
     'long-pause',
     pause,
-    `${labelOf(figures, pause.thread)} was paused for ${formatMicroseconds(pause.us)} by the ${printable(pause.name)} handshake of cycle ${pause.cycle}. ${cause}`,
+    `${labelOf(figures, pause.thread)} was paused for ${formatMicroseconds(pause.us)} by the ${printable(pause.name)} handshake of collection ${pause.cycle}. ${cause}`,
   );
 }
 
@@ -175,14 +175,14 @@ function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Fin
     yield {
       kind: 'growth',
       cycle: to.cycle,
-      text: `The heap keeps growing: ${formatBytes(from.bytes)} was left after cycle ${from.cycle}, and ${formatBytes(to.bytes)} after cycle ${to.cycle}. The program keeps more and more alive${header.cycles === 'none' ? '' : ', or leaves garbage cycles that have not been looked for yet'}.`,
+      text: `The heap keeps growing: ${formatBytes(from.bytes)} was left after collection ${from.cycle}, and ${formatBytes(to.bytes)} after collection ${to.cycle}. The program keeps more and more alive${header.cycles === 'none' ? '' : ', or leaves garbage cycles that have not been looked for yet'}.`,
     };
   }
   if (fullest && fullest.liveBytes >= header.maxBytes * NEARLY_FULL)
     yield {
       kind: 'nearly-full',
       cycle: fullest.cycle,
-      text: `The heap was nearly full: ${formatBytes(fullest.liveBytes)} of ${formatBytes(header.maxBytes)} was left after cycle ${fullest.cycle}. Raise maxBytes.`,
+      text: `The heap was nearly full: ${formatBytes(fullest.liveBytes)} of ${formatBytes(header.maxBytes)} was left after collection ${fullest.cycle}. Raise maxBytes.`,
     };
   const [costliest] = phases.toSorted((a, b) => b.us.total - a.us.total);
   if (costliest && cycles.workUs > durationUs * BUSY)

@@ -18,7 +18,7 @@ function lower(a: Level, b: Level): Level {
 }
 
 export class Growth {
-  /** The lowest live size in each run of `stride` cycles: garbage that waits for a later cycle is no growth. */
+  /** The lowest live size in each run of `stride` collections: garbage that waits for a later collection is no growth. */
   private levels: Level[] = [];
   private stride = 1;
   private cycles = 0;

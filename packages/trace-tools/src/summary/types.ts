@@ -80,7 +80,7 @@ export interface Summary extends Extent {
     readonly reasons: readonly { readonly reason: string; readonly count: number }[];
     readonly us: Spread;
     readonly workUs: number;
-    /** The processor time of all collector threads. Missing if no cycle gives it. */
+    /** The processor time of all collector threads. Missing if no collection gives it. */
     readonly cpuUs?: number;
   };
   /** Missing if the trace has no shares. */

@@ -1,16 +1,9 @@
 /** What `trace diff` prints for people. */
 import { labelled, paragraphs, type Row, tabulate } from '@slideheap/figures/table';
 import { formatBytes, formatMicroseconds, plural } from '@slideheap/figures/units';
-import {
-  type Diff,
-  type Difference,
-  escapeControls,
-  formatChange,
-  formatValue,
-  printable,
-  type Side,
-  scaleOf,
-} from '@slideheap/trace-tools';
+import { escapeControls, printable } from '../text.js';
+import type { Diff, Difference, Side } from './types.js';
+import { formatChange, formatValue, scaleOf } from './words.js';
 
 function describeSide(path: string, { section, durationUs, operations, collections }: Side): string {
   return [
