@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapSnapshot } from 'node:v8';
-import { arrayOf, globalSlot, struct, Text } from 'slideheap';
+import { arrayOf, globalSlot, registerClass, struct, Text } from 'slideheap';
 import { expect, test } from 'vitest';
 import { LAST_OBJECT_ID } from '../../heap/src/index.js';
 import {
@@ -93,6 +93,56 @@ once('a snapshot says what keeps each object alive, and accounts for every live 
     own.node_types[0].slice(0, meta.node_types[0].length),
   ]);
   expect(meta.node_fields).toEqual(expect.arrayContaining(own.node_fields));
+});
+
+once('each kind of value has the name of its class, its edges and its bytes', async () => {
+  class Account {
+    owner = { name: 'in an instance' };
+  }
+  class Overdrawn extends RangeError {}
+  registerClass(Account, 'Bank account');
+  registerClass(Overdrawn);
+  const buffer = new ArrayBuffer(50_000);
+  const values = {
+    'Bank account': new Account(),
+    Overdrawn: new Overdrawn('in a message'),
+    TypeError: new TypeError('', { cause: ['in a cause'] }),
+    RegExp: /in a pattern/g,
+    Int32Array: new Int32Array(buffer, 8, 4),
+    DataView: new DataView(buffer),
+    ArrayBuffer: buffer,
+    Float64Array: new Float64Array(1000),
+    Uint8Array: new Uint8Array(3000),
+    Number: Object(0.5),
+    Boolean: Object(false),
+    BigInt: Object(5n),
+    String: Object('in a box'.padEnd(5000)),
+  };
+  const heap = await openHeap();
+  heap.root.values = values;
+  await heap.collect();
+  const all = await nodesOf(heap);
+  const at = (path) => all.find((node) => node.path === `heap.root > values > ${path}`);
+  const names = Object.keys(values);
+  expect(names.map((name) => at(name).name)).toEqual(names);
+  const paths = [
+    'Bank account > owner > name',
+    'Overdrawn > message',
+    'TypeError > cause > 0',
+    'RegExp > literal',
+    'String > value',
+  ];
+  expect(paths.map((path) => at(path).name.trim())).toEqual([
+    'in an instance',
+    'in a message',
+    'in a cause',
+    '/in a pattern/g',
+    'in a box',
+  ]);
+  const binaries = ['Int32Array', 'DataView', 'ArrayBuffer', 'Float64Array', 'Uint8Array'];
+  expect(binaries.map((name) => Math.floor(at(name).size / 1000))).toEqual([0, 0, 50, 8, 3]);
+  expect(all[at('DataView').edges[2] / 7]).toBe(at('ArrayBuffer'));
+  expect(all.reduce((sum, { size }) => sum + size, 0)).toBe(heap.stats().liveBytes);
 });
 
 once('a snapshot that cannot be written says why, and the heap goes on', async () => {

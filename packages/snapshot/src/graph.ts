@@ -20,6 +20,7 @@ import {
   type Stored,
   TICKETS_OBJECT,
 } from '@slideheap/objects';
+import { LONGEST_NAME, nameOf } from './names.js';
 import { readersOf } from './readers.js';
 
 /** An object, or a negative number for a group of roots. */
@@ -33,22 +34,14 @@ type NodeType = 'synthetic' | 'object' | 'string' | 'number' | 'bigint' | 'objec
 /** A number is an element's index. */
 type EdgeVisitor = (name: string | number, to: Node, isInternal?: boolean) => void;
 
-const LONGEST_NAME = 200;
-const NAMES: Partial<Record<Kind, string>> = {
-  object: 'Object',
-  array: 'Array',
-  map: 'Map',
-  set: 'Set',
-  date: 'Date',
-  bytes: 'Uint8Array',
-  mutex: 'Mutex',
-  condition: 'Condition',
-  channel: 'Channel',
-  number: 'heap number',
-  bigint: 'bigint',
-  shape: '(keys)',
+const HAS_ENTRIES: readonly Kind[] = ['object', 'instance', 'map', 'set'];
+/** The edge from each kind of box to what it holds. */
+const CONTENTS: Partial<Record<Kind, string>> = {
+  bigint: 'text',
+  shape: 'text',
+  boxed: 'value',
+  regexp: 'literal',
 };
-const HAS_HEAD: readonly Kind[] = ['object', 'array', 'map', 'set', 'channel'];
 
 export class Graph {
   /** The nodes that have no cell, with their ids. Chrome takes odd ids for rising with time, so those of threads are even. */
@@ -79,12 +72,7 @@ export class Graph {
     if (node < 0) return node === TOP ? '' : 'globals';
     if (node === ROOT_OBJECT || node === TICKETS_OBJECT)
       return node === ROOT_OBJECT ? 'heap.root' : 'tickets';
-    const { cells, rawTypes, texts, pieces } = this.stored;
-    const kind = cells.kindOf(node as Address);
-    if (kind === 'piece') return pieces.readStart(node as Address, LONGEST_NAME);
-    if (kind !== 'string') return NAMES[kind] ?? rawTypes.of(node as Address).name;
-    const size = cells.words[node + LENGTH];
-    return texts.read(node, Math.min(size, LONGEST_NAME * 2 + (size & 1)));
+    return nameOf(this.stored, node as Address);
   }
 
   /** The id in the file, for the collector's id of an object. */
@@ -96,6 +84,11 @@ export class Graph {
   storeOf(group: Node): number {
     if (group > 0) return this.stored.cells.headOf(group as Address);
     return group <= FIRST_THREAD_NODE ? this.image.threads[FIRST_THREAD_NODE - group].handles : NULL;
+  }
+
+  /** False for a view of an ArrayBuffer, whose bytes are counted with that. */
+  ownsParts(object: Node): boolean {
+    return this.stored.binaries.bufferOf(object as Address) === NULL;
   }
 
   forEachEdge(node: Node, visitor: EdgeVisitor): void {
@@ -122,14 +115,16 @@ export class Graph {
   }
 
   private visitObject(object: Address, visit: EdgeVisitor): void {
-    const { cells, lists, records, shapes } = this.stored;
+    const { cells, binaries, lists, records, shapes } = this.stored;
     const kind = cells.kindOf(object);
-    if (kind === 'bigint' || kind === 'shape') visit('text', cells.words[object + FIRST_FIELD], true);
+    const contents = CONTENTS[kind];
+    if (contents) visit(contents, cells.words[object + FIRST_FIELD], true);
+    else if (kind === 'view') visit('buffer', binaries.bufferOf(object));
     else if (kind === 'raw') this.visitRaw(object, visit);
     else if (kind === 'array' || kind === 'channel') {
       for (let i = 0, length = lists.length(object); i < length; i++) visit(i, lists.get(object, i));
       visit('properties', lists.extrasIn(cells.headOf(object)), true);
-    } else if (HAS_HEAD.includes(kind)) {
+    } else if (HAS_ENTRIES.includes(kind)) {
       const head = records.headOf(object);
       const shape = records.shapeCellOf(head);
       if (shape === NULL) this.visitTable(head, kind === 'set', visit);

@@ -53,8 +53,8 @@ export class Nodes {
     const { list } = this;
     this.top = this.count;
     let words = 0;
-    if (node >= BLOCK_WORDS) words = this.scan(node);
-    else this.claim(this.graph.storeOf(node));
+    if (node < BLOCK_WORDS) this.claim(this.graph.storeOf(node));
+    else words = this.graph.ownsParts(node) ? this.scan(node) : wordsOf(this.image, node);
     while (this.top > this.count) words += this.scan(list[--this.top]);
     return words * 4;
   }

@@ -117,12 +117,7 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
     return maxBytes - liveBytesOf(accounts) > maxBytes * LEAST_FREE_SHARE;
   }
 
-  /** An array, and all the other cells that it consists of. */
-  function cellsOf(array: Address): Address[] {
-    return isPaged(array) ? [array, ...pages.cellsOf(words[array + ROW] as Address)] : [array];
-  }
-
-  return { isPaged, lengthOf, placeOf, read, write, create, createWhole, cellsOf };
+  return { isPaged, lengthOf, placeOf, read, write, create, createWhole };
 }
 
 export type ByteArrays = ReturnType<typeof createByteArrays>;

@@ -261,13 +261,6 @@ export function createLists(cells: Cells, pages: Pages) {
     ];
   }
 
-  /** A store or a patch, and all the other cells that it consists of. */
-  function cellsOf(head: Address): Address[] {
-    if (isPatch(head))
-      return [head, ...[PATCH_STORE, PATCH_ITEMS].flatMap((at) => cellsOf(words[head + at] as Address))];
-    return isPaged(head) ? [head, ...pages.cellsOf(rowOf(head))] : [head];
-  }
-
   return {
     isPaged,
     wordInStore,
@@ -276,7 +269,6 @@ export function createLists(cells: Cells, pages: Pages) {
     makeRoom,
     trim,
     extentOf,
-    cellsOf,
     isPatch,
     startOf,
     endOf,

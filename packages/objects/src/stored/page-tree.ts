@@ -11,7 +11,7 @@ import { FIRST_ELEMENT } from '@slideheap/heap';
 import { NUMBER_ARRAYS, type RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
 import type { Cells } from './cells.js';
-import { type Address, isAddress, NULL } from './values.js';
+import { type Address, NULL } from './values.js';
 
 export type Contents = 'slots' | 'integers';
 
@@ -85,17 +85,5 @@ export function createPageTree(m: Pick<RawMutator, 'newArray'>, cells: Cells, bi
     dropBelow(root, topIndexOf(position, depthOf(page)), depthOf(page) * bits);
   }
 
-  /** The root, and its nodes and pages. */
-  function cellsOf(root: Address): Address[] {
-    const found: Address[] = isAddress(root) ? [root] : [];
-    const descend = (node: Address, depth: number): void => {
-      if (!isAddress(node)) return;
-      found.push(node);
-      for (let i = 0; depth >= 0 && i < size; i++) descend(cells.get(node, i) as Address, depth - 1);
-    };
-    for (let i = 0; i < rootSlots; i++) descend(cells.get(root, i) as Address, i >> 1);
-    return found;
-  }
-
-  return { rootSlots, pageAt, add, drop, cellsOf };
+  return { rootSlots, pageAt, add, drop };
 }

@@ -125,12 +125,7 @@ export function createPages(m: RawMutator, cells: Cells, alwaysInPieces: boolean
     }
   }
 
-  /** The row, and its nodes and pages. */
-  function cellsOf(row: Address): Address[] {
-    return large.cellsOf(row).concat(small.cellsOf(smallRootOf(row)));
-  }
-
-  return { whole, slotAt, integerAt, set, adjacentAt, create, provide, endFrom, dropFrom, cellsOf };
+  return { whole, slotAt, integerAt, set, adjacentAt, create, provide, endFrom, dropFrom };
 }
 
 export type Pages = ReturnType<typeof createPages>;

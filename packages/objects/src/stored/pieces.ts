@@ -83,7 +83,7 @@ export function createPieces(m: RawMutator, cells: Cells, texts: Texts, alwaysIn
     return done === text.length;
   }
 
-  return { newString, cellsOf, read, readStart, equals };
+  return { newString, read, readStart, equals };
 }
 
 export type Pieces = ReturnType<typeof createPieces>;

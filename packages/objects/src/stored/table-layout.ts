@@ -107,12 +107,6 @@ export function createTableLayout(cells: Cells, pages: Pages) {
     return floats[rankPlace(store, entry)];
   }
 
-  /** The store, and all the other cells that it consists of. */
-  function cellsOf(store: Address): Address[] {
-    const rows = isPaged(store) ? [PAIR_ROW, RANK_ROW, HASH_ROW, BUCKET_ROW] : [];
-    return [store, indexOf(store), ...rows.flatMap((row) => pages.cellsOf(rowOf(store, row)))];
-  }
-
   return {
     indexOf,
     rowOf,
@@ -127,7 +121,6 @@ export function createTableLayout(cells: Cells, pages: Pages) {
     keyAt,
     valueAt,
     rankAt,
-    cellsOf,
   };
 }
 

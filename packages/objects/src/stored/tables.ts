@@ -206,7 +206,6 @@ export function createTables(
     append,
     insert,
     remove,
-    cellsOf: layout.cellsOf,
   };
 }
 
