@@ -5,3 +5,4 @@ packages:
   - scripts/reference
 onlyBuiltDependencies:
   - esbuild
+disallowWorkspaceCycles: true

@@ -25,7 +25,7 @@ export interface RunSettings {
   readonly json: boolean;
 }
 
-export const MIB = 2 ** 20;
+const MIB = 2 ** 20;
 export const MIN_HEAP_BYTES = 4 * MIB;
 export const MAX_HEAP_BYTES = 4096 * MIB;
 /** A heap takes 256 threads, and the runner's own is one. */

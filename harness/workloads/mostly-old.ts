@@ -6,7 +6,7 @@ import { arrayOf, globalSlot, type Mutator, NULL, type Ref, ref, struct } from '
 import { mix } from './random.js';
 import { type Context, expectEqual, type Random, type Workload } from './workload.js';
 
-export const Detail = struct('Detail', { checksum: 'int32' });
+const Detail = struct('Detail', { checksum: 'int32' });
 export const Row = struct('Row', { key: 'int32', version: 'int32', detail: Detail });
 const Rows = arrayOf(Row);
 const Match = struct('Match', { row: Row, next: ref('Match') });

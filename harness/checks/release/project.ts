@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSyn
 import { join } from 'node:path';
 import { CHECKOUT, Project } from '../packaging/project.js';
 
-export const RELEASED = 'harness/checks/release/a6bac92';
+const RELEASED = 'harness/checks/release/a6bac92';
 
 const { dependencies } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
 

@@ -62,7 +62,7 @@ const MAX_STEPS = 400_000;
 /** A loop over 128 slots, of which programs use few, must not take the place of 128 different windows. */
 const LOOP_STEPS = 4;
 /** A thread of the collector waits for another. */
-export const CREW_ASLEEP = 'crew: asleep';
+const CREW_ASLEEP = 'crew: asleep';
 /** A wait must pass the turn, and one read of a list is seven loads in a row, each with a race of its own. */
 const NEVER_SKIPPED = new Set(['asleep', CREW_ASLEEP, 'handshake: waiting', 'cell: load', 'cell: commit']);
 

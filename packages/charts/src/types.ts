@@ -24,7 +24,7 @@ export interface CurveChart {
   readonly levels?: readonly number[];
 }
 
-export interface Bar {
+interface Bar {
   readonly name: string;
   /** Missing if nothing was measured. */
   readonly value?: number;

@@ -15,7 +15,7 @@ export const PREFETCH_STRATEGIES = [
 ] as const;
 
 export type Plan = (typeof PLANS)[number];
-export type CycleFilter = (typeof CYCLE_FILTERS)[number];
+type CycleFilter = (typeof CYCLE_FILTERS)[number];
 export type PrefetchStrategy = (typeof PREFETCH_STRATEGIES)[number];
 
 const DEFAULT_PLAN: Plan = 'age-oriented';

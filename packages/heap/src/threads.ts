@@ -75,9 +75,9 @@ export const SUSPENDED = 3;
  */
 export const EPOCH_MASK = 0xff;
 export const SNOOP = 1 << 8;
-export const BLOCK_PARITY_SHIFT = 9;
+const BLOCK_PARITY_SHIFT = 9;
 export const BLOCK_PARITY = 1 << BLOCK_PARITY_SHIFT;
-export const LOG_PARITY_SHIFT = 10;
+const LOG_PARITY_SHIFT = 10;
 export const LOG_PARITY = 1 << LOG_PARITY_SHIFT;
 export const MARK_ROOTS = 1 << 11;
 /** Whoever answers leaves the heap alone until the next request. */
@@ -85,7 +85,7 @@ export const STOP = 1 << 12;
 /** The last request. Nobody answers it. */
 export const CLOSING = 1 << 13;
 export const HANDSHAKE_SHIFT = 14;
-export const HANDSHAKE_MASK = 7;
+const HANDSHAKE_MASK = 7;
 export const SEQUENCE_SHIFT = 17;
 export const SEQUENCE_MASK = 0x1fff;
 

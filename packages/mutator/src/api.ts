@@ -36,7 +36,7 @@ export type Field<Owner, Holds> = number & {
 };
 
 /** A struct's first values. A field that is left out starts as zero or `NULL`. */
-export type Initial<Fields> = {
+type Initial<Fields> = {
   readonly [K in keyof Fields as Fields[K] extends 'lock' ? never : K]?: Fields[K] extends 'int32' | 'float64'
     ? number
     : Content<Fields[K]>;

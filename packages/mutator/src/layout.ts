@@ -1,7 +1,7 @@
 /** What a thread knows of the types and globals that it has declared, whatever heap they are used in. */
 import { describe, HeapError } from '@slideheap/heap';
 
-export type LayoutKind = 'struct' | 'slots' | 'int32' | 'float64' | 'uint8' | 'text' | 'forward' | 'global';
+type LayoutKind = 'struct' | 'slots' | 'int32' | 'float64' | 'uint8' | 'text' | 'forward' | 'global';
 
 export interface FieldLayout {
   readonly name: string;

@@ -1,5 +1,5 @@
 export type * from './api.js';
-export { blankInstance } from './copy/leaves.js';
+
 export { prototypeFor, registerClass, registeredClassOf } from './copy/registry.js';
 export type { LevelHost, StandIn } from './handles/host.js';
 export { FORGET, isShared, Objects, RUN_TASK, SETTLE } from './level.js';
@@ -10,10 +10,8 @@ export type { Kind } from './stored/types.js';
 export {
   ABSENT,
   type Address,
-  isAddress,
   NULL,
   ROOT,
   ROOT_OBJECT,
-  type StoredValue,
   TICKETS_OBJECT,
 } from './stored/values.js';

@@ -10,9 +10,9 @@ export { describePace } from './pace.js';
 export { TraceFileError } from './read/errors.js';
 export { Trace } from './read/trace.js';
 export type { Choice } from './sections.js';
-export type { Span } from './span.js';
+
 export { type CycleStory, type Step, tellCycle } from './summary/cycle.js';
 export { summarise } from './summary/summarise.js';
 export type { Spread, Summary } from './summary/types.js';
 export * from './text.js';
-export { renderPage, type ViewerAssets } from './view/page.js';
+export { renderPage } from './view/page.js';

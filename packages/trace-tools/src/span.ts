@@ -7,7 +7,7 @@ export const COLLECTOR = 0;
 export const MOST_COLLECTORS = 64;
 
 /** A `wait` runs from a request to one thread's answer. A `pause` is the time that the thread itself lost. */
-export const SPAN_KINDS = [
+const SPAN_KINDS = [
   'cycle',
   'snooping',
   'handshake',
@@ -20,7 +20,7 @@ export const SPAN_KINDS = [
 ] as const;
 export type SpanKind = (typeof SPAN_KINDS)[number];
 
-export const OUTCOMES = ['done', 'answered for', 'thread left', 'given up', 'unfinished'] as const;
+const OUTCOMES = ['done', 'answered for', 'thread left', 'given up', 'unfinished'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
 export interface Span {

@@ -4,7 +4,7 @@ import type { Span, SpanKind } from '@slideheap/trace-tools/span';
 import type { Columns, Label, TrackRange } from '@slideheap/trace-tools/view/model';
 
 /** The first index whose value is above `limit`, in values that never fall. */
-export function firstAbove(values: ArrayLike<number>, limit: number): number {
+function firstAbove(values: ArrayLike<number>, limit: number): number {
   return countUpTo(values.length, (index) => values[index], limit);
 }
 

@@ -27,7 +27,7 @@ import { blankInstance, type Leaves } from './leaves.js';
 const DEEPEST_RECURSION = 40;
 
 /** A preview leaves out what `util.inspect` would not show. */
-export interface Limits {
+interface Limits {
   readonly depth: number;
   readonly width: number;
 }

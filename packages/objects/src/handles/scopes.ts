@@ -136,5 +136,3 @@ export function createScopes(
 
   return { add, keep, run, beginTask, endTask, releaseLeftovers };
 }
-
-export type Scopes = ReturnType<typeof createScopes>;

@@ -128,5 +128,3 @@ export function createScans(
 
   return { slice, search, indexKeys };
 }
-
-export type Scans = ReturnType<typeof createScans>;

@@ -26,7 +26,7 @@ const VIEW_LENGTH = FIRST_FIELD + 4;
 export const FIXED = -1;
 
 /** A view's cell holds its place in this list. */
-export const VIEW_TYPES = [
+const VIEW_TYPES = [
   'Uint8Array',
   'Uint8ClampedArray',
   'Int8Array',

@@ -341,5 +341,3 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
 
   return { change, pushAlone, push, append, set, cut, splice, reverse, setExtras, headToCopy };
 }
-
-export type ListChanges = ReturnType<typeof createListChanges>;

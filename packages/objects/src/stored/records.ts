@@ -195,5 +195,3 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
 
   return { headOf, shapeCellOf, firstValueOf, get, forEach, keysOf, change, set, put, remove };
 }
-
-export type Records = ReturnType<typeof createRecords>;

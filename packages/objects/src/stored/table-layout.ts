@@ -26,7 +26,7 @@ export const RANKS = FIRST_ELEMENT + 5;
 export const DELETING = 1;
 /** Words of the index for each entry: up to the hashes, up to the buckets, and in all. */
 export const TO_HASHES = 2;
-export const TO_BUCKETS = 3;
+const TO_BUCKETS = 3;
 export const INDEX_WORDS = 5;
 
 /** Indexes in a store. */

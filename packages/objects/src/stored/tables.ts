@@ -29,7 +29,7 @@ const MOST_CROWDING = 7 / 4;
 const MOST_DELETED = 1 / 4;
 const LOOKS = 8;
 
-export const NOT_FOUND = -1;
+const NOT_FOUND = -1;
 const GAVE_UP = -2;
 
 export function createTables(

@@ -12,7 +12,7 @@ import { Searches } from './search.js';
 import { Sequence } from './sequence.js';
 import { Shares } from './shares.js';
 
-export interface Violation {
+interface Violation {
   readonly line: number;
   readonly rule: RuleName;
   readonly message: string;

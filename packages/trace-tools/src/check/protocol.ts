@@ -2,7 +2,7 @@
 import type { TraceHeader } from '@slideheap/trace/events';
 
 /** A phase may run once the handshake `after` is complete, and until `before` is requested. */
-export interface Window {
+interface Window {
   readonly after: string;
   readonly before?: string;
 }

@@ -5,7 +5,7 @@ import type { EventOf, Trace } from '../read/trace.js';
 import { type Choice, type Interval, type Piece, Sections, union } from '../sections.js';
 import { entryOf, type Span } from '../span.js';
 
-export interface Series {
+interface Series {
   readonly times: number[];
   readonly values: number[];
 }

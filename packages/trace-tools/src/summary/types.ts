@@ -28,7 +28,7 @@ export interface ThreadSummary {
   readonly slowestAnswer: Span | null;
 }
 
-export interface HandshakeSummary {
+interface HandshakeSummary {
   readonly name: string;
   /** From the request until the collector had every answer. */
   readonly us: Spread;
