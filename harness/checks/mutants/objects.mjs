@@ -57,9 +57,10 @@ export const OBJECTS_MUTANTS = [
   mutant(
     "a view relies on the user's own handle",
     objects('operations/views.ts'),
-    "run(duplicate, handle);\n    step('view: held');\n    holder.facade = buffer;",
-    'handle;',
+    'Object.defineProperty(buffer, VIEWED, { value: holder });',
+    'Object.defineProperty(buffer, VIEWED, { value: handle });',
   ),
+  mutant("a view's handle stays held after its turn", objects('operations/views.ts'), 'keep(holder);'),
   mutant(
     'a view does not hold its handle',
     objects('operations/views.ts'),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { liveObjects, openHeap, SEEDED } from '../../slideheap/test/support.js';
-import { primitive, propertyKey, show } from './arbitraries.js';
+import { primitive, propertyKey, show, TYPED_ARRAYS } from './arbitraries.js';
 
 const small = fc.oneof(
   fc.nat(5),
@@ -215,6 +215,9 @@ test('a Map behaves like a native one', async () => {
   await agree(initial, [
     ...onTable((map, key, value) => map.set(key, value)),
     method('get', tableKey),
+    operation('getOrInsert', tableKey, small, (map, key, value) =>
+      map.getOrInsert ? map.getOrInsert(key, value) : (map.has(key) ? map : map.set(key, value)).get(key),
+    ),
     operation('get often', tableKey, (map, key) => Array.from({ length: 70 }, () => map.get(key)).at(-1)),
   ]);
 });
@@ -280,9 +283,62 @@ test('a Uint8Array behaves like a native one', async () => {
   ]);
 });
 
+test('every other typed array behaves like a native one', async () => {
+  const initial = fc
+    .tuple(fc.constantFrom(...TYPED_ARRAYS), fc.uint8Array({ minLength: 48, maxLength: 48 }))
+    .map(([View, bytes]) => new View(bytes.buffer));
+  const element = fc.oneof(fc.double(), fc.integer(), fc.bigInt(), fc.constantFrom('7', true));
+  const source = fc.oneof(
+    fc.array(element, { maxLength: 3 }),
+    fc.float32Array({ maxLength: 3 }),
+    fc.bigInt64Array({ maxLength: 3 }),
+  );
+  await agree(initial, [
+    operation('set', fc.nat(5), element, (array, i, value) => Reflect.set(array, i, value)),
+    operation('get', fc.nat(50), (array, i) => [
+      array[i],
+      array.length,
+      array.byteLength,
+      array.BYTES_PER_ELEMENT,
+    ]),
+    ...['reverse', 'sort', 'join'].map((name) => method(name)),
+    method('indexOf', element),
+    method('slice', index, index),
+    method('fill', element, fc.nat(4), index),
+    method('copyWithin', index, index, index),
+    // A native one has written the elements before the one that it refuses.
+    operation('set', source, fc.nat(8), (array, values, at) =>
+      array.set(ArrayBuffer.isView(values) ? values : new array.constructor(values), at),
+    ),
+    operation('set from itself', fc.nat(2), (array, at) => array.set(array.subarray(1, 4), at)),
+    operation('subarray', index, (array, start) => [...array.subarray(start).reverse()]),
+    operation('write in a callback', (array) =>
+      array.every((value, i, same) => Reflect.set(same, i + 1, value)),
+    ),
+    operation('callbacks', (array) => [
+      array.filter((value) => value > 0),
+      array.findLast((value) => value > 0),
+      array.reduce((sum, value, i, same) => `${sum}${value}${i}${same === array}`),
+    ]),
+  ]);
+});
+
+test('a DataView behaves like a native one', async () => {
+  const value = fc.oneof(fc.double(), fc.integer(), fc.bigInt());
+  await agree(
+    fc.uint8Array({ minLength: 9 }).map((bytes) => new DataView(bytes.buffer)),
+    Object.getOwnPropertyNames(DataView.prototype)
+      .filter((name) => /^[gs]et/.test(name))
+      .map((name) => method(name, fc.nat(12), ...(name.startsWith('set') ? [value] : []), fc.boolean())),
+    100,
+  );
+});
+
 test('what a shared object cannot be is an error, and never a silent change to one thread', async () => {
   const heap = await openHeap();
-  const { object, map, date, bytes } = heap.create({
+  const { object, map, date, bytes, pattern, buffer } = heap.create({
+    pattern: /x/,
+    buffer: new ArrayBuffer(1, { maxByteLength: 2 }),
     object: {},
     map: new Map(),
     date: new Date(),
@@ -293,8 +349,9 @@ test('what a shared object cannot be is an error, and never a silent change to o
     () => Object.setPrototypeOf(object, null),
     () => Object.defineProperty(object, 'x', { get: () => 1 }),
     () => Object.defineProperty(object, 'x', { value: 1 }),
-    ...[map, date, bytes].map((facade) => () => Object.assign(facade, { extra: 1 })),
+    ...[map, date, bytes, pattern, buffer].map((facade) => () => Object.assign(facade, { extra: 1 })),
     () => bytes.buffer,
+    () => buffer.resize(2),
   ];
   for (const attempt of attempts) expect(attempt, String(attempt)).toThrow(TypeError);
   expect(() => structuredClone(object)).toThrow(/could not be cloned/);

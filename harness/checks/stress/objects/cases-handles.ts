@@ -178,6 +178,17 @@ export const HANDLES: Cases = {
     ],
   },
 
+  'a view is made and dropped in a turn that takes no handle outside a scope': {
+    moves: [
+      first.does(async (user) => {
+        await user.settle();
+        user.view();
+        user.dropView();
+        await user.settle();
+      }),
+    ],
+  },
+
   'only a ticket holds an object, and each thread has issued its first': {
     moves: [
       first.does(issueAndRelease('#10')),

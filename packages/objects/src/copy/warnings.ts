@@ -3,7 +3,11 @@
 /** Shows the user a warning. */
 export type Warn = (message: string, code: string) => void;
 
-type WarningCode = 'SLIDEHEAP_LOST_WRITE' | 'SLIDEHEAP_BYTES_AS_TEXT' | 'SLIDEHEAP_ERROR_PROPERTIES';
+type WarningCode =
+  | 'SLIDEHEAP_LOST_WRITE'
+  | 'SLIDEHEAP_BYTES_AS_TEXT'
+  | 'SLIDEHEAP_BYTES_AS_OBJECT'
+  | 'SLIDEHEAP_ERROR_PROPERTIES';
 
 /** A frame of a stack, in V8's form or in Firefox's and Safari's: the place, and within that the file. */
 const FRAME = /(?:^\s+at (?:async )?(?:[^(]*\()?|@)((.+?):\d+:\d+)\)?$/;

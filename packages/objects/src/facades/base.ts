@@ -60,6 +60,9 @@ export function finishClass(type: { prototype: object }, native?: { prototype: o
   });
 }
 
+/** As many as `util.inspect` shows by default. */
+const SHOWN_ENTRIES = 100;
+
 /** A new symbol, which makes `postMessage` refuse what holds it, and keeps two holders from being deeply equal. */
 function advice(): symbol {
   return Symbol('heap.toJS or a ticket');
@@ -68,6 +71,20 @@ function advice(): symbol {
 /** What code finds in a facade when it goes by properties, and so would miss the contents. */
 class Opaque {
   readonly use = advice();
+  declare contents?: unknown;
+  readonly #handle: FacadeHandle;
+
+  constructor(handle: FacadeHandle) {
+    this.#handle = handle;
+  }
+
+  /** `console.dir` and `assert` call no hook, but read this before they list the properties. The copy lasts for one job. */
+  get [Symbol.toStringTag](): undefined {
+    if (!(#handle in this)) return undefined;
+    this.contents = preview(this.#handle, null, { maxArrayLength: SHOWN_ENTRIES });
+    void Promise.resolve().then(() => delete this.contents);
+    return undefined;
+  }
 
   toJSON(): undefined {}
 
@@ -101,7 +118,7 @@ class Sealed {
 /** The parent of the facades that pass for a native class, without its internal slots. */
 export class LookAlike extends Sealed {
   constructor(handle: FacadeHandle) {
-    super(handle, new Opaque());
+    super(handle, new Opaque(handle));
   }
 }
 

@@ -58,7 +58,7 @@ export class SharedDataView extends Binary {
   }
 
   get byteOffset(): number {
-    return this[HANDLE].owner.contents.byteOffset(this[HANDLE]) ?? 0;
+    return this[HANDLE].owner.contents.byteOffset(this[HANDLE]);
   }
 }
 
@@ -85,3 +85,15 @@ for (const name of Object.getOwnPropertyNames(DataView.prototype))
 
 finishClass(SharedBuffer, ArrayBuffer);
 finishClass(SharedDataView, DataView);
+
+/**
+ * Node's WebCrypto takes whatever inherits from `ArrayBuffer.prototype` for a real one, and aborts the process if it is
+ * not. So this link stands before that prototype, and throws when WebCrypto asks what lies behind it.
+ */
+const WEB_CRYPTO_GUARD = new Proxy(Object.create(ArrayBuffer.prototype), {
+  getPrototypeOf(): object {
+    if (new Error().stack?.includes('node:internal/crypto/')) throw notNative('ArrayBuffer');
+    return ArrayBuffer.prototype;
+  },
+});
+Object.setPrototypeOf(SharedBuffer.prototype, WEB_CRYPTO_GUARD);

@@ -12,6 +12,8 @@ import { installTraps, OBJECT_TARGET, proxyFor, SHOWN } from './traps.js';
 /** A proxy's handler. `subarray` gives another on the same handle. */
 class Range {
   readonly facade: object = proxyFor(OBJECT_TARGET, this);
+  /** `JSON.stringify` has asked for `toJSON`, and is about to list the keys, as it does for a native typed array. */
+  isBeingStringified = false;
 
   /** `start` and `length` count elements. */
   constructor(
@@ -199,15 +201,13 @@ installTraps(Range, {
     const { handle, View, length, facade } = range;
     const { contents } = handle.owner;
     if (key === RANGE) return range;
+    if (key === 'toJSON') range.isBeingStringified = true;
     if (key === 'length') return length;
     if (key === 'byteLength') return range.bytesBetween(0, length);
     if (key === 'buffer') return contents.bufferOf(handle);
     if (key === Symbol.toStringTag) return View.name;
     if (key === SHOWN) return handle.isUsable() ? (facade as Shared).slice() : undefined;
-    if (key === 'byteOffset') {
-      const offset = contents.byteOffset(handle);
-      return offset === undefined ? 0 : offset + range.offsetOf(0);
-    }
+    if (key === 'byteOffset') return contents.byteOffset(handle) + range.offsetOf(0);
     return Object.hasOwn(METHODS, key) ? METHODS[key] : MISSING;
   },
   set(range, key, value) {
@@ -218,7 +218,15 @@ installTraps(Range, {
       throw new TypeError(`A shared ${View.name} has no properties but its elements.`);
   },
   delete: (range, key) => !has(range, key),
-  keys: ({ length }) => Array.from({ length }, (_, i) => String(i)),
+  keys(range) {
+    if (!range.isBeingStringified)
+      range.handle.owner.warnings.give(
+        'SLIDEHEAP_BYTES_AS_OBJECT',
+        `The keys of a shared ${range.View.name} were listed. Libraries that clone or serialise values do that when they take it for a plain object. Give them heap.toJS of the value.`,
+      );
+    range.isBeingStringified = false;
+    return Array.from({ length: range.length }, (_, i) => String(i));
+  },
 });
 
 export function typedArrayFacade(handle: FacadeHandle): object {

@@ -67,9 +67,7 @@ export function createContents(
     byteLength: (handle: Handle): number => binaries.lengthOf(open(handle)),
     maxByteLength: (handle: Handle): number => binaries.maxLengthOf(open(handle)),
 
-    /** Where a view starts in its shared ArrayBuffer, or `undefined` if it has none. */
-    byteOffset: (handle: Handle): number | undefined =>
-      binaries.bufferOf(open(handle)) === NULL ? undefined : offsetOf(handle.address),
+    byteOffset: (handle: Handle): number => offsetOf(open(handle)),
 
     bufferOf(handle: Handle): unknown {
       if (binaries.bufferOf(open(handle)) !== NULL)

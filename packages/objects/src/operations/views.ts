@@ -28,7 +28,7 @@ export function createViews(
   memory: ArrayBufferLike,
   { byteArrays, binaries }: Pick<Stored, 'byteArrays' | 'binaries'>,
   { open, run, forUser }: Runner,
-  { duplicate }: Pick<Handles, 'duplicate'>,
+  { duplicate, keep }: Pick<Handles, 'duplicate' | 'keep'>,
 ) {
   function startOf(handle: Handle): number {
     const object = open(handle);
@@ -47,6 +47,7 @@ export function createViews(
     const View = classOfView(binaries.viewTypeOf(handle.address));
     const buffer = structuredClone(memory);
     const holder = run(duplicate, handle);
+    keep(holder);
     step('view: held');
     holder.facade = buffer;
     Object.defineProperty(buffer, VIEWED, { value: holder });
