@@ -79,6 +79,14 @@ export class Project {
     );
   }
 
+  /** Saves the first example of the installed README, and gives what it says that it prints. */
+  saveReadmeExample(file: string): string {
+    const readme = readFileSync(this.path('node_modules/slideheap/README.md'), 'utf8');
+    const [, example, printed] = /```js\n(.*?\/\/ prints ([^\n]+).*?)```/s.exec(readme);
+    writeFileSync(this.path(file), example);
+    return printed;
+  }
+
   remove(): void {
     rmSync(this.folder, { recursive: true, force: true });
   }

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { installNode, NEWER, OLDEST } from './nodes.mjs';
@@ -28,14 +28,14 @@ describe('the tarball', () => {
     expect(await project.npx('publint', 'run', '--strict', tarball)).toContain('All good');
   });
 
-  test('passes Are The Types Wrong, as an ES module', async () => {
+  test('passes Are The Types Wrong', async () => {
     const { status, stdout } = await project.run('npx', [
       '--no',
       '--',
       'attw',
       tarball,
       '--profile',
-      'esm-only',
+      'node16',
     ]);
     expect(status, stdout).toBe(0);
   });
@@ -52,7 +52,7 @@ describe('the tarball', () => {
         ),
       ].map(([, name]) => name);
     const files = readdirSync(installed, { recursive: true, encoding: 'utf8' }).filter((file) =>
-      /\.[jt]s$/.test(file),
+      /\.c?[jt]s$/.test(file),
     );
     expect(files.flatMap(importsOf).filter((name) => name.startsWith('@slideheap'))).toEqual([]);
     expect(importsOf('dist/index.js')).toContain('node:worker_threads');
@@ -61,10 +61,7 @@ describe('the tarball', () => {
   });
 
   test("runs its README's example", async () => {
-    const [, example, printed] = /```js\n(.*?\/\/ prints ([^\n]+).*?)```/s.exec(
-      readFileSync(join(installed, 'README.md'), 'utf8'),
-    );
-    writeFileSync(project.path('example.mjs'), example);
+    const printed = project.saveReadmeExample('example.mjs');
     expect(await project.output('node', ['example.mjs'])).toBe(printed);
   });
 
@@ -105,9 +102,15 @@ describe.concurrent.each([...OLDEST, ...NEWER])('on Node %s, the collector start
   });
 
   test('from CommonJS', async () => {
-    // Node 22.12 warns that require() of an ES module is experimental.
-    expect(await project.run(node, ['--disable-warning=ExperimentalWarning', 'common.cjs'])).toEqual(WORKED);
+    expect(await project.run(node, ['common.cjs'])).toEqual(WORKED);
   });
+
+  test.each(['require', 'import'])(
+    'as one library, for a program that loads it by %s and then the other way',
+    async (first) => {
+      expect(await project.run(node, ['both.cjs', first])).toEqual({ ...WORKED, stdout: '[] true' });
+    },
+  );
 
   test('without the preloads of NODE_OPTIONS', async () => {
     const outcome = await project.run(node, ['module.mjs'], { NODE_OPTIONS: '--require ./preload.cjs' });

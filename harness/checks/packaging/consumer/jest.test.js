@@ -1,0 +1,1 @@
+require('./realm-tests.cjs')({ test, expect }, require('slideheap'), require('slideheap/piscina'));
