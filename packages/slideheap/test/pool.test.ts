@@ -61,6 +61,9 @@ test("a task's handles are released when it ends, however it ends", async () => 
   await expect(pool.run(record, { name: 'fail' })).rejects.toThrow('planned');
   await expect(pool.run(record, { name: 'missing' })).rejects.toThrow(/no function named "missing"/);
   await expect(pool.run([record, () => {}])).rejects.toThrow(/could not be cloned/);
+  const [worker] = pool.threads;
+  await expect(pool.run(record, { name: 'returnFunction' })).rejects.toThrow(/could not be cloned/);
+  expect(pool.threads[0]).toBe(worker);
   await expectNothingLeft(heap, [record], 2);
 });
 

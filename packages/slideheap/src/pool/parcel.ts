@@ -37,6 +37,8 @@ export interface Parcel {
 export interface Packed {
   readonly parcel: Parcel;
   readonly shared: object[];
+  /** Whether it has a function or a symbol, for which a message may refuse it. */
+  readonly isDoubtful: boolean;
 }
 
 /** Leaves `value` as it is. Only the containers that lead to a blank are copied, so the others can still be transferred. */
@@ -50,6 +52,7 @@ export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
   const parents = new Map<object, object[]>([[top, []]]);
   const substitutes = new Map<unknown, object>();
   const holders = new Set<object>();
+  let isDoubtful = false;
 
   function blankFor(part: object): object | undefined {
     const [object, shape] = isShared(part) ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
@@ -70,6 +73,7 @@ export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
 
   for (const container of parents.keys()) {
     for (const part of partsOf(container)) {
+      if (typeof part === 'function' || typeof part === 'symbol') isDoubtful = true;
       if (typeof part !== 'object' || part === null) continue;
       const known = parents.get(part);
       const blank = known ? undefined : (substitutes.get(part) ?? blankFor(part));
@@ -97,7 +101,7 @@ export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
     errors: errors.map(([blank, parts]) => [blank, { ...parts, fields: swap<Fields>(parts.fields) }]),
   };
   for (const [, { fields }] of parcel.errors) dropWhatCannotTravel(fields);
-  return { parcel, shared };
+  return { parcel, shared, isDoubtful };
 }
 
 /** Whether the value that was packed would arrive as well without its parcel. */

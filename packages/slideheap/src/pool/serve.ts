@@ -39,7 +39,9 @@ async function settleIn(outfit: Outfit): Promise<void> {
 
 function replyWithResult(heap: Heap, envelope: Envelope, result: unknown): unknown {
   const { value, transfers } = unwrapMove(Piscina, result);
-  const { parcel, shared } = pack(heap, value);
+  const { parcel, shared, isDoubtful } = pack(heap, value);
+  // If piscina's own message failed, that would end the worker.
+  if (isDoubtful && transfers.length === 0) structuredClone(parcel);
   if (shared.length > 0) envelope.result = shared;
   const reply: TaskReply = { parcel, isThrown: false };
   return transfers.length > 0
@@ -49,7 +51,8 @@ function replyWithResult(heap: Heap, envelope: Envelope, result: unknown): unkno
 
 /** What was thrown arrives even if some of its shared objects cannot: a scope may have released them as it ended. */
 function replyWithThrown(heap: Heap, envelope: Envelope, thrown: unknown): TaskReply {
-  const { parcel, shared } = pack(heap, thrown);
+  const { parcel, shared, isDoubtful } = pack(heap, thrown);
+  if (isDoubtful) structuredClone(parcel);
   for (const [i, object] of shared.entries()) {
     try {
       envelope.result[i] = object;

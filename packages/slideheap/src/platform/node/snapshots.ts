@@ -46,7 +46,7 @@ export async function writeSnapshot({ path, usedBytes, objects, takeImage }: Sna
       await file.close();
     }
   } catch (error) {
-    const isShort = error instanceof RangeError || Object(error).code === 'ERR_WORKER_OUT_OF_MEMORY';
+    const isShort = Object(error).name === 'RangeError' || Object(error).code === 'ERR_WORKER_OUT_OF_MEMORY';
     throw isShort ? noMemoryForSnapshot(messageOf(error)) : fileError('snapshot', path, error);
   }
 }
