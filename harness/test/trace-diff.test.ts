@@ -67,7 +67,7 @@ test('a costlier phase is named, with its cost for each operation', async () => 
     verdict: 'higher',
   });
   const text = formatDiff(result, ['a', 'b']);
-  expect(text).toMatch(/^time in the sweep phase +[\d.]+ ms +[\d.]+ ms +\S+ +±[\d.]+ ms +higher$/m);
+  expect(text).toMatch(/^time in the sweep phase +[\d.]+ ms +[\d.]+ ms +\S+ +[\d.]+ ms +higher$/m);
   expect(text).toMatch(
     /^- The time in the sweep phase rose by .*, from [\d.]+ ms to [\d.]+ ms per 10,000 operations\.$/m,
   );
@@ -80,6 +80,7 @@ test('half as many collections, and longer pauses, are told in words', async () 
   expect(changes.map(({ text }) => text)).toEqual(
     expect.arrayContaining([
       'The number of collections fell by a factor of 2, from 10 to 5 per 10,000 operations.',
+      expect.stringMatching(/^The longest pause of a typical collection rose /),
       expect.stringMatching(/^The median pause rose by a factor of 100, from [\d.]+ µs to /),
     ]),
   );
@@ -93,6 +94,14 @@ test('a difference that comes from a few collections is noise, and the same from
     { b: expect.closeTo(4, 0), verdict: 'within-noise' },
     { b: expect.closeTo(4, 0), verdict: 'higher' },
   ]);
+});
+
+test('a phase that is gone is a change, but a run too short for any collection is none', async () => {
+  const without = run({ seed: 2 }).filter(({ type }) => type !== 'phase');
+  expect(keysOf(await diff(run(), without))).toEqual(['phase:sweep']);
+  const brief = run({ collections: 1, operations: 500 }).filter((line) => !('cycle' in line));
+  const result = await diff(run(), brief);
+  expect(figureOf(result, 'collections')).toMatchObject({ a: 0.001, b: 0, verdict: 'within-noise' });
 });
 
 test('a busy machine excuses longer times, and not shorter ones', async () => {

@@ -1,6 +1,8 @@
 /** Marks, and the sections that they make. */
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkTrace, summarise } from '../../packages/trace-tools/src/index.js';
+import { addInterval, type Interval, intervalAt } from '../../packages/trace-tools/src/intervals.js';
 import { expectError, reportOf, scratchPath, slideheap } from './run-fixtures/command.js';
 import { exportedEvents } from './trace-fixtures/trace-event-format.js';
 import {
@@ -113,5 +115,20 @@ test('a section that a trace lacks is refused', async () => {
     await slideheap('trace view --out - --section measured', VERSION_1),
     2,
     'has no section "measured": it has no marks',
+  );
+});
+
+test('a set of intervals holds the moments that were added, in whatever order', () => {
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(40), fc.nat(8))), (added) => {
+      const set: Interval[] = [];
+      for (const [start, us] of added) addInterval(set, [start, start + us]);
+      const times = Array.from({ length: 100 }, (_, i) => i / 2);
+      expect(times.filter((time) => intervalAt(set, time) !== undefined)).toEqual(
+        times.filter((time) => added.some(([start, us]) => start <= time && time <= start + us)),
+      );
+      expect(set.filter(([start], i) => start <= set[i - 1]?.[1])).toEqual([]);
+    }),
+    { seed: 1 },
   );
 });

@@ -8,7 +8,7 @@ import {
   Trace,
   tellCycle,
 } from '../../packages/trace-tools/src/index.js';
-import type { Interval } from '../../packages/trace-tools/src/sections.js';
+import type { Interval } from '../../packages/trace-tools/src/intervals.js';
 import { Distribution } from '../../packages/trace-tools/src/summary/distribution.js';
 import { minimumUtilisation } from '../../packages/trace-tools/src/view/utilisation.js';
 import { find, indexOf, type Line, linesOf, open, remove, repeated } from './trace-fixtures/traces.js';

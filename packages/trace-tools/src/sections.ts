@@ -1,7 +1,7 @@
 /** The sections of a trace. A mark begins one, and its thread's next mark ends it. Those of one name count as one. */
 import type { TraceEvent } from '@slideheap/trace/events';
+import { addInterval, type Interval, intervalAt } from './intervals.js';
 import { TraceFileError } from './read/errors.js';
-import { countUpTo } from './search.js';
 import { entryOf, type Span, tenths } from './span.js';
 import { printable } from './text.js';
 
@@ -15,13 +15,12 @@ export type Choice = string | null | undefined;
 
 /** The time from one mark to the next of its thread. */
 export interface Piece {
+  /** Missing before the thread's first mark. */
+  readonly name: string | undefined;
   readonly start: number;
-  /** `Infinity` until the next mark is read. */
-  end: number;
-  operations?: number;
+  readonly end: number;
+  readonly operations: number | undefined;
 }
-
-export type Interval = [start: number, end: number];
 
 export interface SectionSummary {
   readonly name: string;
@@ -34,61 +33,50 @@ export interface SectionSummary {
   readonly operations?: number;
 }
 
-/** Sorted, and with no two that overlap or touch. */
-export function union(intervals: readonly Interval[]): Interval[] {
-  const merged: Interval[] = [];
-  for (const [start, end] of intervals.toSorted((a, b) => a[0] - b[0])) {
-    const last = merged.at(-1);
-    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
-    else merged.push([start, end]);
-  }
-  return merged;
-}
-
 export class Section {
-  /** Each thread's, in order of time. */
-  private readonly byThread = new Map<number, Piece[]>();
+  /** The time of the pieces that have ended. */
+  readonly intervals: Interval[] = [];
+  /** When each piece that has not yet ended began, by its thread. */
+  private readonly open = new Map<number, number>();
+  private openSince = Infinity;
+  private operations: number | undefined;
 
   constructor(readonly name: string) {}
 
-  add(thread: number, piece: Piece): void {
-    entryOf(this.byThread, thread, (): Piece[] => []).push(piece);
+  begin(thread: number, start: number): void {
+    this.open.set(thread, start);
+    this.openSince = Math.min(this.openSince, start);
+  }
+
+  end(thread: number, { start, end, operations }: Piece): void {
+    this.open.delete(thread);
+    if (start === this.openSince)
+      this.openSince = [...this.open.values()].reduce((a, b) => Math.min(a, b), Infinity);
+    if (operations !== undefined) this.operations = (this.operations ?? 0) + operations;
+    addInterval(this.intervals, [start, end]);
   }
 
   covers(time: number): boolean {
-    for (const pieces of this.byThread.values()) {
-      const piece = pieces[countUpTo(pieces.length, (index) => pieces[index].start, time) - 1];
-      if (piece && time <= piece.end) return true;
-    }
-    return false;
-  }
-
-  pieces(): Piece[] {
-    return [...this.byThread.values()].flat();
-  }
-
-  intervals(): Interval[] {
-    return union(this.pieces().map(({ start, end }) => [start, end]));
+    return time >= this.openSince || intervalAt(this.intervals, time) !== undefined;
   }
 
   summarise(): SectionSummary {
-    const intervals = this.intervals();
-    const counts = this.pieces().flatMap(({ operations }) => operations ?? []);
+    const { name, intervals, operations } = this;
     return {
-      name: this.name,
+      name,
       start: intervals[0][0],
       end: intervals[intervals.length - 1][1],
       us: tenths(intervals.reduce((us, [start, end]) => us + end - start, 0)),
-      ...(counts.length > 0 && { operations: counts.reduce((sum, count) => sum + count) }),
+      ...(operations !== undefined && { operations }),
     };
   }
 }
 
 interface Open {
   readonly name: string | undefined;
-  /** When the thread began to give its marks this name. */
+  /** The thread's latest mark, and the first of those in a row that had this name. */
+  readonly start: number;
   readonly since: number;
-  readonly piece: Piece;
 }
 
 export interface SectionsOptions {
@@ -109,20 +97,15 @@ export class Sections {
 
   accept(event: TraceEvent): void {
     if (event.type === 'attach' && !this.open.has(event.thread))
-      this.open.set(event.thread, {
-        name: undefined,
-        since: event.t,
-        piece: { start: event.t, end: Infinity },
-      });
+      this.open.set(event.thread, { name: undefined, start: event.t, since: event.t });
     else if (event.type === 'detach') this.close(event.thread, event.t);
     else if (event.type === 'mark') {
-      const { t, thread, name, operations } = event;
+      const { t, thread, name } = event;
       const previous = this.open.get(thread);
-      const piece = { start: Math.max(t, previous?.piece.start ?? t), end: Infinity };
-      if (previous) previous.piece.operations = operations;
-      this.close(thread, t, name);
-      this.open.set(thread, { name, since: previous?.name === name ? previous.since : piece.start, piece });
-      this.sectionOf(name)?.add(thread, piece);
+      const start = Math.max(t, previous?.start ?? t);
+      this.close(thread, t, event);
+      this.open.set(thread, { name, start, since: previous?.name === name ? previous.since : start });
+      this.sectionOf(name)?.begin(thread, start);
     }
   }
 
@@ -153,14 +136,16 @@ export class Sections {
     return this.byName.get(name);
   }
 
-  private close(thread: number, time: number, nextName?: string): void {
+  private close(thread: number, time: number, next?: Extract<TraceEvent, { type: 'mark' }>): void {
     const open = this.open.get(thread);
     if (!open) return;
-    const { name, since, piece } = open;
+    const { name, start, since } = open;
+    const piece = { name, start, end: Math.max(start, time), operations: next?.operations };
     this.open.delete(thread);
-    piece.end = Math.max(piece.start, time);
     this.options.onPiece?.(piece);
-    if (name === undefined || name === nextName) return;
+    if (name === undefined) return;
+    this.byName.get(name)?.end(thread, piece);
+    if (name === next?.name) return;
     const us = tenths(piece.end - since);
     this.options.onSpan?.({ kind: 'section', thread, name, cycle: 0, start: since, us, outcome: 'done' });
   }

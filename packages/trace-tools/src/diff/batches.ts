@@ -1,6 +1,5 @@
 /** Cuts the compared time of a trace into batches. How a figure varies from batch to batch shows its noise. */
-import { countUpTo } from '../search.js';
-import type { Interval } from '../sections.js';
+import { type Interval, intervalAt } from '../intervals.js';
 import type { Samples } from './samples.js';
 
 export const BATCHES = 10;
@@ -23,11 +22,8 @@ class SectionClock {
 
   /** Returns nothing for a time outside the intervals. */
   read(time: number): number | undefined {
-    const { intervals } = this;
-    const index = countUpTo(intervals.length, (at) => intervals[at][0], time) - 1;
-    return index >= 0 && time <= intervals[index][1]
-      ? this.before[index] + time - intervals[index][0]
-      : undefined;
+    const index = intervalAt(this.intervals, time);
+    return index === undefined ? undefined : this.before[index] + time - this.intervals[index][0];
   }
 }
 

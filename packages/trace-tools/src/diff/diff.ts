@@ -3,7 +3,7 @@ import { formatPercent } from '@slideheap/figures/units';
 import { tenths } from '../span.js';
 import { printable } from '../text.js';
 import { BATCHES, Batches, sum } from './batches.js';
-import { type Estimate, noiseOf } from './estimates.js';
+import { type Bounded, type Estimate, noiseOf } from './estimates.js';
 import { type Figure, figuresOf } from './figures.js';
 import type { Samples } from './samples.js';
 import type { Diff, Difference, Side } from './types.js';
@@ -53,7 +53,7 @@ interface Basis {
   readonly slowdowns: readonly number[];
 }
 
-function hasMargin(estimate: Estimate | undefined): estimate is Required<Estimate> {
+function hasMargin(estimate: Estimate | undefined): estimate is Bounded {
   return estimate?.margin !== undefined;
 }
 

@@ -5,13 +5,20 @@ export interface Estimate {
   readonly value: number;
   /** Half the width of a 99.8% confidence interval. Missing if there are too few batches to tell. */
   readonly margin?: number;
+  /** Of a total for each unit of work: that work, the mean of the values added up, and the lowest batch's figure. */
+  readonly total?: { readonly work: number; readonly meanValue: number; readonly least: number };
 }
+
+export type Bounded = Estimate & { readonly margin: number };
 
 /**
  * The 99.9th percentile of Student's t, by the number of batches. A diff tests about 25 figures, so at this level at
  * most one diff in twenty has a false alarm from within the runs.
  */
 const STUDENT_T = [undefined, undefined, undefined, 22.33, 10.21, 7.17, 5.89, 5.21, 4.79, 4.5, 4.3];
+
+/** Where this many events are to be expected, chance gives none at all in 0.2% of traces. */
+const UNSEEN_EVENTS = 6.2;
 
 function marginOf(errors: readonly number[]): number | undefined {
   const count = errors.length;
@@ -31,6 +38,31 @@ export function ratioOf(amounts: readonly number[], weights: readonly number[]):
   };
 }
 
+/** The sum of the values for each unit of work, given both for each batch. */
+export function totalOf(
+  values: readonly (readonly number[])[],
+  work: readonly number[],
+): Estimate | undefined {
+  const amounts = values.map(sum);
+  const ratio = ratioOf(amounts, work);
+  const least = Math.min(...amounts.map((amount, batch) => amount / work[batch] || 0));
+  return (
+    ratio && {
+      ...ratio,
+      total: { work: sum(work), meanValue: sum(amounts) / values.flat().length || 0, least },
+    }
+  );
+}
+
+/** A trace without any of some event may just be too short for one. */
+function noiseAboveZero(zero: Bounded, { value, margin, total }: Bounded): number {
+  if (!total || !zero.total) return margin;
+  return Math.hypot(
+    Math.min(margin, value - total.least),
+    (UNSEEN_EVENTS * total.meanValue) / zero.total.work,
+  );
+}
+
 /** A positive statistic of all the values. Its margin comes from the factors by which each batch's differs from it. */
 export function statisticOf(
   batches: readonly (readonly number[])[],
@@ -47,8 +79,8 @@ export function statisticOf(
  * How far two estimates may lie apart, if the larger may also be `factor` times the smaller for other causes.
  * Costs vary by factors rather than by amounts, so the margins are combined on a logarithmic scale, which has no 0.
  */
-export function noiseOf(a: Required<Estimate>, b: Required<Estimate>, factor: number): number {
+export function noiseOf(a: Bounded, b: Bounded, factor: number): number {
   const smaller = Math.min(a.value, b.value);
-  if (smaller === 0) return Math.hypot(a.margin, b.margin);
+  if (smaller === 0) return a.value === 0 ? noiseAboveZero(a, b) : noiseAboveZero(b, a);
   return smaller * (factor * Math.exp(Math.hypot(a.margin / a.value, b.margin / b.value)) - 1);
 }

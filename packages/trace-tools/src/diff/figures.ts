@@ -3,7 +3,7 @@ import type { Unit } from '@slideheap/figures/units';
 import { Distribution } from '../summary/distribution.js';
 import { printable } from '../text.js';
 import { type Batches, sum } from './batches.js';
-import { type Estimate, ratioOf, statisticOf } from './estimates.js';
+import { type Estimate, ratioOf, statisticOf, totalOf } from './estimates.js';
 import type { Diff } from './types.js';
 
 /**
@@ -28,7 +28,7 @@ export interface Figure {
 
 function total(key: string, title: string, unit: Unit, series: string): Figure {
   const isTime = unit === 'us';
-  const of: Figure['of'] = (batches, work) => ratioOf(batches.valuesOf(series).map(sum), work);
+  const of: Figure['of'] = (batches, work) => totalOf(batches.valuesOf(series), work);
   return {
     key,
     title,
@@ -43,8 +43,8 @@ function total(key: string, title: string, unit: Unit, series: string): Figure {
 
 function count(key: string, title: string, series: string): Figure {
   const of: Figure['of'] = (batches, work) =>
-    ratioOf(
-      batches.valuesOf(series).map(({ length }) => length),
+    totalOf(
+      batches.valuesOf(series).map((values) => values.map(() => 1)),
       work,
     );
   return { key, title, unit: 'figure', perWork: true, drift: DRIFT.amounts, of };
@@ -61,14 +61,14 @@ function meanSize(key: string, title: string, series: string): Figure {
   return { key, title, unit: 'bytes', perWork: false, drift: DRIFT.amounts, of };
 }
 
-function percentile(key: string, title: string, which: 'p50' | 'p99'): Figure {
+function percentile(key: string, title: string, which: 'p50' | 'p99', series = 'pause'): Figure {
   const statistic = (values: readonly number[]): number => {
     const distribution = new Distribution();
     for (const us of values) distribution.add(us);
     // A trace rounds a shorter pause to 0.
     return Math.max(0.05, distribution.spread()[which]);
   };
-  const of: Figure['of'] = (batches) => statisticOf(batches.valuesOf('pause'), statistic);
+  const of: Figure['of'] = (batches) => statisticOf(batches.valuesOf(series), statistic);
   return { key, title, unit: 'us', perWork: false, drift: DRIFT.pauses, isWallTime: true, of };
 }
 
@@ -105,6 +105,7 @@ export function figuresOf(sides: readonly Batches[], work: Diff['work']): Figure
     ...throughput(work),
     percentile('pause-p50', 'median pause', 'p50'),
     percentile('pause-p99', '99th percentile of pauses', 'p99'),
+    percentile('pause-typical-max', 'longest pause of a typical collection', 'p50', 'longest-pause'),
     most('pause-max', 'longest pause', 'us', 'pause'),
     meanSize('heap-found', 'mean heap before a collection', 'found'),
     meanSize('heap-left', 'mean heap after a collection', 'left'),

@@ -27,7 +27,7 @@ export function formatDiff(diff: Diff, paths: readonly [string, string]): string
     figure.title,
     ...[figure.a, figure.b].map((value) => formatValue(figure, value, scale)),
     formatChange(figure),
-    figure.noise === null ? '-' : `±${formatValue(figure, figure.noise, scale)}`,
+    formatValue(figure, figure.noise, scale),
     figure.verdict === 'higher' || figure.verdict === 'lower' ? figure.verdict : '',
   ];
   const part = (title: string, perWork: boolean): Row[] => [

@@ -1,8 +1,9 @@
 /** Reads from a trace the values that a diff compares, each with its time. */
 import type { TraceEvent, TraceHeader } from '@slideheap/trace/events';
+import { type Interval, union } from '../intervals.js';
 import { Pairing } from '../pairing.js';
 import type { EventOf, Trace } from '../read/trace.js';
-import { type Choice, type Interval, type Piece, Sections, union } from '../sections.js';
+import { type Choice, type Piece, Sections } from '../sections.js';
 import { entryOf, type Span } from '../span.js';
 
 interface Series {
@@ -46,14 +47,19 @@ export async function readSamples(trace: Trace, choice: Choice): Promise<Samples
   };
   /** Of the collection in progress. They count when it ends, so that they add up to its work. */
   const phases = new Map<string, number>();
-  const pairing = new Pairing(({ kind, name, start, us }: Span) => {
+  const longestPauses = new Map<number, Span>();
+  const pairing = new Pairing((span: Span) => {
+    const { kind, name, cycle, start, us } = span;
+    if (kind === 'pause' && us > (longestPauses.get(cycle)?.us ?? -1)) longestPauses.set(cycle, span);
     if (kind === 'phase') phases.set(name, (phases.get(name) ?? 0) + us);
     if (kind === 'pause' || kind === 'stall') add(kind, start + us, us);
     if (kind === 'stall') add(`stall:${name}`, start + us, us);
   });
   const everyCounted: Piece[] = [];
-  const isCounted = ({ operations }: Piece): boolean => operations !== undefined;
-  const sections = new Sections({ choice, onPiece: (piece) => isCounted(piece) && everyCounted.push(piece) });
+  const sections = new Sections({
+    choice,
+    onPiece: (piece) => piece.operations !== undefined && everyCounted.push(piece),
+  });
   const attached = new Set<number>();
   let threads = 0;
 
@@ -70,15 +76,16 @@ export async function readSamples(trace: Trace, choice: Choice): Promise<Samples
     }
   });
   sections.finish(pairing.now);
+  for (const { start, us } of longestPauses.values()) add('longest-pause', start + us, us);
 
   const section = sections.choose(choice);
-  const counted = section ? section.pieces().filter(isCounted) : everyCounted;
+  const counted = section ? everyCounted.filter(({ name }) => name === section.name) : everyCounted;
   // The last piece of a program that was killed has costs but no count, and would spoil the ratio.
   const timeOfCounts = counted.length > 0 ? union(counted.map(({ start, end }) => [start, end])) : undefined;
   return {
     header: trace.header,
     section: section?.name ?? null,
-    intervals: section ? (timeOfCounts ?? section.intervals()) : [[0, pairing.now]],
+    intervals: section ? (timeOfCounts ?? section.intervals) : [[0, pairing.now]],
     counted,
     series,
     threads,

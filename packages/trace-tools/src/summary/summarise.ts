@@ -2,7 +2,7 @@
 import type { TraceEvent } from '@slideheap/trace/events';
 import { Pairing } from '../pairing.js';
 import type { Trace } from '../read/trace.js';
-import { type Choice, MEASURED, type Section, Sections } from '../sections.js';
+import { type Choice, MEASURED, type Section, type SectionSummary, Sections } from '../sections.js';
 import { entryOf, type Span, tenths } from '../span.js';
 import { Background } from './background.js';
 import { Tally } from './tally.js';
@@ -21,6 +21,7 @@ export class Summariser {
   /** The whole trace's has the key `undefined`. */
   private readonly tallies = new Map<Section | undefined, Tally>([[undefined, new Tally(() => true)]]);
   private readonly held: TraceEvent[] = [];
+  private listed: SectionSummary[] = [];
 
   /** With `onSpan`, it passes on every span, and sums up every section. Otherwise it sums up only the chosen one. */
   constructor(
@@ -47,6 +48,9 @@ export class Summariser {
     this.release(this.held.length);
     this.pairing.finish();
     this.sections.finish(this.pairing.now);
+    this.listed = [...this.sections.byName.values()]
+      .map((section) => section.summarise())
+      .sort((a, b) => a.start - b.start);
     return this.sections.choose(this.choice);
   }
 
@@ -60,9 +64,7 @@ export class Summariser {
       events: trace.events,
       droppedEvents: trace.droppedEvents,
       traceUs,
-      sections: [...sections.byName.values()]
-        .map((each) => each.summarise())
-        .sort((a, b) => a.start - b.start),
+      sections: this.listed,
       section: own,
       durationUs: own?.us ?? traceUs,
       notes: [...trace.notes(), ...sections.notes()],

@@ -1,5 +1,5 @@
 /** Minimum mutator utilisation: in the worst window of a given length, how much of it a thread could work. */
-import { type Interval, union } from '../sections.js';
+import { type Interval, union } from '../intervals.js';
 import { entryOf } from '../span.js';
 import type { Columns, TrackRange, Utilisation } from './model.js';
 
