@@ -103,6 +103,7 @@ export const GROUPS = {
     ...figures('integerArrays', 'integers: '),
     ...figures('doubleArrays', 'doubles: '),
   }),
+  values: (): Round => figures('values'),
   long: (): Round => figures('longValues'),
   document: (file?: string): Round =>
     figures('document', 'document: ', file === undefined ? [] : ['--document', file]),

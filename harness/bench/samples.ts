@@ -17,6 +17,7 @@ import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './s
 import type { Round } from './timing.js';
 import { LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
 import { heapTrees, SMALL_TREE_DEPTH, timeForest } from './trees.js';
+import { values } from './values.js';
 
 const CROWD_TYPES = 200;
 const CROWD_OBJECTS = 2000;
@@ -59,6 +60,7 @@ export const SAMPLES = {
   integerArrays: (): Promise<Round> => arrays(0),
   doubleArrays: (): Promise<Round> => arrays(0.5),
   longValues,
+  values,
   document,
   restart,
   idleCollections,

@@ -9,6 +9,10 @@ test.each([
     'json-document/main.mjs',
     /^(\{"id":\d+,"category":"\w+","cents":10072,"stock":\{"count":1\d\},"sale":\{"percent":20,"cents":8058\}\}\n){4}$/,
   ],
+  [
+    'vector-search/main.mjs',
+    /^\{"title":"The red fox in 1666","url":"\/articles\/166","hits":1\}\n.*snowy owl in 1789.*\n.*1666.*"hits":2\}\n$/,
+  ],
   ['lock-free-queue.mjs', /^sum 125000500000, 1 node left\n$/],
 ])('the example %s runs', async (file, output) => {
   const path = join(import.meta.dirname, '../../../examples', file);

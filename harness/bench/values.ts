@@ -1,0 +1,89 @@
+/** Numbers through `heap.view`, set algebra, instances of classes and empty containers. They need `--expose-gc`. */
+import { createHeap, type Heap, registerClass } from 'slideheap';
+import { inTurns, type Round, requireSame } from './timing.js';
+
+const FLOATS = 8_000_000;
+const MEMBERS = 200_000;
+const FEW_MEMBERS = 200;
+const REPEATS = 50_000;
+const TURNS = 5;
+
+class Point {
+  constructor(
+    readonly x: number,
+    readonly y: number,
+  ) {}
+}
+
+function repeated(heap: Heap, step: (i: number) => unknown): () => void {
+  return () => {
+    for (let i = 0; i < REPEATS; i++) heap.scope(() => void step(i));
+  };
+}
+
+function nanosecondsEach(ms: number): number {
+  return (ms * 1e6) / REPEATS;
+}
+
+function sumOfSquares(floats: Float32Array): number {
+  let sum = 0;
+  for (let i = 0; i < floats.length; i++) sum += floats[i] * floats[i];
+  return sum;
+}
+
+function numbers(heap: Heap): Round {
+  const native = Float32Array.from({ length: FLOATS }, (_, i) => i % 100);
+  const shared = heap.create(native);
+  requireSame('the sum', sumOfSquares(heap.view(shared)), sumOfSquares(native));
+  const [viewMs, nativeMs, makingMs] = inTurns(TURNS, [
+    () => sumOfSquares(heap.view(shared)),
+    () => sumOfSquares(native),
+    repeated(heap, () => heap.view(shared)),
+  ]);
+  return {
+    'a loop through a view, ns': (viewMs * 1e6) / FLOATS,
+    'a loop through a view / native': viewMs / nativeMs,
+    'making a view, ns': nanosecondsEach(makingMs),
+  };
+}
+
+function algebra(heap: Heap): Round {
+  const pair = new Set([1, 2]);
+  const asking = (size: number): (() => void) => {
+    const set = heap.create(new Set(Array(size).keys()));
+    return repeated(heap, () => Reflect.get(set, 'isSupersetOf').call(set, pair));
+  };
+  const [largeMs, smallMs] = inTurns(TURNS, [asking(MEMBERS), asking(FEW_MEMBERS)]);
+  return {
+    'isSupersetOf two members, ns': nanosecondsEach(largeMs),
+    'isSupersetOf, 200,000 members / 200': largeMs / smallMs,
+  };
+}
+
+function instances(heap: Heap): Round {
+  registerClass(Point);
+  const { root } = heap;
+  const storing = (make: (i: number) => unknown): (() => void) =>
+    repeated(heap, (i) => {
+      root.value = make(i);
+      return root.value.x;
+    });
+  const [instanceMs, plainMs, emptyMs, filledMs] = inTurns(TURNS, [
+    storing((i) => new Point(i, 1)),
+    storing((i) => ({ x: i, y: 1 })),
+    storing(() => []),
+    storing((i) => [i]),
+  ]);
+  return {
+    'store and read an instance, ns': nanosecondsEach(instanceMs),
+    'an instance / a plain object': instanceMs / plainMs,
+    'an empty array, which is watched / one with an element': emptyMs / filledMs,
+  };
+}
+
+export async function values(): Promise<Round> {
+  const heap = await createHeap();
+  const round = { ...numbers(heap), ...algebra(heap), ...instances(heap) };
+  await heap.close();
+  return round;
+}
