@@ -5,6 +5,8 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from './support.js';
 
+const LONGEST_CELL = 120;
+
 const root = join(import.meta.dirname, '../../..');
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((page) =>
   page.endsWith('.md'),
@@ -60,6 +62,16 @@ test('every link leads to a file and a heading, and every page has a link to it'
   expect(links.filter(isBroken)).toEqual([]);
   const isLinked = (target) => links.some(({ page, file }) => file === target && page !== target);
   expect(pages.filter((page) => page !== 'README.md' && !isLinked(page))).toEqual([]);
+});
+
+test('no table cell holds a paragraph', () => {
+  const cells = pages.flatMap((page) =>
+    (proseOf(page).match(/^\|(?![-:| ]+$).*/gm) ?? [])
+      .flatMap((row) => row.split(/(?<!\\)\|/))
+      .map((cell) => ({ page, text: cell.replace(/\]\(.*?\)|[[`*]/g, '').trim() })),
+  );
+  expect(cells.length).toBeGreaterThan(0);
+  expect(cells.filter(({ text }) => text.length > LONGEST_CELL)).toEqual([]);
 });
 
 test('the manual explains every code of an error or a warning', () => {
