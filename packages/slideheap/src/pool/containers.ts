@@ -3,8 +3,13 @@ import { types } from 'node:util';
 
 type Swap = (part: unknown) => unknown;
 
+/** Tells most parts of most values at little cost. */
+export function isLiteral(value: object): boolean {
+  return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
+}
+
 export function isContainer(value: object): boolean {
-  if (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) return true;
+  if (isLiteral(value)) return true;
   return !(
     ArrayBuffer.isView(value) ||
     types.isAnyArrayBuffer(value) ||
@@ -24,6 +29,7 @@ function membersOf(set: unknown): unknown[] {
 }
 
 export function partsOf(container: object): unknown[] {
+  if (isLiteral(container)) return Object.values(container);
   if (types.isMap(container)) return entriesOf(container).flat();
   return types.isSet(container) ? membersOf(container) : Object.values(container);
 }

@@ -7,7 +7,7 @@
 import { type Heap, isShared } from 'slideheap';
 import { insiderOf } from '../insider.js';
 import { type Instance, restoreClasses } from './classes.js';
-import { emptyLike, fill, isContainer, partsOf } from './containers.js';
+import { emptyLike, fill, isContainer, isLiteral, partsOf } from './containers.js';
 import {
   dropWhatCannotTravel,
   type ErrorParts,
@@ -55,6 +55,7 @@ export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
   let isDoubtful = false;
 
   function blankFor(part: object): object | undefined {
+    if (!isShared(part) && isLiteral(part)) return undefined;
     const [object, shape] = isShared(part) ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
     const blank: Blank = shape ? { shape } : {};
     if (object) {
