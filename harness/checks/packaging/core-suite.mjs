@@ -9,9 +9,17 @@ const CORE = [
   ...['lifecycle', 'faults', 'raw', 'pool', 'trace', 'parallel'].map(
     (name) => `packages/slideheap/test/${name}.test.ts`,
   ),
-  ...['behaviour', 'lifetimes', 'no-scopes', 'long-values', 'waiting'].map(
-    (name) => `packages/objects/test/${name}.test.ts`,
-  ),
+  ...[
+    'behaviour',
+    'binary',
+    'classes',
+    'collections',
+    'silent-losses',
+    'lifetimes',
+    'no-scopes',
+    'long-values',
+    'waiting',
+  ].map((name) => `packages/objects/test/${name}.test.ts`),
 ];
 
 for (const version of NEWER) {

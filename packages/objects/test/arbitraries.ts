@@ -53,7 +53,7 @@ export const propertyKey = fc.oneof(
   text.filter((key) => !(key in {})),
 );
 
-const TYPED_ARRAYS = [
+export const TYPED_ARRAYS = [
   Int8Array,
   Uint8Array,
   Uint8ClampedArray,

@@ -315,6 +315,9 @@ test('every other typed array behaves like a native one', async () => {
     operation('write in a callback', (array) =>
       array.every((value, i, same) => Reflect.set(same, i + 1, value)),
     ),
+    operation('filter what a callback has written', (array) =>
+      array.filter((_, i, same) => Reflect.set(same, i + 1, same[0])),
+    ),
     operation('callbacks', (array) => [
       array.filter((value) => value > 0),
       array.findLast((value) => value > 0),

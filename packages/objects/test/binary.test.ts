@@ -36,9 +36,10 @@ test('views of an ArrayBuffer in the same value keep sharing its bytes, in the h
   await heap.verify();
 });
 
-test('views that overlap stay joined, and the others take only their own bytes along', async () => {
+test('views of different types that overlap stay joined, and the others take only their own bytes along', async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   const large = new ArrayBuffer(2 ** 24);
+  new Uint8Array(large)[1000] = 99;
   const [tail, floats, apart] = heap.create([
     new Uint8Array(large, 1001, 11),
     new Float32Array(large, 1008, 2),
@@ -47,7 +48,16 @@ test('views that overlap stay joined, and the others take only their own bytes a
   floats[0] = 1;
   expect([...tail.subarray(7)]).toEqual([...new Uint8Array(Float32Array.of(1).buffer)]);
   expect([floats.buffer.byteLength, heap.toJS(apart).buffer.byteLength]).toEqual([16, 4]);
+  expect(new Uint8Array(tail.buffer.slice(0, 1))).toEqual(Uint8Array.of(0));
   expect(() => heap.mutate(() => heap.unwrap(tail))).toThrow(withCode('ERR_TYPE_MISMATCH', /slice/));
+});
+
+test('a Buffer and its slice are copied apart, and raw code can take each', async () => {
+  const heap = await openHeap();
+  const packet = Buffer.from('abcd');
+  const [all, head] = heap.create([packet, packet.subarray(0, 2)]);
+  head.fill(0);
+  expect([all[0], heap.mutate((m) => m.length(heap.unwrap(head)))]).toEqual([97, 2]);
 });
 
 test('memory that is gone is refused, and memory that goes in the middle of a copy damages nothing', async () => {

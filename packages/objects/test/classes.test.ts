@@ -186,6 +186,23 @@ test('an Error keeps its type, message, stack, cause and code', async () => {
   expect(await warnings()).toEqual([withCode('SLIDEHEAP_ERROR_PROPERTIES', /"request".*register/)]);
 });
 
+test('the properties of an Error are enumerable where they were, and a tag does not hide that it is one', async () => {
+  const heap = await openHeap();
+  const invalid = Object.assign(new HttpError('bad'), { errors: ['name'], cause: 'input' });
+  const shared = heap.create(invalid);
+  expect([shared, heap.toJS(shared)].map((error) => JSON.stringify(error))).toEqual(
+    Array(2).fill(JSON.stringify(invalid)),
+  );
+  expect(Object.keys(Object.assign(heap.create(new Error()), { errors: [] }))).toEqual(['errors']);
+  class Tagged extends AggregateError {
+    get [Symbol.toStringTag]() {
+      return 'Tagged';
+    }
+  }
+  Tagged.prototype.name = 'Tagged';
+  expect(heap.create(new Tagged([1], 'many')).errors).toEqual([1]);
+});
+
 test("a parser's syntax tree can be stored, and its regular expression works on any thread", async () => {
   const heap = await openHeap();
   const tree = parse('/^a+\\/$/giu; 10n', { ecmaVersion: 'latest' });

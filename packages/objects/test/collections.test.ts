@@ -73,7 +73,8 @@ test('iterators print and are tagged like native ones, and printing does not mov
 
 test('a method throws for a receiver of another kind, and splice for a constructor that is none', async () => {
   const heap = await openHeap();
-  const { map, set, list } = heap.create({
+  const { map, set, list, data } = heap.create({
+    data: new DataView(new ArrayBuffer(4)),
     map: new Map(),
     set: new Set(),
     list: Object.assign([1], { constructor: 1 }),
@@ -85,6 +86,13 @@ test('a method throws for a receiver of another kind, and splice for a construct
     () => map.get.call(set, 1),
     () => set.union.call(map, set),
     () => list.splice(0, 1),
+    () => map.clear.call(list),
+    () => map.delete.call(data, 1),
+    () => data.setInt32.call(list, 0, 1),
+    () => heap.create(new ArrayBuffer(1)).slice.call(list),
+    () => heap.createChannel(1).close.call(list),
+    () => heap.createMutex().lock.call(list),
+    () => heap.createCondition().notify.call(list),
   ];
   for (const attempt of attempts) expect(attempt, String(attempt)).toThrow(TypeError);
   expect(list.length).toBe(1);

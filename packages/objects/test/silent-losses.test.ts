@@ -20,6 +20,14 @@ const LOST_WRITES = {
     },
     /Map key "k0".*getOrInsert/,
   ],
+  'one of several rows that are unshifted': [
+    ({ list }, n) => {
+      const row = [];
+      list.unshift(n, row);
+      row.push(n);
+    },
+    /added to an array/,
+  ],
   'a row that is pushed, and filled after an await': [
     async ({ list }, n) => {
       const row = [];
@@ -28,7 +36,7 @@ const LOST_WRITES = {
       await Promise.resolve();
       row.push(n);
     },
-    /pushed/,
+    /added to an array/,
   ],
 };
 
@@ -53,6 +61,10 @@ test('a program that loses nothing gets no warning', async () => {
   root.again = again;
   again.push(1);
   root.again = again;
+  const spread = [];
+  root.spread = spread;
+  spread.push(1);
+  root.spread = [...spread];
   root.copy = template;
   template.n++;
   root.empty = [];

@@ -161,6 +161,18 @@ test('a thrown error keeps its class, name, message, code and stack, and the sha
   await expectNothingLeft(heap, [record, inner.made], 2);
 });
 
+test('an error arrives without the properties that cannot travel, whatever is within them', async () => {
+  const { pool, record } = await openPool();
+  const [worker] = pool.threads;
+  const error = await pool.run(record, { name: 'failWithBaggage' }).catch((thrown) => thrown);
+  expect([error.message, Object.keys(error), error.record === record]).toEqual([
+    'the real failure',
+    ['record'],
+    true,
+  ]);
+  expect(pool.threads[0]).toBe(worker);
+});
+
 test('a shared object may be moved, or stand beside what is moved', async () => {
   const { pool, record } = await openPool();
   expect(await pool.run(Piscina.move(record), { name: 'move', transferList: [record] })).toBe(record);

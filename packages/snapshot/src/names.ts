@@ -43,7 +43,7 @@ export function nameOf(stored: Stored, object: Address): string {
     case 'piece':
       return pieces.readStart(object, LONGEST_NAME);
     case 'instance': {
-      const { name, base } = classes.classOf(object);
+      const { name, base } = classes.typeOf(object).type;
       return name || base;
     }
     case 'view':

@@ -2,7 +2,8 @@
  * Drafts the ArrayBuffers, typed arrays and DataViews of one value.
  *
  * A view takes only its own bytes along, for a Node Buffer is often a small part of a pool. But bytes that the value
- * reaches in two ways stay the same bytes: views of an ArrayBuffer that is in the value too, and views that overlap.
+ * reaches in two ways stay the same bytes: views of an ArrayBuffer that is in the value too, and views of different types
+ * that overlap. Uint8Arrays that overlap only each other, as a Buffer and its slices do, each stay one that raw code can take.
  */
 import { HANDLE } from '../handles/handle.js';
 import { classOfView, FIXED, type ViewType } from '../stored/binaries.js';
@@ -64,10 +65,10 @@ function draftOf(node: DraftNode): BinaryDraft {
   return node.payload as BinaryDraft;
 }
 
-function link(views: readonly DraftNode[], buffer: DraftNode): void {
+function link(views: readonly DraftNode[], buffer: DraftNode, start: number): void {
   for (const view of views.map(draftOf)) {
     view.buffer = buffer;
-    view.offset = view.bytes.byteOffset - draftOf(buffer).bytes.byteOffset;
+    view.offset = view.bytes.byteOffset - start;
   }
 }
 
@@ -79,15 +80,18 @@ function linkOverlaps(memory: ArrayBufferLike, views: DraftNode[], all: DraftNod
     let end = startOf(views[first]) + draftOf(views[first]).bytes.length;
     for (; next < views.length && startOf(views[next]) < end; next++)
       end = Math.max(end, startOf(views[next]) + draftOf(views[next]).bytes.length);
-    if (next - first === 1) continue;
+    const run = views.slice(first, next);
+    if (run.length === 1 || run.every((view) => draftOf(view).type === 'Uint8Array')) continue;
     const start = startOf(views[first]) - (startOf(views[first]) % ALIGNMENT);
     const buffer = new DraftNode('buffer', memory, views[first].parts);
-    buffer.payload = draftBuffer(new Uint8Array(memory, start, end - start), FIXED);
+    // The bytes before the first view are none of the value's, and may be another Buffer's.
+    const bytes = new Uint8Array(memory).slice(start, end).fill(0, 0, startOf(run[0]) - start);
+    buffer.payload = draftBuffer(bytes, FIXED);
     buffer.first = views[first].first;
     buffer.next = views[first].next;
     views[first].next = buffer;
     all.push(buffer);
-    link(views.slice(first, next), buffer);
+    link(run, buffer, start);
   }
 }
 
@@ -104,7 +108,7 @@ export function finishBinaries(nodes: DraftNode[], copiesBytes: boolean): void {
       const buffer = group.find(({ kind }) => kind === 'buffer');
       const views = group.filter((node) => node !== buffer);
       if (buffer === undefined) linkOverlaps(memory, views, nodes);
-      else link(views, buffer);
+      else link(views, buffer, 0);
     }
   }
   if (!copiesBytes) return;

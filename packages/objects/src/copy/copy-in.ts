@@ -4,7 +4,7 @@
  */
 import type { RawMutator } from '@slideheap/mutator';
 import type { Handle } from '../handles/handle.js';
-import type { StoredClass } from '../stored/classes.js';
+import type { InstanceType } from '../stored/classes.js';
 import type { Stored } from '../stored/index.js';
 import { type Key, keyOf } from '../stored/keys.js';
 import { EXTRAS, FIRST_ITEM, inlineBounds } from '../stored/lists.js';
@@ -46,7 +46,7 @@ export function createBuilder(
   function allocate(node: DraftNode): Address {
     const { kind, payload } = node;
     if (kind === 'object' || kind === 'array') return newContainer(kind, isInline(node) ? node.count : 0);
-    if (kind === 'instance') return classes.create(payload as StoredClass, isInline(node) ? node.count : 0);
+    if (kind === 'instance') return classes.create(payload as InstanceType, isInline(node) ? node.count : 0);
     if (kind === 'view' || kind === 'buffer') return allocateBinary(node);
     const object: number =
       kind === 'date' ? TYPES.date.new(mutator, { time: payload as number }) : TYPES[kind].new(mutator);

@@ -5,7 +5,6 @@
  * for the copy of the one before it may have passed a safepoint.
  */
 import { type Anchors, LONG_COPY_BYTES, type RawMutator } from '@slideheap/mutator';
-import { ERROR_KEYS } from '../stored/classes.js';
 import type { Stored } from '../stored/index.js';
 import { AN_OBJECT, MISSING, PAST_END } from '../stored/primitives.js';
 import type { Shape } from '../stored/shape.js';
@@ -119,7 +118,7 @@ export function createExporter(
     if (kind === 'array') return [];
     if (kind === 'map') return new Map();
     if (kind === 'set') return new Set();
-    if (kind === 'instance') return blankInstance(classes.classOf(object));
+    if (kind === 'instance') return blankInstance(classes.typeOf(object).type);
     if (kind === 'date' || kind === 'regexp' || kind === 'boxed') return leaves.copySimple(object, kind);
     if (kind === 'raw') return rawTypes.lengthOf(object) === undefined ? {} : [];
     return facadeOf(object);
@@ -185,9 +184,9 @@ export function createExporter(
 
   /** It defines each property, for a class may have a setter or a proxy among its prototypes. */
   function fillInstance(object: Address, copy: object, depth: number): void {
-    const isError = classes.classOf(object).base !== 'Object';
+    const { hidden } = classes.typeOf(object);
     records.forEach(object, (key, stored) => {
-      const enumerable = !(isError && ERROR_KEYS.includes(key));
+      const enumerable = !hidden.includes(key);
       Object.defineProperty(copy, key, {
         value: copyOf(stored, depth, 0),
         writable: true,

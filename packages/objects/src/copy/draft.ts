@@ -6,7 +6,7 @@
 import { describe, HeapError } from '@slideheap/heap';
 import type { Handle } from '../handles/handle.js';
 import type { ViewType } from '../stored/binaries.js';
-import type { StoredClass } from '../stored/classes.js';
+import type { InstanceType } from '../stored/classes.js';
 import type { Shape } from '../stored/shape.js';
 import { type Address, NULL, type Primitive } from '../stored/values.js';
 
@@ -42,7 +42,7 @@ export class DraftNode {
   keys = NO_KEYS;
   shape: Shape | undefined = undefined;
   /** A date's time, an instance's class, or a binary value's bytes. */
-  payload: number | StoredClass | BinaryDraft | undefined = undefined;
+  payload: number | InstanceType | BinaryDraft | undefined = undefined;
   /** Its copy in the heap, while it is being built. */
   address: Address = NULL;
 

@@ -4,14 +4,14 @@
  */
 import { describe, HeapError } from '@slideheap/heap';
 import { type Handle, handleOf } from '../handles/handle.js';
-import { ERROR_KEYS } from '../stored/classes.js';
 import { checkListLength } from '../stored/lists.js';
 import type { Shapes } from '../stored/shapes.js';
 import type { Primitive } from '../stored/values.js';
 import { finishBinaries, readBinary } from './binary-drafts.js';
 import { type Draft, type DraftKind, DraftNode, HOLE, notShareable, pathTo } from './draft.js';
+import { readError } from './error-drafts.js';
 import { tagOf, unbox, unusualKindOf } from './kinds.js';
-import { errorClassNamed, registeredClassOf } from './registry.js';
+import { registeredClassOf } from './registry.js';
 import type { Warnings } from './warnings.js';
 
 /** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
@@ -183,30 +183,15 @@ class Reading {
 
   private readInstance(node: DraftNode, source: Record<string, Draft>): void {
     const registered = registeredClassOf(source);
-    node.payload = registered ?? errorClassNamed(source.name);
-    if (registered?.base === 'Object') this.readObject(node, source);
-    else this.readError(node, source, registered !== undefined);
-  }
-
-  /** An Error whose class is not registered keeps what `structuredClone` does, and the `code` by which Node tells errors apart. */
-  private readError(node: DraftNode, source: Record<string, Draft>, keepsAll: boolean): void {
-    const isKept = (key: string): boolean =>
-      keepsAll || (key === 'code' && Object(source.code) !== source.code);
-    const isStandard = (key: string): boolean =>
-      isOwn.call(source, key) && (key !== 'errors' || keepsAll || source.name === 'AggregateError');
-    const standard = ERROR_KEYS.filter((key) =>
-      key === 'stack' ? typeof source.stack === 'string' : isStandard(key),
-    );
-    const others = Object.keys(source).filter((key) => !standard.includes(key));
-    const keys = [...standard, ...others.filter(isKept)];
-    for (const key of keys) this.parts.push(key === 'message' ? String(source.message) : source[key]);
+    if (registered?.base === 'Object') {
+      node.payload = { type: registered, hidden: [] };
+      this.readObject(node, source);
+      return;
+    }
+    const { keys, values, ...type } = readError(source, registered, this.surroundings.warnings);
+    node.payload = type;
+    for (const value of values) this.parts.push(value as Draft);
     this.setKeys(node, keys, keys.length);
-    const dropped = others.find((key) => !isKept(key));
-    if (dropped === undefined) return;
-    this.surroundings.warnings.give(
-      'SLIDEHEAP_ERROR_PROPERTIES',
-      `An Error was copied into the heap without its property ${describe(dropped)}, as structuredClone would copy it. To keep its properties, register its class, or store Object.assign(heap.create(new Error(error.message)), error).`,
-    );
   }
 
   private readArray(node: DraftNode, source: Draft[]): void {

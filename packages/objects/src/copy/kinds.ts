@@ -1,7 +1,9 @@
 /** Tells what a value is that is neither a plain object nor an array. Each test holds across realms. */
+
+import { ERROR_TYPES } from '../stored/classes.js';
 import type { Primitive } from '../stored/values.js';
 import type { DraftKind } from './draft.js';
-import { registeredClassOf } from './registry.js';
+import { nativeBaseOf, registeredClassOf } from './registry.js';
 
 type Probe = (this: never, ...args: never[]) => unknown;
 
@@ -44,6 +46,10 @@ function probeFor(value: object, tag: string): readonly [DraftKind, Probe] | und
   return [...PROBES.values()].find(([, probe]) => passes(probe, value));
 }
 
+function inheritsFromError(value: object): boolean {
+  return (ERROR_TYPES as readonly string[]).includes(nativeBaseOf(value));
+}
+
 /** Gives `undefined` for what cannot be shared. */
 export function unusualKindOf(value: object): DraftKind | undefined {
   if (ArrayBuffer.isView(value)) return 'view';
@@ -53,7 +59,10 @@ export function unusualKindOf(value: object): DraftKind | undefined {
   if (tag === 'Error') return 'instance';
   // A `subarray` of a shared typed array, which is a proxy.
   if (tag.endsWith('Array') && 'BYTES_PER_ELEMENT' in value) return 'view';
-  return probeFor(value, tag)?.[0];
+  // A DOMException has its name and its message in internal slots.
+  return (
+    probeFor(value, tag)?.[0] ?? (tag !== 'DOMException' && inheritsFromError(value) ? 'instance' : undefined)
+  );
 }
 
 /** The primitive in a Number, String, Boolean or BigInt object. */

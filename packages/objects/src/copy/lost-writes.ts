@@ -5,11 +5,12 @@
  * and when the job and the turn end. An assignment of anything else costs one comparison.
  */
 import { describe } from '@slideheap/heap';
+import type { Handle } from '../handles/handle.js';
 import type { LevelHost } from '../handles/host.js';
 import { type Draft, type DraftKind, DraftNode } from './draft.js';
 import type { Warnings } from './warnings.js';
 
-const WATCHED = 8;
+const WATCHED = 32;
 /** A stack costs several times as much as the assignment. Without one, the warning names only the key. */
 const STACKS_A_SECOND = 50;
 
@@ -27,6 +28,8 @@ interface Watch {
   source: object | undefined;
   kind: DraftKind;
   assignment: Assignment;
+  /** The address of the shared object that it was assigned to. */
+  holder: number;
   key: unknown;
   origin: Error | null;
 }
@@ -46,7 +49,7 @@ function messageFor({ kind, assignment, key }: Watch): string {
   const [place, wayOut] = {
     property: [`assigned to ${describe(key)}`, `assign heap.create(${empty}), or read the property back`],
     entry: [`set under the Map key ${describe(key)}`, `use map.getOrInsert(key, ${empty})`],
-    push: ['pushed on an array', `push heap.create(${empty})`],
+    push: ['added to an array', `add heap.create(${empty})`],
   }[assignment];
   return `A write was lost: the plain ${empty} that was ${place} has been changed since, but the heap holds a copy of it. To change the shared one, ${wayOut}.`;
 }
@@ -54,10 +57,18 @@ function messageFor({ kind, assignment, key }: Watch): string {
 export function createLostWrites({ defer }: Pick<LevelHost, 'defer'>, warnings: Warnings) {
   const watches = Array.from(
     { length: WATCHED },
-    (): Watch => ({ source: undefined, kind: 'array', assignment: 'push', key: undefined, origin: null }),
+    (): Watch => ({
+      source: undefined,
+      kind: 'array',
+      assignment: 'push',
+      holder: 0,
+      key: undefined,
+      origin: null,
+    }),
   );
   let next = 0;
-  let isWatching = false;
+  /** How many of the watches this turn has used. */
+  let used = 0;
   let stacksLeft = STACKS_A_SECOND;
   let second = 0;
 
@@ -68,17 +79,17 @@ export function createLostWrites({ defer }: Pick<LevelHost, 'defer'>, warnings: 
   }
 
   function lookAtAll(): void {
-    for (let i = 0; i < WATCHED; i++) look(watches[(next + i) % WATCHED]);
+    for (let i = 0; i < used; i++) look(watches[(next + i) % used]);
   }
 
   function endTurn(): void {
     lookAtAll();
-    for (const watch of watches) Object.assign(watch, { source: undefined, key: undefined, origin: null });
-    isWatching = false;
+    for (; used > 0; used--)
+      Object.assign(watches[used - 1], { source: undefined, key: undefined, origin: null });
+    next = 0;
   }
 
   function beginTurn(): void {
-    isWatching = true;
     void Promise.resolve().then(lookAtAll);
     defer(endTurn);
     const now = Math.floor(Date.now() / 1000);
@@ -86,27 +97,43 @@ export function createLostWrites({ defer }: Pick<LevelHost, 'defer'>, warnings: 
     second = now;
   }
 
-  function watchEmpty({ source, kind }: DraftNode, assignment: Assignment, key: unknown): void {
+  function watchEmpty(
+    { source, kind }: DraftNode,
+    assignment: Assignment,
+    holder: number,
+    key: unknown,
+  ): void {
     if (EMPTY[kind] === undefined || warnings.wasGiven('SLIDEHEAP_LOST_WRITE')) return;
-    if (!isWatching) beginTurn();
+    if (used === 0) beginTurn();
+    if (used < WATCHED) used++;
     const watch = watches[next];
     look(watch);
     next = (next + 1) % WATCHED;
     watch.source = source;
     watch.kind = kind;
     watch.assignment = assignment;
+    watch.holder = holder;
     watch.key = key;
     watch.origin = stacksLeft > 0 ? new Error() : null;
     if (stacksLeft > 0) stacksLeft--;
   }
 
+  /** A container has lost nothing if its place is assigned again, or if it goes into the same object once more. */
+  function forgive(source: object | undefined, assignment: Assignment, holder: number, key: unknown): void {
+    for (let i = 0; i < used; i++) {
+      const watch = watches[i];
+      if (watch.holder !== holder) continue;
+      const isSamePlace = assignment !== 'push' && watch.assignment === assignment && watch.key === key;
+      if (isSamePlace || (watch.assignment === 'push' && watch.source === source)) watch.source = undefined;
+    }
+  }
+
   /** Call it with the draft of each value that is assigned, before the thread enters the heap. It returns the draft. */
-  function note(drafted: Draft, assignment: Assignment, key: unknown): Draft {
-    if (typeof drafted !== 'object' || !(drafted instanceof DraftNode)) return drafted;
-    if (drafted.count === 0) watchEmpty(drafted, assignment, key);
-    // A container that is filled and then assigned again has lost nothing.
-    else if (isWatching)
-      for (const watch of watches) if (watch.source === drafted.source) watch.source = undefined;
+  function note(drafted: Draft, assignment: Assignment, { address }: Handle, key: unknown): Draft {
+    if (typeof drafted !== 'object' || drafted === null) return drafted;
+    const node = drafted instanceof DraftNode ? drafted : undefined;
+    if (node?.count === 0) watchEmpty(node, assignment, address, key);
+    else if (used > 0) forgive(node?.source, assignment, address, key);
     return drafted;
   }
 

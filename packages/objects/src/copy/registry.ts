@@ -1,6 +1,6 @@
 /** The classes that this thread has registered, whatever heaps they are used in. */
 import { describe, HeapError } from '@slideheap/heap';
-import { ERROR_TYPES, type ErrorType, type StoredClass } from '../stored/classes.js';
+import { ERROR_TYPES, type StoredClass } from '../stored/classes.js';
 
 const MAX_NAME_LENGTH = 200;
 
@@ -20,7 +20,7 @@ function invalid(message: string): HeapError {
 }
 
 /** The name of the first of JavaScript's own classes in a chain of prototypes, from any realm. */
-function nativeBaseOf(prototype: object): string {
+export function nativeBaseOf(prototype: object): string {
   for (let link: object | null = prototype; link !== null; link = Object.getPrototypeOf(link)) {
     const type: unknown = Object.getOwnPropertyDescriptor(link, 'constructor')?.value;
     if (
@@ -73,11 +73,4 @@ export function registeredClassOf(value: object): StoredClass | undefined {
 /** What the instances of a class inherit from on this thread. */
 export function prototypeFor({ name, base }: StoredClass): object {
   return prototypes.get(name) ?? globalThis[base].prototype;
-}
-
-const ERROR_CLASSES = new Map<unknown, StoredClass>(ERROR_TYPES.map((base) => [base, { name: '', base }]));
-
-/** The class that `structuredClone` would give an error of that name. */
-export function errorClassNamed(name: unknown): StoredClass {
-  return ERROR_CLASSES.get(name) ?? (ERROR_CLASSES.get('Error' satisfies ErrorType) as StoredClass);
 }

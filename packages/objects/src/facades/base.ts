@@ -99,6 +99,9 @@ class Opaque {
 /**
  * The parent of the facades that are no proxies, and no native objects. Native code sees only their one own property,
  * where it would otherwise see `{}`. Any further property would be seen by this thread alone.
+ *
+ * Each subclass keeps the handle in a private field of its own, and its methods read that one. They then throw for a
+ * receiver of another kind, as JavaScript's do, and never take one layout in the heap for another.
  */
 class Sealed {
   readonly #handle: FacadeHandle;

@@ -16,10 +16,12 @@ function bytesOf(handle: FacadeHandle): Uint8Array {
 }
 
 class Binary extends LookAlike {
+  readonly #bytes = this[HANDLE];
+
   declare readonly [Symbol.toStringTag]: string;
 
   get byteLength(): number {
-    return this[HANDLE].owner.contents.byteLength(this[HANDLE]);
+    return this.#bytes.owner.contents.byteLength(this.#bytes);
   }
 
   /** `new Uint8Array(x)` and `Buffer.from(x)` take whatever they do not know for a list, and ask for this. */
@@ -34,12 +36,14 @@ class Binary extends LookAlike {
 }
 
 export class SharedBuffer extends Binary {
+  readonly #buffer = this[HANDLE];
+
   get resizable(): boolean {
-    return this[HANDLE].owner.contents.maxByteLength(this[HANDLE]) !== FIXED;
+    return this.#buffer.owner.contents.maxByteLength(this.#buffer) !== FIXED;
   }
 
   get maxByteLength(): number {
-    return this.resizable ? this[HANDLE].owner.contents.maxByteLength(this[HANDLE]) : this.byteLength;
+    return this.resizable ? this.#buffer.owner.contents.maxByteLength(this.#buffer) : this.byteLength;
   }
 
   get detached(): boolean {
@@ -48,17 +52,24 @@ export class SharedBuffer extends Binary {
 
   slice(start?: number, end = Infinity): ArrayBufferLike {
     const [from, to] = [start, end].map((index) => relativeIndex(toInteger(index), this.byteLength));
-    return bytesOf(this[HANDLE]).slice(from, to).buffer;
+    return bytesOf(this.#buffer).slice(from, to).buffer;
   }
 }
 
 export class SharedDataView extends Binary {
+  readonly #view = this[HANDLE];
+
+  static {
+    for (const name of Object.getOwnPropertyNames(DataView.prototype).filter((key) => /^[gs]et/.test(key)))
+      Object.defineProperty(SharedDataView.prototype, name, hidden(accessor(name, (view) => view.#view)));
+  }
+
   get buffer(): unknown {
-    return this[HANDLE].owner.contents.bufferOf(this[HANDLE]);
+    return this.#view.owner.contents.bufferOf(this.#view);
   }
 
   get byteOffset(): number {
-    return this[HANDLE].owner.contents.byteOffset(this[HANDLE]);
+    return this.#view.owner.contents.byteOffset(this.#view);
   }
 }
 
@@ -70,18 +81,16 @@ for (const name of ['resize', 'transfer', 'transferToFixedLength'])
     Object.defineProperty(SharedBuffer.prototype, name, hidden(neverChanges));
 
 /** The arguments become primitives first, for no user code may run while there is a native view. */
-function accessor(name: string): unknown {
+function accessor(name: string, handleOf: (view: SharedDataView) => FacadeHandle): unknown {
   const native = Reflect.get(DataView.prototype, name);
   const convert = (value: unknown): unknown =>
     name.includes('Big') ? BigInt.asUintN(64, value as bigint) : +(value as number);
   return function (this: SharedDataView, offset: number, second: unknown, third: unknown): unknown {
     const args = name.startsWith('get') ? [+offset, second] : [+offset, convert(second), third];
-    const { buffer, byteOffset, length } = bytesOf(this[HANDLE]);
+    const { buffer, byteOffset, length } = bytesOf(handleOf(this));
     return Reflect.apply(native, new DataView(buffer, byteOffset, length), args);
   };
 }
-for (const name of Object.getOwnPropertyNames(DataView.prototype))
-  if (/^[gs]et/.test(name)) Object.defineProperty(SharedDataView.prototype, name, hidden(accessor(name)));
 
 finishClass(SharedBuffer, ArrayBuffer);
 finishClass(SharedDataView, DataView);

@@ -3,40 +3,42 @@ import { HANDLE } from '../handles/handle.js';
 import { Synchroniser } from './base.js';
 
 export class Channel extends Synchroniser {
+  readonly #channel = this[HANDLE];
+
   get size(): number {
-    return this[HANDLE].owner.elements.length(this[HANDLE]);
+    return this.#channel.owner.elements.length(this.#channel);
   }
 
   get capacity(): number {
-    return this[HANDLE].owner.channels.capacityOf(this[HANDLE]);
+    return this.#channel.owner.channels.capacityOf(this.#channel);
   }
 
   get closed(): boolean {
-    return this[HANDLE].owner.channels.isClosed(this[HANDLE]);
+    return this.#channel.owner.channels.isClosed(this.#channel);
   }
 
   send(value: unknown, timeoutMs?: number): SendOutcome {
-    const { channels, waiting } = this[HANDLE].owner;
-    return waiting.blockFor(channels.send(this[HANDLE], value, timeoutMs, false), 'send', timeoutMs);
+    const { channels, waiting } = this.#channel.owner;
+    return waiting.blockFor(channels.send(this.#channel, value, timeoutMs, false), 'send', timeoutMs);
   }
 
   sendAsync(value: unknown, timeoutMs?: number): Promise<SendOutcome> {
-    const { channels, waiting } = this[HANDLE].owner;
-    return waiting.awaitFor(channels.send(this[HANDLE], value, timeoutMs, true));
+    const { channels, waiting } = this.#channel.owner;
+    return waiting.awaitFor(channels.send(this.#channel, value, timeoutMs, true));
   }
 
   receive(timeoutMs?: number): Received<unknown> {
-    const { channels, waiting } = this[HANDLE].owner;
-    return waiting.blockFor(channels.receive(this[HANDLE], timeoutMs), 'receive', timeoutMs);
+    const { channels, waiting } = this.#channel.owner;
+    return waiting.blockFor(channels.receive(this.#channel, timeoutMs), 'receive', timeoutMs);
   }
 
   receiveAsync(timeoutMs?: number): Promise<Received<unknown>> {
-    const { channels, waiting } = this[HANDLE].owner;
-    return waiting.awaitFor(channels.receive(this[HANDLE], timeoutMs));
+    const { channels, waiting } = this.#channel.owner;
+    return waiting.awaitFor(channels.receive(this.#channel, timeoutMs));
   }
 
   close(): void {
-    this[HANDLE].owner.channels.close(this[HANDLE]);
+    this.#channel.owner.channels.close(this.#channel);
   }
 
   *[Symbol.iterator](): Generator<unknown> {

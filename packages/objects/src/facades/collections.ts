@@ -12,29 +12,26 @@ function visitEach(collection: unknown, entries: EntryIterator, visit: Visitor, 
 }
 
 class Collection extends LookAlike {
+  readonly #table = this[HANDLE];
+
   get size(): number {
-    const handle = this[HANDLE];
-    return handle.owner.entries.size(handle);
+    return this.#table.owner.entries.size(this.#table);
   }
 
   has(key: unknown): boolean {
-    const handle = this[HANDLE];
-    return handle.owner.entries.has(handle, key);
+    return this.#table.owner.entries.has(this.#table, key);
   }
 
   delete(key: unknown): boolean {
-    const handle = this[HANDLE];
-    return handle.owner.entries.remove(handle, key);
+    return this.#table.owner.entries.remove(this.#table, key);
   }
 
   clear(): void {
-    const handle = this[HANDLE];
-    handle.owner.entries.clear(handle);
+    this.#table.owner.entries.clear(this.#table);
   }
 }
 
 export class SharedMap extends Collection {
-  /** Reading it throws for a receiver of any other class, as JavaScript's methods do. */
   readonly #map = this[HANDLE];
 
   get(key: unknown): unknown {
@@ -75,7 +72,6 @@ export class SharedMap extends Collection {
 }
 
 export class SharedSet extends Collection {
-  /** Reading it throws for a receiver of any other class, as JavaScript's methods do. */
   readonly #set = this[HANDLE];
 
   static {

@@ -2,8 +2,13 @@
 import { HANDLE } from '../handles/handle.js';
 import { DISPOSE, dispose, type FacadeHandle } from './base.js';
 
+function neverChanges(): never {
+  throw new TypeError('A shared RegExp never changes. Store a new one.');
+}
+
 export function immutableFacade(handle: FacadeHandle): object {
   const facade = handle.owner.contents.copyOfSimple(handle);
   Object.defineProperties(facade, { [HANDLE]: { value: handle }, [DISPOSE]: { value: dispose } });
+  if ('compile' in facade) Object.defineProperty(facade, 'compile', { value: neverChanges });
   return Object.preventExtensions(facade);
 }

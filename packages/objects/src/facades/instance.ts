@@ -2,14 +2,14 @@
 import { prototypeFor } from '../copy/registry.js';
 import { Handle } from '../handles/handle.js';
 import type { Operations } from '../operations/index.js';
-import { ERROR_KEYS, type StoredClass } from '../stored/classes.js';
+import type { InstanceType } from '../stored/classes.js';
 import { MISSING } from '../stored/primitives.js';
 import { PROPERTIES } from './object.js';
 import { installTraps } from './traps.js';
 
 /** The handle of an instance, and its proxy's handler. */
 export class InstanceHandle extends Handle<Operations> {
-  readonly type: StoredClass = this.owner.contents.classOf(this);
+  readonly instance: InstanceType = this.owner.contents.instanceTypeOf(this);
 }
 
 /** Tells whether a class has an accessor or a read-only property for `key`. `__proto__` stays a key like any other. */
@@ -24,11 +24,12 @@ function governs(prototype: object, key: string | symbol): boolean {
 
 installTraps<InstanceHandle>(InstanceHandle, {
   ...PROPERTIES,
-  prototypeOf: ({ type }) => prototypeFor(type),
+  prototypeOf: ({ instance }) => prototypeFor(instance.type),
   // `Object.prototype.toString` knows a native Error by its internal slots.
-  member: ({ type }, key) =>
+  member: ({ instance: { type } }, key) =>
     key === Symbol.toStringTag && type.base !== 'Object' && !(key in prototypeFor(type)) ? 'Error' : MISSING,
-  isHidden: ({ type }, key) => type.base !== 'Object' && ERROR_KEYS.includes(key),
+  isHidden: ({ instance }, key) => instance.hidden.includes(key),
   leavesToPrototype: (handle, key) =>
-    governs(prototypeFor(handle.type), key) && !(typeof key === 'string' && PROPERTIES.has(handle, key)),
+    governs(prototypeFor(handle.instance.type), key) &&
+    !(typeof key === 'string' && PROPERTIES.has(handle, key)),
 });

@@ -30,23 +30,25 @@ function ownerDied(): never {
 }
 
 export class Mutex extends Synchroniser {
+  readonly #mutex = this[HANDLE];
+
   lock(timeoutMs?: number): LockOutcome {
-    const { mutexes, waiting } = this[HANDLE].owner;
-    return waiting.blockFor(mutexes.acquire(this[HANDLE], timeoutMs, true), 'lock', timeoutMs);
+    const { mutexes, waiting } = this.#mutex.owner;
+    return waiting.blockFor(mutexes.acquire(this.#mutex, timeoutMs, true), 'lock', timeoutMs);
   }
 
   lockAsync(timeoutMs?: number): Promise<LockOutcome> {
-    const { mutexes, waiting } = this[HANDLE].owner;
-    return waiting.awaitFor(mutexes.acquire(this[HANDLE], timeoutMs, false));
+    const { mutexes, waiting } = this.#mutex.owner;
+    return waiting.awaitFor(mutexes.acquire(this.#mutex, timeoutMs, false));
   }
 
   unlock(): void {
-    this[HANDLE].owner.mutexes.release(this[HANDLE]);
+    this.#mutex.owner.mutexes.release(this.#mutex);
   }
 
   withLock<R>(body: () => R, { timeoutMs, recover = ownerDied }: GuardOptions = {}): R {
-    const { owner } = this[HANDLE];
-    const own = owner.duplicate(this[HANDLE]);
+    const { owner } = this.#mutex;
+    const own = owner.duplicate(this.#mutex);
     let outcome: LockOutcome = 'timed-out';
     try {
       outcome = owner.waiting.blockFor(owner.mutexes.acquire(own, timeoutMs, true), 'withLock', timeoutMs);
@@ -68,8 +70,8 @@ export class Mutex extends Synchroniser {
     body: () => R,
     { timeoutMs, recover = ownerDied }: GuardOptions = {},
   ): Promise<Awaited<R>> {
-    const { owner } = this[HANDLE];
-    const own = owner.duplicate(this[HANDLE]);
+    const { owner } = this.#mutex;
+    const own = owner.duplicate(this.#mutex);
     let outcome: LockOutcome = 'timed-out';
     try {
       outcome = await owner.waiting.awaitFor(owner.mutexes.acquire(own, timeoutMs, false));
@@ -83,21 +85,23 @@ export class Mutex extends Synchroniser {
 }
 
 export class Condition extends Synchroniser {
+  readonly #condition = this[HANDLE];
+
   wait(mutex: unknown, timeoutMs?: number): WaitOutcome {
-    const { mutexes, waiting } = this[HANDLE].owner;
-    return waiting.blockFor(mutexes.awaitNotice(this[HANDLE], mutex, timeoutMs), 'wait', undefined);
+    const { mutexes, waiting } = this.#condition.owner;
+    return waiting.blockFor(mutexes.awaitNotice(this.#condition, mutex, timeoutMs), 'wait', undefined);
   }
 
   waitAsync(mutex: unknown, timeoutMs?: number): Promise<WaitOutcome> {
-    const { mutexes, waiting } = this[HANDLE].owner;
-    return waiting.awaitFor(mutexes.awaitNotice(this[HANDLE], mutex, timeoutMs));
+    const { mutexes, waiting } = this.#condition.owner;
+    return waiting.awaitFor(mutexes.awaitNotice(this.#condition, mutex, timeoutMs));
   }
 
   notify(): void {
-    this[HANDLE].owner.mutexes.notify(this[HANDLE], 1);
+    this.#condition.owner.mutexes.notify(this.#condition, 1);
   }
 
   notifyAll(): void {
-    this[HANDLE].owner.mutexes.notify(this[HANDLE], Infinity);
+    this.#condition.owner.mutexes.notify(this.#condition, Infinity);
   }
 }

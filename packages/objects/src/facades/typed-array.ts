@@ -101,13 +101,23 @@ function onCopy(name: string): unknown {
 function withCallback(name: string): unknown {
   return function (this: Shared, callback: Callback, ...rest: unknown[]): unknown {
     const range = this[RANGE];
-    const relay = name.startsWith('reduce')
-      ? (sum: unknown, _: unknown, i: number): unknown => callback(sum, range.element(i), i, this)
-      : (_: unknown, i: number, copy: Uint8Array): unknown => {
-          copy[i] = range.element(i);
-          return callback.call(rest[0], copy[i], i, this);
-        };
-    return runOnCopy(range, name, [typeof callback === 'function' ? relay : callback, ...rest]);
+    if (typeof callback !== 'function') return runOnCopy(range, name, [callback]);
+    if (name.startsWith('reduce')) {
+      const step = (sum: unknown, _: unknown, i: number): unknown => callback(sum, range.element(i), i, this);
+      return runOnCopy(range, name, [step, ...rest]);
+    }
+    const givesElements = name === 'filter' || name === 'find' || name === 'findLast';
+    /** The elements that the callback has accepted. The copy's may be older. */
+    const accepted: number[] = [];
+    const visit = (_: unknown, i: number): unknown => {
+      const element = range.element(i);
+      const result = callback.call(rest[0], element, i, this);
+      if (result && givesElements) accepted.push(element);
+      return result;
+    };
+    const result = runOnCopy(range, name, [visit]);
+    if (!givesElements) return result;
+    return name === 'filter' ? range.View.from(accepted) : accepted[0];
   };
 }
 
@@ -157,8 +167,11 @@ const METHODS: Readonly<Record<string | symbol, unknown>> = {
   set(this: Shared, source: ArrayLike<number>, offset?: number): void {
     const range = this[RANGE];
     const index = toInteger(offset);
-    if (!ArrayBuffer.isView(source)) {
-      range.write(index, new range.View(rangeOf(source)?.elements() ?? Object(source)));
+    if (Reflect.get(TYPED_ARRAY_PROTOTYPE, Symbol.toStringTag, source) === undefined) {
+      range.write(
+        index,
+        new range.View(rangeOf(source)?.elements() ?? (ArrayBuffer.isView(source) ? [] : Object(source))),
+      );
       return;
     }
     // A native source is copied once, and has no user code to run.

@@ -3,7 +3,7 @@ import { HeapError } from '@slideheap/heap';
 import type { Leaves } from '../copy/leaves.js';
 import type { Handle } from '../handles/handle.js';
 import type { ViewClass, ViewType } from '../stored/binaries.js';
-import type { StoredClass } from '../stored/classes.js';
+import type { InstanceType } from '../stored/classes.js';
 import type { Stored } from '../stored/index.js';
 import { TIME } from '../stored/types.js';
 import { NULL } from '../stored/values.js';
@@ -44,7 +44,7 @@ export function createContents(
     // These are for a handle whose facade is still being made.
     firstTime: (handle: Handle): number => floats[(handle.address + TIME) >> 1],
     copyOfSimple: ({ address }: Handle): object => leaves.copySimple(address, kindOf(address)),
-    classOf: (handle: Handle): StoredClass => classes.classOf(handle.address),
+    instanceTypeOf: (handle: Handle): InstanceType => classes.typeOf(handle.address),
     viewTypeOf: (handle: Handle): ViewType => binaries.viewTypeOf(handle.address),
     firstByteLength: (handle: Handle): number => binaries.lengthOf(handle.address),
 

@@ -1,6 +1,6 @@
 /** The operations on single elements of an array, and those that change it. Each is atomic, but for `fill`. */
 import type { Builder } from '../copy/copy-in.js';
-import type { Draft } from '../copy/draft.js';
+import type { Draft, DraftNode } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { LostWrites } from '../copy/lost-writes.js';
 import type { Handle } from '../handles/handle.js';
@@ -41,9 +41,12 @@ export function createElements(
   }
 
   /** Several values are drafted as one array, which keeps their aliases and needs one root. Call the result inside. */
-  function draftItems(values: unknown[]): () => Items {
+  function draftItems(handle: Handle, values: unknown[]): () => Items {
     if (values.length === 0) return () => () => ABSENT;
-    const drafted = values.length === 1 ? draft(values[0]) : draft(values, 'arguments');
+    const drafted: Draft = values.length === 1 ? draft(values[0]) : draft(values, 'arguments');
+    const items: Draft[] =
+      values.length === 1 ? [drafted] : (drafted as DraftNode).parts.slice(0, values.length);
+    for (const item of items) note(item, 'push', handle, undefined);
     return () => {
       const built = build(drafted);
       return values.length === 1 ? () => built : (i) => find(built as Address, i);
@@ -63,7 +66,7 @@ export function createElements(
 
   /** Returns the elements that were removed, and the new length. */
   function splice(handle: Handle, start: number, most: number, values: unknown[]): [unknown[], number] {
-    const buildItems = draftItems(values);
+    const buildItems = draftItems(handle, values);
     return (values.length > 0 ? write : run)(() => {
       const list = handle.use();
       const items = buildItems();
@@ -89,10 +92,10 @@ export function createElements(
     get: (handle: Handle, index: number): unknown => read(handle, find, index),
     has: (handle: Handle, index: number): boolean => read(handle, findPresence, index) as boolean,
     push: (handle: Handle, value: unknown): number =>
-      write(pushInside, handle, note(draft(value), 'push', undefined)),
+      write(pushInside, handle, note(draft(value), 'push', handle, undefined)),
 
     set(handle: Handle, index: number, value: unknown): void {
-      const drafted = note(draft(value, index), 'property', index);
+      const drafted = note(draft(value, index), 'property', handle, index);
       write(() => {
         const list = handle.use();
         const stored = build(drafted);

@@ -207,7 +207,7 @@ export function createEntries(
       const sought = soughtOf(key, handle);
       if (computations.length > 0) noteWrite(handle, key);
       if (sought === undefined) setUnderCopy(handle, key, value);
-      else write(setInside, handle, sought, note(draft(value), 'entry', key));
+      else write(setInside, handle, sought, note(draft(value), 'entry', handle, key));
     },
 
     remove(handle: Handle, key: unknown): boolean {

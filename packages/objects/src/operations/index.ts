@@ -65,7 +65,7 @@ export function createOperations(
     elements,
     entries,
     scans: createScans(m, stored, runner),
-    updates: createUpdates(stored, runner, draft, build, properties, entries),
+    updates: createUpdates(stored, runner, draft, build, properties, entries, lostWrites),
     tickets: createTickets(m.attachment.id, stored, runner),
     channels: createChannels(stored, runner, draft, build, elements, waiting),
     mutexes: createMutexes(m.locks, stored.cells, runner, waiting),

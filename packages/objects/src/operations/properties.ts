@@ -86,7 +86,7 @@ export function createProperties(
     has: (handle: Handle, key: string): boolean => read(handle, findPresence, key) as boolean,
 
     set: (handle: Handle, key: string, value: unknown): void =>
-      write(setInside, handle, key, note(draft(value, key), 'property', key)),
+      write(setInside, handle, key, note(draft(value, key), 'property', handle, key)),
 
     remove(handle: Handle, key: string): void {
       run(() => {

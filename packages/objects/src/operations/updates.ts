@@ -2,6 +2,7 @@
 import { describe, HeapError } from '@slideheap/heap';
 import type { Builder } from '../copy/copy-in.js';
 import type { Drafter } from '../copy/drafter.js';
+import type { LostWrites } from '../copy/lost-writes.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { MISSING, PAST_END } from '../stored/primitives.js';
@@ -31,6 +32,7 @@ export function createUpdates(
   build: Builder,
   properties: Pick<Properties, 'change'>,
   entries: Pick<Entries, 'find' | 'put'>,
+  { note }: LostWrites,
 ) {
   /** A place that is missing holds `undefined`. */
   function decode(stored: StoredValue): unknown {
@@ -119,6 +121,7 @@ export function createUpdates(
         return swapped ? replacement : ABSENT;
       });
     });
+    if (swapped) note(drafted, 'property', handle, key);
     return swapped;
   }
 

@@ -1,10 +1,13 @@
 /**
  * The class of an instance, which is an object with one more word, behind its lock. An Error is an instance too.
  *
- * That word never changes. It is the number that the heap's table of types has for the class's name, so it takes no
- * cell, and means the same on every thread.
+ *     15                              12 11          0
+ *     [ which of `ERROR_KEYS` are hidden ][ the class ]
+ *
+ * That word never changes. The class is the number that the heap's table of types has for its name, so it takes no cell,
+ * and means the same on every thread.
  */
-import { type Named, nameAt } from '@slideheap/heap';
+import { type Named, nameAt, TYPE_MASK } from '@slideheap/heap';
 import { layOutStruct, type RawMutator } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
 import type { Address } from './values.js';
@@ -31,12 +34,19 @@ export interface StoredClass {
   readonly base: ErrorType | 'Object';
 }
 
+/** An instance's class, and those of its keys that are not enumerable. Only `ERROR_KEYS` can be among them. */
+export interface InstanceType {
+  readonly type: StoredClass;
+  readonly hidden: readonly string[];
+}
+
+const HIDDEN_SHIFT = 12;
 const PREFIX = 'slideheap.class';
 
 export function createClasses(m: RawMutator, cells: Cells) {
   const { words, lockOf } = cells;
   const numbers = new Map<StoredClass, number>();
-  const byNumber = new Map<number, StoredClass>();
+  const byWord = new Map<number, InstanceType>();
 
   function numberOf(type: StoredClass): number {
     const number = numbers.get(type) ?? m.typeNumber(layOutStruct(`${PREFIX} ${type.base} ${type.name}`, []));
@@ -45,25 +55,27 @@ export function createClasses(m: RawMutator, cells: Cells) {
   }
 
   /** An instance without properties, with inline slots for `count` values. A safepoint. */
-  function create(type: StoredClass, count: number): Address {
-    const number = numberOf(type);
+  function create({ type, hidden }: InstanceType, count: number): Address {
+    let word = numberOf(type);
+    for (const key of hidden) word |= 1 << (HIDDEN_SHIFT + ERROR_KEYS.indexOf(key));
     const instance = cells.newInstance(count);
-    words[lockOf(instance) + 1] = number;
+    words[lockOf(instance) + 1] = word;
     return instance;
   }
 
-  function parse(number: number): StoredClass {
-    const [, base, ...name] = (nameAt(m.heap, m.heap.typeNames, number) as Named).name.split(' ');
+  function parse(word: number): InstanceType {
+    const [, base, ...name] = (nameAt(m.heap, m.heap.typeNames, word & TYPE_MASK) as Named).name.split(' ');
     const type = { name: name.join(' '), base: base as StoredClass['base'] };
-    byNumber.set(number, type);
-    return type;
+    const parsed = { type, hidden: ERROR_KEYS.filter((_, i) => word & (1 << (HIDDEN_SHIFT + i))) };
+    byWord.set(word, parsed);
+    return parsed;
   }
 
-  /** The class of an instance that the caller keeps alive. */
-  function classOf(instance: Address): StoredClass {
-    const number = words[lockOf(instance) + 1];
-    return byNumber.get(number) ?? parse(number);
+  /** The type of an instance that the caller keeps alive. */
+  function typeOf(instance: Address): InstanceType {
+    const word = words[lockOf(instance) + 1];
+    return byWord.get(word) ?? parse(word);
   }
 
-  return { create, classOf };
+  return { create, typeOf };
 }

@@ -65,14 +65,15 @@ export function takeErrorApart(value: object): ErrorParts | undefined {
 }
 
 /** An error often holds a function or a socket. It arrives without them, as it does by a structured clone. */
-export function dropWhatCannotTravel(fields: Fields): void {
-  for (const [key, field] of Object.entries(fields)) {
+export function keysThatCannotTravel(fields: Fields): string[] {
+  return Object.keys(fields).filter((key) => {
     try {
-      if (typeof field !== 'string') structuredClone(field);
+      if (typeof fields[key] !== 'string') structuredClone(fields[key]);
+      return false;
     } catch {
-      delete fields[key];
+      return true;
     }
-  }
+  });
 }
 
 /** An error of the right class, with no fields yet: they may lead back to it. */

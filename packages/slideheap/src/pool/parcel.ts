@@ -9,10 +9,10 @@ import { insiderOf } from '../insider.js';
 import { type Instance, restoreClasses } from './classes.js';
 import { emptyLike, fill, isContainer, isLiteral, partsOf } from './containers.js';
 import {
-  dropWhatCannotTravel,
   type ErrorParts,
   type Fields,
   fillError,
+  keysThatCannotTravel,
   newError,
   takeErrorApart,
 } from './errors.js';
@@ -43,6 +43,23 @@ export interface Packed {
 
 /** Leaves `value` as it is. Only the containers that lead to a blank are copied, so the others can still be transferred. */
 export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
+  const apart = new Map<object, ErrorParts>();
+  const packed = packWith(heap, value, apart);
+  // Only now, with blanks in the place of shared objects, can a field of an error be tried.
+  const originals = [...apart.values()];
+  let hasDropped = false;
+  for (const [i, [, { fields }]] of packed.parcel.errors.entries()) {
+    for (const key of keysThatCannotTravel(fields)) {
+      delete originals[i].fields[key];
+      hasDropped = true;
+    }
+  }
+  // The first parcel still lists what was within those fields.
+  return hasDropped ? packWith(heap, value, apart) : packed;
+}
+
+/** `apart` has the errors that are taken apart already, and gets the others in the order of the parcel's list. */
+function packWith(heap: Heap<object> | undefined, value: unknown, apart: Map<object, ErrorParts>): Packed {
   const top: [unknown] = [value];
   const shared: object[] = [];
   const blanks: Blank[] = [];
@@ -65,15 +82,26 @@ export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
     }
     const type = heap && insiderOf(heap).registeredClassOf(part);
     if (type) instances.push([part, type]);
-    const parts = takeErrorApart(part);
+    const parts = apart.get(part) ?? takeErrorApart(part);
     if (parts === undefined) return undefined;
+    apart.set(part, parts);
     errors.push([blank, parts]);
     parents.set(parts.fields, []);
     return blank;
   }
 
+  /** A getter that throws will do so again, when its field is tried or the message is sent. */
+  function readableParts(container: object): Iterable<unknown> {
+    try {
+      return partsOf(container);
+    } catch {
+      isDoubtful = true;
+      return [];
+    }
+  }
+
   for (const container of parents.keys()) {
-    for (const part of partsOf(container)) {
+    for (const part of readableParts(container)) {
       if (typeof part === 'function' || typeof part === 'symbol') isDoubtful = true;
       if (typeof part !== 'object' || part === null) continue;
       const known = parents.get(part);
@@ -101,7 +129,6 @@ export function pack(heap: Heap<object> | undefined, value: unknown): Packed {
     instances: instances.map(([instance, type]) => [swap(instance), type]),
     errors: errors.map(([blank, parts]) => [blank, { ...parts, fields: swap<Fields>(parts.fields) }]),
   };
-  for (const [, { fields }] of parcel.errors) dropWhatCannotTravel(fields);
   return { parcel, shared, isDoubtful };
 }
 
