@@ -22,7 +22,7 @@ export const ERROR_TYPES = [
   'URIError',
   'AggregateError',
 ] as const;
-export type ErrorType = (typeof ERROR_TYPES)[number];
+type ErrorType = (typeof ERROR_TYPES)[number];
 
 /** The properties that JavaScript gives an Error, none of which is enumerable. */
 export const ERROR_KEYS: readonly string[] = ['stack', 'message', 'cause', 'errors'];
