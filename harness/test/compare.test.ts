@@ -49,6 +49,11 @@ test('runs are interleaved, and each ratio is to the first configuration of its 
   expect(html.match(/<body>.*<script/s)?.[0]).not.toMatch(/NaN|undefined/);
 });
 
+test('a run that was too short for any collection is pointed out', async () => {
+  const { stdout } = await slideheap('compare race default --operations 1 --rounds 1 --heap 1G');
+  expect(stdout).toMatch(/default \(race, 1 thread, heap 1 GiB\) had a run without any collection/);
+});
+
 test('a configuration that fails is named, and the others are still reported', async () => {
   const { code, stdout, stderr } = await slideheap(
     `compare mostly-old default --rows 200000 --heap 4M,32M ${SHORT} 1 --figures peak`,

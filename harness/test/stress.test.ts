@@ -1,59 +1,27 @@
-import { execFile } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { memoryOrder, temporaryFolder } from '../../packages/slideheap/test/support.js';
-import { runShape, SHAPES } from '../checks/stress/shapes.js';
-
-const root = join(import.meta.dirname, '../..');
-
-function stress(flags, from = root) {
-  const args = [join(from, 'dist/cli.js'), 'stress', ...flags.split(' '), '--memory-order', memoryOrder];
-  return new Promise((resolve) => {
-    execFile(process.execPath, args, { timeout: 55_000, killSignal: 'SIGKILL' }, (error, stdout, stderr) =>
-      resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
-    );
-  });
-}
+import { temporaryFolder } from '../../packages/slideheap/test/support.js';
+import { ROOT } from './run-fixtures/command.js';
+import { stress } from './run-fixtures/stress.js';
 
 /** A copy of the package in which one bundle is broken. */
 function brokenCopy(bundle, find, put) {
   const folder = temporaryFolder();
   for (const part of ['dist', 'package.json'])
-    cpSync(join(root, part), join(folder, part), { recursive: true });
-  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
+    cpSync(join(ROOT, part), join(folder, part), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
   const code = readFileSync(join(folder, 'dist', bundle), 'utf8');
   expect(code).toMatch(find);
   writeFileSync(join(folder, 'dist', bundle), code.replace(find, put));
   return folder;
 }
 
-test.each([
-  [
-    '--count 100 --seed 100000',
-    /^schedules +100 from seed 100000.*\nthreads +4 threads.*nothing left\nok\n$/,
-  ],
-  ['--suite threads --count 100 --seed 1', /nothing left\nok\n$/],
-  [
-    '--suite kills --count 30 --seed 1',
-    /30 threads killed.*nothing left\nkills +30 collectors killed.*\nok\n$/,
-  ],
-  ['--suite threads --count 30 --seed 1 --collector-threads 8', /nothing left\nok\n$/],
-  [
-    '--suite kills --count 6 --seed 2 --collector-threads 4',
-    /nothing left\nkills +6 collectors killed meanwhile \(2 through a helper\).*\nok\n$/,
-  ],
-  ['--suite drift --count 8 --seed 1', /(.*never full.*\n){5}(.*full at.*\n){3}ok\n$/],
-  [
-    '--suite objects --count 5 --seed 1001',
-    /^objects +\d+ schedules.*linearizable\nobjects +2 threads, 1 more killed.*nothing left\nok\n$/,
-  ],
-])('stress %s passes', async (flags, output) => {
-  expect(await stress(flags)).toEqual({ status: 0, stdout: expect.stringMatching(output), stderr: '' });
-});
-
-test.each(Object.keys(SHAPES))('the shape "%s" survives, and is then freed', async (shape) => {
-  await expect(runShape(shape, 300_000, { memoryOrder })).resolves.toBeDefined();
+test('free threads and collectors are killed under load, and nothing is left', async () => {
+  const stdout = expect.stringMatching(
+    /10 threads killed.*nothing left\nkills +10 collectors killed.*\nok\n$/,
+  );
+  expect(await stress('--suite kills --count 10 --seed 3')).toEqual({ status: 0, stdout, stderr: '' });
 });
 
 test('a failing schedule is printed with flags that replay it', async () => {

@@ -102,6 +102,7 @@ test('a phase that is gone is a change, but a run too short for any collection i
   const brief = run({ collections: 1, operations: 500 }).filter((line) => !('cycle' in line));
   const result = await diff(run(), brief);
   expect(figureOf(result, 'collections')).toMatchObject({ a: 0.001, b: 0, verdict: 'within-noise' });
+  expect(figureOf(result, 'allocated')).toMatchObject({ a: 1000, b: null, verdict: 'unknown' });
 });
 
 test('a busy machine excuses longer times, and not shorter ones', async () => {

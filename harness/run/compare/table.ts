@@ -20,12 +20,21 @@ function describePace({ rate, rows }: Comparison, figures: readonly string[]): s
   return [`Operations fell due at ${formatFigure(rate)} a second, and latency counts from then.`, ...behind];
 }
 
+function describeIdleCollectors({ rows }: Comparison): string[] {
+  return rows
+    .filter(({ runs }) => runs.some(({ ok, collections }) => ok && collections === 0))
+    .map(
+      (row) => `${row.configuration} (${row.setting}) had a run without any collection. Run it for longer.`,
+    );
+}
+
 export function describeMethod(comparison: Comparison, figures: readonly string[]): string[] {
   const { machine, rounds, interrupted } = comparison;
   const extent = interrupted ? 'the rounds before the interruption' : plural(rounds, 'round');
   return [
     `${machine}. Median and range of ${extent}; ratios are to the first configuration.`,
     ...describePace(comparison, figures),
+    ...describeIdleCollectors(comparison),
   ];
 }
 

@@ -177,6 +177,7 @@ test('an Error keeps its type, message, stack, cause and code', async () => {
   }
   expect(Object.getOwnPropertyNames(heap.toJS(heap.create(new Error())))).toEqual(['stack']);
   expect(heap.toJS(heap.create(new AggregateError([1, 2], 'all'))).errors).toEqual([1, 2]);
+  expect(String(heap.create(AbortSignal.abort().reason))).toMatch(/^AbortError: .*aborted/);
   const copy = heap.toJS(heap.create(new HttpError('gone')));
   expect([copy instanceof HttpError, String(copy), copy.status]).toEqual([true, 'HttpError: gone', 404]);
   expect(await warnings()).toEqual([]);

@@ -1,6 +1,7 @@
 /** Reads an Error. One whose class is not registered keeps what `structuredClone` does, and the `code` by which Node tells errors apart. */
 import { describe } from '@slideheap/heap';
 import { ERROR_KEYS, ERROR_TYPES, type InstanceType, type StoredClass } from '../stored/classes.js';
+import { tagOf } from './kinds.js';
 import type { Warnings } from './warnings.js';
 
 interface ErrorDraft extends InstanceType {
@@ -9,13 +10,21 @@ interface ErrorDraft extends InstanceType {
 }
 
 const BY_NAME = new Map<unknown, StoredClass>(ERROR_TYPES.map((base) => [base, { name: '', base }]));
+const PLAIN_ERROR = BY_NAME.get('Error') as StoredClass;
+
+/** It becomes an Error. Its name, such as `AbortError`, is what programs go by, and comes from a getter, like its message. */
+function readDomException({ stack, message, name }: Record<string, unknown>): ErrorDraft {
+  const hidden = ['stack', 'message'];
+  return { type: PLAIN_ERROR, hidden, keys: [...hidden, 'name'], values: [stack, message, name] };
+}
 
 export function readError(
   error: Record<string, unknown>,
   registered: StoredClass | undefined,
   warnings: Warnings,
 ): ErrorDraft {
-  const type = registered ?? BY_NAME.get(error.name) ?? (BY_NAME.get('Error') as StoredClass);
+  if (tagOf(error) === 'DOMException') return readDomException(error);
+  const type = registered ?? BY_NAME.get(error.name) ?? PLAIN_ERROR;
   const listed = Object.keys(error);
   const has = (key: string): boolean =>
     key === 'stack' ? typeof error.stack === 'string' : Object.hasOwn(error, key);

@@ -59,10 +59,7 @@ export function unusualKindOf(value: object): DraftKind | undefined {
   if (tag === 'Error') return 'instance';
   // A `subarray` of a shared typed array, which is a proxy.
   if (tag.endsWith('Array') && 'BYTES_PER_ELEMENT' in value) return 'view';
-  // A DOMException has its name and its message in internal slots.
-  return (
-    probeFor(value, tag)?.[0] ?? (tag !== 'DOMException' && inheritsFromError(value) ? 'instance' : undefined)
-  );
+  return inheritsFromError(value) ? 'instance' : probeFor(value, tag)?.[0];
 }
 
 /** The primitive in a Number, String, Boolean or BigInt object. */

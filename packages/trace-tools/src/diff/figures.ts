@@ -41,6 +41,14 @@ function total(key: string, title: string, unit: Unit, series: string): Figure {
   };
 }
 
+/** A trace sees such an amount only when a collection counts it. Without any, the amount is unknown, and not 0. */
+function countedByCollections(key: string, title: string): Figure {
+  const figure = total(key, title, 'bytes', key);
+  const of: Figure['of'] = (batches, work) =>
+    batches.valuesOf(key).flat().length > 0 ? figure.of(batches, work) : undefined;
+  return { ...figure, of };
+}
+
 function count(key: string, title: string, series: string): Figure {
   const of: Figure['of'] = (batches, work) =>
     totalOf(
@@ -119,8 +127,8 @@ export function figuresOf(sides: readonly Batches[], work: Diff['work']): Figure
     ...(hasCpu ? [total('collector-cpu', "collector's CPU time", 'us', 'cpu')] : []),
     { ...total('handshake-time', 'time in handshakes', 'us', 'handshakes'), drift: DRIFT.pauses },
     ...each('phase:', (name) => `time in the ${name} phase`),
-    ...(work === 'byte' ? [] : [total('allocated', 'memory allocated', 'bytes', 'allocated')]),
-    total('logged', 'log written', 'bytes', 'logged'),
+    ...(work === 'byte' ? [] : [countedByCollections('allocated', 'memory allocated')]),
+    countedByCollections('logged', 'log written'),
     total('traced', 'number of objects traced', 'figure', 'traced'),
   ];
 }

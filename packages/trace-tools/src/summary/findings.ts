@@ -195,7 +195,10 @@ function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Fin
 function* deaths({ threads }: Figures): Generator<Finding> {
   const dead = threads.filter(({ died }) => died).map(subject);
   if (dead.length > 0)
-    yield { kind: 'died', text: `${listOf(dead)} ended without closing the heap. The collector cleaned up.` };
+    yield {
+      kind: 'died',
+      text: `${listOf(dead)} ended without closing the heap, as a pool's workers do. The collector cleaned up.`,
+    };
 }
 
 export function findingsOf(figures: Figures, evidence: Evidence): Finding[] {
