@@ -4,22 +4,26 @@ import { resolveAlgorithm } from '../../../packages/heap/src/algorithm.ts';
 import base from '../../../vitest.config.mjs';
 import { COLLECTORS, nameOf } from '../stress/matrix.ts';
 
-const QUICK = ['packages/slideheap/test/{verify,debug,snapshots}.test.ts', 'harness/checks/plans/*.test.ts'];
-const SLOW = [
-  'packages/slideheap/test/{faults,memory}.test.ts',
-  'packages/objects/test/{threads,lifetimes}.test.ts',
-];
-/** With the default, these have each plan on two views, and each counting plan with two ways to free cycles or more. */
+const QUICK = ['packages/slideheap/test/{verify,debug}.test.ts', 'harness/checks/plans/*.test.ts'];
+const SLOW = ['packages/slideheap/test/{faults,memory,snapshots}.test.ts'];
+const SLOWEST = ['packages/objects/test/{threads,lifetimes}.test.ts'];
+/**
+ * With the default, these have each plan on two views, and each counting plan with two ways to free cycles or more. The
+ * first three have each plan and each view once, and get the slowest files too.
+ */
 const SAMPLE = [
-  'rc/sliding/backup-trace',
   'rc/stop-the-world/trial-deletion',
   'age-oriented/snapshot/backup-trace',
-  'age-oriented/sliding/adaptive',
   'mark-sweep/sliding',
+  'rc/sliding/backup-trace',
+  'age-oriented/sliding/adaptive',
   'mark-sweep/stop-the-world',
 ];
-const getsAll = (collector) =>
-  process.env.SLIDEHEAP_TEST_PLANS === 'all' || SAMPLE.includes(nameOf(collector));
+
+function filesFor(collector) {
+  const rank = process.env.SLIDEHEAP_TEST_PLANS === 'all' ? 0 : SAMPLE.indexOf(nameOf(collector));
+  return rank < 0 ? QUICK : [...QUICK, ...SLOW, ...(rank < 3 ? SLOWEST : [])];
+}
 
 const projects = COLLECTORS.filter((collector) => nameOf(collector) !== nameOf(resolveAlgorithm({}))).map(
   (collector) => ({
@@ -27,7 +31,7 @@ const projects = COLLECTORS.filter((collector) => nameOf(collector) !== nameOf(r
     test: {
       ...base.test,
       name: nameOf(collector),
-      include: getsAll(collector) ? [...QUICK, ...SLOW] : QUICK,
+      include: filesFor(collector),
       env: { SLIDEHEAP_TEST_COLLECTOR: JSON.stringify(collector) },
     },
   }),

@@ -50,17 +50,9 @@ export function createPieces(m: RawMutator, cells: Cells, texts: Texts, alwaysIn
     return first;
   }
 
-  /** The pieces of a chain that the caller keeps alive. */
-  function cellsOf(first: Address): Address[] {
-    const pieces: Address[] = [];
-    for (let piece = first; piece !== NULL; piece = words[piece + NEXT] as Address) pieces.push(piece);
-    return pieces;
-  }
-
+  /** A chain that the caller keeps alive. None is longer than the heap, so the read ends even if the heap is damaged. */
   function read(first: Address): string {
-    return cellsOf(first)
-      .map((piece) => texts.read(piece + AS_TEXT))
-      .join('');
+    return readStart(first, words.byteLength);
   }
 
   /** The first `length` characters of a chain, or all of a shorter one. */
