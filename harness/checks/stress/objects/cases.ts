@@ -1,5 +1,6 @@
 /** Every directed case of the objects level. Each ends as a random schedule does, with all of its checks. */
 import { ANCHORS } from './cases-anchors.js';
+import { BUILDING } from './cases-building.js';
 import { COPIES } from './cases-copies.js';
 import { HANDLES } from './cases-handles.js';
 import { LISTS } from './cases-lists.js';
@@ -7,4 +8,12 @@ import { ROOM } from './cases-room.js';
 import { TABLES } from './cases-tables.js';
 import type { Cases } from './moves.js';
 
-export const OBJECT_CASES: Cases = { ...ANCHORS, ...HANDLES, ...COPIES, ...LISTS, ...ROOM, ...TABLES };
+export const OBJECT_CASES: Cases = {
+  ...ANCHORS,
+  ...HANDLES,
+  ...BUILDING,
+  ...COPIES,
+  ...LISTS,
+  ...ROOM,
+  ...TABLES,
+};
