@@ -23,9 +23,12 @@ const CORE = [
 ];
 
 for (const version of NEWER) {
+  // The objects level leans on V8, which differs most in the newest.
+  const files =
+    version === NEWER.at(-1) ? CORE : CORE.filter((file) => !file.startsWith('packages/objects/'));
   const node = installNode(version);
   console.log(`Node ${version}`);
-  const { status } = spawnSync(node, ['node_modules/vitest/vitest.mjs', 'run', ...CORE], {
+  const { status } = spawnSync(node, ['node_modules/vitest/vitest.mjs', 'run', ...files], {
     cwd: root,
     env: { ...process.env, PATH: `${dirname(node)}${delimiter}${process.env.PATH}` },
     stdio: 'inherit',

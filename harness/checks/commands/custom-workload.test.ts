@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { expectError, ROOT, reportOf, scratchPath, slideheap } from './run-fixtures/command.js';
+import { expectError, ROOT, reportOf, scratchPath, slideheap } from '../../test/run-fixtures/command.js';
 
 const EXAMPLE = readFileSync(join(ROOT, 'examples/workload.mjs'), 'utf8');
 

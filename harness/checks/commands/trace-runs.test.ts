@@ -2,12 +2,12 @@
 import { pathToFileURL } from 'node:url';
 import type { HeapOptions } from 'slideheap';
 import { expect, test } from 'vitest';
-import { protocolOf } from '../../packages/trace-tools/src/check/protocol.js';
-import { checkTrace, purposeOf, summarise } from '../../packages/trace-tools/src/index.js';
-import { Arena } from '../checks/stress/arena.js';
-import { MEMORY_ORDER, ROOT, reportOf, scratchPath, slideheap } from './run-fixtures/command.js';
-import { exportedEvents } from './trace-fixtures/trace-event-format.js';
-import { indexOf, type Line, linesOf, open, remove, SLOW_THREAD } from './trace-fixtures/traces.js';
+import { protocolOf } from '../../../packages/trace-tools/src/check/protocol.js';
+import { checkTrace, purposeOf, summarise } from '../../../packages/trace-tools/src/index.js';
+import { Arena } from '../../checks/stress/arena.js';
+import { MEMORY_ORDER, ROOT, reportOf, scratchPath, slideheap } from '../../test/run-fixtures/command.js';
+import { exportedEvents } from '../../test/trace-fixtures/trace-event-format.js';
+import { indexOf, type Line, linesOf, open, remove, SLOW_THREAD } from '../../test/trace-fixtures/traces.js';
 
 const STRESS_ROUNDS = 8;
 

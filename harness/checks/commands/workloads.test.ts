@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import type { Report } from '../run/report.js';
-import { reportOf, slideheap } from './run-fixtures/command.js';
+import type { Report } from '../../run/report.js';
+import { reportOf, slideheap } from '../../test/run-fixtures/command.js';
 
 const HEAP_BYTES = 4 * 2 ** 20;
 const TURNOVERS = 10;

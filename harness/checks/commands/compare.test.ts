@@ -1,9 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { nodeFlags } from '../run/child.js';
-import type { Comparison } from '../run/compare/summary.js';
-import { Command, expectError, ROOT, scratchPath, slideheap, start } from './run-fixtures/command.js';
+import { nodeFlags } from '../../run/child.js';
+import type { Comparison } from '../../run/compare/summary.js';
+import {
+  Command,
+  expectError,
+  ROOT,
+  scratchPath,
+  slideheap,
+  start,
+} from '../../test/run-fixtures/command.js';
 
 const SHORT = '--operations 200 --rounds';
 
