@@ -20,7 +20,7 @@ test("the trees' baselines print what the workload prints", async () => {
     expect(linesOf((print) => runTrees(forest, 8, print))).toEqual(expected);
 });
 
-test('the native warehouse ends with the same books as the workload', async () => {
+test('the native warehouse ends with the same books as the workload', { tags: 'slow' }, async () => {
   const heap = await openHeap({ maxBytes: '64M' });
   const native = new NativeWarehouse(sizesAt(1, 0.05), createRandom(1, 0));
   const workload = warehouseWorkload(1, 0.05);

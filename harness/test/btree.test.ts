@@ -1,3 +1,4 @@
+// @module-tag slow
 /** The B-tree against a `Map`. A failure prints its seed: set SLIDEHEAP_TEST_SEED to it to run it again. */
 import fc from 'fast-check';
 import { type Mutator, NULL, type Ref, struct } from 'slideheap';

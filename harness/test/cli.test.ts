@@ -41,7 +41,7 @@ describe('usage', () => {
     ['run binary-trees --scale 1', '--scale is a flag of warehouse'],
     ['run warehouse --scale 0', /--scale.*'0'/],
     ['run warehouse --warehouses 1000', 'a heap holds at most 4 GiB'],
-  ])('%s is refused in one line', async (line, message) => {
+  ])('%s is refused in one line', { tags: 'slow' }, async (line, message) => {
     const outcome = await slideheap(line);
     expectError(outcome, 2, message);
     expect(outcome.stdout).toBe('');
@@ -112,13 +112,13 @@ describe('the report', () => {
     expect(stdout).not.toMatch(/NaN|undefined|Infinity/);
   });
 
-  test('comes from 64 threads too', async () => {
+  test('comes from 64 threads too', { tags: 'slow' }, async () => {
     const report = await reportOf('race --threads 64 --operations 6400 --verify');
     expect(report).toMatchObject({ threads: 64, operations: 6400, leakedObjects: 0 });
   });
 });
 
-describe('a heap that is too small', () => {
+describe('a heap that is too small', { tags: 'slow' }, () => {
   test('ends a run that is loading', async () => {
     const outcome = await slideheap('run warehouse --threads 2 --heap 4M');
     expectError(outcome, 1, /--heap.*ERR_HEAP_FULL/);
@@ -137,7 +137,7 @@ describe('a heap that is too small', () => {
   });
 });
 
-describe.skipIf(process.platform === 'win32')('a signal', () => {
+describe.skipIf(process.platform === 'win32')('a signal', { tags: 'slow' }, () => {
   test.each([
     ['SIGINT', 130],
     ['SIGTERM', 143],

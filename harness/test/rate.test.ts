@@ -1,3 +1,4 @@
+// @module-tag slow
 /** `--rate`, `--warmup` and kinds, on real threads. cli-latency.test.ts has their arithmetic. */
 import { expect, test } from 'vitest';
 import type { Report } from '../run/report.js';

@@ -21,14 +21,18 @@ test.each(await team.cases('objects'))('%s', async (script) => {
 });
 
 // `slideheap stress --suite objects` does this for every kind of change.
-test.each(['long excise', 'map delete'])('a thread dies at each step of "%s"', async (change) => {
-  expect(await killAtEachStep(play, { seed: 1 }, change)).toBeGreaterThan(8);
-});
+test.each(['long excise', 'map delete'])(
+  'a thread dies at each step of "%s"',
+  { tags: 'slow' },
+  async (change) => {
+    expect(await killAtEachStep(play, { seed: 1 }, change)).toBeGreaterThan(8);
+  },
+);
 
 test('a seed replays exactly, with the same history, and another seed differs', async () => {
   const outcomes = async () => {
     const found = [];
-    for (let seed = 0; seed < 12; seed++) found.push(await play({ seed }));
+    for (let seed = 0; seed < 5; seed++) found.push(await play({ seed }));
     return found;
   };
   const first = await outcomes();

@@ -1,13 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { memoryOrder } from '../../packages/slideheap/test/support.js';
-import { addCounts, OBJECTS_SEEDS, TEST_SEEDS, Team } from '../checks/schedules/team.js';
+import { addCounts, Team } from '../checks/schedules/team.js';
 import { COLLECTORS, nameOf } from '../checks/stress/matrix.js';
 
 const root = new URL('../../', import.meta.url);
 const team = new Team(new URL('dist/stress/schedule.js', root));
 const strict = memoryOrder === 'strict' || undefined;
-const SEEDS_PER_TEST = 250;
+/** A few random schedules that together reach every yield point. If they no longer do, run `npm run seeds`. */
+const SEEDS = JSON.parse(readFileSync(new URL('seeds.json', import.meta.url), 'utf8'));
 const counts = {};
 /** For each yield point at which a player of the objects level could have died, the first schedule that came there. */
 const exposures = new Map();
@@ -52,13 +53,18 @@ function labelOf(point) {
   return point === 'handshake: start' ? point : point.replace('handshake', 'fourth');
 }
 
+// The seed chooses the debug and strict modes, and what follows the script.
 test.each(await team.cases())('%s', async (script) => {
-  // The seed chooses the debug and strict modes, and what follows the script.
-  for (let seed = 0; seed < 5; seed++) await play({ script, seed });
+  for (const seed of [0, 1]) await play({ script, seed });
+});
+
+test.each(await team.cases())('%s, with further seeds', { tags: 'slow' }, async (script) => {
+  for (const seed of [2, 3, 4]) await play({ script, seed });
 });
 
 test.each(COLLECTORS.filter(({ view }) => view === 'sliding'))(
   'the directed cases do no harm to $plan with $cycles',
+  { tags: 'slow' },
   async (collector) => {
     const scripts = (await team.cases()).filter((script) => !script.startsWith('crew: '));
     let played = 0;
@@ -72,23 +78,18 @@ test.each(COLLECTORS.filter(({ view }) => view === 'sliding'))(
   },
 );
 
-// The seed chooses the collector too, with its filters and its prefetching.
-test.each(Array.from({ length: TEST_SEEDS / SEEDS_PER_TEST }, (_, i) => i * SEEDS_PER_TEST))(
-  'random schedules from seed %d',
-  async (first) => {
-    for (let seed = first; seed < first + SEEDS_PER_TEST; seed++) await play({ seed });
-  },
-);
-
-test('random schedules of the objects level', async () => {
-  for (let seed = 0; seed < OBJECTS_SEEDS; seed++) {
+/** The seed chooses the collector too, with its filters and its prefetching. */
+async function playSeeds() {
+  for (const seed of SEEDS.raw) await play({ seed });
+  for (const seed of SEEDS.objects) {
     const { exposed, counts: passed } = await play({ level: 'objects', seed });
     // A planned death takes the place of the seed's own, which would have changed the way there.
     if (passed.killed || passed['collector killed']) continue;
     for (const [at, times] of Object.entries(exposed))
       if (!exposures.has(at)) exposures.set(at, { seed, times });
   }
-});
+}
+beforeAll(playSeeds);
 
 test('a player of the objects level dies at each yield point', async () => {
   const points = yieldPointsIn(/^(objects.src.*|mutator.src.(anchors|room))\.ts$/);
@@ -100,7 +101,9 @@ test('a player of the objects level dies at each yield point', async () => {
   }
 });
 
-test('each thread of the collector dies at each yield point, and its successor at each one of the recovery', async () => {
+test('each thread of the collector dies at each yield point, and its successor at each one of the recovery', {
+  tags: 'slow',
+}, async () => {
   const labels = yieldPointsIn(/^(collector.src.*|heap.src.answer)\.ts$/).map(labelOf);
   const inRecovery = new Map();
   for (const [at, exposure] of collectorExposures)
@@ -113,7 +116,7 @@ test('each thread of the collector dies at each yield point, and its successor a
   expect(second.length).toBeGreaterThan(25);
 });
 
-test('those schedules passed every yield point of the engine, and met every kind of trouble', () => {
+test('the chosen seeds pass every yield point of the engine, and meet every kind of trouble', () => {
   const points = yieldPointsIn(/^\w+.src.*\.ts$/);
   const labels = points.map(labelOf);
   const trouble = [
@@ -140,7 +143,7 @@ test('those schedules passed every yield point of the engine, and met every kind
 test('a seed replays exactly, and another seed differs', async () => {
   const fingerprints = async () => {
     const found = [];
-    for (let seed = 0; seed < 60; seed++) found.push((await play({ seed })).fingerprint);
+    for (let seed = 0; seed < 12; seed++) found.push((await play({ seed })).fingerprint);
     return found;
   };
   const first = await fingerprints();

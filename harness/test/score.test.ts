@@ -86,7 +86,7 @@ describe('the ramps', () => {
   });
 });
 
-test('a score has both ramps and a page, and its runs get the configuration', async () => {
+test('a score has both ramps and a page, and its runs get the configuration', { tags: 'slow' }, async () => {
   const page = scratchPath('score.html');
   const line =
     'score warehouse rc/snapshot --scale 0.001 --threads 2 --rate-threads 1 --steps 1 --seconds 0.02 --bounds 1e6 --json --out';
@@ -115,17 +115,21 @@ test('a score has both ramps and a page, and its runs get the configuration', as
   expect(html).toMatch(/These are not SPEC.{1,6}s scores/);
 });
 
-test.skipIf(process.platform === 'win32')('Ctrl-C reports the finished steps, and no score', async () => {
-  const command = start('score race --threads 1 --steps 100 --seconds 0.02');
-  await command.printed('stderr', 'run 2 of');
-  command.child.kill('SIGINT');
-  const { code, stdout } = await command.outcome;
-  expect(stdout).toMatch(
-    /^The ramp over threads[\s\S]*^ {2}default +1 +[\d,.]+ [\s\S]*^ {2}default( +-){7}$/m,
-  );
-  expect(stdout).toMatch(/These are not SPEC's scores.*\nInterrupted/);
-  expect(code).toBe(130);
-});
+test.skipIf(process.platform === 'win32')(
+  'Ctrl-C reports the finished steps, and no score',
+  { tags: 'slow' },
+  async () => {
+    const command = start('score race --threads 1 --steps 100 --seconds 0.02');
+    await command.printed('stderr', 'run 2 of');
+    command.child.kill('SIGINT');
+    const { code, stdout } = await command.outcome;
+    expect(stdout).toMatch(
+      /^The ramp over threads[\s\S]*^ {2}default +1 +[\d,.]+ [\s\S]*^ {2}default( +-){7}$/m,
+    );
+    expect(stdout).toMatch(/These are not SPEC's scores.*\nInterrupted/);
+    expect(code).toBe(130);
+  },
+);
 
 test.each([
   ['score race copying', /"copying".*unknown part/],

@@ -17,14 +17,14 @@ function brokenCopy(bundle, find, put) {
   return folder;
 }
 
-test('free threads and collectors are killed under load, and nothing is left', async () => {
+test('free threads and collectors are killed under load, and nothing is left', { tags: 'slow' }, async () => {
   const stdout = expect.stringMatching(
     /10 threads killed.*nothing left\nkills +10 collectors killed.*\nok\n$/,
   );
   expect(await stress('--suite kills --count 10 --seed 3')).toEqual({ status: 0, stdout, stderr: '' });
 });
 
-test('a failing schedule is printed with flags that replay it', async () => {
+test('a failing schedule is printed with flags that replay it', { tags: 'slow' }, async () => {
   const broken = brokenCopy('stress/schedule.js', /this\.heap\.marks\[value >> \w+\] =/, 'this.unused =');
   const first = await stress('--suite schedules --count 1000 --seed 0', broken);
   expect(first.status).toBe(1);
@@ -32,7 +32,9 @@ test('a failing schedule is printed with flags that replay it', async () => {
   expect(await stress(flags, broken)).toEqual(first);
 });
 
-test('a failing schedule of the objects level is printed with flags that replay it', async () => {
+test('a failing schedule of the objects level is printed with flags that replay it', {
+  tags: 'slow',
+}, async () => {
   const broken = brokenCopy('stress/schedule.js', /phase\("anchors", \(\) => /, '$&false && ');
   const first = await stress('--suite objects --count 100 --seed 1', broken);
   expect(first).toMatchObject({ status: 1, stderr: expect.stringMatching(/freed/) });
@@ -40,7 +42,9 @@ test('a failing schedule of the objects level is printed with flags that replay 
   expect(await stress(flags, broken)).toEqual(first);
 });
 
-test('free threads on the objects level catch a collector that ignores anchors', async () => {
+test('free threads on the objects level catch a collector that ignores anchors', {
+  tags: 'slow',
+}, async () => {
   const broken = brokenCopy('index.js', /phase\("anchors", \(\) => /, '$&false && ');
   expect(await stress('--suite objects --count 1 --seed 1', broken)).toMatchObject({
     status: 1,
@@ -48,7 +52,7 @@ test('free threads on the objects level catch a collector that ignores anchors',
   });
 });
 
-test('free threads catch a collector that ignores roots', async () => {
+test('free threads catch a collector that ignores roots', { tags: 'slow' }, async () => {
   const broken = brokenCopy('index.js', /this\.marks\[object >> \w+\] === this\.opened\.epoch/, 'false');
   expect(await stress('--suite threads --seconds 50 --seed 1', broken)).toMatchObject({
     status: 1,

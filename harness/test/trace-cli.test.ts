@@ -90,6 +90,7 @@ test('a trace can come through a pipe', async () => {
 
 test.each(COMMANDS)(
   '%s reads up to a cut, and refuses a newer version without writing anything',
+  { tags: 'slow' },
   async (name) => {
     const cut = await slideheap(`trace ${name}`, save(text.slice(0, 9000)));
     expect([cut.code, cut.stdout + cut.stderr]).toEqual([0, expect.stringContaining('cut short')]);
@@ -99,14 +100,16 @@ test.each(COMMANDS)(
   },
 );
 
-test('a file that cannot be read or written is named, with the cause', async () => {
+test('a file that cannot be read or written is named, with the cause', { tags: 'slow' }, async () => {
   const missing = join(scratchPath('missing'), 'line\nbreak');
   expectError(await slideheap('trace summary', missing), 2, /cannot read .*line\\u000abreak: no such file/);
   expectError(await slideheap('trace check', ROOT), 2, /cannot read .*directory/);
   expectError(await slideheap('trace export', VERSION_1, '--out', missing), 2, /cannot write .*no such file/);
 });
 
-test('output goes beside the trace, or to --out, and never over the trace or half over an old file', async () => {
+test('output goes beside the trace, or to --out, and never over the trace or half over an old file', {
+  tags: 'slow',
+}, async () => {
   const path = save(gzipSync(text), 'run.jsonl.gz');
   const [page, json] = ['run.html', 'run.trace.json'].map((name) => join(dirname(path), name));
   expect([
@@ -121,7 +124,7 @@ test('output goes beside the trace, or to --out, and never over the trace or hal
   expect([readFileSync(json, 'utf8'), readdirSync(dirname(path)).length]).toEqual([whole, 3]);
 });
 
-test('names stay text in the terminal, and stay out of the markup', async () => {
+test('names stay text in the terminal, and stay out of the markup', { tags: 'slow' }, async () => {
   const lines = linesOf();
   find(lines, { type: 'attach', thread: 3 }).name = HOSTILE_NAME;
   find(lines, { phase: 'scan' }).phase = HOSTILE_NAME;
@@ -140,7 +143,9 @@ test('names stay text in the terminal, and stay out of the markup', async () => 
   expect(page).not.toMatch(/onerror|<(link|img)| src=/);
 });
 
-test('summary, check and export read a trace that is larger than the memory they are given', () => {
+test('summary, check and export read a trace that is larger than the memory they are given', {
+  tags: 'slow',
+}, () => {
   const padding = 'x'.repeat(400);
   const path = save(repeated(1600, (line) => Object.assign(line, { padding })));
   const run = (...args: string[]): string =>

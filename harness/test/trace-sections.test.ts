@@ -19,7 +19,7 @@ import {
 
 const endOf = (lines: Line[], cycle: number): number => find(lines, { type: 'cycle-end', cycle }).t;
 
-test("a run marks its phases, and its summary agrees with the run's report", async () => {
+test("a run marks its phases, and its summary agrees with the run's report", { tags: 'slow' }, async () => {
   const trace = scratchPath('run.jsonl.gz');
   const report = await reportOf(
     'cycles --threads 2 --operations 20000 --warmup 0.05 --heap 16M --verify --trace',
@@ -49,7 +49,9 @@ test("a run marks its phases, and its summary agrees with the run's report", asy
   });
 });
 
-test('the sections of a long trace add up to the whole, though marks are written late', async () => {
+test('the sections of a long trace add up to the whole, though marks are written late', {
+  tags: 'slow',
+}, async () => {
   const plain = linesOf(save(repeated(300)));
   // Each falls just before the end of a collection, and is written in the next one.
   const marks = Array.from({ length: 100 }, (_, i) => ({

@@ -214,7 +214,9 @@ describe('warehouse', () => {
     expect(sizesAt(1, 1)).toMatchObject({ items: 100_000, customers: 3000, undelivered: 900 });
   });
 
-  test('rolls back 1% of orders, and takes 1% of lines and 15% of payments to another warehouse', async () => {
+  test('rolls back 1% of orders, and takes 1% of lines and 15% of payments to another warehouse', {
+    tags: 'slow',
+  }, async () => {
     const COUNT = 5000;
     const sizes = sizesAt(2, SCALE);
     const { heap, context, check } = await load(warehouseWorkload(2, SCALE));
@@ -242,7 +244,7 @@ describe('warehouse', () => {
     expect(Math.abs(remotePayments / COUNT - 0.15)).toBeLessThan(0.02);
   });
 
-  test('keeps a steady live size', async () => {
+  test('keeps a steady live size', { tags: 'slow' }, async () => {
     const { heap, operate, check } = await load(warehouseWorkload(1, SCALE));
     const liveBytesAfter = async (operations: number): Promise<number> => {
       operate(operations);

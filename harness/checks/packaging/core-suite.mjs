@@ -9,26 +9,13 @@ const CORE = [
   ...['lifecycle', 'faults', 'raw', 'pool', 'trace', 'parallel'].map(
     (name) => `packages/slideheap/test/${name}.test.ts`,
   ),
-  ...[
-    'behaviour',
-    'binary',
-    'classes',
-    'collections',
-    'silent-losses',
-    'lifetimes',
-    'no-scopes',
-    'long-values',
-    'waiting',
-  ].map((name) => `packages/objects/test/${name}.test.ts`),
+  'packages/objects/test/',
 ];
 
 for (const version of NEWER) {
-  // The objects level leans on V8, which differs most in the newest.
-  const files =
-    version === NEWER.at(-1) ? CORE : CORE.filter((file) => !file.startsWith('packages/objects/'));
   const node = installNode(version);
   console.log(`Node ${version}`);
-  const { status } = spawnSync(node, ['node_modules/vitest/vitest.mjs', 'run', ...files], {
+  const { status } = spawnSync(node, ['node_modules/vitest/vitest.mjs', 'run', ...CORE], {
     cwd: root,
     env: { ...process.env, PATH: `${dirname(node)}${delimiter}${process.env.PATH}` },
     stdio: 'inherit',

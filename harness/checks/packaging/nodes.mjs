@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 /** The oldest minor releases that `engines` allows. */
 export const OLDEST = ['20.19.3', '22.12.0'];
-export const NEWER = ['22.22.3', '24.16.0'];
+export const NEWER = ['22.22.3', '24.16.0', '26.10.0'];
 
 /** Gives the path of a package's program, after installing it if need be. */
 export function installProgram(name, version, program = name) {

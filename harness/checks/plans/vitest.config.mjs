@@ -5,12 +5,11 @@ import base from '../../../vitest.config.mjs';
 import { COLLECTORS, nameOf } from '../stress/matrix.ts';
 
 const QUICK = ['packages/slideheap/test/{verify,debug}.test.ts', 'harness/checks/plans/*.test.ts'];
-const SLOW = ['packages/slideheap/test/{faults,memory,snapshots}.test.ts'];
-const SLOWEST = ['packages/objects/test/{threads,lifetimes}.test.ts'];
-/**
- * With the default, these have each plan on two views, and each counting plan with two ways to free cycles or more. The
- * first three have each plan and each view once, and get the slowest files too.
- */
+const SLOW = [
+  'packages/slideheap/test/{faults,memory,snapshots}.test.ts',
+  'packages/objects/test/{threads,lifetimes}.test.ts',
+];
+/** With the default, these have each plan on two views, and each counting plan with two ways to free cycles or more. */
 const SAMPLE = [
   'rc/stop-the-world/trial-deletion',
   'age-oriented/snapshot/backup-trace',
@@ -21,8 +20,8 @@ const SAMPLE = [
 ];
 
 function filesFor(collector) {
-  const rank = process.env.SLIDEHEAP_TEST_PLANS === 'all' ? 0 : SAMPLE.indexOf(nameOf(collector));
-  return rank < 0 ? QUICK : [...QUICK, ...SLOW, ...(rank < 3 ? SLOWEST : [])];
+  const getsAll = process.env.SLIDEHEAP_TEST_PLANS === 'all' || SAMPLE.includes(nameOf(collector));
+  return getsAll ? [...QUICK, ...SLOW] : QUICK;
 }
 
 const projects = COLLECTORS.filter((collector) => nameOf(collector) !== nameOf(resolveAlgorithm({}))).map(

@@ -14,10 +14,8 @@ import { COLLECTOR, type Job, type Level, type Order, type Outcome, PLAYERS, typ
 const DEADLINE_MS = 20_000;
 
 /** CI plays the random schedules of the seeds below this. */
-export const SUITE_SEEDS = 3000;
-/** `npm test` plays those below this, and `.ci/run` the rest. */
-export const TEST_SEEDS = 1250;
-/** `npm test` plays the objects level's random schedules of the seeds below this. */
+export const SUITE_SEEDS = 4500;
+/** The mutants are tried on the objects level's random schedules of the seeds below this. */
 export const OBJECTS_SEEDS = 150;
 
 export class Team {

@@ -131,7 +131,9 @@ test('a ticket keeps its object alive until it is redeemed, once, by any thread'
   expect(await liveObjects(heap)).toBe(0);
 });
 
-test('a synchronous loop makes many times what the heap holds, with a scope for each step or with none', async () => {
+test('a synchronous loop makes many times what the heap holds, with a scope for each step or with none', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   const record = () => heap.create({ text: 'x'.repeat(200) }).text.length;
   let characters = 0;
@@ -143,23 +145,27 @@ test('a synchronous loop makes many times what the heap holds, with a scope for 
 test.each([
   ['8M', 8],
   ['2G', 150],
-])('a server that opens no scope runs for good in a heap of %s, within %d MiB', async (maxBytes, limit) => {
-  const { stdout, stderr } = await runProcess(
-    async (lib, options) => {
-      const heap = await lib.createHeap(options);
-      const payload = new Uint8Array(100_000);
-      for (let request = 0; request < 6000; request++) {
-        heap.root.latest = { payload };
-        if (heap.root.latest.payload.length !== 100_000) throw new Error('lost');
-        await new Promise(setImmediate);
-      }
-      console.log(heap.stats().peakBytes, typeof globalThis.gc);
-    },
-    { data: { maxBytes, memoryOrder } },
-  );
-  expect([stderr, stdout.split(' ')[1]]).toEqual(['', 'undefined']);
-  expect(Number.parseInt(stdout, 10)).toBeLessThanOrEqual(limit * 2 ** 20);
-});
+])(
+  'a server that opens no scope runs for good in a heap of %s, within %d MiB',
+  { tags: 'slow' },
+  async (maxBytes, limit) => {
+    const { stdout, stderr } = await runProcess(
+      async (lib, options) => {
+        const heap = await lib.createHeap(options);
+        const payload = new Uint8Array(100_000);
+        for (let request = 0; request < 6000; request++) {
+          heap.root.latest = { payload };
+          if (heap.root.latest.payload.length !== 100_000) throw new Error('lost');
+          await new Promise(setImmediate);
+        }
+        console.log(heap.stats().peakBytes, typeof globalThis.gc);
+      },
+      { data: { maxBytes, memoryOrder } },
+    );
+    expect([stderr, stdout.split(' ')[1]]).toEqual(['', 'undefined']);
+    expect(Number.parseInt(stdout, 10)).toBeLessThanOrEqual(limit * 2 ** 20);
+  },
+);
 
 test("an idle thread's forgotten handles give way when another thread needs the room", async () => {
   const heap = await openHeap({ maxBytes: '8M' });

@@ -28,34 +28,38 @@ test.skipIf(isInMatrix).each([
   ['a plain loop', 'loop'],
   ['a loop on microtasks', 'microtasks'],
   ['one long scope', 'scope'],
-])('%s reads a million records in a worker of 48 MB, and those it keeps stay ===', async (_, manner) => {
-  const heap = await openHeap({ maxBytes: '64M' });
-  const count = 1_000_000;
-  heap.root.records = Array.from({ length: count }, (_, id) => ({ id }));
-  const read = async ({ lib, descriptor, manner }) => {
-    const heap = await lib.attachHeap(descriptor);
-    const { records } = heap.root;
-    const kept = [];
-    let sum = 0;
-    const see = (record) => {
-      sum += record.id;
-      if (record.id % 100 === 0) kept.push(record);
-    };
-    const judge = () => [sum, kept.length, kept.every((record, i) => record === records[i * 100])];
-    const loop = () => {
-      for (const record of records) see(record);
+])(
+  '%s reads a million records in a worker of 48 MB, and those it keeps stay ===',
+  { tags: 'slow' },
+  async (_, manner) => {
+    const heap = await openHeap({ maxBytes: '64M' });
+    const count = 1_000_000;
+    heap.root.records = Array.from({ length: count }, (_, id) => ({ id }));
+    const read = async ({ lib, descriptor, manner }) => {
+      const heap = await lib.attachHeap(descriptor);
+      const { records } = heap.root;
+      const kept = [];
+      let sum = 0;
+      const see = (record) => {
+        sum += record.id;
+        if (record.id % 100 === 0) kept.push(record);
+      };
+      const judge = () => [sum, kept.length, kept.every((record, i) => record === records[i * 100])];
+      const loop = () => {
+        for (const record of records) see(record);
+        return judge();
+      };
+      if (manner !== 'microtasks') return manner === 'scope' ? heap.scope(loop) : loop();
+      for await (const record of records) see(record);
       return judge();
     };
-    if (manner !== 'microtasks') return manner === 'scope' ? heap.scope(loop) : loop();
-    for await (const record of records) see(record);
-    return judge();
-  };
-  const resourceLimits = { maxOldGenerationSizeMb: 48, maxYoungGenerationSizeMb: 8 };
-  const reader = startThread(LIBRARY, read, { descriptor: heap.descriptor, manner }, { resourceLimits });
-  expect(await reader.next()).toEqual([(count * (count - 1)) / 2, count / 100, true]);
-});
+    const resourceLimits = { maxOldGenerationSizeMb: 48, maxYoungGenerationSizeMb: 8 };
+    const reader = startThread(LIBRARY, read, { descriptor: heap.descriptor, manner }, { resourceLimits });
+    expect(await reader.next()).toEqual([(count * (count - 1)) / 2, count / 100, true]);
+  },
+);
 
-test('threads that replace and queue records in loops share a small heap', async () => {
+test('threads that replace and queue records in loops share a small heap', { tags: 'slow' }, async () => {
   const heap = await openHeap({ maxBytes: '8M' });
   Object.assign(heap.root, { slots: new Map(), queue: [] });
   const work = ({ heap, name }) => {
@@ -141,7 +145,9 @@ test('while there is room, a handle lasts until the turn ends, so a walk may kee
   expect(visits).toBe(50_001);
 });
 
-test('a reader that falls idle gives up its handles, so that their objects can be freed', async () => {
+test('a reader that falls idle gives up its handles, so that their objects can be freed', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ maxBytes: '64M' });
   heap.root.records = Array.from({ length: 200_000 }, (_, id) => ({ id }));
   const reader = startMutator(heap, async ({ heap, say }) => {
@@ -205,6 +211,7 @@ test('a method that is fetched from one array works on the one that it is called
 
 test.skipIf(isInMatrix)(
   'the time that letting go takes is in the statistics, the trace and its findings',
+  { tags: 'slow' },
   async () => {
     const trace = join(temporaryFolder(), 'run.jsonl');
     const heap = await openHeap({ maxBytes: '4M', trace });

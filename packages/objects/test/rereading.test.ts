@@ -66,28 +66,32 @@ test('a released handle and a closed heap refuse a property that was read often'
   expect(() => closed.n).toThrow(withCode('ERR_HEAP_CLOSED'));
 });
 
-test.each([1, 40])('a reader is never behind a write that has ended, among %i keys', async (size) => {
-  const heap = await openHeap({ maxBytes: '4M' });
-  heap.root.object = withKeys(size);
-  const written = sharedWords();
-  const write = ({ heap, say, written, from }) => {
+test.each([1, 40])(
+  'a reader is never behind a write that has ended, among %i keys',
+  { tags: 'slow' },
+  async (size) => {
+    const heap = await openHeap({ maxBytes: '4M' });
+    heap.root.object = withKeys(size);
+    const written = sharedWords();
+    const write = ({ heap, say, written, from }) => {
+      const { object } = heap.root;
+      for (let n = from + 1; ; n++) {
+        object.k0 = n + 0.5;
+        Atomics.store(written, 0, n);
+        if (n === from + 1) say('writing');
+      }
+    };
     const { object } = heap.root;
-    for (let n = from + 1; ; n++) {
-      object.k0 = n + 0.5;
-      Atomics.store(written, 0, n);
-      if (n === from + 1) say('writing');
+    for (let round = 0; round < 8; round++) {
+      const writer = startMutator(heap, write, { written, from: Math.ceil(object.k0) });
+      await writer.next();
+      let behind = 0;
+      for (let i = 0; i < 100_000; i++) if (Atomics.load(written, 0) > object.k0) behind++;
+      // It may die in the middle of a write.
+      await writer.worker.terminate();
+      expect([behind, readOften(object, 'k0')]).toEqual([0, [heap.toJS(object).k0]]);
+      const next = heap.add(object, 'k0', 1);
+      expect(readOften(object, 'k0')).toEqual([next]);
     }
-  };
-  const { object } = heap.root;
-  for (let round = 0; round < 8; round++) {
-    const writer = startMutator(heap, write, { written, from: Math.ceil(object.k0) });
-    await writer.next();
-    let behind = 0;
-    for (let i = 0; i < 100_000; i++) if (Atomics.load(written, 0) > object.k0) behind++;
-    // It may die in the middle of a write.
-    await writer.worker.terminate();
-    expect([behind, readOften(object, 'k0')]).toEqual([0, [heap.toJS(object).k0]]);
-    const next = heap.add(object, 'k0', 1);
-    expect(readOften(object, 'k0')).toEqual([next]);
-  }
-});
+  },
+);

@@ -63,6 +63,7 @@ test('no push, pop, set or delete is lost or doubled, across growth and rehashin
 
 test.each([false, true])(
   'readers see only whole values while memory is freed and reused under them, with debug: %s',
+  { tags: 'slow' },
   async (debug) => {
     const heap = await openHeap({ maxBytes: '4M', debug });
     Object.assign(heap.root, {
@@ -163,7 +164,9 @@ async function expectNoLeak(heap) {
   expect(await liveObjects(heap)).toBe(0);
 }
 
-test('writers that are killed at any instant leave every collection whole and usable', async () => {
+test('writers that are killed at any instant leave every collection whole and usable', {
+  tags: 'slow',
+}, async () => {
   const heap = await openScribblePad();
   const writer = `({ heap, say, from }) => { for (let i = from; ; i++) { (${scribble})(heap, i); if (i === from + 20) say('writing'); } }`;
   for (let round = 0; round < 20; round++) {

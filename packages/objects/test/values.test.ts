@@ -160,7 +160,9 @@ test('what cannot be shared is refused with its path, and changes and leaks noth
   expect(await liveObjects(heap)).toBe(before);
 });
 
-test('a write that finds the heap full changes and leaks nothing, and deleting makes room', async () => {
+test('a write that finds the heap full changes and leaks nothing, and deleting makes room', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   heap.root.data = { list: ['a'], map: new Map([['k', 'v']]), set: new Set([1]), text: 'old' };
   const before = await liveObjects(heap);

@@ -34,13 +34,7 @@ function allocateForEver({ lib, heap, say }) {
 }
 
 describe('a thread that dies', () => {
-  test.each([
-    ['is terminated', 'low'],
-    ['throws', 'low'],
-    ['exits', 'low'],
-    ['detaches', 'low'],
-    ...(isInMatrix ? [] : [['is terminated', 'above 2 GiB']]),
-  ])('and %s with a lock at a %s address gives up all that it held', async (fate, place) => {
+  async function diesWithLock(fate, place) {
     const heap = await openHeap({ maxBytes: place === 'low' ? '16M' : '4G' });
     const object = heap.mutate((m) => {
       if (place !== 'low') for (let i = 0; i < 3; i++) m.root(arrayOf('uint8').new(m, 2 ** 30));
@@ -84,7 +78,16 @@ describe('a thread that dies', () => {
     expect(await waiter.next()).toBe('owner-died');
     expect(heap.mutate((m) => m.lock(object, Vault.guard))).toBe('acquired');
     expect(await liveObjects(heap)).toBe(1);
-  });
+  }
+
+  test.each(['is terminated', 'throws', 'exits', 'detaches'])(
+    'and %s with a lock gives up all that it held',
+    (fate) => diesWithLock(fate, 'low'),
+  );
+
+  test.skipIf(isInMatrix)('with a lock above 2 GiB does so too', { tags: 'slow' }, () =>
+    diesWithLock('is terminated', 'high'),
+  );
 
   test('in a handshake lets the collection go on', async () => {
     const heap = await openHeap({ stallTimeoutMs: 1000 });
@@ -99,7 +102,9 @@ describe('a thread that dies', () => {
   });
 });
 
-test('a caught stack overflow, at any depth of any operation, leaves the heap whole', async () => {
+test('a caught stack overflow, at any depth of any operation, leaves the heap whole', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ maxBytes: '8M' });
   const rounds = isInMatrix ? 300 : 1500;
   const thread = startMutator(
@@ -135,7 +140,9 @@ test('a caught stack overflow, at any depth of any operation, leaves the heap wh
   expect(await liveObjects(heap)).toBe(0);
 });
 
-test('a thread that reaches no safepoint is named, others run on, and all recovers when it returns', async () => {
+test('a thread that reaches no safepoint is named, others run on, and all recovers when it returns', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ maxBytes: '128M', stallTimeoutMs: 400 });
   const flag = sharedWords();
   const laggard = startMutator(heap, lag, { flag, name: 'slow <one>' });

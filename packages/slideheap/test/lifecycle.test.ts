@@ -78,7 +78,7 @@ test('a thread gets the same heap until it closes it, and can then attach again'
   expect(await liveObjects(heap)).toBe(0);
 });
 
-test('64 threads share a heap', async () => {
+test('64 threads share a heap', { tags: 'slow' }, async () => {
   const heap = await openHeap();
   const threads = Array.from({ length: 64 }, (_, id) =>
     startMutator(

@@ -1,3 +1,4 @@
+// @module-tag slow
 /** The pacer goes by counts. Each load here waits for the collector after every small step, so no test depends on speed. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

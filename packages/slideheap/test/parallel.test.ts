@@ -86,24 +86,28 @@ test.each([
   [{ plan: 'age-oriented', debug: true }, 8],
   [{ plan: 'mark-sweep', view: 'stop-the-world' }, 4],
   [{ cycles: 'backup-trace', profile: true }, 2],
-])('%j on %d threads keeps each graph, and then frees it', async (options, collectorThreads) => {
-  const { heap, trace, events } = await openTraced({ ...options, collectorThreads });
-  for (const [name, build] of Object.entries(options.profile ? { tree: tree(70_000) } : GRAPHS)) {
-    const objects = heap.mutate(build);
-    expect(await liveObjects(heap), name).toBe(objects);
-    heap.mutate((m) => m.storeGlobal(top, NULL));
-    expect(await liveObjects(heap), name).toBe(0);
-  }
-  const stats = heap.stats();
-  await heap.close();
-  expect(stats.collectorThreads).toBe(collectorThreads);
-  const cpuMs = events('cycle-end').reduce((sum, { cpuUs }) => sum + cpuUs / 1000, 0);
-  expect(stats.collectorCpuMs).toBeCloseTo(cpuMs, 1);
-  expect(cpuMs).toBeGreaterThan(0);
-  const busy = events('share').filter(({ references }) => references > 0);
-  expect(new Set(busy.map(({ collector }) => collector)).size).toBe(collectorThreads);
-  expect(await runCommand('trace', 'check', trace)).toMatchObject({ status: 0 });
-});
+])(
+  '%j on %d threads keeps each graph, and then frees it',
+  { tags: 'slow' },
+  async (options, collectorThreads) => {
+    const { heap, trace, events } = await openTraced({ ...options, collectorThreads });
+    for (const [name, build] of Object.entries(options.profile ? { tree: tree(70_000) } : GRAPHS)) {
+      const objects = heap.mutate(build);
+      expect(await liveObjects(heap), name).toBe(objects);
+      heap.mutate((m) => m.storeGlobal(top, NULL));
+      expect(await liveObjects(heap), name).toBe(0);
+    }
+    const stats = heap.stats();
+    await heap.close();
+    expect(stats.collectorThreads).toBe(collectorThreads);
+    const cpuMs = events('cycle-end').reduce((sum, { cpuUs }) => sum + cpuUs / 1000, 0);
+    expect(stats.collectorCpuMs).toBeCloseTo(cpuMs, 1);
+    expect(cpuMs).toBeGreaterThan(0);
+    const busy = events('share').filter(({ references }) => references > 0);
+    expect(new Set(busy.map(({ collector }) => collector)).size).toBe(collectorThreads);
+    expect(await runCommand('trace', 'check', trace)).toMatchObject({ status: 0 });
+  },
+);
 
 test('a list that hops between owners is left to one thread, and a tree is not', async () => {
   const sentFor = async (graph) => {
@@ -120,6 +124,7 @@ test('a list that hops between owners is left to one thread, and a tree is not',
 
 test.runIf(countCores() > 1)(
   'by default, a second thread starts for long collections that a thread waits for',
+  { tags: 'slow' },
   async () => {
     const heap = await openHeap({ plan: 'mark-sweep', maxBytes: '64M' });
     await heap.collect();
@@ -158,20 +163,20 @@ describe('a helper', () => {
     ]);
   });
 
-  test('that dies in a job is missed by a coordinator that waits for it', async () => {
+  test('that dies in a job is missed by a coordinator that waits for it', { tags: 'slow' }, async () => {
     const dies = 'exchange.seat === 2 && job === 1 && settings[0] === 1 && process.exit(), $&';
     const heap = await openWith(libraryWith(/exchange\.begin\(owners\), this\.jobs/, dies));
     await liveObjects(heap);
     expect([heap.root.list[4999].id, heap.stats().restarts]).toEqual([4999, 1]);
   });
 
-  test('that meets a fault ends the collector, and the data stays readable', async () => {
+  test('that meets a fault ends the collector, and the data stays readable', { tags: 'slow' }, async () => {
     const heap = await openWith(libraryWith(/exchange\.begin\(owners\), this\.jobs/, 'missingName(), $&'));
     await expect(heap.collect()).rejects.toEqual(withCode('ERR_COLLECTOR_FAILED', /missingName/));
     expect([heap.root.list[4999].id, heap.stats().restarts]).toEqual([4999, 0]);
   });
 
-  test('that cannot start is done without, with a warning', async () => {
+  test('that cannot start is done without, with a warning', { tags: 'slow' }, async () => {
     const warned = once(process, 'warning');
     // The first to arrive fails. They count in a spare word.
     const heap = await openWith(

@@ -132,7 +132,9 @@ test('a successor learns of the death of a thread that has never heard of it', a
   expect(heap.root.mutex.lock(30_000)).toBe('owner-died');
 });
 
-test('a recovery waits longer and longer for a thread whose safepoints are far apart', async () => {
+test('a recovery waits longer and longer for a thread whose safepoints are far apart', {
+  tags: 'slow',
+}, async () => {
   const { heap, collector } = await openHeapWithCollector();
   const flag = sharedWords();
   const slow = startMutator(
@@ -212,7 +214,9 @@ test('collectors that keep dying end in a failure, and the data stays readable',
   expect([readPrecious(heap), started]).toEqual(['precious', 7]);
 });
 
-test("a fault in the collector's own code ends it for good, and the data stays readable", async () => {
+test("a fault in the collector's own code ends it for good, and the data stays readable", {
+  tags: 'slow',
+}, async () => {
   const thread = startThread(libraryWith(/\.openBlocks\(\)/, '.noSuchMethod()'), async ({ lib }) => {
     let started = 0;
     process.on('worker', () => started++);
@@ -261,7 +265,9 @@ test.each(['before', 'after'])(
   },
 );
 
-test('on a Node whose channels carry no ports, threads attach, and deaths are seen all the same', async () => {
+test('on a Node whose channels carry no ports, threads attach, and deaths are seen all the same', {
+  tags: 'slow',
+}, async () => {
   const library = libraryWith(/Object\.getOwnPropertySymbols\(channel\d*\)/g, '[]');
   const { createHeap } = createRequire(import.meta.url)(fileURLToPath(library));
   const started = once(process, 'worker');

@@ -23,7 +23,7 @@ const Slots = arrayOf('any');
 const Ints = arrayOf('int32');
 const kept = globalSlot('kept', Slots);
 
-test('threads that each drop arrays of over half the heap all get their turn', async () => {
+test('threads that each drop arrays of over half the heap all get their turn', { tags: 'slow' }, async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   const work = ({ lib, heap }) => {
     for (let i = 0; i < 30; i++) heap.mutate((m) => lib.arrayOf('uint8').new(m, 2_300_000));
@@ -169,6 +169,7 @@ async function runLimited(spareMb, script) {
 
 test.runIf(process.platform === 'linux' && !isInMatrix)(
   'under ulimit -v, a closed heap makes way for the next',
+  { tags: 'slow' },
   async () => {
     const script = `
     const { createHeap } = await import('${LIBRARY}');
@@ -188,6 +189,7 @@ test.runIf(process.platform === 'linux' && !isInMatrix)(
 
 test.runIf(process.platform === 'linux' && !isInMatrix)(
   'under ulimit -v there is a heap or a refusal, and never an abort',
+  { tags: 'slow' },
   async () => {
     const script = `
     const { createHeap } = await import('${LIBRARY}');

@@ -46,54 +46,58 @@ function readSnapshot(file) {
   return { meta: snapshot.meta, all };
 }
 
-once('a snapshot says what keeps each object alive, and accounts for every live byte', async () => {
-  const heap = await openHeap();
-  const file = join(temporaryFolder(), 'app.heapsnapshot');
-  const Job = struct('Job', { id: 'int32', names: arrayOf(Text) });
-  const wide = Object.fromEntries(Array.from({ length: 20_000 }, (_, i) => [`key "${i}"`, [i + 0.5]]));
-  heap.root.users = new Map([
-    ['ann', { tags: ['a', 'in a list'], top: heap.root, big: 5n, set: new Set(['in a set']), wide }],
-  ]);
-  heap.scope(() => heap.ticket(heap.create({ note: 'on a ticket' })));
-  heap.mutate((m) => {
-    const names = m.root(arrayOf(Text).new(m, 200));
-    m.storeAt(names, 150, Text.new(m, 'in a struct'));
-    m.storeGlobal(globalSlot('job', Job), Job.new(m, { names }));
-  });
-  const holder = startMutator(heap, async ({ heap, say }) => {
-    const held = heap.create(['in a handle']);
-    say('holding');
-    await new Promise((resolve) => parentPort.once('message', resolve));
-    return held.length;
-  });
-  await holder.next();
-  await heap.collect();
-  await heap.writeSnapshot(file);
+once(
+  'a snapshot says what keeps each object alive, and accounts for every live byte',
+  { tags: 'slow' },
+  async () => {
+    const heap = await openHeap();
+    const file = join(temporaryFolder(), 'app.heapsnapshot');
+    const Job = struct('Job', { id: 'int32', names: arrayOf(Text) });
+    const wide = Object.fromEntries(Array.from({ length: 20_000 }, (_, i) => [`key "${i}"`, [i + 0.5]]));
+    heap.root.users = new Map([
+      ['ann', { tags: ['a', 'in a list'], top: heap.root, big: 5n, set: new Set(['in a set']), wide }],
+    ]);
+    heap.scope(() => heap.ticket(heap.create({ note: 'on a ticket' })));
+    heap.mutate((m) => {
+      const names = m.root(arrayOf(Text).new(m, 200));
+      m.storeAt(names, 150, Text.new(m, 'in a struct'));
+      m.storeGlobal(globalSlot('job', Job), Job.new(m, { names }));
+    });
+    const holder = startMutator(heap, async ({ heap, say }) => {
+      const held = heap.create(['in a handle']);
+      say('holding');
+      await new Promise((resolve) => parentPort.once('message', resolve));
+      return held.length;
+    });
+    await holder.next();
+    await heap.collect();
+    await heap.writeSnapshot(file);
 
-  const { meta, all } = readSnapshot(file);
-  const pathTo = (text) => all.find(({ name }) => name === text).path;
-  expect(['in a list', 'in a set', 'in a struct', 'in a handle', 'on a ticket'].map(pathTo)).toEqual([
-    'heap.root > users > ann > tags > 1',
-    'heap.root > users > ann > set > 0',
-    'globals > job > names > 150',
-    'thread helper > handle > 0',
-    expect.stringMatching(/^tickets > .* > note$/),
-  ]);
-  expect(pathTo('Job')).toBe('globals > job');
-  expect(all.reduce((sum, { size }) => sum + size, 0)).toBe(heap.stats().liveBytes);
-  expect(new Set(all.map(({ id }) => id)).size).toBe(all.length);
+    const { meta, all } = readSnapshot(file);
+    const pathTo = (text) => all.find(({ name }) => name === text).path;
+    expect(['in a list', 'in a set', 'in a struct', 'in a handle', 'on a ticket'].map(pathTo)).toEqual([
+      'heap.root > users > ann > tags > 1',
+      'heap.root > users > ann > set > 0',
+      'globals > job > names > 150',
+      'thread helper > handle > 0',
+      expect.stringMatching(/^tickets > .* > note$/),
+    ]);
+    expect(pathTo('Job')).toBe('globals > job');
+    expect(all.reduce((sum, { size }) => sum + size, 0)).toBe(heap.stats().liveBytes);
+    expect(new Set(all.map(({ id }) => id)).size).toBe(all.length);
 
-  // V8's own header is the format's only description.
-  const stream = getHeapSnapshot();
-  const [start] = await stream.take(1).toArray();
-  const own = JSON.parse(String(start).match(/"meta":(.*?\}),"node_count"/s)[1]);
-  expect([meta.edge_fields, meta.edge_types, meta.node_types[0]]).toEqual([
-    own.edge_fields,
-    own.edge_types,
-    own.node_types[0].slice(0, meta.node_types[0].length),
-  ]);
-  expect(meta.node_fields).toEqual(expect.arrayContaining(own.node_fields));
-});
+    // V8's own header is the format's only description.
+    const stream = getHeapSnapshot();
+    const [start] = await stream.take(1).toArray();
+    const own = JSON.parse(String(start).match(/"meta":(.*?\}),"node_count"/s)[1]);
+    expect([meta.edge_fields, meta.edge_types, meta.node_types[0]]).toEqual([
+      own.edge_fields,
+      own.edge_types,
+      own.node_types[0].slice(0, meta.node_types[0].length),
+    ]);
+    expect(meta.node_fields).toEqual(expect.arrayContaining(own.node_fields));
+  },
+);
 
 once('each kind of value has the name of its class, its edges and its bytes', async () => {
   class Account {
@@ -277,7 +281,7 @@ once("the file is written while the caller's thread is blocked, and even if the 
   await Promise.all([written, closed]);
 });
 
-once("a snapshot may hold more text than V8's heap does", async () => {
+once("a snapshot may hold more text than V8's heap does", { tags: 'slow' }, async () => {
   const file = join(temporaryFolder(), 'app.heapsnapshot');
   const { status, stderr } = await runProcess(
     async (lib, { file }) => {
