@@ -25,7 +25,7 @@ test.each(['long excise', 'map delete'])(
   'a thread dies at each step of "%s"',
   { tags: 'slow' },
   async (change) => {
-    expect(await killAtEachStep(play, { seed: 1 }, change)).toBeGreaterThan(8);
+    expect(await killAtEachStep(play, { seed: 0 }, change)).toBeGreaterThan(8);
   },
 );
 

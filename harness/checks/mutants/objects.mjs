@@ -3,6 +3,8 @@ import { mutant } from './mutant.mjs';
 
 const objects = (file) => `packages/objects/src/${file}`;
 const ANCHORS = 'packages/mutator/src/anchors.ts';
+const INSTANTS = objects('copy/instants.ts');
+const COMPACTION = objects('stored/table-compaction.ts');
 const ROOM = 'packages/mutator/src/room.ts';
 const MEMBERS = 'packages/collector/src/members.ts';
 
@@ -199,21 +201,52 @@ export const OBJECTS_MUTANTS = [
     'copies.add(object, copy);',
   ),
   mutant(
-    "a copy does not anchor an array's store",
-    objects('copy/copy-out.ts'),
-    'if (isAddress(head)) copies.add(head, undefined);',
+    "a copy's anchors stay",
+    objects('copy/holds.ts'),
+    'anchors.release(chunks[0] + this.count - 1);',
+    ';',
   ),
   mutant(
-    "a copy does not anchor a Map's store",
-    objects('copy/copy-out.ts'),
-    'if (store !== NULL) copies.add(store, undefined);',
+    "instant: a lock's word does not count",
+    objects('stored/locks.ts'),
+    'locks, nextCount(seen))',
+    'locks, 0)',
+  ),
+  mutant('instant: a read begins under a writer', INSTANTS, 'if (isFree(seen)) {', '{'),
+  mutant('instant: an entry is used unchecked', INSTANTS, '        if (load(lock) !== seen) return false;\n'),
+  mutant(
+    'instant: a value is used unchecked after its key',
+    INSTANTS,
+    'key !== stored && load(lock) !== seen',
+    'false',
   ),
   mutant(
-    "a shape's copier does not anchor the store",
-    objects('copy/copy-out.ts'),
-    'if (head !== cell) copies.add(head, undefined);',
+    'instant: a first try always counts',
+    INSTANTS,
+    'if (load(lock) === seen) return size;',
+    'return size;',
   ),
-  mutant("a copy's anchors stay", objects('copy/copies.ts'), 'release(chunks[0] + count - 1);'),
+  mutant('instant: a second try anchors nothing', INSTANTS, 'if (isAddress(value)) holds.add(value);'),
+  mutant("instant: a second try's anchors stay", INSTANTS, 'holds.end();'),
+  mutant(
+    "instant: a shape's copier reads unchecked",
+    objects('copy/copy-out.ts'),
+    'load(lock) === seen ? copyOf',
+    'true ? copyOf',
+  ),
+  mutant(
+    "instant: a shape's copier has no second try",
+    objects('copy/copy-out.ts'),
+    'if (load(lock) !== seen)',
+    'if (false)',
+  ),
+  mutant(
+    'a sort writes over what has changed',
+    objects('operations/sorting.ts'),
+    'isUnchanged ? sorted',
+    'true ? sorted',
+  ),
+  mutant("a sort's anchors stay", objects('operations/sorting.ts'), 'holds.end();'),
   mutant(
     "a shape's cell is used after a handshake",
     objects('stored/shapes.ts'),
@@ -240,7 +273,7 @@ export const OBJECTS_MUTANTS = [
   ),
 
   // Atomic steps.
-  mutant('a writer does not wait for the lock', objects('stored/locks.ts'), ' && wait(at)', ' && false'),
+  mutant('a writer does not wait for the lock', objects('stored/locks.ts'), 'seen = wait(at);', 'seen = 0;'),
   mutant(
     "a list's version stays as a change begins",
     objects('stored/list-changes.ts'),
@@ -292,13 +325,6 @@ export const OBJECTS_MUTANTS = [
     objects('stored/list-changes.ts'),
     'if (lists.isPatch(head)) head = applyPatch(list, head as Address);',
   ),
-  mutant('a list is patched while it is being copied', objects('stored/list-changes.ts'), ' | BEING_COPIED'),
-  mutant(
-    'a copy keeps to the bounds that it began with',
-    objects('copy/copy-out.ts'),
-    'lists.versionOf(head) === version',
-    'true',
-  ),
   mutant(
     'a reader accepts an inline slot that is vacated',
     objects('stored/records.ts'),
@@ -337,8 +363,8 @@ export const OBJECTS_MUTANTS = [
   mutant(
     'pieces: a wider table takes over a deletion that is half done',
     objects('stored/tables.ts'),
-    'settleDeletion(store);\n        setHead',
-    'setHead',
+    'settleDeletion(store);\n    if (count',
+    'if (count',
   ),
   mutant(
     'pieces: a read of a list in pages is not checked',
@@ -369,5 +395,37 @@ export const OBJECTS_MUTANTS = [
     objects('stored/table-stores.ts'),
     '[USED, DELETED, FIRST]',
     '[USED, FIRST]',
+  ),
+  mutant(
+    'compaction: readers are not told',
+    COMPACTION,
+    'words[index + MOVES] | 1',
+    'words[index + MOVES] + 2',
+  ),
+  mutant('compaction: a read counts though entries have moved', COMPACTION, ' && movesOf(store) === moves'),
+  mutant('compaction: a read of an older store counts', COMPACTION, ' && headOf(table) === store;', ';'),
+  mutant('compaction: a read in its middle counts', COMPACTION, '(moves & 1) === 0 && '),
+  mutant("compaction: a dead writer's entry stays twice", COMPACTION, ' && key !== lastKey'),
+  mutant(
+    'compaction: the next writer does not finish it',
+    objects('stored/tables.ts'),
+    'if (isPaged(store)) awaitCompaction(table, store);',
+  ),
+  mutant(
+    'compaction: a copy does not wait for it',
+    objects('stored/containers.ts'),
+    '(tables.movesOf(store) & 1) === 1',
+    'false',
+  ),
+  mutant(
+    'compaction: an iterator outside does not notice it',
+    objects('operations/entries.ts'),
+    ' || !tables.isUnmoved(table, store, moves)',
+  ),
+  mutant(
+    'compaction: an iterator inside does not notice it',
+    objects('operations/entries.ts'),
+    'if (!tables.isUnmoved(table, store, moves)) tables',
+    'if (false) tables',
   ),
 ].map((each) => ({ ...each, level: 'objects' }));

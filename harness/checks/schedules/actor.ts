@@ -48,6 +48,7 @@ function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
   if (script === undefined && traitOf(seed, 'old', 2) === 0) age(heap, traitOf(seed, 'age', 2 ** 16));
   return {
     heap: heap.buffer,
+    binary: heap.binary.buffer,
     stage: new SharedArrayBuffer(STAGE_BYTES),
     journal: new SharedArrayBuffer(JOURNAL_BYTES),
     actors: PLAYERS.length + threads,
@@ -79,7 +80,7 @@ function algorithmOf({ seed, script, collector, level = 'raw' }: Job): Algorithm
 }
 
 async function play(job: Job, props: Props, actor: number): Promise<Outcome> {
-  const heap = openMemory(props.heap);
+  const heap = openMemory(props.heap, props.binary);
   const part = LEVELS[job.level ?? 'raw'].partIn(job, heap, props.journal);
   const stage = new Stage(props, actor, job.seed, heap.words, part.policy);
   current.scheduling = stage;

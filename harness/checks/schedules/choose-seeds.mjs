@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { bundle, root } from '../../../scripts/bundle.mjs';
 
-const TRIED = { raw: 600, objects: 200 };
+const TRIED = { raw: 1250, objects: 600 };
 
 const folder = join(root, 'node_modules/.cache/seeds');
 await bundle(folder, { team: 'harness/checks/schedules/team.ts' }, { outExtension: { '.js': '.mjs' } });

@@ -52,6 +52,7 @@ export interface Job {
 
 export interface Props {
   readonly heap: SharedArrayBuffer;
+  readonly binary: SharedArrayBuffer;
   readonly stage: SharedArrayBuffer;
   readonly journal: SharedArrayBuffer;
   /** The threads that take part, and the memory that the collector's share if it has several. */

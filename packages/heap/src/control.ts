@@ -108,7 +108,7 @@ export const MAX_GLOBALS = 1024;
 
 export const MAGIC_NUMBER = 0x51de4ea9;
 /** Changes with any change to what lies in the buffer. */
-export const LAYOUT_VERSION = 9;
+export const LAYOUT_VERSION = 10;
 
 export const FLAG_DEBUG = 1;
 export const FLAG_STRICT = 2;

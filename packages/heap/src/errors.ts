@@ -1,5 +1,6 @@
 /** The `code` of a `HeapError`. The manual's page on errors gives the cause of each. */
 export type ErrorCode =
+  | 'ERR_ALREADY_ASSIGNED'
   | 'ERR_BAD_DESCRIPTOR'
   | 'ERR_BAD_REFERENCE'
   | 'ERR_BAD_TICKET'

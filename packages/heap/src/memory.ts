@@ -5,6 +5,9 @@
  *
  * The system commits a page only when it is touched, so most of this stays address space. Every view has
  * a fixed length: one that tracks a growable buffer is many times slower.
+ *
+ * The bytes of binary values lie in a second buffer, as large as the blocks, at the offsets that their cells have in
+ * the first. Users get native views of that one, so a stray access meets only other bytes, and never an object.
  */
 
 import { ACCOUNTS, PAUSE_BUCKETS, TALLIES } from './accounts.js';
@@ -131,13 +134,16 @@ function carve(blockCount: number, reserve: (bytes: number) => SharedArrayBuffer
 }
 
 export interface HeapMemory extends Readonly<ReturnType<typeof carve>>, HeapSettings {
+  /** The second buffer, as bytes and as words. It is empty on the collector's threads, which never read it. */
+  readonly binary: Uint8Array<SharedArrayBuffer>;
+  readonly binaryWords: Int32Array;
   /** This thread calls `run` between the slices of a wait. The platform puts its look at the collector's life here. */
   readonly whileWaiting: { run(): void };
 }
 
 /** The bytes of address space that a heap takes. */
 export function addressSpaceFor(maxBytes: number): number {
-  return layOut(Math.floor(maxBytes / BLOCK_BYTES)).bytes;
+  return layOut(Math.floor(maxBytes / BLOCK_BYTES)).bytes + maxBytes;
 }
 
 export function recordOf(heap: HeapMemory, slot: ThreadSlot): WordIndex {
@@ -146,18 +152,19 @@ export function recordOf(heap: HeapMemory, slot: ThreadSlot): WordIndex {
 
 /** Reserves and formats a heap. `maxBytes` is rounded down to whole blocks. */
 export function createMemory(settings: HeapSettings): HeapMemory {
+  const reserve = (bytes: number): SharedArrayBuffer => {
+    try {
+      return new SharedArrayBuffer(bytes);
+    } catch (error) {
+      throw new HeapError(
+        'ERR_OUT_OF_MEMORY',
+        `The system refused the ${addressSpaceFor(settings.maxBytes)} bytes of address space that this heap needs (${messageOf(error)}). Lower maxBytes.`,
+      );
+    }
+  };
   const { words, slotCounts, buffer, blockCount } = carve(
     Math.floor(settings.maxBytes / BLOCK_BYTES),
-    (bytes) => {
-      try {
-        return new SharedArrayBuffer(bytes);
-      } catch (error) {
-        throw new HeapError(
-          'ERR_OUT_OF_MEMORY',
-          `The system refused the ${bytes} bytes of address space that this heap needs (${messageOf(error)}). Lower maxBytes.`,
-        );
-      }
-    },
+    reserve,
   );
   words[MAGIC] = MAGIC_NUMBER;
   words[VERSION] = LAYOUT_VERSION;
@@ -172,7 +179,7 @@ export function createMemory(settings: HeapSettings): HeapMemory {
   words[CHUNK_FRONTIER] = 1;
   slotCounts[GLOBALS_TYPE] = REFERENCE_ARRAY;
   formatReferenceArray(words, GLOBALS, GLOBALS_TYPE, MAX_GLOBALS, CLEAN);
-  return openMemory(buffer);
+  return openMemory(buffer, reserve(blockCount * BLOCK_BYTES));
 }
 
 export function notADescriptor(): HeapError {
@@ -194,8 +201,8 @@ function isSharedBuffer(value: unknown): value is SharedArrayBuffer {
   return Object.prototype.toString.call(value) === '[object SharedArrayBuffer]';
 }
 
-/** Views a buffer that `createMemory` made, on any thread. */
-export function openMemory(buffer: unknown): HeapMemory {
+/** Views the buffers that `createMemory` made, on any thread. */
+export function openMemory(buffer: unknown, binary?: SharedArrayBuffer): HeapMemory {
   if (!isSharedBuffer(buffer) || buffer.byteLength < MIN_HEAP_BYTES) throw notADescriptor();
   const control = new Int32Array(buffer, 0, BLOCK_WORDS);
   if (control[MAGIC] !== MAGIC_NUMBER) throw notADescriptor();
@@ -204,8 +211,12 @@ export function openMemory(buffer: unknown): HeapMemory {
     if (bytes !== buffer.byteLength) throw notADescriptor();
     return buffer;
   });
+  if (binary !== undefined && binary.byteLength !== views.bytes.length) throw notADescriptor();
+  const second = binary ?? new SharedArrayBuffer(0);
   return {
     ...views,
+    binary: new Uint8Array(second),
+    binaryWords: new Int32Array(second),
     maxBytes: views.blockCount * BLOCK_BYTES,
     debug: (control[FLAGS] & FLAG_DEBUG) !== 0,
     strict: (control[FLAGS] & FLAG_STRICT) !== 0,

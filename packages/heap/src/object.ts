@@ -3,7 +3,8 @@
  *
  *     struct        [ log pointer ][ header ][ slots… ][ int32s… ][ pad ][ float64s… ]
  *     int32[]       [ log pointer ][ header ][ length ][ elements… ]
- *     float64[]     [ log pointer ][ header ][ length ][ pad ][ elements… ]   and uint8[] likewise
+ *     float64[]     [ log pointer ][ header ][ length ][ pad ][ elements… ]
+ *     uint8[]       [ log pointer ][ header ][ length ][ is a Buffer ][ unused: the bytes are in the second buffer ]
  *     Text          [ log pointer ][ header ][ length × 2 + wide ][ Latin-1, or UTF-16 if wide… ]
  *     references[]  [ log pointer ][ header ][ length ][ 128 slots ]  [ log pointer ][ header ][ length − 128 ][ … ]
  *
@@ -17,6 +18,8 @@ export const FIRST_FIELD = 2;
 export const LENGTH = 2;
 export const FIRST_ELEMENT = 3;
 export const FIRST_FLOAT_ELEMENT = 4;
+/** In a uint8[]: 1 if the objects level shows it as one of Node's Buffers, and otherwise 0. */
+export const IS_BUFFER = 3;
 /** The word at which a uint8[]'s bytes start. V8 copies shared memory that is not aligned to 8 a byte at a time. */
 export const FIRST_BYTES = 4;
 

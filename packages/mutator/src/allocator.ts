@@ -96,13 +96,13 @@ export class Allocator {
   }
 
   /** Returns the first of `size` words, or 0. They are an object once `commitLarge` has run. */
-  takeLarge(size: number, zeroed: boolean): number {
+  takeLarge(size: number, zeroed: Int32Array | undefined): number {
     const { words, debug } = this.heap;
     const count = Math.ceil(size / BLOCK_WORDS);
     // Memory past the frontier is still zero, and stays uncommitted if it is left alone.
     const untouched = Atomics.load(words, BLOCK_FRONTIER) << BLOCK_SHIFT;
     const object = ((debug ? this.takeFresh(count, LARGE) : 0) || this.takeFree(count, LARGE)) << BLOCK_SHIFT;
-    if (object !== 0 && zeroed) words.fill(0, object, Math.min(object + size, untouched));
+    if (object !== 0) zeroed?.fill(0, object, Math.min(object + size, untouched));
     return object;
   }
 

@@ -13,6 +13,7 @@ import {
   formatReferenceArray,
   HEADER,
   HeapError,
+  IS_BUFFER,
   LENGTH,
   MAX_MEDIUM_WORDS,
   MAX_SMALL_WORDS,
@@ -122,9 +123,11 @@ export class Builder extends Barrier {
     if (layout.kind === 'slots') return this.newSlots(header, length);
     const { words } = this;
     const size = numberArrayWords(layout, length);
-    const array = this.reserve(size, header);
+    const contents = layout.kind === 'uint8' ? this.heap.binaryWords : words;
+    const array = this.reserve(size, header, contents);
     words[array + LENGTH] = length;
-    if (size <= MAX_SMALL_WORDS) clear(words, array + FIRST_ELEMENT, array + size);
+    if (contents !== words) words[array + IS_BUFFER] = 0;
+    if (size <= MAX_SMALL_WORDS) clear(contents, array + FIRST_ELEMENT, array + size);
     return this.commit(array, size);
   }
 
@@ -132,7 +135,7 @@ export class Builder extends Barrier {
   newSlots(header: number, length: number): number {
     const { words } = this;
     const size = length <= SLICE_SLOTS ? FIRST_ELEMENT + length : referenceArrayWords(length);
-    const array = this.reserve(size, header);
+    const array = this.reserve(size, header, words);
     words[array + LENGTH] = length;
     if (size <= MAX_SMALL_WORDS) clear(words, array + FIRST_ELEMENT, array + size);
     if (length > SLICE_SLOTS) formatReferenceArray(words, array, header, length, NEWBORN);
@@ -160,13 +163,14 @@ export class Builder extends Barrier {
     checkLength(length);
     return this.newFilled(this.numberOf(uint8), numberArrayWords(uint8, length), (array) => {
       this.words[array + LENGTH] = length;
-      if (length > 0) this.heap.bytes.set(bytes, (array + FIRST_BYTES) * 4);
+      this.words[array + IS_BUFFER] = 0;
+      if (length > 0) this.heap.binary.set(bytes, (array + FIRST_BYTES) * 4);
     });
   }
 
   /** A struct of `size` words whose fields are zero, for a caller that has its type's header. */
   newStruct(header: number, size: number): number {
-    const object = this.reserve(size, header);
+    const object = this.reserve(size, header, this.words);
     clear(this.words, object + FIRST_FIELD, object + size);
     return this.commit(object, size);
   }
@@ -185,7 +189,7 @@ export class Builder extends Barrier {
 
   /** An object without slots, all of whose contents `fill` writes. */
   private newFilled(header: number, size: number, fill: (object: number) => void): number {
-    const object = this.reserve(size, header, false);
+    const object = this.reserve(size, header, undefined);
     this.words[object + LENGTH] = 0;
     this.commit(object, size);
     if (size * 4 <= LONG_COPY_BYTES) fill(object);
@@ -234,7 +238,7 @@ export class Builder extends Barrier {
   }
 
   /** The memory of a medium or a large object, which has no cell. */
-  private obtainUncut(size: number, zeroed: boolean): number {
+  private obtainUncut(size: number, zeroed: Int32Array | undefined): number {
     this.safepoint();
     if (size <= MAX_MEDIUM_WORDS) return this.obtain(size * 4, () => this.gapAllocator.take(size, zeroed));
     if (size > (this.heap.blockCount - 1) * BLOCK_WORDS)
@@ -263,8 +267,11 @@ export class Builder extends Barrier {
     return hasCell ? words[run] : 0;
   }
 
-  /** A safepoint. The memory becomes an object at `commit`, and no safepoint may come between. */
-  private reserve(size: number, header: number, zeroed = true): number {
+  /**
+   * A safepoint. The memory becomes an object at `commit`, and no safepoint may come between. Unless the object is small,
+   * its words are cleared in `zeroed`, which is one of the heap's two buffers.
+   */
+  private reserve(size: number, header: number, zeroed: Int32Array | undefined): number {
     const { words } = this;
     const object =
       size > MAX_SMALL_WORDS ? this.obtainUncut(size, zeroed) : words[this.findCell(CLASS_OF_SIZE[size])];

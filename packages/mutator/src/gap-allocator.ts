@@ -68,10 +68,10 @@ export class GapAllocator {
     private readonly pressure: Pick<BackPressure, 'bill'>,
   ) {}
 
-  /** Returns the first of `size` words, or 0. They are an object once `commit` has run. */
-  take(size: number, zeroed: boolean): number {
+  /** Returns the first of `size` words, or 0. They are an object once `commit` has run. It clears them in `zeroed`. */
+  take(size: number, zeroed: Int32Array | undefined): number {
     const object = this.find(rangeOf(size), even(size));
-    if (object !== 0 && zeroed) this.heap.words.fill(0, object, object + size);
+    if (object !== 0) zeroed?.fill(0, object, object + size);
     return object;
   }
 

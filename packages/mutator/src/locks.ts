@@ -76,11 +76,6 @@ export class Locks implements Party {
       : this.lockSlowly(object, at, timeoutMs);
   }
 
-  /** Waits for the lock at word `at`, which the caller keeps alive. The thread must not be running. */
-  wait(at: number): LockOutcome {
-    return lock(this.thread.words, at, this);
-  }
-
   unlock(at: number): void {
     const { thread } = this;
     if (thread.inside !== true) thread.requireInside();

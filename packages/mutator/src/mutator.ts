@@ -123,7 +123,7 @@ export class RawMutator extends Builder {
 
   bytes(array: number): Uint8Array {
     if (!isReference(array)) throw notAnObject(array);
-    return new Uint8Array(this.heap.buffer, (array + FIRST_BYTES) * 4, this.words[array + LENGTH]);
+    return new Uint8Array(this.heap.binary.buffer, (array + FIRST_BYTES) * 4, this.words[array + LENGTH]);
   }
 
   copy(from: number, start: number, to: number, at: number, count: number): void {
@@ -229,7 +229,8 @@ export class RawMutator extends Builder {
     const width = this.hasType(from, int32) ? 4 : this.hasType(from, float64) ? 8 : 1;
     const first = width === 4 ? FIRST_ELEMENT : width === 8 ? FIRST_FLOAT_ELEMENT : FIRST_BYTES;
     const source = (from + first) * 4 + start * width;
-    this.heap.bytes.copyWithin((to + first) * 4 + at * width, source, source + count * width);
+    const memory = width === 1 ? this.heap.binary : this.heap.bytes;
+    memory.copyWithin((to + first) * 4 + at * width, source, source + count * width);
   }
 
   private checkIndex(array: number, index: number): void {

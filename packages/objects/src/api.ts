@@ -3,8 +3,40 @@ import type { LockOutcome, Value } from '@slideheap/mutator';
 
 declare const carries: unique symbol;
 
+/**
+ * The type of a shared typed array or Buffer, for use in the type of `heap.root`. A native one can be assigned to it, but
+ * functions that need a native one refuse it, such as `TextDecoder`'s, until `heap.view` has given one.
+ */
+export type SharedBytes<T extends ArrayBufferView = Uint8Array> = Omit<T, 'buffer'> & {
+  readonly [carries]?: T;
+};
+
 /** A string that stands for one shared object in a message. `heap.ticket` makes it, and `heap.redeem` takes it. */
 export type Ticket<T = unknown> = string & { readonly [carries]?: T };
+
+/** A function that gives `R`, and is not known to give a promise. If it does, TypeScript infers `Promised` from it. */
+type Synchronous<R, Promised> = ((() => Promise<Promised>) | (() => unknown)) &
+  (() => R) &
+  NoPromise<Promised>;
+/** What no function is, unless `Promised` is `never` or `any`. */
+type NoPromise<Promised> = [Promised] extends [never]
+  ? unknown
+  : 0 extends 1 & Promised
+    ? unknown
+    : 'must not be async';
+
+/** The options of `registerClass`. */
+export interface ClassOptions<Instance, Stored> {
+  /** The name by which all threads know the class. The default is the class's own, which a minifier may change. */
+  readonly name?: string;
+  /**
+   * Gives what the heap stores for an instance: any value that it takes, with no shared object inside. It is for classes
+   * whose instances do not change, such as a decimal or a date.
+   */
+  readonly encode?: (instance: Instance) => Stored;
+  /** Makes an instance from a native copy of what `encode` gave. It runs at each read, so each read gives a new instance. */
+  readonly decode?: (stored: Stored) => Instance;
+}
 
 /** The options of `mutex.withLock` and `mutex.withLockAsync`. */
 export interface GuardOptions {
@@ -26,7 +58,7 @@ export interface Mutex {
   /** Releases the mutex. It throws `ERR_INVALID_STATE` if this thread does not hold it. */
   unlock(): void;
   /** Runs a synchronous function with the mutex held, and returns its result. */
-  withLock<R>(body: () => R, options?: GuardOptions): R;
+  withLock<R, Promised = never>(body: Synchronous<R, Promised>, options?: GuardOptions): R;
   /** Takes the mutex without blocking the event loop, and holds it until the result of `body` has settled. */
   withLockAsync<R>(body: () => R, options?: GuardOptions): Promise<Awaited<R>>;
 }
@@ -88,6 +120,27 @@ export interface Channel<T = unknown> extends Iterable<T>, AsyncIterable<T> {
 
 /** A key of the Map, object or array `T`. */
 type KeyIn<T> = T extends ReadonlyMap<infer K, unknown> ? K : keyof T;
+/** The keys of `T` that can be updated atomically. */
+type Places<T> = T extends ReadonlySet<unknown> | ArrayBufferView | ArrayBuffer | RegExp
+  ? never
+  : Exclude<keyof T, T extends readonly unknown[] ? 'length' : never>;
+/** `Key` if a place of type `Held` may hold an `Amount`, or nothing yet. */
+type IfAddable<Held, Amount, Key> = [Amount] extends [Held]
+  ? Key
+  : [Held] extends [undefined]
+    ? Key
+    : [Extract<Held, Amount>] extends [never]
+      ? never
+      : Key;
+/** Those of `Keys` under which the object or array `T` may hold an `Amount`. */
+type AddableKeys<T, Amount, Keys> = Keys extends keyof T ? IfAddable<T[Keys], Amount, Keys> : never;
+/** A key under which the Map, object or array `T` may hold an `Amount`. */
+type KeyOfAmount<T, Amount> =
+  T extends ReadonlyMap<infer K, infer V> ? IfAddable<V, Amount, K> : AddableKeys<T, Amount, Places<T>>;
+/** A Map or an object that has numbers under `K`, whatever else its type leaves open. */
+type Counts<K> =
+  | ReadonlyMap<K, number | undefined>
+  | (Record<K & string, number | undefined> & { [Symbol.iterator]?: never });
 /** What the Map, object or array `T` holds under the key `K`. */
 type ValueIn<T, K> = T extends ReadonlyMap<unknown, infer V> ? V : T[K & keyof T];
 
@@ -95,9 +148,9 @@ type ValueIn<T, K> = T extends ReadonlyMap<unknown, infer V> ? V : T[K & keyof T
 export interface ObjectsLevel<Root> {
   /** A shared plain object that every thread sees and that is always alive. */
   readonly root: Root;
-  /** Copies a value into the heap, keeping its cycles and aliases. A shared value is returned as it is. */
+  /** Copies a value into the heap, keeping its cycles and aliases, and leaves the original as it is. A shared value is returned as it is. */
   create<T>(value: T): T;
-  /** Copies a value out of the heap, keeping its cycles and aliases. */
+  /** Copies a value out of the heap, keeping its cycles and aliases. Each container is copied as it was at one instant. */
   toJS<T>(shared: T): T;
   /** A native Uint8Array over the bytes of a shared ArrayBuffer, with no copy. The other signature has the rules. */
   view(shared: ArrayBuffer): Uint8Array;
@@ -105,15 +158,15 @@ export interface ObjectsLevel<Root> {
    * A native typed array or DataView over the bytes of a shared one, with no copy. The bytes live for as long as this
    * thread holds the view or anything derived from it, past any scope.
    *
-   * The view's `buffer` is the whole heap: a write outside the view's own range can damage any object. A view that is
-   * cloned or posted keeps nothing alive, nor does one whose thread has closed the heap.
+   * The view's `buffer` holds the bytes of all of the heap's binary values, so keep to `byteOffset` and `byteLength`. A
+   * view that is cloned or posted keeps nothing alive, nor does one whose thread has closed the heap.
    */
-  view<T extends ArrayBufferView>(shared: T): T;
+  view<T extends ArrayBufferView>(shared: T | SharedBytes<T>): T;
 
   /**
    * Runs a synchronous function, and then releases the handles first obtained in it, except the one that it returns.
    */
-  scope<R>(body: () => R): R;
+  scope<R, Promised = never>(body: Synchronous<R, Promised>): R;
   /** Lets a handle outlive its scope or task. It then lives until it is dropped or released, or its `using` ends. */
   keep<T extends object>(shared: T): T & Disposable;
   /** Ends this thread's handle now, so that any later use throws `ERR_HANDLE_RELEASED`. A second call does nothing. */
@@ -124,9 +177,11 @@ export interface ObjectsLevel<Root> {
   redeem<T>(ticket: Ticket<T>): T;
 
   /** Atomically adds to a property, an element or a Map's entry, and returns the sum. A missing one counts as zero. */
-  add<T extends object>(shared: T, key: KeyIn<T>, amount: number): number;
+  add<T extends object>(shared: T, key: KeyOfAmount<T, number>, amount: number): number;
+  /** The same, in generic code. */
+  add<const K>(shared: Counts<NoInfer<K>>, key: K, amount: number): number;
   /** Atomically adds to a BigInt in a property, an element or a Map's entry, and returns the sum. */
-  add<T extends object>(shared: T, key: KeyIn<T>, amount: bigint): bigint;
+  add<T extends object>(shared: T, key: KeyOfAmount<T, bigint>, amount: bigint): bigint;
   /**
    * Atomically stores `value` in a property, an element or a Map's entry if it holds `expected`, and tells whether it
    * did. It compares as a Map compares keys, and `undefined` also matches a missing key.

@@ -1,9 +1,10 @@
 export type * from './api.js';
 
-export { prototypeFor, registerClass, registeredClassOf } from './copy/registry.js';
+export { prototypeFor, registrationOf } from './copy/registry.js';
 export type { LevelHost, StandIn } from './handles/host.js';
 export { FORGET, isShared, Objects, RUN_TASK, SETTLE } from './level.js';
 export { viewedBy } from './operations/views.js';
+export { registerClass } from './register-class.js';
 // For snapshots, which read a copy of the heap.
 export { createStored, type Stored } from './stored/index.js';
 export type { Kind } from './stored/types.js';

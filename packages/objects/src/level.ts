@@ -2,10 +2,10 @@
 import { closedError, describe, HeapError } from '@slideheap/heap';
 import { createAnchors, type Entrance, type Holder, type RawMutator, type Value } from '@slideheap/mutator';
 import type { Channel, Condition, Mutex, ObjectsLevel, Ticket } from './api.js';
+import { decoded } from './copy/decoding.js';
 import { notShareable } from './copy/draft.js';
-import type { Warn } from './copy/warnings.js';
 import { createHandle } from './facades/index.js';
-import { rangeOf } from './facades/typed-array.js';
+import { rangeOf } from './facades/range.js';
 import { type Anchor, type Handle, handleOf, NO_ANCHOR } from './handles/handle.js';
 import { createHandles, type Handles } from './handles/handles.js';
 import type { LevelHost } from './handles/host.js';
@@ -37,25 +37,27 @@ const SCOPE_ADVICE =
 const MOST_NAMED_KEYS = 100;
 
 /** The properties of `heap.root`, for the message of a full heap. */
-function holdersInRoot({ records, tables }: Stored): Holder[] {
+function holdersInRoot({ primitives, records, tables, containers }: Stored): Holder[] {
   const head = records.headOf(ROOT_OBJECT);
   const holders: Holder[] = [];
   if (records.shapeCellOf(head) === NULL && tables.used(head) > MOST_NAMED_KEYS) return holders;
-  records.forEach(ROOT_OBJECT, (key, value) => {
+  containers.forEach(ROOT_OBJECT, (stored, value) => {
+    const key = typeof stored === 'string' ? stored : String(primitives.peek(stored as StoredValue));
     const name = /^[a-z_$][\w$]{0,79}$/i.test(key) ? `heap.root.${key}` : `heap.root[${describe(key)}]`;
     holders.push({ name, objects: [value] });
+    return true;
   });
   return holders;
 }
 
-function createLevel(m: RawMutator, host: LevelHost, warn: Warn): Level {
+function createLevel(m: RawMutator, host: LevelHost): Level {
   const anchors = createAnchors(m);
   const stored = createStored(m, m.heap, host.standIn?.alwaysInPieces);
   const { kindOf } = stored.cells;
   const makeHandle = (object: Address, anchor: Anchor): Handle =>
     createHandle(operations, kindOf(object) as ObjectKind, object, anchor);
   const handles = createHandles(m, anchors, host, makeHandle);
-  const operations: Operations = createOperations(m, anchors, stored, handles, host, warn, () => root);
+  const operations: Operations = createOperations(m, anchors, stored, handles, host, () => root);
   const root = makeHandle(ROOT_OBJECT, NO_ANCHOR);
   m.room.listRoot = (): Holder[] => m.mutate(() => holdersInRoot(stored));
   if (!host.endJob) m.room.ownAdvice = SCOPE_ADVICE;
@@ -65,13 +67,11 @@ function createLevel(m: RawMutator, host: LevelHost, warn: Warn): Level {
 export class Objects<Root> implements ObjectsLevel<Root> {
   #m: RawMutator | undefined;
   readonly #host: LevelHost;
-  readonly #warn: Warn;
   /** Made at its first use. A thread that stays on the raw level never pays for it. */
   #level: Level | undefined;
   #tasks = 0;
 
-  constructor(entrance: Entrance, host: LevelHost, warn: Warn) {
-    this.#warn = warn;
+  constructor(entrance: Entrance, host: LevelHost) {
     this.#m = entrance as unknown as RawMutator;
     this.#host = host;
   }
@@ -96,7 +96,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   view(shared: ArrayBuffer): Uint8Array;
   view<T extends ArrayBufferView>(shared: T): T;
   view(shared: object): ArrayBufferView {
-    const { views, contents } = this.#open().operations;
+    const { views, bytes } = this.#open().operations;
     const range = rangeOf(shared);
     if (range !== undefined)
       return views.create(
@@ -105,7 +105,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
         range.bytesBetween(0, range.length),
       );
     const handle = this.#handleOf(shared, 'view');
-    if (contents.isBinary(handle)) return views.create(handle, 0, contents.byteLength(handle));
+    if (bytes.isBinary(handle)) return views.create(handle, 0, bytes.byteLength(handle));
     throw new HeapError(
       'ERR_INVALID_ARGUMENT',
       'view takes a shared typed array, ArrayBuffer or DataView, and this shared object is none of them.',
@@ -170,21 +170,22 @@ export class Objects<Root> implements ObjectsLevel<Root> {
 
   wrap<T>(value: Value): T {
     const m = this.#mutator();
-    return m.scope(() => {
+    const result = m.scope(() => {
       // A debug heap checks the value as it is rooted.
       if (value > 0) m.root(value);
       const { handles, operations } = this.#open();
       const wrapped = operations.runner.run(() => operations.runner.forUser(value as number as StoredValue));
       const handle = handleOf(wrapped);
       if (handle !== undefined) handles.pin(handle);
-      return wrapped as T;
+      return wrapped;
     });
+    return decoded(result) as T;
   }
 
   unwrap<V extends Value>(shared: object): V {
     const handle = this.#handleOf(shared, 'unwrap');
     const reference: number = handle.reference();
-    this.#open().operations.contents.requireWhole(handle);
+    this.#open().operations.bytes.requireWhole(handle);
     this.#open().handles.pin(handle);
     return reference as V;
   }
@@ -218,7 +219,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   }
 
   #open(): Level {
-    this.#level ??= createLevel(this.#mutator(), this.#host, this.#warn);
+    this.#level ??= createLevel(this.#mutator(), this.#host);
     if (this.#level.operations.isClosed()) throw closedError();
     return this.#level;
   }

@@ -49,7 +49,7 @@ test('views of different types that overlap stay joined, and the others take onl
   expect([...tail.subarray(7)]).toEqual([...new Uint8Array(Float32Array.of(1).buffer)]);
   expect([floats.buffer.byteLength, heap.toJS(apart).buffer.byteLength]).toEqual([16, 4]);
   expect(new Uint8Array(tail.buffer.slice(0, 1))).toEqual(Uint8Array.of(0));
-  expect(() => heap.mutate(() => heap.unwrap(tail))).toThrow(withCode('ERR_TYPE_MISMATCH', /slice/));
+  expect(() => heap.mutate(() => heap.unwrap(tail))).toThrow(withCode('ERR_TYPE_MISMATCH', /heap\.toJS/));
 });
 
 test('a Buffer and its slice are copied apart, and raw code can take each', async () => {
@@ -208,4 +208,70 @@ test('a binary value that finds the heap full leaks nothing', async () => {
   const value = [new Float32Array(buffer), buffer, new Int8Array(3 * 2 ** 20)];
   expect(() => heap.create(value)).toThrow(withCode('ERR_HEAP_FULL'));
   expect(await liveObjects(heap)).toBe(0);
+});
+
+test('a Buffer stays a Buffer, with its methods', async () => {
+  const heap = await openHeap({ debug: true });
+  const program = (buffer, other) => [
+    Buffer.isBuffer(buffer),
+    ['utf8', 'hex', 'base64'].map((encoding) => buffer.toString(encoding)),
+    [buffer.writeUInt16BE(0x4142, 1), buffer.write('é', 3), buffer.readInt32LE(0), buffer.indexOf('B')],
+    [buffer.slice(6).fill('xy').toString(), buffer.subarray(0, 2).swap16().toString()],
+    [
+      buffer.copy(other, 1),
+      other.toString(),
+      buffer.equals(other),
+      buffer.compare(other),
+      buffer.includes(other),
+    ],
+    [buffer.fill(0, 9) === buffer, buffer.map((n) => n + 1), buffer.filter(Boolean), Buffer.from(buffer)],
+    JSON.stringify(buffer),
+  ];
+  const make = () => [Buffer.from('hello world'), Buffer.alloc(4)];
+  const [native, shared] = [make(), heap.create(make())];
+  expect(program(...shared)).toEqual(program(...native));
+  const joined = Buffer.alloc(8, 1);
+  const [view] = heap.create([joined, joined.buffer]);
+  expect([
+    heap.toJS(shared[0]),
+    heap.view(shared[0]),
+    heap.toJS(shared[0].subarray(1)),
+    heap.toJS(view),
+  ]).toStrictEqual([native[0], native[0], native[0].subarray(1), joined]);
+  expect(Buffer.isBuffer(heap.create(new Uint8Array(1)))).toBe(false);
+});
+
+test.runIf('toHex' in Uint8Array.prototype)(
+  'a Uint8Array has the methods for hexadecimal and base 64',
+  async () => {
+    const bytes = (await openHeap()).create(Uint8Array.of(1, 2, 3));
+    expect([
+      bytes.toBase64(),
+      bytes.setFromHex('ff'),
+      bytes.subarray(1).setFromBase64('CQ==').written,
+      bytes.toHex(),
+    ]).toEqual(['AQID', { read: 2, written: 1 }, 1, 'ff0903']);
+  },
+);
+
+test("a view's buffer shows no object or string, and no write through it can damage one", async () => {
+  const heap = await openHeap({ maxBytes: '4M', debug: true });
+  const data = { secret: 'password=hunter2', map: new Map([[1.5, ['a']]]) };
+  Object.assign(heap.root, { data, bytes: new Uint8Array(64) });
+  const all = Buffer.from(structuredClone(heap.view(heap.root.bytes)).buffer);
+  expect(all.includes('hunter2')).toBe(false);
+  all.fill(255);
+  expect([heap.toJS(heap.root.data), heap.root.bytes.length]).toEqual([data, 64]);
+  await heap.verify();
+});
+
+test('every typed array works in a heap of 4 GiB', async () => {
+  const heap = await openHeap({ maxBytes: '4G' });
+  for (const View of TYPED_ARRAYS) {
+    const shared = heap.create(new View(2));
+    shared[1]++;
+    expect(Number(shared[1])).toBe(1);
+  }
+  const view = heap.view(heap.create(new Uint8Array(16).fill(1)));
+  expect(heap.create([view, new Int16Array(view.buffer, view.byteOffset, 2)])[1][0]).toBe(257);
 });

@@ -1,14 +1,9 @@
+import { readFile } from 'node:fs/promises';
 import { inspect } from 'node:util';
 import { parse } from 'acorn';
 import { isShared, registerClass } from 'slideheap';
 import { expect, test } from 'vitest';
-import {
-  liveObjects,
-  openHeap,
-  startMutator,
-  watchWarnings,
-  withCode,
-} from '../../slideheap/test/support.js';
+import { liveObjects, openHeap, startMutator, withCode } from '../../slideheap/test/support.js';
 
 class Shape {
   constructor(name) {
@@ -122,18 +117,91 @@ test('a thread that has not registered the name reads a plain object, until it d
   expect(await thread.next()).toEqual(['Object', { name: 'tile', side: 2 }, 'RangeError', 404, 4]);
 });
 
-test('a class that is not registered is dropped, even if its parent is, and #private fields are not copied', async () => {
+test('on such a thread, a member that only the class could answer throws', async () => {
   const heap = await openHeap();
-  class Tile extends Square {}
+  heap.root.square = new Square('tile');
+  const thread = startMutator(heap, ({ heap }) =>
+    [heap.root.square, heap.toJS(heap.root.square)].flatMap((square) =>
+      [() => square.area, () => Object.assign(square, { area: 1 }), () => square.side].map((use) => {
+        try {
+          return use();
+        } catch ({ message }) {
+          return /"area".*"a square".*registerClass/.test(message);
+        }
+      }),
+    ),
+  );
+  expect(await thread.next()).toEqual([true, true, 2, true, true, 2]);
+});
+
+test('an instance is refused if its copy would answer differently in silence', async () => {
+  const heap = await openHeap();
+  const instanceWith = (members) =>
+    Object.assign(Object.create(Object.defineProperties({}, members)), { n: 1 });
+  const method = { value: () => 1 };
   class Account {
+    name = 'ann';
     #balance = 5;
     balance() {
       return this.#balance;
     }
   }
-  registerClass(Account);
-  expect(Object.getPrototypeOf(heap.create(new Tile('t')))).toBe(Object.prototype);
-  expect(() => heap.create(new Account()).balance()).toThrow(/#balance/);
+  class Registered extends Account {}
+  registerClass(Registered);
+  class Keyed {
+    [Symbol('state')] = 1;
+    n = 1;
+  }
+  const refused = [
+    [new (class Tile extends Square {})('t'), /"Tile" that inherits "area"/],
+    [instanceWith({ toJSON: method }), /"toJSON"/],
+    [instanceWith({ toString: method }), /"toString"/],
+    [instanceWith({ valueOf: method }), /"valueOf"/],
+    [instanceWith({ [Symbol.iterator]: method }), /Symbol\.iterator/],
+    [Object.create({ retries: 3 }), /"retries"/],
+    [Object.create(Object.defineProperties({}, { read: method })), /no state that can be seen/],
+    [new Account(), /#balance.*encode/],
+    [new Registered(), /#balance.*encode/],
+    [new Keyed(), /hidden/],
+    [new (class Stack extends Array {})(), /extends Array/],
+    [new (class Cache extends Map {})(), /extends Map/],
+    [new (class Day extends Date {})(), /extends Date.*encode/],
+    [new (class Vector extends Float32Array {})(3), /extends Float32Array.*encode/],
+    [new URL('https://example.com'), /"URL".*encode/],
+    [Object.setPrototypeOf(new Error(), Object.create(Error.prototype, { toJSON: method })), /"toJSON"/],
+  ];
+  for (const [value, cause] of refused) {
+    expect(() => heap.create({ value })).toThrow(withCode('ERR_NOT_SHAREABLE', cause));
+    expect(() => heap.create({ value })).toThrow(/at value\.value\..*registerClass/);
+  }
+  expect(() => heap.create(Object.assign(new Map(), { unit: 'hits' }))).toThrow(/property "unit"/);
+});
+
+test('a plain data class becomes a plain object, whatever its text and its static members hold', async () => {
+  const heap = await openHeap();
+  class Swatch {
+    static #made = 0;
+    // #private = 1;
+    colour = '; #fff;';
+    id = ++Swatch.#made;
+    describe() {
+      return this.#name();
+    }
+    #name() {
+      return this.colour;
+    }
+  }
+  expect(heap.toJS(heap.create([new Swatch(), new (class Empty {})()]))).toStrictEqual([
+    { colour: '; #fff;', id: 1 },
+    {},
+  ]);
+});
+
+test('a registered instance keeps the properties that are not enumerable', async () => {
+  const heap = await openHeap();
+  const shared = heap.create(Object.defineProperty(new Square('tile'), 'secret', { value: [7] }));
+  for (const square of [shared, heap.toJS(shared)])
+    expect([square.secret[0], ...Object.keys(square)]).toEqual([7, 'name', 'side']);
 });
 
 test('registerClass names what is wrong', () => {
@@ -145,8 +213,12 @@ test('registerClass names what is wrong', () => {
     [[class {}, 'x'.repeat(201)], /name of a class/],
     [[class {}, 'a square'], /Another class/],
     [[Square, 'another name'], /already, as "a square"/],
-    [[class Stack extends Array {}], /extends Array/],
-    [[class Cache extends class extends Map {} {}], /extends Map/],
+    [[class Day extends Date {}], /extends Date.*encode/],
+    [[class Job extends Promise {}], /extends Promise/],
+    [[Map], /is or extends Map/],
+    [[class Half {}, { encode: String }], /together/],
+    [[class Misspelt {}, { nmae: 'x' }], /no option "nmae"/],
+    [[Object, { encode: String, decode: Object }], /shared as they are/],
   ];
   for (const [args, message] of attempts)
     expect(() => registerClass(...args)).toThrow(withCode('ERR_INVALID_ARGUMENT', message));
@@ -154,7 +226,6 @@ test('registerClass names what is wrong', () => {
 
 test('an Error keeps its type, message, stack, cause and code', async () => {
   const heap = await openHeap();
-  const warnings = watchWarnings();
   const order = heap.create({ id: 1 });
   for (const Type of [Error, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError]) {
     const error = Object.assign(new Type('no', { cause: new Error('why', { cause: order }) }), {
@@ -180,11 +251,53 @@ test('an Error keeps its type, message, stack, cause and code', async () => {
   expect(String(heap.create(AbortSignal.abort().reason))).toMatch(/^AbortError: .*aborted/);
   const copy = heap.toJS(heap.create(new HttpError('gone')));
   expect([copy instanceof HttpError, String(copy), copy.status]).toEqual([true, 'HttpError: gone', 404]);
-  expect(await warnings()).toEqual([]);
+});
 
-  const foreign = Object.assign(new TypeError('odd'), { request: () => {} });
-  expect(Object.keys(heap.create(foreign))).toEqual([]);
-  expect(await warnings()).toEqual([withCode('SLIDEHEAP_ERROR_PROPERTIES', /"request".*register/)]);
+test('an Error keeps its own properties, and what its class says of it', async () => {
+  const heap = await openHeap();
+  class NotFound extends Error {}
+  Object.assign(NotFound.prototype, { name: 'NotFound', status: 404 });
+  const errors = [
+    Object.defineProperty(Object.assign(new NotFound('gone'), { headers: { a: '1' } }), 'hidden', {
+      value: 1,
+    }),
+    await readFile('/no/such/file').catch((error) => error),
+    await readFile().catch((error) => error),
+    new DOMException('stop', 'AbortError'),
+    ...(globalThis.QuotaExceededError ? [new QuotaExceededError('too much', { quota: 5 })] : []),
+    ...(globalThis.SuppressedError ? [new SuppressedError(1, 2, 'both')] : []),
+  ];
+  const keys = [
+    'name',
+    'message',
+    'code',
+    'stack',
+    'status',
+    'headers',
+    'hidden',
+    'errno',
+    'path',
+    'quota',
+    'suppressed',
+  ];
+  const outline = (error) => [JSON.stringify(error), ...keys.map((key) => error[key])];
+  for (const error of errors)
+    for (const copy of [heap.create(error), heap.toJS(heap.create(error))])
+      expect(outline(copy)).toEqual(outline(error));
+  const withFunction = Object.assign(new TypeError('odd'), { request: () => {} });
+  expect(() => heap.create(withFunction)).toThrow(
+    withCode('ERR_NOT_SHAREABLE', /function, at value\.request/),
+  );
+});
+
+test("an Error takes a logger's symbol for a while", async () => {
+  const heap = await openHeap();
+  const [error, seen] = [heap.create(new Error('no')), Symbol('seen')];
+  const outline = () => [Object.hasOwn(error, seen), error[seen], Object.getOwnPropertySymbols(error)];
+  error[seen] = 1;
+  expect(outline()).toEqual([true, 1, [seen]]);
+  delete error[seen];
+  expect(outline()).toEqual([false, undefined, []]);
 });
 
 test('the properties of an Error are enumerable where they were, and a tag does not hide that it is one', async () => {

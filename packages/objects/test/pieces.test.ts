@@ -69,7 +69,7 @@ test.each([160, 1600])(
       fc.property(fc.array(change, { maxLength: 14 }), (changes) =>
         heap.scope(() => {
           const native = Array.from({ length: 1200 }, (_, i) => i);
-          heap.root.list = native;
+          heap.root.list = [...native];
           const shared = heap.root.list;
           for (const [name, a, b] of changes) {
             const items = Array.from({ length: b }, (_, i) => (i % 50 === 0 ? `item ${i}` : -i));

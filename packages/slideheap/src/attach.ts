@@ -70,7 +70,7 @@ export async function attachHeap<Root extends object = AnyRoot>(
   platform.requireSupport();
   const name = configureAttachment(options);
   const checked = readDescriptor(descriptor);
-  const memory = openMemory(checked.buffer);
+  const memory = openMemory(checked.buffer, checked.binary);
   requireCollector(memory);
   if (memory.words[HEAP_ID] !== checked.id) throw notADescriptor();
   const heap = openHeaps.get(keyOf(checked)) ?? join(memory, checked, name);

@@ -55,7 +55,11 @@ export async function createHeap<Root extends object = AnyRoot>(
     origin: platform.commonClock(),
     id: (Math.random() * 2 ** 32) | 0,
   };
-  const descriptor: Descriptor = Object.freeze({ slideheap: LAYOUT_VERSION, ...shared });
+  const descriptor: Descriptor = Object.freeze({
+    slideheap: LAYOUT_VERSION,
+    ...shared,
+    binary: memory.binary.buffer,
+  });
   memory.words[HEAP_ID] = shared.id;
   let started = false;
   const thread = startCollector({

@@ -3,7 +3,10 @@ import { type ErrorCode, HeapError, LAYOUT_VERSION, notADescriptor, wrongVersion
 import type { Heap, HeapDescriptor } from './api.js';
 import type { SharedHeap } from './messages.js';
 
-export interface Descriptor extends HeapDescriptor, SharedHeap {}
+export interface Descriptor extends HeapDescriptor, SharedHeap {
+  /** The buffer that holds the bytes of binary values. */
+  readonly binary: SharedArrayBuffer;
+}
 
 /** What stands for a heap that has ended and is closed. It does not hold the buffer. */
 interface Epitaph extends HeapDescriptor {
@@ -22,10 +25,10 @@ export function keyOf({ id, origin }: SharedHeap): string {
 export const openHeaps = new Map<string, Promise<Heap>>();
 
 export function readDescriptor(value: unknown): Descriptor {
-  const { slideheap, buffer, origin, id, ended } = (value ?? {}) as Partial<Descriptor & Epitaph>;
+  const { slideheap, buffer, binary, origin, id, ended } = (value ?? {}) as Partial<Descriptor & Epitaph>;
   if (typeof slideheap !== 'number') throw notADescriptor();
   if (slideheap !== LAYOUT_VERSION) throw wrongVersion(slideheap);
   if (ended) throw new HeapError(ended.code, ended.message);
-  if (!buffer || typeof origin !== 'bigint' || typeof id !== 'number') throw notADescriptor();
-  return Object.freeze({ slideheap, buffer, origin, id });
+  if (!buffer || !binary || typeof origin !== 'bigint' || typeof id !== 'number') throw notADescriptor();
+  return Object.freeze({ slideheap, buffer, binary, origin, id });
 }

@@ -11,7 +11,7 @@ import {
   statusError,
 } from '@slideheap/heap';
 import type { Attachment, Entrance, Mutator } from '@slideheap/mutator';
-import { FORGET, Objects, prototypeFor, registeredClassOf, SETTLE, viewedBy } from '@slideheap/objects';
+import { FORGET, Objects, prototypeFor, registrationOf, SETTLE, viewedBy } from '@slideheap/objects';
 import { platform } from '#platform';
 import type {
   AnyRoot,
@@ -38,7 +38,7 @@ export interface HeapParts {
   end(): Promise<void>;
 }
 
-const FOR_POOL: Insider = { prototypeFor, registeredClassOf, viewedBy };
+const FOR_POOL: Insider = { prototypeFor, registrationOf, viewedBy };
 
 export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<Root> {
   descriptor: HeapDescriptor;
@@ -52,7 +52,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #idTable: SharedArrayBuffer | undefined;
 
   constructor(parts: HeapParts) {
-    super(parts.entrance, platform.level, platform.warn);
+    super(parts.entrance, platform.level);
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);

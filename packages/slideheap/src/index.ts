@@ -26,11 +26,13 @@ export {
 } from '@slideheap/mutator';
 export type {
   Channel,
+  ClassOptions,
   Condition,
   GuardOptions,
   Mutex,
   Received,
   SendOutcome,
+  SharedBytes,
   Ticket,
   WaitOutcome,
 } from '@slideheap/objects';

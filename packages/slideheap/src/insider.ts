@@ -1,11 +1,11 @@
 /** What `slideheap/piscina` needs of the library beyond its public names. It is a bundle of its own, and asks a heap for this. */
-import type { prototypeFor, registeredClassOf, viewedBy } from '@slideheap/objects';
+import type { prototypeFor, registrationOf, viewedBy } from '@slideheap/objects';
 
 export const INSIDER: unique symbol = Symbol.for('slideheap.insider');
 
 export interface Insider {
   readonly viewedBy: typeof viewedBy;
-  readonly registeredClassOf: typeof registeredClassOf;
+  readonly registrationOf: typeof registrationOf;
   readonly prototypeFor: typeof prototypeFor;
 }
 

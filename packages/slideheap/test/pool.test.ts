@@ -275,6 +275,22 @@ test('instances keep their registered classes, shared or not, and so do errors',
   }
 });
 
+test('plain instances of subclasses, and those that have an encode, keep their classes both ways', async () => {
+  const { Journal, Ledger } = createRequire(import.meta.url)('./fixtures/classes.mjs');
+  const { heap, pool, record } = await openPool({ filename: classes });
+  const url = new URL('https://example.com/');
+  const task = {
+    ledger: Object.assign(new Ledger([[1, url]]), { owner: record }),
+    journal: Journal.of(record),
+    url,
+  };
+  expect(await pool.run(task, { name: 'echo' })).toStrictEqual(task);
+  expect(Object.isFrozen(task.ledger)).toBe(false);
+  expect(() => createPool(heap, { filename, workerData: url })).toThrow(
+    withCode('ERR_NOT_SHAREABLE', /workerData/),
+  );
+});
+
 test('a view, and what is derived from it, arrives as a view that keeps its bytes alive', async () => {
   const { heap, pool } = await openPool({ filename: classes });
   const posted = once(pool, 'message');

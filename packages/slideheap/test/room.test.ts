@@ -141,7 +141,7 @@ test('the message of a full heap names what holds its memory', async () => {
 });
 
 test.skipIf(isInMatrix)(
-  "maxBytes 'auto' takes up to half of the memory that the process may use",
+  "maxBytes 'auto' takes up to a third of the memory that the process may use",
   async () => {
     const sizeWith = async (limit) => {
       const { stdout } = await runProcess(
@@ -153,8 +153,8 @@ test.skipIf(isInMatrix)(
       );
       return Number(stdout);
     };
-    expect(await sizeWith(600 * 2 ** 20)).toBe(300 * 2 ** 20);
-    expect(await sizeWith(0)).toBeGreaterThan(Math.min(2 ** 32, totalmem() / 2) - 2 ** 22 - 1);
+    expect(await sizeWith(600 * 2 ** 20)).toBe(200 * 2 ** 20);
+    expect(await sizeWith(0)).toBeGreaterThan(Math.min(2 ** 32, totalmem() / 3) - 2 ** 22 - 1);
   },
 );
 

@@ -45,18 +45,6 @@ export async function liveObjects(heap) {
   return objects;
 }
 
-/** Gives a function that lists the library's warnings since this call, once those on their way have arrived. */
-export function watchWarnings() {
-  const warnings = [];
-  const note = (warning) => warning.name === 'SlideheapWarning' && warnings.push(warning);
-  process.on('warning', note);
-  onTestFinished(() => void process.off('warning', note));
-  return async () => {
-    for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
-    return warnings;
-  };
-}
-
 export function sharedWords(length = 4) {
   return new Int32Array(new SharedArrayBuffer(length * 4));
 }

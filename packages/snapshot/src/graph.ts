@@ -40,6 +40,7 @@ const CONTENTS: Partial<Record<Kind, string>> = {
   bigint: 'text',
   shape: 'text',
   boxed: 'value',
+  encoded: 'encoded',
   regexp: 'literal',
 };
 
@@ -115,7 +116,7 @@ export class Graph {
   }
 
   private visitObject(object: Address, visit: EdgeVisitor): void {
-    const { cells, binaries, lists, records, shapes } = this.stored;
+    const { cells, binaries, containers, lists, records, shapes } = this.stored;
     const kind = cells.kindOf(object);
     const contents = CONTENTS[kind];
     if (contents) visit(contents, cells.words[object + FIRST_FIELD], true);
@@ -125,6 +126,7 @@ export class Graph {
       for (let i = 0, length = lists.length(object); i < length; i++) visit(i, lists.get(object, i));
       visit('properties', lists.extrasIn(cells.headOf(object)), true);
     } else if (HAS_ENTRIES.includes(kind)) {
+      if (kind === 'map' || kind === 'set') visit('properties', containers.holderOf(object), true);
       const head = records.headOf(object);
       const shape = records.shapeCellOf(head);
       if (shape === NULL) this.visitTable(head, kind === 'set', visit);

@@ -1,5 +1,4 @@
 /** What a snapshot calls an object: a string by its text, and any other by the name of its class. */
-import { LENGTH } from '@slideheap/heap';
 import type { Address, Kind, Stored } from '@slideheap/objects';
 
 export const LONGEST_NAME = 200;
@@ -12,7 +11,6 @@ const NAMES: Partial<Record<Kind, string>> = {
   date: 'Date',
   regexp: 'RegExp',
   buffer: 'ArrayBuffer',
-  bytes: 'Uint8Array',
   mutex: 'Mutex',
   condition: 'Condition',
   channel: 'Channel',
@@ -33,19 +31,19 @@ function nameOfBox({ cells, primitives }: Stored, box: Address): string {
 }
 
 export function nameOf(stored: Stored, object: Address): string {
-  const { cells, binaries, classes, pieces, rawTypes, texts } = stored;
+  const { cells, binaries, classes, primitives, rawTypes } = stored;
   const kind = cells.kindOf(object);
+  if (cells.isOfSubclass(object)) return classes.typeOf(object).type.name;
   switch (kind) {
-    case 'string': {
-      const size = cells.words[object + LENGTH];
-      return texts.read(object, Math.min(size, LONGEST_NAME * 2 + (size & 1)));
-    }
+    case 'string':
     case 'piece':
-      return pieces.readStart(object, LONGEST_NAME);
-    case 'instance': {
+      return primitives.readStart(object, LONGEST_NAME);
+    case 'instance':
+    case 'encoded': {
       const { name, base } = classes.typeOf(object).type;
-      return name || base;
+      return name || (base === 'null' ? 'Object' : base);
     }
+    case 'bytes':
     case 'view':
       return binaries.viewTypeOf(object);
     case 'boxed':

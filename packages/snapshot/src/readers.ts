@@ -14,6 +14,8 @@ export function readersOf(image: HeapImage): Stored {
     words: new Int32Array(blocks),
     floats: new Float64Array(blocks),
     bytes: new Uint8Array(blocks),
+    // A snapshot shows the sizes of binary values, and not their bytes.
+    binary: new Uint8Array(0),
     strict: false,
   });
 }

@@ -14,66 +14,106 @@ interface Box<Part> {
   part: Part | null;
 }
 
-/** The first player copies a part out, and stands in its long text while the second changes it and the heap is collected. */
+type Change<Part> = (part: Part, box: Box<Part>) => unknown;
+
+/**
+ * The first player copies a part out, and stands in its long text while the second changes it and the heap is collected.
+ * After the first change, that is in the copy's second try. The copy must be the box as it was at one of those moments.
+ */
 function copyWhile<Part>(
   make: () => Part,
-  change: (part: Part, box: Box<Part>) => unknown,
+  changes: Change<Part>[],
   prepare = (_user: User, _part: Part): void => {},
 ): Script<User> {
   const boxOf = ({ heap }: User): Box<Part> => heap.root.box as Box<Part>;
-  let expected: unknown;
+  const states = changes
+    .map((_, count) => count + 1)
+    .concat(0)
+    .map((count) => {
+      const box = { part: make() };
+      for (const change of changes.slice(0, count)) change(box.part, box);
+      return box;
+    });
   return {
     debug: true,
     moves: [
       first.does((user) => {
         user.heap.root.box = { part: make() };
         user.heap.scope(() => prepare(user, boxOf(user).part as Part));
-        expected = user.heap.toJS(user.fetch('box'));
+        user.fetch('box');
       }),
       ...collector.finishes(2),
       first.does((user) => {
-        if (!isDeepStrictEqual(user.heap.toJS(boxOf(user)), expected)) throw new Error('a copy is damaged');
+        const copy = user.heap.toJS(boxOf(user));
+        if (!states.some((state) => isDeepStrictEqual(copy, state))) throw new Error('a copy is damaged');
       }, 'leave'),
-      second.does((user) => user.heap.scope(() => void change(boxOf(user).part as Part, boxOf(user)))),
-      ...collector.finishes(2),
+      ...changes.flatMap((change, i) => [
+        ...(i === 0 ? [] : [first.goesOn('instant: taken'), first.goesOn('leave')]),
+        second.does((user) => user.heap.scope(() => void change(boxOf(user).part as Part, boxOf(user)))),
+        ...collector.finishes(2),
+      ]),
       first.goesOn(),
     ],
   };
 }
+
+function useCopier({ heap }: User): void {
+  heap.toJS(Array.from({ length: MANY_COPIES }, () => ({ text: '', tail: '' })));
+}
+
+const record = (): Record<string, string> => ({ text: LONG_TEXT, tail: 'tail' });
+const map = (): Map<string, string> => new Map(Object.entries(record()));
+/** No state of a record has the old text with the new tail. */
+const changeBoth = (part: Record<string, string>): unknown =>
+  Object.assign(part, { text: 'new', tail: 'new' });
 
 /** Makes an object whose shape no other has, and lets go of it. */
 function useShape({ heap }: User): void {
   heap.release(heap.create({ rare: 1 }));
 }
 
-export const COPIES: Cases = {
-  'an object is dropped while it is being copied': copyWhile(
-    () => ({ text: LONG_TEXT, tail: 'tail' }),
-    (_, box) => Reflect.set(box, 'part', null),
-  ),
+/** Without poison, the store that has been freed still shows the object that has been freed. */
+function dropsFromStore(prepare: (user: User) => void): Script<User> {
+  const make = (): Record<string, unknown> => ({ text: LONG_TEXT, tail: {} });
+  const moveToStore = (user: User, object: Record<string, unknown>): void => {
+    prepare(user);
+    for (const key of Object.keys(object)) delete object[key];
+    Object.assign(object, make());
+  };
+  return {
+    ...copyWhile(make, [(object) => Object.assign(object, { another: 'key', tail: null })], moveToStore),
+    debug: false,
+  };
+}
 
+export const COPIES: Cases = {
+  'an object is dropped while it is being copied': copyWhile(record, [
+    (_, box) => Reflect.set(box, 'part', null),
+  ]),
+  'both fields of an object change while it is being copied': copyWhile(record, [changeBoth]),
+  "both fields of an object change while its shape's copier reads it": copyWhile(
+    record,
+    [changeBoth],
+    useCopier,
+  ),
   'an array leaves its store while it is being copied': copyWhile(
     () => [LONG_TEXT, ...Array(20).fill('tail')],
-    (list) => list.reverse(),
+    [(list) => list.reverse()],
+  ),
+  'a Map leaves its store while it is being copied': copyWhile(map, [(part) => part.clear()]),
+
+  "a Map's value is freed while its long key is being copied": copyWhile(
+    () => new Map([[LONG_TEXT, { n: 'value' }]]),
+    [(part) => part.clear()],
   ),
 
-  'a Map leaves its store while it is being copied': copyWhile(
-    () =>
-      new Map([
-        ['text', LONG_TEXT],
-        ['tail', 'tail'],
-      ]),
-    (map) => map.clear(),
-  ),
+  'a Map is emptied during the second try of a copy': copyWhile(map, [
+    (part) => part.set('more', 'more'),
+    (part) => part.clear(),
+  ]),
 
-  "an object leaves its store while its shape's copier reads it": copyWhile<Record<string, string>>(
-    () => ({ text: LONG_TEXT }),
-    (object) => Reflect.set(object, 'another', 'key'),
-    ({ heap }, object) => {
-      object.tail = 'tail';
-      heap.toJS(Array.from({ length: MANY_COPIES }, () => ({ text: '', tail: '' })));
-    },
-  ),
+  'an object leaves its store and drops a value while it is being copied': dropsFromStore(() => {}),
+  "an object leaves its store and drops a value while its shape's copier reads it": dropsFromStore(useCopier),
 
   "a shape's cell is freed by the collection in which it was made, and the shape is used again": {
     debug: true,

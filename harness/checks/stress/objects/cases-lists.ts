@@ -4,6 +4,7 @@
  */
 import { collector, helped, type Move } from '../../schedules/script.js';
 import { bothHold, type Cases, calls, first, firstLoads, second } from './moves.js';
+import { checkPile, replaceInPile, sortPile } from './pile.js';
 import { copy } from './surveys.js';
 import type { User } from './user.js';
 
@@ -22,10 +23,9 @@ const PATCH_WRITTEN: Move<User>[] = [second.goesOn('patch: in effect'), second.g
 /** The first player is about to load the end, and then the slots of a run, which `slice` reads by other code. */
 const READER_BEFORE_RUN = [first.does(calls('long', 'slice', 0, 1), 'safepoint'), ...firstLoads(4)];
 
-/** The first player's copy has anchored the long list and its store, has read the bounds, and is at the second element. */
+/** The first player's copy has anchored the long list, has read its bounds, and is at the second element. */
 const COPY_BEGUN = [
   first.does((user) => copy(user, 'long'), 'anchor: snooped'),
-  first.goesOn('anchor: snooped'),
   first.goesOn('anchor: snooped'),
 ];
 
@@ -100,7 +100,31 @@ const IN_ONE_PIECE: Cases = {
       second.does(calls('long', 'pop')),
       second.does(calls('long', 'push', 7), 'cell: commit'),
       second.diesIn(() => {}, 'cell: commit'),
+      helped(first.goesOn()),
+    ],
+  },
+
+  'a copy begins in the middle of a fill': {
+    moves: [
+      ...bothHold('long'),
+      second.does(calls('long', 'fill', 7, 2, 5), 'store: start'),
+      second.goesOn('store: start'),
+      first.tries((user) => copy(user, 'long')),
+      second.goesOn(),
       first.goesOn(),
+    ],
+    strict: true,
+  },
+
+  'an element is replaced and freed while its list is being sorted': {
+    debug: true,
+    moves: [
+      ...bothHold('pile'),
+      first.does(sortPile, 'sort: compared'),
+      second.does((user) => replaceInPile(user, 'text 9')),
+      ...collector.finishes(2),
+      first.goesOn(),
+      first.does((user) => checkPile(user, 'text 9')),
     ],
   },
 

@@ -1,10 +1,10 @@
 /** The first and the last thing that happens in a schedule: one player fills the root, and one audits and empties it. */
 import { BLOCK_BYTES, BLOCK_FRONTIER } from '@slideheap/heap';
 import { arrayOf, globalSlot, NULL } from '@slideheap/mutator';
-import { createStored, TICKETS_OBJECT } from '@slideheap/objects';
+import { type Address, createStored, TICKETS_OBJECT } from '@slideheap/objects';
 import { FURNISHED } from '../../schedules/stage.js';
-import { show } from './calls.js';
-import { copyOut } from './surveys.js';
+import { PILE } from './pile.js';
+import { copy } from './surveys.js';
 import type { User } from './user.js';
 import { CHANNEL_CAPACITY, CONTAINERS, LONG_LIST, mapValues, type Token } from './world.js';
 
@@ -23,6 +23,7 @@ export function furnish(user: User): void {
     for (const [name, contents] of Object.entries(CONTAINERS))
       heap.root[name] = mapValues(contents(), (token) => user.valueFor(token));
     heap.root.channel = heap.createChannel(CHANNEL_CAPACITY);
+    heap.root.pile = [...PILE];
     heap.root.mutex = heap.createMutex();
     // The list outgrows its store, and the new one has room at both ends for patches.
     const long = heap.root.long as unknown[];
@@ -41,31 +42,30 @@ const LAST_WRITES: Record<keyof typeof CONTAINERS, [string, ...Token[]]> = {
   set: ['add', 'last'],
 };
 
-function recordContents(user: User, target: string): void {
-  const { history, board, stage } = user.setting;
-  const start = board.tick();
-  const result = show(copyOut(user, user.target(target)));
-  history.push({ thread: stage.actor, target, name: 'contents', args: [], start, end: board.tick(), result });
-}
-
 /** Puts all that is left in the history, and drops it. No other player may be there. */
 export function audit(user: User, deaths: number): void {
   const { heap, m, entrance } = user;
   entrance.mutate((m) => m.storeGlobal(BALLAST, NULL));
-  for (const [target, [name, ...args]] of Object.entries(LAST_WRITES)) {
+  for (const [target, [name, ...args]] of Object.entries(LAST_WRITES) as [
+    keyof typeof CONTAINERS,
+    [string, ...Token[]],
+  ][]) {
     const measure = (): unknown =>
       user.call(target, 'read', target === 'map' || target === 'set' ? 'size' : 'length');
     measure();
-    recordContents(user, target);
+    copy(user, target);
     user.call(target, name, ...args);
     measure();
-    recordContents(user, target);
+    copy(user, target);
   }
   for (let i = 0; i <= CHANNEL_CAPACITY; i++) user.call('channel', 'receive', 0);
   for (const posted of user.setting.board.tickets()) user.redeem(posted);
   // Only a thread that dies with a ticket in its hand can leave one that nobody knows of.
-  const { records } = createStored(m);
-  const lost = m.mutate(() => records.keysOf(TICKETS_OBJECT));
+  const { containers, primitives } = createStored(m);
+  const lost: string[] = [];
+  m.mutate(() =>
+    containers.forEach(TICKETS_OBJECT, (key) => lost.push(primitives.readStart(key as Address, 100)) > 0),
+  );
   if (lost.length > deaths) throw new Error(`${lost.length} tickets are left after ${deaths} deaths`);
   for (const ticket of lost) heap.redeem(ticket);
   for (const key of Object.keys(heap.root)) delete heap.root[key];

@@ -4,7 +4,7 @@
  *
  *     linearizability   Some order of the calls gives their results on native objects. A dead thread's last call may
  *                       be made or left out.
- *     other reads       Each part that iteration or `toJS` saw, or missed, was so at some moment while it ran.
+ *     other reads       Each part that iteration saw, or missed, was so at some moment while it ran.
  *     identity          An object that is read again is `===` to the handle in hand, or to one dropped in that turn.
  *     scopes            A scope releases the handles that it first obtained, but for its result and those kept.
  *     safety            After each phase that frees, all that the root, a handle or a pinned reference reaches is there.

@@ -4,6 +4,7 @@ import type { Mutex } from '@slideheap/objects';
 import { codeOf } from '../../../run/errors.js';
 import type { Stage } from '../../schedules/stage.js';
 import { CHOICES, type Dice } from './choices.js';
+import { replaceInPile, sortPile } from './pile.js';
 import { copy, iterate } from './surveys.js';
 import type { User } from './user.js';
 import { type Container, isItemToken, type Token } from './world.js';
@@ -102,6 +103,8 @@ export class Program {
         [given(tickets, 3), () => user.redeem(this.pick(tickets.slice(-2)))],
         [given(items, 3), () => user.unwrap(this.pick(items))],
         [given([...hands.raw], 3), () => this.wrap()],
+        [1, () => sortPile(user)],
+        [1, () => replaceInPile(user, `text ${100 + user.setting.board.tick()}`)],
         [1, () => user.view()],
         [given([...hands.views], 2), () => user.dropView()],
         [2, () => user.relieve()],

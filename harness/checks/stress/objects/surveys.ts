@@ -1,11 +1,11 @@
 /**
- * The reads that are not atomic. They see each part as it is when they reach it, so each goes into the history as
+ * The reads of a whole container. Iteration sees each part as it is when it reaches it, so it goes into the history as
  * many small reads, which all last as long as the whole.
  */
 import { isShared } from '@slideheap/objects';
 import { show } from './calls.js';
 import type { User } from './user.js';
-import { CONTAINERS, type Item, KEYS, MARK, mapValues, type Token, tokenOf } from './world.js';
+import { type CONTAINERS, type Item, KEYS, mapValues, type Token, tokenOf } from './world.js';
 
 type Surveyed = keyof typeof CONTAINERS;
 type Finding = readonly [name: string, argument: Token, result: unknown];
@@ -33,22 +33,8 @@ function findingsOfEntries(target: Surveyed, entries: readonly (readonly Token[]
   ];
 }
 
-/** In a copy, elements may have gone or been replaced, but none has moved past the reader or been met twice. */
-function findingsOfCopy(target: Surveyed, copy: readonly Token[]): Finding[] {
-  const isMark = (value: Token): boolean => typeof value === 'number' && value >= MARK && value % MARK === 0;
-  const marks = copy.filter(isMark);
-  if (new Set(marks).size < marks.length) throw new Error(`a copy of ${target} has an element twice`);
-  const missing = (CONTAINERS[target]() as Token[]).filter(
-    (value) => isMark(value) && !marks.includes(value),
-  );
-  return [
-    ...copy.filter((value) => !isMark(value)).map((value): Finding => ['includes', value, true]),
-    ...missing.map((value): Finding => ['includes', value, false]),
-  ];
-}
-
 /** The result of `toJS`, with tokens for its items. Each item must be whole, and have one copy. */
-export function copyOut(user: User, shared: object): object {
+function copyOut(user: User, shared: object): object {
   const copies = new Map<string, unknown>();
   const convert = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
@@ -63,13 +49,9 @@ export function copyOut(user: User, shared: object): object {
   return mapValues(user.heap.toJS(shared), convert);
 }
 
+/** A copy is one atomic read of the whole container. */
 export function copy(user: User, target: Surveyed): void {
-  survey(user, target, (shared) => {
-    const copied = copyOut(user, shared);
-    if (Array.isArray(copied)) return findingsOfCopy(target, copied);
-    const isCollection = copied instanceof Map || copied instanceof Set;
-    return findingsOfEntries(target, isCollection ? [...copied.entries()] : Object.entries(copied));
-  });
+  survey(user, target, (shared) => [['contents', undefined, copyOut(user, shared)]]);
 }
 
 export function iterate(user: User, target: Surveyed): void {

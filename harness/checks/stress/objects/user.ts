@@ -47,9 +47,7 @@ export class User {
       board.publish(stage.actor, addresses),
     );
     const host = createHost(loop, () => this.hands.facades(), traits);
-    this.heap = new Objects(this.entrance, host, (message) => {
-      throw new Error(message);
-    });
+    this.heap = new Objects(this.entrance, host);
     this.collectHandles = host.collectNow;
     stage.observe = (label: string): void => {
       if (label === 'relief: weakened') this.hands.onRelief();

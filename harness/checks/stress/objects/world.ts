@@ -16,8 +16,8 @@ export const KEYS = ['a', 'b', 'c'];
 export const CHANNEL_CAPACITY = 2;
 /** Long enough to be patched. */
 export const LONG_LIST = 70;
-/** A list's first numbers are multiples of this. No call writes another, so each is in the list once at most. */
-export const MARK = 1000;
+/** A list's first numbers are multiples of this, which no call writes. */
+const MARK = 1000;
 
 const SHAPES = 3;
 

@@ -5,10 +5,12 @@
  * reaches in two ways stay the same bytes: views of an ArrayBuffer that is in the value too, and views of different types
  * that overlap. Uint8Arrays that overlap only each other, as a Buffer and its slices do, each stay one that raw code can take.
  */
-import { HANDLE } from '../handles/handle.js';
-import { classOfView, FIXED, type ViewType } from '../stored/binaries.js';
+import { FIXED, isBytes, type ViewType } from '../stored/binaries.js';
 import { type BinaryDraft, DraftNode } from './draft.js';
-import { getterOf, passes, tagOf } from './kinds.js';
+import { getterOf, isBuffer, passes } from './kinds.js';
+
+/** The key under which a shared typed array gives a native copy of itself, to any copy of the library. */
+export const NATIVE_COPY = Symbol.for('slideheap.nativeCopy');
 
 /** The size of the largest element. A range that views share starts at a multiple of it, so that each stays aligned. */
 const ALIGNMENT = 8;
@@ -26,16 +28,14 @@ function gettersOf(prototype: object) {
 const GETTERS = { typed: gettersOf(TYPED_ARRAY), data: gettersOf(DataView.prototype) };
 
 function nativeViewOf(source: object): object {
-  if (ArrayBuffer.isView(source)) return source;
-  // A part of a shared typed array copies itself far faster than it is iterated.
-  const copied = Reflect.get(source, HANDLE) ? (source as Uint8Array).slice() : (source as Uint8Array);
-  return new (classOfView(tagOf(source) as ViewType) ?? Uint8Array)(copied);
+  // Anything else is a `subarray` of a shared typed array.
+  return ArrayBuffer.isView(source) ? source : Reflect.get(source, NATIVE_COPY);
 }
 
 /** Gives `undefined` if the view's ArrayBuffer is detached, or has shrunk away from it. */
 function readView(source: object): BinaryDraft | undefined {
   const view = nativeViewOf(source);
-  const type = nameOf.call(view) ?? 'DataView';
+  const type = isBuffer(view) ? 'Buffer' : (nameOf.call(view) ?? 'DataView');
   const { buffer, offset, length } = type === 'DataView' ? GETTERS.data : GETTERS.typed;
   if (!passes(type === 'DataView' ? length : TYPED_ARRAY.keys, view)) return undefined;
   const bytes = new Uint8Array(buffer.call(view), offset.call(view), length.call(view));
@@ -81,11 +81,11 @@ function linkOverlaps(memory: ArrayBufferLike, views: DraftNode[], all: DraftNod
     for (; next < views.length && startOf(views[next]) < end; next++)
       end = Math.max(end, startOf(views[next]) + draftOf(views[next]).bytes.length);
     const run = views.slice(first, next);
-    if (run.length === 1 || run.every((view) => draftOf(view).type === 'Uint8Array')) continue;
+    if (run.length === 1 || run.every((view) => isBytes(draftOf(view).type))) continue;
     const start = startOf(views[first]) - (startOf(views[first]) % ALIGNMENT);
     const buffer = new DraftNode('buffer', memory, views[first].parts);
     // The bytes before the first view are none of the value's, and may be another Buffer's.
-    const bytes = new Uint8Array(memory).slice(start, end).fill(0, 0, startOf(run[0]) - start);
+    const bytes = new Uint8Array(memory, start, end - start).slice().fill(0, 0, startOf(run[0]) - start);
     buffer.payload = draftBuffer(bytes, FIXED);
     buffer.first = views[first].first;
     buffer.next = views[first].next;
@@ -115,9 +115,8 @@ export function finishBinaries(nodes: DraftNode[], copiesBytes: boolean): void {
   for (const draft of nodes.map(draftOf)) if (draft.buffer === undefined) draft.bytes = draft.bytes.slice();
 }
 
-/** The bytes of a draft that is a Uint8Array by itself. */
-export function loneBytesOf({ kind, payload }: DraftNode): Uint8Array | undefined {
-  if (kind !== 'view') return undefined;
-  const { type, buffer, bytes } = payload as BinaryDraft;
-  return type === 'Uint8Array' && buffer === undefined ? bytes : undefined;
+/** The draft of a Uint8Array or a Buffer that is by itself. */
+export function loneBytesOf({ kind, payload }: DraftNode): BinaryDraft | undefined {
+  const draft = payload as BinaryDraft;
+  return kind === 'view' && isBytes(draft.type) && draft.buffer === undefined ? draft : undefined;
 }

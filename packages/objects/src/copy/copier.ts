@@ -10,7 +10,7 @@ export type Copier = NonNullable<Shape['copier']>;
 const compiled = { count: 0, isAllowed: true };
 
 /**
- * The copier calls `note` with each new object before it reads any value, and `valueAt` with the word of each. It is
+ * The copier calls `note` with each new object before it reads any value, and `valueAt` with the word of each and its own last three arguments. It is
  * `undefined` on a host that forbids code from strings.
  *
  * A key appears in the code only as a string literal that `JSON.stringify` has written.
@@ -18,17 +18,17 @@ const compiled = { count: 0, isAllowed: true };
 export function compileCopier(
   keys: readonly string[],
   note: (object: Address, copy: object) => void,
-  valueAt: (at: number, depth: number) => unknown,
+  valueAt: (at: number, depth: number, lock: number, seen: number) => unknown,
 ): Copier | undefined {
   if (!compiled.isAllowed) return undefined;
   const names = keys.map((key) => JSON.stringify(key));
   // In a literal, only a computed `__proto__` is a key like any other.
   const blanks = names.map((name, i) => `${keys[i] === '__proto__' ? `[${name}]` : name}: undefined`);
   const source = `'use strict';
-    return function copy${compiled.count++}(object, first, depth) {
+    return function copy${compiled.count++}(object, first, depth, lock, seen) {
       const copy = { ${blanks.join()} };
       note(object, copy);
-      ${names.map((name, i) => `copy[${name}] = valueAt(first + ${i}, depth);`).join('\n')}
+      ${names.map((name, i) => `copy[${name}] = valueAt(first + ${i}, depth, lock, seen);`).join('\n')}
       return copy;
     };`;
   try {

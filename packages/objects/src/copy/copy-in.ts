@@ -4,61 +4,68 @@
  */
 import type { RawMutator } from '@slideheap/mutator';
 import type { Handle } from '../handles/handle.js';
-import type { InstanceType } from '../stored/classes.js';
 import type { Stored } from '../stored/index.js';
 import { type Key, keyOf } from '../stored/keys.js';
 import { EXTRAS, FIRST_ITEM, inlineBounds } from '../stored/lists.js';
 import { FIRST_VALUE } from '../stored/records.js';
-import { FIRST_INLINE, HEAD, INSERTIONS, TYPES } from '../stored/types.js';
+import { FIRST_INLINE, HEAD, PROPERTIES, SUBCLASS_TYPES, TYPES } from '../stored/types.js';
 import { ABSENT, type Address, NULL, type Primitive, type StoredValue, TRUE } from '../stored/values.js';
-import { loneBytesOf } from './binary-drafts.js';
-import { type BinaryDraft, type Draft, DraftNode, HOLE } from './draft.js';
+import { type BinaryDraft, type Draft, DraftNode, type Holes } from './draft.js';
 
 /** Builds a draft, inside the heap, and returns its value, which is rooted until the operation ends. */
 export type Builder = (draft: Draft) => StoredValue;
 
 type Parts = Pick<
   Stored,
-  'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists' | 'byteArrays' | 'binaries' | 'classes'
+  'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists' | 'binaries' | 'classes'
 >;
 
 export function createBuilder(
   m: RawMutator,
-  { cells, primitives, keys, shapes, tables, lists, byteArrays, binaries, classes }: Parts,
+  { cells, primitives, keys, shapes, tables, lists, binaries, classes }: Parts,
 ): Builder {
-  const { floats, mutator, root, poll, initialize, fitsInline, newContainer } = cells;
+  const { mutator, root, poll, initialize, fitsInline, newContainer } = cells;
   const { encode } = primitives;
 
   /** A new object is empty, and is filled later. No safepoint may come before the result is stored. */
   function buildPart(draft: Draft): StoredValue {
-    if (typeof draft !== 'object' || draft === null) return draft === HOLE ? ABSENT : encode(draft);
+    if (typeof draft !== 'object' || draft === null) return encode(draft);
     if (!(draft instanceof DraftNode)) return (draft as Handle).reference();
     if (draft.address === NULL) draft.address = allocate(draft);
     return draft.address;
   }
 
-  function isInline({ kind, count, keys: names, shape }: DraftNode): boolean {
+  function isInline({ kind, count, keys: names, shape, instance, payload }: DraftNode): boolean {
     return kind === 'array'
-      ? names.length === 0 && fitsInline(kind, count)
+      ? names.length === 0 && instance === undefined && payload === undefined && fitsInline(kind, count)
       : shape !== undefined && fitsInline(kind as 'object' | 'instance', count);
   }
 
   function allocate(node: DraftNode): Address {
-    const { kind, payload } = node;
+    const { kind, instance, payload } = node;
+    if (instance !== undefined) return classes.setType(allocateInstance(node), instance);
     if (kind === 'object' || kind === 'array') return newContainer(kind, isInline(node) ? node.count : 0);
-    if (kind === 'instance') return classes.create(payload as InstanceType, isInline(node) ? node.count : 0);
     if (kind === 'view' || kind === 'buffer') return allocateBinary(node);
     const object: number =
-      kind === 'date' ? TYPES.date.new(mutator, { time: payload as number }) : TYPES[kind].new(mutator);
+      kind === 'date'
+        ? TYPES.date.new(mutator, { time: payload as number })
+        : TYPES[kind as 'map'].new(mutator);
     return object as Address;
+  }
+
+  function allocateInstance(node: DraftNode): number {
+    const { kind } = node;
+    if (kind === 'instance') return cells.newInstance(isInline(node) ? node.count : 0);
+    return kind === 'encoded'
+      ? TYPES.encoded.new(mutator)
+      : SUBCLASS_TYPES[kind as 'array' | 'map' | 'set'].new(mutator);
   }
 
   function allocateBinary(node: DraftNode): Address {
     const { type, bytes, maxLength, buffer, offset } = node.payload as BinaryDraft;
     if (node.kind === 'buffer') return binaries.createBuffer(bytes, maxLength);
-    if (buffer !== undefined)
-      return binaries.createView(type, buildPart(buffer) as Address, offset, bytes.length);
-    return loneBytesOf(node) === undefined ? binaries.createLoneView(type, bytes) : byteArrays.create(bytes);
+    if (buffer === undefined) return binaries.createLoneView(type, bytes);
+    return binaries.createView(type, buildPart(buffer) as Address, offset, bytes.length);
   }
 
   function setHead(object: Address, head: StoredValue): void {
@@ -67,8 +74,13 @@ export function createBuilder(
 
   function fill(node: DraftNode): void {
     const { kind, address, parts, first, count, shape } = node;
+    if (kind === 'date' || kind === 'view' || kind === 'buffer') return;
     if (kind === 'map' || kind === 'set') fillCollection(node);
     else if (kind === 'boxed' || kind === 'regexp') setHead(address, buildPart(parts[first]));
+    else if (kind === 'encoded') {
+      setHead(address, build(node.payload as Draft));
+      cells.unroot();
+    } else if (count === 0 && node.payload === undefined) return;
     else if (isInline(node)) {
       setHead(address, shape === undefined ? inlineBounds(0, count) : shapes.cellFor(shape));
       for (let i = 0; i < count; i++)
@@ -85,6 +97,7 @@ export function createBuilder(
         names.length,
         (i) => names[i],
         (i) => buildPart(parts[first + i]),
+        () => 0,
       );
       return;
     }
@@ -96,28 +109,37 @@ export function createBuilder(
 
   function fillArray(node: DraftNode): void {
     const { address, keys: names, parts, first, count } = node;
-    const length = count - names.length;
+    const holes = node.payload as Holes | undefined;
+    const elements = count - names.length;
+    const length = holes?.length ?? elements;
     const store = lists.create(length, length);
     setHead(address, store);
-    for (let i = 0; i < length; i++) {
-      poll(i);
-      lists.initialize(store, FIRST_ITEM + i, buildPart(parts[first + i]));
+    for (let index = 0, next = 0; index < length; index++) {
+      poll(index);
+      const isHole = holes !== undefined && holes.indexes[next] !== index;
+      lists.initialize(store, FIRST_ITEM + index, isHole ? ABSENT : buildPart(parts[first + next++]));
     }
     if (names.length === 0) return;
     const extras = newContainer('object', 0);
     initialize(store, EXTRAS, extras);
-    fillProperties(extras, node, first + length);
+    fillProperties(extras, node, first + elements);
   }
 
-  function fillCollection({ kind, address, parts, first, count }: DraftNode): void {
+  function fillCollection(node: DraftNode): void {
+    const { kind, address, keys: names, parts, first, count } = node;
     const isMap = kind === 'map';
-    const size = isMap ? count / 2 : count;
+    const entryParts = count - names.length;
     const keyAt = (i: number): Key => {
       const key = parts[first + (isMap ? i * 2 : i)];
       return typeof key === 'object' && key !== null ? buildPart(key) : keyOf(key as Primitive);
     };
-    fillTable(address, size, keyAt, (i) => (isMap ? buildPart(parts[first + i * 2 + 1]) : TRUE));
-    floats[(address + INSERTIONS) >> 1] = size;
+    const valueAt = (i: number): StoredValue => (isMap ? buildPart(parts[first + i * 2 + 1]) : TRUE);
+    if (entryParts > 0)
+      fillTable(address, isMap ? entryParts / 2 : entryParts, keyAt, valueAt, tables.nextRank);
+    if (node.instance === undefined) return;
+    const properties = newContainer('object', 0);
+    m.initialize(address, address + PROPERTIES, properties);
+    if (names.length > 0) fillProperties(properties, node, first + entryParts);
   }
 
   function fillTable(
@@ -125,6 +147,7 @@ export function createBuilder(
     size: number,
     keyAt: (i: number) => Key,
     valueAt: (i: number) => StoredValue,
+    nextRank: (table: Address) => number,
   ): void {
     const store = tables.create(size);
     setHead(object, store);
@@ -132,18 +155,19 @@ export function createBuilder(
       poll(i);
       const key = keyAt(i);
       const storedKey = root(keys.encodeKey(key));
-      tables.append(store, storedKey, keys.hashOf(key), valueAt(i), i + 1);
+      tables.append(store, storedKey, keys.hashOf(key), valueAt(i), nextRank(object));
       cells.unroot();
     }
   }
 
-  return (draft) => {
+  function build(draft: Draft): StoredValue {
     if (!(draft instanceof DraftNode)) return root(buildPart(draft));
     // An earlier attempt may have found the heap full.
     for (let node: DraftNode | undefined = draft; node !== undefined; node = node.next) node.address = NULL;
     const top = root(buildPart(draft));
-    for (let node: DraftNode | undefined = draft; node !== undefined; node = node.next)
-      if (node.count > 0) fill(node);
+    for (let node: DraftNode | undefined = draft; node !== undefined; node = node.next) fill(node);
     return top;
-  };
+  }
+
+  return build;
 }

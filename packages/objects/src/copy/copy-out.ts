@@ -1,108 +1,103 @@
 /**
- * Copies shared values out, with their cycles and aliases, from inside the heap.
+ * Copies shared values out, with their cycles and aliases, from inside the heap. Each container's copy has the entries
+ * that it had at one instant.
  *
- * It recurses for the first levels, and puts what is deeper in a queue. Each value is decoded as soon as it is read,
- * for the copy of the one before it may have passed a safepoint.
+ * It recurses for the first levels, and puts what is deeper in a queue.
  */
 import { type Anchors, LONG_COPY_BYTES, type RawMutator } from '@slideheap/mutator';
+import { isFree } from '@slideheap/sync';
+import type { EntryKey } from '../stored/containers.js';
 import type { Stored } from '../stored/index.js';
-import { AN_OBJECT, MISSING, PAST_END } from '../stored/primitives.js';
-import type { Shape } from '../stored/shape.js';
+import { AN_OBJECT, MISSING } from '../stored/primitives.js';
+import { toIndex } from '../stored/shape.js';
 import type { Kind } from '../stored/types.js';
-import {
-  ABSENT,
-  type Address,
-  isAddress,
-  NULL,
-  ROOT,
-  ROOT_OBJECT,
-  type StoredValue,
-  VACATED,
-} from '../stored/values.js';
+import { type Address, NULL, ROOT, ROOT_OBJECT, type StoredValue } from '../stored/values.js';
 import { COPIES_BEFORE_COMPILING, compileCopier } from './copier.js';
 import { createCopies } from './copies.js';
-import { blankInstance, type Leaves } from './leaves.js';
+import { decoded, decodeParts, type Undecoded } from './decoding.js';
+import type { Instants, Reader } from './instants.js';
+import type { Leaves } from './leaves.js';
+import { blankInstance, define, finishInstance, lengthen } from './natives.js';
+import { type Limits, printedAs, showSize, withMore } from './previews.js';
+import { notRegistered, registrationFor } from './registry.js';
 
 const DEEPEST_RECURSION = 40;
+const NONE: readonly string[] = [];
 
-/** A preview leaves out what `util.inspect` would not show. */
-interface Limits {
-  readonly depth: number;
-  readonly width: number;
-}
-
-/** Copies a value that the caller keeps alive. */
+/** Copies a value that the caller keeps alive. Give the result to `decoded`. With `limits`, it is only good for printing. */
 export type Exporter = (value: StoredValue, limits?: Limits) => unknown;
 
-interface Unfilled {
+/** A native container that is to get the entries of a shared one. */
+interface Filling<Copy = object> {
   readonly object: Address;
   readonly kind: Kind;
-  readonly copy: object;
+  readonly copy: Copy;
   readonly depth: number;
+  /** The keys that are not enumerable. */
+  hidden: readonly string[];
 }
 
-function define(target: object, key: string, value: unknown): void {
-  // An assignment could meet `__proto__`, or a setter of the user's on a prototype.
-  if (key in target)
-    Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
-  else (target as Record<string, unknown>)[key] = value;
-}
-
-/** `facadeOf` gives a mutex, a condition or a channel, which has no copy. */
+/** `facadeOf` gives what has no copy: a mutex, a condition or a channel, and in a preview a typed array. */
 export function createExporter(
   m: RawMutator,
   anchors: Anchors,
-  {
-    cells,
-    primitives,
-    shapes,
-    prefetch,
-    tables,
-    records,
-    lists,
-    listChanges,
-    binaries,
-    classes,
-    rawTypes,
-  }: Stored,
+  { cells, primitives, shapes, prefetch, records, containers, binaries, classes, rawTypes }: Stored,
+  instants: Instants,
   leaves: Leaves,
   facadeOf: (object: Address) => object,
 ): Exporter {
-  const { load, kindOf } = cells;
+  const { load, kindOf, lockOf } = cells;
   const { decode } = primitives;
   const copies = createCopies(anchors);
   let limits: Limits | undefined;
-  let unfilled: Unfilled[] | undefined;
+  let unfilled: Filling[] | undefined;
   let steps = 0;
-  /** How many slots the copiers of shapes have found empty. */
-  let gaps = 0;
+  /** For each encoded instance that has been met, the step that copies what `encode` gave. */
+  let unread: (() => void)[] | undefined;
+  /** The copies that may hold an `Undecoded`. One that is part of what an `encode` gave comes after that one's holder. */
+  let holders: object[] | undefined;
+  /** How many parts have been `MISSING` or `Undecoded`. */
+  let unusualParts = 0;
 
   function poll(): void {
     cells.poll(steps++);
   }
 
-  /** `position` is the value's among its siblings. */
-  function copyOf(value: StoredValue, depth: number, position: number): unknown {
-    const decoded = decode(value);
-    if (decoded !== AN_OBJECT) return decoded;
+  function copyOf(value: StoredValue, depth: number): unknown {
+    const primitive = decode(value);
+    if (primitive !== AN_OBJECT) return primitive;
     const object = value === ROOT ? ROOT_OBJECT : (value as Address);
-    return copies.find(object) ?? copyObject(object, depth + 1, position);
+    const copy = copies.find(object) ?? copyObject(object, depth + 1);
+    if (typeof copy === 'function') unusualParts++;
+    return copy;
   }
 
-  function copyObject(object: Address, depth: number, position: number): object {
-    if (limits !== undefined && (depth > limits.depth || position >= limits.width)) return {};
+  /** Like `copyOf`, but a preview reads only the start of a long string. */
+  function partOf(value: StoredValue, { kind, depth }: Filling): unknown {
+    // An Error prints its own strings whole.
+    if (limits === undefined || kind === 'instance') return copyOf(value, depth);
+    const hidden = primitives.lengthOfText(value) - limits.characters;
+    if (hidden <= LONG_COPY_BYTES) return copyOf(value, depth);
+    return printedAs(primitives.readStart(value as Address, limits.characters + 1), (text) =>
+      withMore(text, hidden),
+    );
+  }
+
+  function copyObject(object: Address, depth: number): object {
+    if (limits !== undefined && depth > limits.depth) return {};
     const kind = kindOf(object);
     // A preview goes breadth-first, so that it meets each object where it shows the most of it.
     const recurses = limits === undefined && depth < DEEPEST_RECURSION;
     const compiled = kind === 'object' && recurses ? copyByShape(object, depth) : undefined;
     if (compiled !== undefined) return compiled;
     if (kind === 'bytes' || kind === 'view' || kind === 'buffer') return copyBinary(object, kind);
-    const copy = blankOf(object, kind);
+    const copy = blankOf(object, kind, depth);
     note(object, copy);
-    if (recurses) fill(object, kind, copy, depth);
+    const filling = { object, kind, copy, depth, hidden: NONE };
+    if (recurses) fill(filling);
     else {
       unfilled ??= [];
-      unfilled.push({ object, kind, copy, depth });
+      unfilled.push(filling);
     }
     return copy;
   }
@@ -113,7 +108,7 @@ export function createExporter(
     poll();
   }
 
-  function blankOf(object: Address, kind: Kind): object {
+  function blankOf(object: Address, kind: Kind, depth: number): object {
     if (kind === 'object') return {};
     if (kind === 'array') return [];
     if (kind === 'map') return new Map();
@@ -121,15 +116,38 @@ export function createExporter(
     if (kind === 'instance') return blankInstance(classes.typeOf(object).type);
     if (kind === 'date' || kind === 'regexp' || kind === 'boxed') return leaves.copySimple(object, kind);
     if (kind === 'raw') return rawTypes.lengthOf(object) === undefined ? {} : [];
-    return facadeOf(object);
+    return kind === 'encoded' ? undecodedOf(object, depth) : facadeOf(object);
+  }
+
+  /** On a thread that lacks the class, a preview shows what `encode` gave. */
+  function undecodedOf(object: Address, depth: number): Undecoded {
+    const { type } = classes.typeOf(object);
+    const codec = registrationFor(type)?.codec;
+    if (codec === undefined && limits === undefined) throw notRegistered(type);
+    let stored: unknown;
+    let result: { readonly value: unknown } | undefined;
+    unread ??= [];
+    holders ??= [];
+    unread.push(() => {
+      // `decode` needs all of it.
+      limits = codec === undefined ? limits : undefined;
+      stored = copyWhole(cells.headOf(object), depth);
+    });
+    return () => {
+      result ??= { value: codec === undefined ? decoded(stored) : codec.decode(decoded(stored)) };
+      return result.value;
+    };
   }
 
   function copyBinary(object: Address, kind: Kind): object {
     const buffer = binaries.bufferOf(object);
-    const read = (): object => leaves.copyBinary(object, kind);
+    const most = limits?.width ?? Infinity;
+    const read = (): object => leaves.copyBytes(object, kind, most);
     const keeping = (body: () => object): object => m.withRoots([object], body);
     let copy: object;
-    if (buffer !== NULL)
+    if (limits !== undefined && kind !== 'buffer' && binaries.viewTypeOf(object) !== 'DataView')
+      copy = facadeOf(object);
+    else if (buffer !== NULL)
       copy = keeping(() =>
         leaves.copyView(object, (copies.find(buffer) ?? copyBinary(buffer, 'buffer')) as ArrayBuffer),
       );
@@ -138,126 +156,171 @@ export function createExporter(
     return copy;
   }
 
-  /** Copies an object with its shape's copier, if it has a shape and that has one. */
+  /** Copies an object with its shape's copier, if it has a shape and that has one. This is the first try of `instants.read`. */
   function copyByShape(object: Address, depth: number): object | undefined {
+    const lock = lockOf(object);
+    const seen = load(lock);
     const head = records.headOf(object);
     const cell = records.shapeCellOf(head);
-    if (cell === NULL) return undefined;
+    if (cell === NULL || !isFree(seen)) return undefined;
     const shape = shapes.shapeIn(cell);
     if (shape.copier === undefined) {
       if (++shape.copies !== COPIES_BEFORE_COMPILING) return undefined;
       shape.copier = compileCopier(shape.keys, note, valueAt);
       if (shape.copier === undefined) return undefined;
     }
-    if (head !== cell) copies.add(head, undefined);
-    const gapsBefore = gaps;
-    const copy = shape.copier(object, records.firstValueOf(object, head), depth);
-    if (gaps !== gapsBefore) mendGaps(object, shape, copy as Record<string, unknown>, depth);
+    const before = unusualParts;
+    const copy = shape.copier(object, records.firstValueOf(object, head), depth, lock, seen) as Record<
+      string,
+      unknown
+    >;
+    if (load(lock) !== seen)
+      instants.readLocked(object, Infinity, PROPERTIES, {
+        object,
+        kind: 'object',
+        copy,
+        depth,
+        hidden: NONE,
+      });
+    else if (unusualParts !== before)
+      for (const key of shape.keys) if (copy[key] === MISSING) delete copy[key];
+    if (unusualParts !== before) holders?.push(copy);
     return copy;
   }
 
-  function valueAt(at: number, depth: number): unknown {
-    const value = copyOf(load(at), depth, 0);
-    if (value === MISSING || value === PAST_END) gaps++;
+  function valueAt(at: number, depth: number, lock: number, seen: number): unknown {
+    const stored = load(at);
+    const value = load(lock) === seen ? copyOf(stored, depth) : MISSING;
+    if (value === MISSING) unusualParts++;
     return value;
   }
 
-  /** Deletes from a copy the keys that are deleted, and reads again those whose values had left the inline slots. */
-  function mendGaps(object: Address, { keys }: Shape, copy: Record<string, unknown>, depth: number): void {
-    for (const key of keys) {
-      if (copy[key] === PAST_END) copy[key] = copyOf(records.get(object, key), depth, 0);
-      if (copy[key] === MISSING) delete copy[key];
-    }
-  }
+  const PROPERTIES: Reader<Filling> = {
+    keyOf: (_, key) => (typeof key === 'string' ? key : decode(key as StoredValue)),
+    put(filling, key, value) {
+      const { copy, hidden } = filling;
+      define(
+        copy,
+        key as string,
+        partOf(value, filling),
+        hidden.length === 0 || !hidden.includes(key as string),
+      );
+    },
+    reset({ copy, kind }) {
+      const elements = kind === 'array' ? Object.keys(copy).filter((key) => toIndex(key) >= 0).length : 0;
+      for (const key of Object.getOwnPropertyNames(copy).slice(elements)) Reflect.deleteProperty(copy, key);
+    },
+  };
 
-  function fill(object: Address, kind: Kind, copy: object, depth: number): void {
-    if (kind === 'array') fillArray(object, copy as unknown[], depth);
-    else if (kind === 'object') fillProperties(object, copy, depth);
-    else if (kind === 'map' || kind === 'set') fillCollection(object, copy as Map<unknown, unknown>, depth);
-    else if (kind === 'instance') fillInstance(object, copy, depth);
-    else if (kind === 'raw') fillRaw(object, copy, depth);
-  }
+  const ELEMENTS: Reader<Filling<unknown[]>> = {
+    keyOf: (_, index) => index,
+    put(filling, index, value) {
+      filling.copy[index as number] = partOf(value, filling);
+    },
+    reset({ copy }) {
+      copy.length = 0;
+    },
+  };
 
-  function fillProperties(object: Address, copy: object, depth: number): void {
-    records.forEach(object, (key, value) => define(copy, key, copyOf(value, depth, 0)));
-  }
-
-  /** It defines each property, for a class may have a setter or a proxy among its prototypes. */
-  function fillInstance(object: Address, copy: object, depth: number): void {
-    const { hidden } = classes.typeOf(object);
-    records.forEach(object, (key, stored) => {
-      const enumerable = !hidden.includes(key);
-      Object.defineProperty(copy, key, {
-        value: copyOf(stored, depth, 0),
-        writable: true,
-        enumerable,
-        configurable: true,
-      });
-    });
-  }
-
-  function fillArray(list: Address, copy: unknown[], depth: number): void {
-    const head = listChanges.headToCopy(list);
-    if (isAddress(head)) copies.add(head, undefined);
-    const version = lists.versionOf(head);
-    const start = lists.startOf(head);
-    for (let position = start, end = lists.endOf(head); position < end; position++) {
-      const seen = load(lists.wordOf(list, head, position));
-      // After a pop, the slot may hold the value of a push that has not taken effect, and never will.
-      const value = lists.versionOf(head) === version ? seen : lists.elementAt(head as Address, position);
-      if (value === ABSENT) copy.length++;
-      else if (value !== VACATED) copy.push(copyOf(value, depth, copy.length));
-      else if (!isAddress(head)) {
-        // The elements may have left the inline slots. The head has changed, which it does only a few times.
-        copy.length = 0;
-        fillArray(list, copy, depth);
-        return;
-      }
-      poll();
-    }
-    const extras = lists.extrasIn(head);
-    if (extras !== NULL) fillProperties(extras, copy, depth);
-  }
-
-  function fillCollection(table: Address, copy: Map<unknown, unknown> | Set<unknown>, depth: number): void {
-    const store = tables.storeOf(table);
-    if (store !== NULL) copies.add(store, undefined);
-    for (let entry = 0, used = tables.used(store); entry < used; entry++) {
-      poll();
-      const storedKey = tables.keyAt(store, entry);
-      if (tables.valueAt(store, entry) === ABSENT) continue;
-      const key = copyOf(storedKey, depth, copy.size);
-      const value = tables.valueAt(store, entry);
-      if (value === ABSENT) continue;
+  const ENTRIES: Reader<Filling<Map<unknown, unknown> | Set<unknown>>> = {
+    keyOf: ({ depth }, key: EntryKey) => copyOf(key as StoredValue, depth),
+    put(filling, key, value) {
+      const { copy } = filling;
       if (copy instanceof Set) copy.add(key);
-      else copy.set(key, copyOf(value, depth, copy.size));
-    }
+      else copy.set(key, partOf(value, filling));
+    },
+    reset: ({ copy }) => copy.clear(),
+  };
+
+  /** How many entries to read. A preview needs one more than it shows, and of its deepest objects only whether they are empty. */
+  function widthOf({ kind, depth }: Filling): number {
+    if (limits === undefined || kind === 'instance') return Infinity;
+    return depth === limits.depth ? 1 : kind === 'object' ? Infinity : limits.width + 1;
   }
 
-  function fillRaw(object: Address, copy: object, depth: number): void {
-    for (const key of rawTypes.keysOf(object)) {
+  function fill(filling: Filling): void {
+    const { object, kind, copy } = filling;
+    const before = unusualParts;
+    if (kind === 'raw') fillRaw(filling);
+    else if (
+      kind === 'object' ||
+      kind === 'array' ||
+      kind === 'instance' ||
+      kind === 'map' ||
+      kind === 'set'
+    ) {
+      const size = fillEntries(filling);
+      const instance = kind === 'instance' || cells.isOfSubclass(object) ? classes.typeOf(object) : undefined;
+      const holder = containers.holderOf(object);
+      if (instance !== undefined) filling.hidden = instance.hidden;
+      if (holder !== NULL)
+        instants.read(holder, holder === object ? widthOf(filling) : Infinity, PROPERTIES, filling);
+      if ((copy instanceof Map || copy instanceof Set) && limits !== undefined && copy.size < size)
+        showSize(copy, size);
+      if (instance !== undefined) finishInstance(copy, instance.type, limits === undefined);
+    }
+    if (unusualParts !== before) holders?.push(copy);
+  }
+
+  /** Fills an array, a Map or a Set, and returns its size. */
+  function fillEntries(filling: Filling): number {
+    const { object, kind } = filling;
+    if (kind === 'map' || kind === 'set')
+      return instants.read(object, widthOf(filling), ENTRIES, filling as Filling<Set<unknown>>);
+    if (kind !== 'array') return 0;
+    const list = filling as Filling<unknown[]>;
+    const length = instants.read(object, widthOf(filling), ELEMENTS, list);
+    if (list.copy.length < length) lengthen(list.copy, length);
+    return length;
+  }
+
+  function fillRaw({ object, copy, depth }: Filling): void {
+    const length = rawTypes.lengthOf(object);
+    for (const key of rawTypes.keysOf(object, limits === undefined ? Infinity : limits.width + 1)) {
       const place = rawTypes.placeOf(object, key);
-      define(copy, key, place && rawTypes.read(place, (value) => copyOf(value, depth, 0)));
+      define(copy, key, place && rawTypes.read(place, (value) => copyOf(value, depth)));
       poll();
     }
+    if (length !== undefined) lengthen(copy as unknown[], length);
+  }
+
+  function copyWhole(value: StoredValue, depth: number): unknown {
+    const top = copyOf(value, depth);
+    for (let i = 0; unfilled !== undefined && i < unfilled.length; i++) fill(unfilled[i]);
+    unfilled = undefined;
+    return top;
+  }
+
+  /** Copies what each `encode` gave, and returns the function that decodes it all, from the inside outwards. */
+  function copyEncoded(top: unknown, steps: (() => void)[], all: object[]): Undecoded {
+    const wanted = limits;
+    for (const copyOne of steps) {
+      limits = wanted;
+      copyOne();
+    }
+    return () => {
+      for (const holder of all.reverse()) decodeParts(holder);
+      return decoded(top);
+    };
+  }
+
+  function forget(): void {
+    unfilled = undefined;
+    unread = undefined;
+    holders = undefined;
+    copies.clear();
   }
 
   return (value, wantedLimits) => {
     // An overflow of the stack may have kept the last copy from doing this.
-    copies.clear();
-    unfilled = undefined;
+    forget();
     limits = wantedLimits;
     prefetch.grandchildren(value);
     try {
-      const top = copyOf(value, -1, 0);
-      for (let i = 0; unfilled !== undefined && i < (unfilled as Unfilled[]).length; i++) {
-        const { object, kind, copy, depth } = unfilled[i];
-        fill(object, kind, copy, depth);
-      }
-      return top;
+      const top = copyWhole(value, -1);
+      return unread === undefined ? top : copyEncoded(top, unread, holders as unknown as object[]);
     } finally {
-      unfilled = undefined;
-      copies.clear();
+      forget();
     }
   };
 }

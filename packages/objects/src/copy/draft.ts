@@ -10,10 +10,19 @@ import type { InstanceType } from '../stored/classes.js';
 import type { Shape } from '../stored/shape.js';
 import { type Address, NULL, type Primitive } from '../stored/values.js';
 
-export const HOLE = Symbol('hole');
-export type Draft = Primitive | Handle | DraftNode | typeof HOLE;
+export type Draft = Primitive | Handle | DraftNode;
 export type DraftKind =
-  'object' | 'array' | 'instance' | 'map' | 'set' | 'date' | 'regexp' | 'boxed' | 'buffer' | 'view';
+  | 'object'
+  | 'array'
+  | 'instance'
+  | 'map'
+  | 'set'
+  | 'date'
+  | 'regexp'
+  | 'boxed'
+  | 'buffer'
+  | 'view'
+  | 'encoded';
 
 /** An ArrayBuffer, a typed array or a DataView. */
 export interface BinaryDraft {
@@ -24,6 +33,12 @@ export interface BinaryDraft {
   /** The ArrayBuffer of a view whose bytes are not its alone, and where in that it starts. */
   buffer: DraftNode | undefined;
   offset: number;
+}
+
+/** An array with holes: its length, and the index of each element. */
+export interface Holes {
+  readonly length: number;
+  readonly indexes: readonly number[];
 }
 
 const NO_KEYS: readonly string[] = [];
@@ -38,11 +53,15 @@ export class DraftNode {
    */
   first = 0;
   count = 0;
-  /** The names of an object's properties, or of those that an array has besides its elements, and their shape if they have one. */
+  /** The names of an object's properties, or of those that a container has besides its elements, and their shape if they have one. */
   keys = NO_KEYS;
   shape: Shape | undefined = undefined;
-  /** A date's time, an instance's class, or a binary value's bytes. */
-  payload: number | InstanceType | BinaryDraft | undefined = undefined;
+  /** The class of an instance, or of an array, a Map or a Set that has one of its own. */
+  instance: InstanceType | undefined = undefined;
+  /** A date's time, a binary value's bytes, an array's holes, or the draft of what a class's `encode` gave. */
+  payload: Draft | BinaryDraft | Holes = undefined;
+  /** What an assignment does to the source once it has succeeded: see assignments.ts. */
+  mark = 0;
   /** Its copy in the heap, while it is being built. */
   address: Address = NULL;
 
@@ -53,10 +72,7 @@ export class DraftNode {
   ) {}
 }
 
-export function notShareable(
-  what: string,
-  wayOut = "The heap takes the language's own data, as structuredClone does, and instances of registered classes.",
-): HeapError {
+export function notShareable(what: string, wayOut: string): HeapError {
   return new HeapError('ERR_NOT_SHAREABLE', `Cannot share ${what}. ${wayOut}`);
 }
 
@@ -64,15 +80,14 @@ function stepTo(key: string): string {
   return IDENTIFIER.test(key) ? `.${key}` : `[${describe(key)}]`;
 }
 
-function describeStep({ kind, keys, parts, first, count }: DraftNode, position: number): string {
-  if (kind === 'set') return `.values()[${position}]`;
-  if (kind === 'map') {
-    const key = parts[first + (position & ~1)];
-    const isNamed = position % 2 === 1 && (typeof key !== 'object' || key === null);
-    return isNamed ? `.get(${describe(key)})` : `.${position % 2 ? 'values' : 'keys'}()[${position >> 1}]`;
-  }
+function describeStep({ kind, keys, parts, first, count, payload }: DraftNode, position: number): string {
   const elements = count - keys.length;
-  return position < elements ? `[${position}]` : stepTo(keys[position - elements]);
+  if (position >= elements) return stepTo(keys[position - elements]);
+  if (kind === 'set') return `.values()[${position}]`;
+  if (kind !== 'map') return `[${(payload as Holes | undefined)?.indexes[position] ?? position}]`;
+  const key = parts[first + (position & ~1)];
+  const isNamed = position % 2 === 1 && (typeof key !== 'object' || key === null);
+  return isNamed ? `.get(${describe(key)})` : `.${position % 2 ? 'values' : 'keys'}()[${position >> 1}]`;
 }
 
 /** The path from a value called `name` to the part at index `at`, as a program would write it. */

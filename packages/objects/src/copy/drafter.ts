@@ -2,17 +2,16 @@
  * The first half of copying a value in: it reads the value into a draft. This runs the user's getters and finds
  * what cannot be shared, and so happens before the thread enters the heap or changes anything.
  */
-import { describe, HeapError } from '@slideheap/heap';
+import type { HeapError } from '@slideheap/heap';
 import { type Handle, handleOf } from '../handles/handle.js';
-import { checkListLength } from '../stored/lists.js';
 import type { Shapes } from '../stored/shapes.js';
 import type { Primitive } from '../stored/values.js';
+import { readElements } from './array-drafts.js';
 import { finishBinaries, readBinary } from './binary-drafts.js';
-import { type Draft, type DraftKind, DraftNode, HOLE, notShareable, pathTo } from './draft.js';
-import { readError } from './error-drafts.js';
-import { tagOf, unbox, unusualKindOf } from './kinds.js';
-import { registeredClassOf } from './registry.js';
-import type { Warnings } from './warnings.js';
+import { type Draft, DraftNode, notShareable, pathTo } from './draft.js';
+import { draftInstance } from './instance-drafts.js';
+import { NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
+import { type Codec, type Registration, registrationOf } from './registry.js';
 
 /** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
 const isOwn = Object.prototype.hasOwnProperty;
@@ -20,11 +19,14 @@ const isOwn = Object.prototype.hasOwnProperty;
 /** Up to this many nodes, a search costs less than giving each object an identity hash. */
 const SHORT_SEARCH = 16;
 const SHORT_ARRAY = 8;
+/** What `encode` gives may hold further instances that have one, to this depth. */
+const DEEPEST_ENCODING = 100;
+
+const { getTime } = NativeDate.prototype;
 
 interface Surroundings {
   readonly shapeWith: Shapes['shapeWith'];
   readonly maxBytes: number;
-  readonly warnings: Warnings;
   /** Tells a handle of this heap from one of another. */
   isOurs(handle: Handle): boolean;
 }
@@ -46,12 +48,15 @@ class Reading {
   private nodes: Map<object, DraftNode> | undefined = undefined;
   /** Until an object with another prototype is met, `for…in` can meet nothing inherited that runs code. */
   private areAllPlain = true;
+  private hasEncoded = false;
   private binaries: DraftNode[] | undefined = undefined;
 
   constructor(
     private readonly surroundings: Surroundings,
     private readonly name: string | number,
     private readonly copiesBytes: boolean,
+    /** For the result of an `encode`: the reading that met its instance, and the place of that. */
+    private readonly outer?: { readonly reading: Reading; readonly at: number; readonly depth: number },
   ) {}
 
   /**
@@ -68,19 +73,30 @@ class Reading {
       node.count = parts.length - node.first;
       for (let at = node.first; at < parts.length; at++) {
         const part = parts[at];
-        if (typeof part !== 'string' && typeof part !== 'number' && part !== HOLE)
-          parts[at] = this.visit(part, at);
+        if (typeof part !== 'string' && typeof part !== 'number') parts[at] = this.visit(part, at);
       }
+      if (this.hasEncoded && (node.kind === 'map' || node.kind === 'set')) this.checkKeys(node);
     }
     if (this.binaries !== undefined) finishBinaries(this.binaries, this.copiesBytes);
     return top;
   }
 
   private visit(value: unknown, at: number): Draft {
-    if (typeof value === 'function' || typeof value === 'symbol') throw this.refuse(`a ${typeof value}`, at);
+    if (typeof value === 'function' || typeof value === 'symbol')
+      throw this.refuse(
+        `a ${typeof value}`,
+        at,
+        'Store data alone, and keep methods in a class that is given to registerClass.',
+      );
     if (typeof value !== 'object' || value === null) return value as Primitive;
     const handle = handleOf(value);
     if (handle === undefined) return this.find(value) ?? this.addNode(value, at);
+    if (this.outer !== undefined)
+      throw this.refuse(
+        'a shared object',
+        at,
+        'What encode gives is copied at each read, so give it heap.toJS of the object.',
+      );
     if (this.surroundings.isOurs(handle)) return handle;
     throw this.refuse('an object of another heap', at, "Copy it with that heap's toJS.");
   }
@@ -100,9 +116,12 @@ class Reading {
   }
 
   private addNode(source: object, at: number): DraftNode {
-    const kind = Array.isArray(source) ? 'array' : isPlain(source) ? 'object' : this.unusualKind(source, at);
-    const node = new DraftNode(kind, source, this.parts);
-    if (kind === 'buffer' || kind === 'view') this.addBinary(node, at);
+    const prototype = Object.getPrototypeOf(source);
+    const isArray = Array.isArray(source);
+    const node =
+      prototype === (isArray ? Array.prototype : Object.prototype)
+        ? new DraftNode(isArray ? 'array' : 'object', source, this.parts)
+        : this.unusualNode(source, at);
     if (this.last === undefined) this.top = node;
     else {
       node.next = this.last.next;
@@ -131,28 +150,55 @@ class Reading {
     return nodes;
   }
 
-  private unusualKind(source: object, at: number): DraftKind {
+  private unusualNode(source: object, at: number): DraftNode {
     const kind = unusualKindOf(source);
-    if (kind === 'object' || kind === 'instance') this.areAllPlain = false;
-    if (kind !== undefined) return kind;
-    const tag = tagOf(source);
-    const wayOut =
-      tag === 'SharedArrayBuffer'
-        ? 'It is memory of its own: post it, or store a typed array of it, which is copied.'
-        : undefined;
-    throw this.refuse(`an object of type ${describe(tag)}`, at, wayOut);
+    if (typeof kind !== 'string') throw this.refuse(kind.what, at, kind.wayOut);
+    const node = new DraftNode(kind, source, this.parts);
+    const type = registrationOf(source)?.type;
+    if (type !== undefined) node.instance = { type, hidden: [] };
+    if (kind === 'object') this.areAllPlain = false;
+    else if (kind === 'buffer' || kind === 'view') this.addBinary(node, at);
+    else if (kind === 'encoded') this.encode(node, at);
+    return node;
+  }
+
+  /** What `encode` gives is a value of its own, which has no object in common with the rest. */
+  private encode(node: DraftNode, at: number): void {
+    const depth = (this.outer?.depth ?? 0) + 1;
+    if (depth > DEEPEST_ENCODING)
+      throw this.refuse(
+        'an instance',
+        at,
+        `Its encode leads back to it, or through more than ${DEEPEST_ENCODING} others.`,
+      );
+    const encoded = ((registrationOf(node.source) as Registration).codec as Codec).encode(node.source);
+    const outer = { reading: this, at, depth };
+    node.payload = new Reading(this.surroundings, 'encode', true, outer).draft(encoded);
+    this.hasEncoded = true;
+  }
+
+  private checkKeys({ kind, parts, first, count, keys }: DraftNode): void {
+    for (let at = first; at < first + count - keys.length; at += kind === 'map' ? 2 : 1) {
+      const key = parts[at];
+      if (key instanceof DraftNode && key.kind === 'encoded')
+        throw this.refuse(
+          'an instance with an encode as a key',
+          at,
+          'It has no identity, so use its text or a number as the key.',
+        );
+    }
   }
 
   private read(node: DraftNode): void {
     const { kind, source, parts } = node;
     if (kind === 'object') this.readObject(node, source as Record<string, Draft>);
-    else if (kind === 'array') this.readArray(node, source as Draft[]);
-    else if (kind === 'instance') this.readInstance(node, source as Record<string, Draft>);
-    else if (kind === 'date') node.payload = Date.prototype.getTime.call(source);
+    else if (kind === 'array') this.readArray(node);
+    else if (kind === 'date') node.payload = getTime.call(source);
     else if (kind === 'regexp') parts.push(String(new RegExp(source as RegExp)));
     else if (kind === 'boxed') parts.push(unbox(source));
     else if (kind === 'set') Set.prototype.forEach.call(source, (member) => parts.push(member));
     else if (kind === 'map') Map.prototype.forEach.call(source, (value, key) => parts.push(key, value));
+    if (kind === 'instance' || (node.instance !== undefined && kind !== 'encoded')) this.readInstance(node);
   }
 
   /** A property that an earlier getter has deleted is left out, as by `structuredClone`. */
@@ -181,45 +227,40 @@ class Reading {
     node.keys = node.shape === undefined ? keys.slice(0, count) : node.shape.keys;
   }
 
-  private readInstance(node: DraftNode, source: Record<string, Draft>): void {
-    const registered = registeredClassOf(source);
-    if (registered?.base === 'Object') {
-      node.payload = { type: registered, hidden: [] };
-      this.readObject(node, source);
-      return;
-    }
-    const { keys, values, ...type } = readError(source, registered, this.surroundings.warnings);
-    node.payload = type;
-    for (const value of values) this.parts.push(value as Draft);
+  /** Reads the class and the properties of an instance, after any elements or entries. */
+  private readInstance(node: DraftNode): void {
+    const { source, parts } = node;
+    const instance = draftInstance(source, node.kind === 'array' ? parts.length - node.first : 0);
+    const { keys } = instance;
+    node.instance = instance;
+    for (const key of keys) parts.push((source as Record<string, Draft>)[key]);
     this.setKeys(node, keys, keys.length);
   }
 
-  private readArray(node: DraftNode, source: Draft[]): void {
-    const { parts } = this;
-    const { length } = source;
-    const { maxBytes } = this.surroundings;
-    checkListLength(length);
-    if (length * 4 > maxBytes)
-      throw new HeapError(
-        'ERR_HEAP_FULL',
-        `A value of ${length * 4} bytes does not fit in a heap of ${maxBytes}. Raise maxBytes.`,
-      );
-    let present = 0;
-    for (let i = 0; i < length; i++) {
-      const element = source[i];
-      const isThere = element !== undefined || i in source;
-      parts.push(isThere ? element : HOLE);
-      if (isThere) present++;
-    }
+  private readArray(node: DraftNode): void {
+    const { source, parts } = node;
+    readElements(node, this.surroundings.maxBytes);
+    const present = parts.length - node.first;
+    if (node.instance !== undefined) return;
     // Only to learn if it has other properties. Naming each index of a long array would cost far more.
-    if ((length <= SHORT_ARRAY ? Object.keys(source) : Object.values(source)).length <= present) return;
-    node.keys = Object.keys(source).slice(present);
-    node.shape = this.surroundings.shapeWith(node.keys, node.keys.length);
-    for (const key of node.keys) parts.push(Reflect.get(source, key));
+    const isListed = present <= SHORT_ARRAY || node.payload !== undefined;
+    if ((isListed ? Object.keys(source) : Object.values(source)).length <= present) return;
+    const keys = Object.keys(source).slice(present);
+    this.setKeys(node, keys, keys.length);
+    for (const key of keys) parts.push(Reflect.get(source, key));
   }
 
-  private refuse(what: string, at: number, wayOut?: string): HeapError {
-    return notShareable(`${what}, at ${pathTo(this.name, this.top, at)}`, wayOut);
+  private pathTo(at: number): string {
+    const { outer } = this;
+    const own = pathTo(this.name, this.top, at);
+    if (outer === undefined) return own;
+    return outer.depth > 1
+      ? outer.reading.pathTo(outer.at)
+      : `encode(${outer.reading.pathTo(outer.at)})${own.slice('encode'.length)}`;
+  }
+
+  private refuse(what: string, at: number, wayOut: string): HeapError {
+    return notShareable(`${what}, at ${this.pathTo(at)}`, wayOut);
   }
 }
 

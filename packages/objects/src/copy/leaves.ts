@@ -1,18 +1,8 @@
-/** Makes the native form of a shared value that has no other objects in it, or of an instance without its properties. */
-import { classOfView, FIXED, viewAs } from '../stored/binaries.js';
-import type { StoredClass } from '../stored/classes.js';
+/** Makes the native form of a shared value that has no other objects in it. */
+import { FIXED, viewAs } from '../stored/binaries.js';
 import type { Stored } from '../stored/index.js';
 import { type Kind, TIME } from '../stored/types.js';
 import type { Address } from '../stored/values.js';
-import { prototypeFor } from './registry.js';
-
-/** An instance of a class, without properties. No constructor of the user's runs. */
-export function blankInstance(type: StoredClass): object {
-  if (type.base === 'Object') return Object.create(prototypeFor(type));
-  const error = new Error();
-  delete error.stack;
-  return Object.setPrototypeOf(error, prototypeFor(type));
-}
 
 /** The caller keeps each object alive. None of these functions is a safepoint. */
 export function createLeaves({
@@ -31,24 +21,27 @@ export function createLeaves({
     return new RegExp(literal.slice(1, end), literal.slice(end + 1));
   }
 
-  /** An ArrayBuffer, or a view that has its bytes to itself. */
-  function copyBinary(object: Address, kind: Kind): object {
-    const bytes = byteArrays.read(binaries.bytesOf(object), 0, binaries.lengthOf(object));
-    if (kind === 'bytes') return bytes.slice();
-    if (kind === 'view') return viewAs(classOfView(binaries.viewTypeOf(object)), bytes.slice());
-    const maxByteLength = binaries.maxLengthOf(object);
-    const buffer = new ArrayBuffer(bytes.length, maxByteLength === FIXED ? undefined : { maxByteLength });
-    new Uint8Array(buffer).set(bytes);
-    return buffer;
+  /** An ArrayBuffer, or a view that has its bytes to itself. Only the first `most` bytes are read, and the rest are zero. */
+  function copyBytes(object: Address, kind: Kind, most = Infinity): object {
+    const length = binaries.lengthOf(object);
+    const maxByteLength = kind === 'buffer' ? binaries.maxLengthOf(object) : FIXED;
+    const copy =
+      maxByteLength === FIXED
+        ? new Uint8Array(length)
+        : new Uint8Array(new ArrayBuffer(length, { maxByteLength }));
+    copy.set(byteArrays.read(binaries.bytesOf(object), 0, Math.min(length, most)));
+    if (kind === 'buffer') return copy.buffer;
+    const type = binaries.viewTypeOf(object);
+    return type === 'Uint8Array' ? copy : viewAs(type, copy);
   }
 
   /** A view, given the copy of its ArrayBuffer. */
   function copyView(view: Address, buffer: ArrayBuffer): object {
     const bytes = new Uint8Array(buffer, binaries.offsetOf(view), binaries.lengthOf(view));
-    return viewAs(classOfView(binaries.viewTypeOf(view)), bytes);
+    return viewAs(binaries.viewTypeOf(view), bytes);
   }
 
-  return { copySimple, copyBinary, copyView };
+  return { copySimple, copyBytes, copyView };
 }
 
 export type Leaves = ReturnType<typeof createLeaves>;

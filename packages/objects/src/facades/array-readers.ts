@@ -61,8 +61,9 @@ function inheritsElements(): boolean {
 }
 
 /** Tells whether the arrays that methods make of this one are plain ones. */
-function makesPlainArrays(handle: FacadeHandle): boolean {
+export function makesPlainArrays(handle: FacadeHandle): boolean {
   return (
+    !('instance' in handle) &&
     Array.prototype.constructor === Array &&
     Array[Symbol.species] === Array &&
     !handle.owner.properties.has(handle, 'constructor')

@@ -1,4 +1,5 @@
 /** The methods that change an array, and must do so in one step. `copyWithin` works on the proxy as it is. */
+import { makesPlainArrays } from './array-readers.js';
 import { type FacadeHandle, toInteger } from './base.js';
 
 export const WRITERS: Record<string, (handle: FacadeHandle, args: unknown[]) => unknown> = {
@@ -9,9 +10,10 @@ export const WRITERS: Record<string, (handle: FacadeHandle, args: unknown[]) => 
   splice(handle, args) {
     const start = toInteger(args[0]);
     const most = args.length === 1 ? Infinity : toInteger(args[1]);
-    // JavaScript makes the result with the array's `constructor`. An own one is no function, and most values throw.
-    if (handle.owner.properties.has(handle, 'constructor')) Array.prototype.slice.call(handle.facade, 0, 0);
-    return handle.owner.elements.splice(handle, start, most, args.slice(2))[0];
+    // JavaScript makes the result with the array's `constructor`, and does so first, for that may throw.
+    const made = makesPlainArrays(handle) ? undefined : Array.prototype.slice.call(handle.facade, 0, 0);
+    const [removed] = handle.owner.elements.splice(handle, start, most, args.slice(2));
+    return made === undefined ? removed : Object.assign(made, removed, { length: removed.length });
   },
 
   reverse(handle) {
@@ -19,10 +21,10 @@ export const WRITERS: Record<string, (handle: FacadeHandle, args: unknown[]) => 
     return handle.facade;
   },
 
-  // The comparisons are user code, so a copy is sorted, and put back in one step.
   sort(handle, [compare]) {
-    const sorted = (handle.facade as unknown[]).slice().sort(compare as undefined);
-    if (sorted.length > 1) handle.owner.elements.splice(handle, 0, sorted.length, sorted);
+    if (compare !== undefined && typeof compare !== 'function')
+      throw new TypeError('The comparison function must be either a function or undefined');
+    handle.owner.sort(handle, compare as undefined);
     return handle.facade;
   },
 

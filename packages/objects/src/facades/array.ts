@@ -51,7 +51,7 @@ function arrayHandleOf(value: unknown): ArrayHandle | undefined {
 
 type Native = (...args: unknown[]) => unknown;
 
-interface Method {
+export interface Method {
   /** The function that this one stands for. One that changes the array stands for whatever the prototype has. */
   readonly native: Native | undefined;
   readonly ours: Native;
@@ -83,12 +83,12 @@ function push(this: unknown, ...items: unknown[]): number {
 }
 Object.defineProperty(push, 'length', { value: 1 });
 
-const METHODS = new Map<string | symbol, Method>();
-for (const [name, body] of Object.entries(WRITERS)) METHODS.set(name, methodOf(name, body, false));
+export const ARRAY_METHODS = new Map<string | symbol, Method>();
+for (const [name, body] of Object.entries(WRITERS)) ARRAY_METHODS.set(name, methodOf(name, body, false));
 for (const [name, body] of Object.entries(readersFor(arrayHandleOf)))
-  METHODS.set(name, methodOf(name, body, true));
-METHODS.set('push', { native: undefined, ours: push });
-METHODS.set(Symbol.iterator, METHODS.get('values') as Method);
+  ARRAY_METHODS.set(name, methodOf(name, body, true));
+ARRAY_METHODS.set('push', { native: undefined, ours: push });
+ARRAY_METHODS.set(Symbol.iterator, ARRAY_METHODS.get('values') as Method);
 
 function getOwn(handle: ArrayHandle, key: string): unknown {
   const { elements, properties } = handle.owner;
@@ -105,12 +105,12 @@ function setLength(handle: ArrayHandle, value: unknown): void {
   handle.owner.elements.setLength(handle, length);
 }
 
-const ARRAY: Exotic<ArrayHandle> = {
+export const ARRAY: Exotic<ArrayHandle> = {
   prototypeOf: () => Array.prototype,
   handleOf: (handle) => handle,
   get: getOwn,
   member(handle, key) {
-    const method = METHODS.get(key);
+    const method = ARRAY_METHODS.get(key);
     // A program that has replaced a reading method of `Array.prototype` gets its own.
     const applies =
       method !== undefined &&

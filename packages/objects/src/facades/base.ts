@@ -1,8 +1,8 @@
 /** What all facades have. */
+import { INSPECT } from '../copy/previews.js';
 import { HANDLE, type Handle } from '../handles/handle.js';
 import type { Operations } from '../operations/index.js';
 
-export const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 export const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
 /** A handle as its facade knows it: its owner has the operations. */
@@ -14,14 +14,20 @@ export interface Facade {
 
 export interface InspectOptions {
   readonly maxArrayLength?: number | null;
+  readonly maxStringLength?: number | null;
 }
 
-export function preview(
-  handle: FacadeHandle,
-  depth: number | null,
-  { maxArrayLength }: InspectOptions,
-): unknown {
-  return handle.owner.copying.preview(handle, depth, maxArrayLength);
+/** An option of `util.inspect` as a limit. `null` means none. */
+export function limitOf(option: number | null | undefined): number {
+  return Math.max(0, option ?? Infinity);
+}
+
+export function preview(handle: FacadeHandle, depth: number | null, options: InspectOptions): unknown {
+  return handle.owner.copying.preview(handle, {
+    depth: Math.max(0, (depth ?? Infinity) + 1),
+    width: limitOf(options.maxArrayLength),
+    characters: limitOf(options.maxStringLength),
+  });
 }
 
 /** The descriptor of a method. */
@@ -91,7 +97,7 @@ class Opaque {
   /** lodash's `clone` and `cloneDeep` ask for this of each object that they copy. */
   get length(): never {
     throw new TypeError(
-      'A shared Map, Set, ArrayBuffer or DataView cannot be copied property by property, which would leave it empty. Use heap.toJS.',
+      'A shared Map or Set cannot be copied property by property, which would leave it empty. Use heap.toJS.',
     );
   }
 }
@@ -103,13 +109,10 @@ class Opaque {
  * Each subclass keeps the handle in a private field of its own, and its methods read that one. They then throw for a
  * receiver of another kind, as JavaScript's do, and never take one layout in the heap for another.
  */
-class Sealed {
+export class Sealed {
   readonly #handle: FacadeHandle;
 
-  constructor(
-    handle: FacadeHandle,
-    readonly shared: unknown,
-  ) {
+  constructor(handle: FacadeHandle) {
     this.#handle = handle;
   }
 
@@ -118,18 +121,14 @@ class Sealed {
   }
 }
 
-/** The parent of the facades that pass for a native class, without its internal slots. */
+/** The parent of the facades that pass for a Map or a Set, without their internal slots. */
 export class LookAlike extends Sealed {
-  constructor(handle: FacadeHandle) {
-    super(handle, new Opaque(handle));
-  }
+  readonly shared = new Opaque(this[HANDLE]);
 }
 
 /** The parent of the facades that stand for no native class. */
 export class Synchroniser extends Sealed {
-  constructor(handle: FacadeHandle) {
-    super(handle, advice());
-  }
+  readonly shared = advice();
 }
 finishClass(Synchroniser);
 

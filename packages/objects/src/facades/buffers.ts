@@ -1,27 +1,42 @@
 /** Shared ArrayBuffers and DataViews. Native code cannot reach their bytes, so each throws where it would pass for empty. */
-import { HANDLE } from '../handles/handle.js';
+import { HANDLE, handleOf } from '../handles/handle.js';
 import { relativeIndex } from '../operations/elements.js';
 import { FIXED } from '../stored/binaries.js';
-import { type FacadeHandle, finishClass, hidden, LookAlike, toInteger } from './base.js';
+import { type FacadeHandle, finishClass, hidden, Sealed, toInteger } from './base.js';
 
-function notNative(type: string): TypeError {
+export function notNative(type: string): TypeError {
   return new TypeError(
     `A shared ${type} is not a native one. Use heap.view(x) for a native view of its bytes, or heap.toJS(x) for a copy.`,
   );
 }
 
 function bytesOf(handle: FacadeHandle): Uint8Array {
-  const { contents } = handle.owner;
-  return contents.read(handle, 0, contents.byteLength(handle));
+  const { bytes } = handle.owner;
+  return bytes.read(handle, 0, bytes.byteLength(handle));
 }
 
-class Binary extends LookAlike {
+function refuseCopying(this: Binary): never {
+  throw notNative(this[Symbol.toStringTag]);
+}
+
+class Binary extends Sealed {
   readonly #bytes = this[HANDLE];
+
+  constructor(handle: FacadeHandle) {
+    super(handle);
+    // Whatever copies or encodes an object property by property reads this one, and would otherwise give `{}`.
+    Object.defineProperty(this, 'shared', { get: refuseCopying, enumerable: true });
+  }
+
+  /** `JSON.stringify` and some encoders take this in its place. */
+  toJSON(): unknown {
+    return this.#bytes.owner.copying.copyShared(this.#bytes);
+  }
 
   declare readonly [Symbol.toStringTag]: string;
 
   get byteLength(): number {
-    return this.#bytes.owner.contents.byteLength(this.#bytes);
+    return this.#bytes.owner.bytes.byteLength(this.#bytes);
   }
 
   /** `new Uint8Array(x)` and `Buffer.from(x)` take whatever they do not know for a list, and ask for this. */
@@ -35,15 +50,31 @@ class Binary extends LookAlike {
   }
 }
 
+/** A shared ArrayBuffer inherits from no native one, as the end of this file explains. With this, `instanceof` still knows it. */
+function hasInstance(this: unknown, value: unknown): boolean {
+  if (Function.prototype[Symbol.hasInstance].call(this, value)) return true;
+  return (
+    this === ArrayBuffer &&
+    (value as object | null | undefined)?.constructor === ArrayBuffer &&
+    handleOf(value) !== undefined
+  );
+}
+
 export class SharedBuffer extends Binary {
   readonly #buffer = this[HANDLE];
 
+  constructor(handle: FacadeHandle) {
+    super(handle);
+    if (!Object.hasOwn(ArrayBuffer, Symbol.hasInstance))
+      Reflect.defineProperty(ArrayBuffer, Symbol.hasInstance, hidden(hasInstance));
+  }
+
   get resizable(): boolean {
-    return this.#buffer.owner.contents.maxByteLength(this.#buffer) !== FIXED;
+    return this.#buffer.owner.bytes.maxByteLength(this.#buffer) !== FIXED;
   }
 
   get maxByteLength(): number {
-    return this.resizable ? this.#buffer.owner.contents.maxByteLength(this.#buffer) : this.byteLength;
+    return this.resizable ? this.#buffer.owner.bytes.maxByteLength(this.#buffer) : this.byteLength;
   }
 
   get detached(): boolean {
@@ -65,29 +96,29 @@ export class SharedDataView extends Binary {
   }
 
   get buffer(): unknown {
-    return this.#view.owner.contents.bufferOf(this.#view);
+    return this.#view.owner.bytes.bufferOf(this.#view);
   }
 
   get byteOffset(): number {
-    return this.#view.owner.contents.byteOffset(this.#view);
+    return this.#view.owner.bytes.byteOffset(this.#view);
   }
 }
 
 function neverChanges(): never {
   throw new TypeError('A shared ArrayBuffer keeps its size and its place. Change a copy from heap.toJS.');
 }
-for (const name of ['resize', 'transfer', 'transferToFixedLength'])
+for (const name of ['resize', 'transfer', 'transferToFixedLength', 'transferToImmutable'])
   if (name in ArrayBuffer.prototype)
     Object.defineProperty(SharedBuffer.prototype, name, hidden(neverChanges));
 
 /** The arguments become primitives first, for no user code may run while there is a native view. */
-function accessor(name: string, handleOf: (view: SharedDataView) => FacadeHandle): unknown {
+function accessor(name: string, handleIn: (view: SharedDataView) => FacadeHandle): unknown {
   const native = Reflect.get(DataView.prototype, name);
   const convert = (value: unknown): unknown =>
     name.includes('Big') ? BigInt.asUintN(64, value as bigint) : +(value as number);
   return function (this: SharedDataView, offset: number, second: unknown, third: unknown): unknown {
     const args = name.startsWith('get') ? [+offset, second] : [+offset, convert(second), third];
-    const { buffer, byteOffset, length } = bytesOf(handleOf(this));
+    const { buffer, byteOffset, length } = bytesOf(handleIn(this));
     return Reflect.apply(native, new DataView(buffer, byteOffset, length), args);
   };
 }
@@ -95,14 +126,9 @@ function accessor(name: string, handleOf: (view: SharedDataView) => FacadeHandle
 finishClass(SharedBuffer, ArrayBuffer);
 finishClass(SharedDataView, DataView);
 
-/**
- * Node's WebCrypto takes whatever inherits from `ArrayBuffer.prototype` for a real one, and aborts the process if it is
- * not. So this link stands before that prototype, and throws when WebCrypto asks what lies behind it.
- */
-const WEB_CRYPTO_GUARD = new Proxy(Object.create(ArrayBuffer.prototype), {
-  getPrototypeOf(): object {
-    if (new Error().stack?.includes('node:internal/crypto/')) throw notNative('ArrayBuffer');
-    return ArrayBuffer.prototype;
-  },
+// Node 20's WebCrypto takes whatever inherits from `ArrayBuffer.prototype` for a real one, and aborts the process if it is not.
+Object.setPrototypeOf(SharedBuffer.prototype, Object.prototype);
+Object.defineProperty(SharedBuffer.prototype, Symbol.toStringTag, {
+  value: 'ArrayBuffer',
+  configurable: true,
 });
-Object.setPrototypeOf(SharedBuffer.prototype, WEB_CRYPTO_GUARD);

@@ -1,4 +1,4 @@
-/** Maps and Sets. */
+/** Maps and Sets. Even the methods that both have are each class's own, so that each refuses a receiver of the other. */
 import { HANDLE } from '../handles/handle.js';
 import { finishClass, hidden, LookAlike } from './base.js';
 import { EntryIterator } from './entry-iterator.js';
@@ -11,36 +11,32 @@ function visitEach(collection: unknown, entries: EntryIterator, visit: Visitor, 
   for (const [key, value] of entries as Iterable<unknown[]>) visit.call(receiver, value, key, collection);
 }
 
-class Collection extends LookAlike {
-  readonly #table = this[HANDLE];
+export class SharedMap extends LookAlike {
+  readonly #map = this[HANDLE];
 
   get size(): number {
-    return this.#table.owner.entries.size(this.#table);
+    return this.#map.owner.entries.size(this.#map);
   }
 
   has(key: unknown): boolean {
-    return this.#table.owner.entries.has(this.#table, key);
+    return this.#map.owner.entries.has(this.#map, key);
   }
 
   delete(key: unknown): boolean {
-    return this.#table.owner.entries.remove(this.#table, key);
+    return this.#map.owner.entries.remove(this.#map, key);
   }
 
   clear(): void {
-    this.#table.owner.entries.clear(this.#table);
+    this.#map.owner.entries.clear(this.#map);
   }
-}
-
-export class SharedMap extends Collection {
-  readonly #map = this[HANDLE];
 
   get(key: unknown): unknown {
     return this.#map.owner.entries.get(this.#map, key);
   }
 
-  set(key: unknown, value: unknown): this {
+  set(key: unknown, value: unknown): object {
     this.#map.owner.entries.set(this.#map, key, value);
-    return this;
+    return this.#map.facade;
   }
 
   getOrInsert(key: unknown, value: unknown): unknown {
@@ -67,11 +63,11 @@ export class SharedMap extends Collection {
   }
 
   forEach(visit: Visitor, receiver: unknown = undefined): void {
-    visitEach(this, new EntryIterator(this.#map, 'Map Iterator', 'both'), visit, receiver);
+    visitEach(this.#map.facade, new EntryIterator(this.#map, 'Map Iterator', 'both'), visit, receiver);
   }
 }
 
-export class SharedSet extends Collection {
+export class SharedSet extends LookAlike {
   readonly #set = this[HANDLE];
 
   static {
@@ -84,9 +80,25 @@ export class SharedSet extends Collection {
       Object.defineProperty(SharedSet.prototype, name, hidden(method));
   }
 
-  add(key: unknown): this {
+  get size(): number {
+    return this.#set.owner.entries.size(this.#set);
+  }
+
+  has(key: unknown): boolean {
+    return this.#set.owner.entries.has(this.#set, key);
+  }
+
+  delete(key: unknown): boolean {
+    return this.#set.owner.entries.remove(this.#set, key);
+  }
+
+  clear(): void {
+    this.#set.owner.entries.clear(this.#set);
+  }
+
+  add(key: unknown): object {
     this.#set.owner.entries.set(this.#set, key, true);
-    return this;
+    return this.#set.facade;
   }
 
   values(): EntryIterator {
@@ -98,7 +110,7 @@ export class SharedSet extends Collection {
   }
 
   forEach(visit: Visitor, receiver: unknown = undefined): void {
-    visitEach(this, new EntryIterator(this.#set, 'Set Iterator', 'key twice'), visit, receiver);
+    visitEach(this.#set.facade, new EntryIterator(this.#set, 'Set Iterator', 'key twice'), visit, receiver);
   }
 }
 

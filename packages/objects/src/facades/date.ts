@@ -1,14 +1,15 @@
-/** A real `Date`, whose own time is brought up to date from the heap before each of its methods runs. */
+/** A real `Date`, whose own time is brought up to date from the heap when it is read, and before each of its methods runs. */
+import { NativeDate } from '../copy/kinds.js';
 import { HANDLE } from '../handles/handle.js';
 import { type FacadeHandle, finishClass, hidden } from './base.js';
 
-const { setTime } = Date.prototype;
+const { setTime } = NativeDate.prototype;
 
-export class SharedDate extends Date {
+export class SharedDate extends NativeDate {
   readonly #handle: FacadeHandle;
 
   constructor(handle: FacadeHandle) {
-    super(handle.owner.contents.firstTime(handle));
+    super(Number.NaN);
     this.#handle = handle;
   }
 
@@ -25,17 +26,21 @@ function callAt<R>(time: number, date: SharedDate, method: () => R, args: unknow
 function wrap(name: string, method: () => number): unknown {
   if (!name.startsWith('set')) {
     return function (this: SharedDate, ...args: unknown[]): unknown {
-      return callAt(this[HANDLE].owner.contents.time(this[HANDLE]), this, method, args);
+      return callAt(this[HANDLE].owner.simpleValues.time(this[HANDLE]), this, method, args);
     };
   }
   return function (this: SharedDate, ...args: unknown[]): number {
     const numbers = args.map((arg) => +(arg as number));
-    return this[HANDLE].owner.contents.changeTime(this[HANDLE], (time) =>
+    return this[HANDLE].owner.simpleValues.changeTime(this[HANDLE], (time) =>
       callAt(time, this, method, numbers),
     );
   };
 }
 
-for (const name of Object.getOwnPropertyNames(Date.prototype))
-  Object.defineProperty(SharedDate.prototype, name, hidden(wrap(name, Reflect.get(Date.prototype, name))));
-finishClass(SharedDate, Date);
+for (const name of Object.getOwnPropertyNames(NativeDate.prototype))
+  Object.defineProperty(
+    SharedDate.prototype,
+    name,
+    hidden(wrap(name, Reflect.get(NativeDate.prototype, name))),
+  );
+finishClass(SharedDate, NativeDate);

@@ -1,6 +1,8 @@
 /** The iterators of Maps and Sets. */
+
+import { INSPECT, printedAs, withMore } from '../copy/previews.js';
 import { Cursor } from '../operations/entries.js';
-import { type FacadeHandle, INSPECT } from './base.js';
+import { type FacadeHandle, type InspectOptions, limitOf } from './base.js';
 
 /** A Set's entry is its key twice. */
 type Yields = 'key' | 'value' | 'both' | 'key twice';
@@ -33,16 +35,21 @@ export class EntryIterator {
     return #tag in this ? this.#tag : undefined;
   }
 
-  /** A native iterator with the same entries left. This one stays where it is. */
-  [INSPECT](): unknown {
-    const left = new Map<unknown, unknown>();
+  /** A native iterator with the first of the entries that are left. This one stays where it is. */
+  [INSPECT](_: unknown, { maxArrayLength }: InspectOptions): unknown {
+    const shown = new Map<unknown, unknown>();
     const handle = this.#handle;
     if (handle?.isUsable() === false) return '[iterator of a released shared object]';
     const cursor = Object.assign(new Cursor(true, true), { rank: this.#cursor.rank });
-    while (handle?.owner.entries.next(handle, cursor)) left.set(cursor.key, cursor.value);
-    const native = this.#tag === 'Map Iterator' ? left : new Set(left.keys());
-    if (this.#yields === 'key') return native.keys();
-    return this.#yields === 'value' ? native.values() : native.entries();
+    while (shown.size <= limitOf(maxArrayLength) && handle?.owner.entries.next(handle, cursor))
+      shown.set(cursor.key, cursor.value);
+    const native = this.#tag === 'Map Iterator' ? shown : new Set(shown.keys());
+    const iterator =
+      this.#yields === 'key' ? native.keys() : this.#yields === 'value' ? native.values() : native.entries();
+    const counter = Object.assign(new Cursor(false, false), { rank: cursor.rank });
+    let more = 1;
+    while (handle?.owner.entries.next(handle, counter)) more++;
+    return more === 1 ? iterator : printedAs(iterator, (text) => withMore(text, more));
   }
 
   /** The cursor keeps nothing, or an iterator that is left standing would keep its last entry alive. */

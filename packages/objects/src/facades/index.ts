@@ -10,7 +10,7 @@ import { Channel } from './channel.js';
 import { SharedMap, SharedSet } from './collections.js';
 import { SharedDate } from './date.js';
 import { immutableFacade } from './immutable.js';
-import { InstanceHandle } from './instance.js';
+import { handleClassFor } from './instance.js';
 import { Condition, Mutex } from './mutex.js';
 import { ObjectHandle } from './object.js';
 import { rawFacade } from './raw.js';
@@ -27,7 +27,7 @@ function sealed(Facade: new (handle: FacadeHandle) => object): FacadeMaker {
 const FACADES: Record<Exclude<ObjectKind, 'object' | 'array' | 'instance'>, FacadeMaker> = {
   bytes: typedArrayFacade,
   view: (handle) =>
-    handle.owner.contents.viewTypeOf(handle) === 'DataView'
+    handle.owner.bytes.viewTypeOf(handle) === 'DataView'
       ? sealed(SharedDataView)(handle)
       : typedArrayFacade(handle),
   buffer: sealed(SharedBuffer),
@@ -54,14 +54,14 @@ export function createHandle(
     handle.facade = proxyFor(OBJECT_TARGET, handle);
     return handle;
   }
+  if (kind === 'instance' || owner.simpleValues.isOfSubclass(object)) {
+    const handle = new (handleClassFor(owner.simpleValues.instanceTypeOf(object)))(owner, object, anchor);
+    handle.facade = proxyFor(kind === 'array' ? ARRAY_TARGET : OBJECT_TARGET, handle);
+    return handle;
+  }
   if (kind === 'array') {
     const handle = new ArrayHandle(owner, object, anchor);
     handle.facade = proxyFor(ARRAY_TARGET, handle);
-    return handle;
-  }
-  if (kind === 'instance') {
-    const handle = new InstanceHandle(owner, object, anchor);
-    handle.facade = proxyFor(OBJECT_TARGET, handle);
     return handle;
   }
   const handle = new Handle(owner, object, anchor);

@@ -4,18 +4,11 @@
  * All proxies have one of two empty targets, and each has a handler of its own, which its traps get as `this`. For an
  * object or an array, that is its handle. So a proxy needs no further object, and V8 has no target's keys to check.
  */
+import { INSPECT } from '../copy/previews.js';
 import { HANDLE } from '../handles/handle.js';
 import { requireStringKey } from '../operations/properties.js';
 import { MISSING } from '../stored/primitives.js';
-import {
-  DISPOSE,
-  type Facade,
-  type FacadeHandle,
-  hidden,
-  INSPECT,
-  type InspectOptions,
-  preview,
-} from './base.js';
+import { DISPOSE, type Facade, type FacadeHandle, hidden, type InspectOptions, preview } from './base.js';
 
 export interface Handler {
   readonly facade: object;
@@ -23,7 +16,7 @@ export interface Handler {
 
 export interface Exotic<Self extends Handler> {
   /** What the facade inherits from. */
-  prototypeOf(self: Self): object;
+  prototypeOf(self: Self): object | null;
   handleOf(self: Self): FacadeHandle;
   /** An own property's value, or `MISSING`. */
   get(self: Self, key: string): unknown;
@@ -52,6 +45,9 @@ function inspect(
   return handle === undefined ? '[shared]' : (this[SHOWN] ?? preview(handle, depth, options));
 }
 
+/** What an object with no prototype inherits. */
+const NOTHING: object = Object.create(null);
+
 class SharedObject {}
 
 /** `Array.isArray` sees through a proxy to its target. */
@@ -75,7 +71,7 @@ export function inherited<Self extends Handler>(
   if (key === HANDLE) return exotic.handleOf(self);
   if (key === DISPOSE) return (): void => exotic.handleOf(self).owner.release(exotic.handleOf(self));
   const member = exotic.member === undefined ? MISSING : exotic.member(self, key);
-  return member === MISSING ? Reflect.get(exotic.prototypeOf(self), key, receiver) : member;
+  return member === MISSING ? Reflect.get(exotic.prototypeOf(self) ?? NOTHING, key, receiver) : member;
 }
 
 function isLength(target: object, key: string | symbol): boolean {
@@ -98,12 +94,14 @@ export function installTraps<Self extends Handler>(type: { prototype: Self }, ex
     },
     set(_, key, value, receiver) {
       if (exotic.leavesToPrototype?.(this, key))
-        return Reflect.set(exotic.prototypeOf(this), key, value, receiver);
+        return Reflect.set(exotic.prototypeOf(this) ?? NOTHING, key, value, receiver);
       // An object that inherits from a shared one gets a property of its own.
       return receiver === this.facade ? assign(this, key, value) : Reflect.set({}, key, value, receiver);
     },
     has(_, key) {
-      return (typeof key === 'string' && exotic.has(this, key)) || key in exotic.prototypeOf(this);
+      return (
+        (typeof key === 'string' && exotic.has(this, key)) || key in (exotic.prototypeOf(this) ?? NOTHING)
+      );
     },
     deleteProperty(target, key) {
       return typeof key !== 'string' || (!isLength(target, key) && exotic.delete(this, key));

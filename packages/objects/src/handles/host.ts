@@ -27,5 +27,7 @@ export interface LevelHost {
   endJob?: () => void;
   /** The bytes in use in JavaScript's own heap, and the most that it may keep. */
   memory(): { readonly used: number; readonly limit: number };
+  /** Is called before the user gets a shared Buffer, to make the host's streams take one. */
+  prepareStreams?: () => void;
   readonly standIn?: StandIn;
 }

@@ -2,6 +2,7 @@
 import { signal } from '@slideheap/heap';
 import type { Received, SendOutcome } from '../api.js';
 import type { Builder } from '../copy/copy-in.js';
+import { decoded } from '../copy/decoding.js';
 import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
@@ -71,7 +72,10 @@ export function createChannels(
       return isClosed(handle) ? { status: 'closed' } : undefined;
     };
     const attempt = (): Received<unknown> | undefined => run(() => listChanges.change(handle.use(), dequeue));
-    return (yield* persist(handle, deadlineIn(timeoutMs), attempt)) ?? { status: 'timed-out' };
+    const outcome = (yield* persist(handle, deadlineIn(timeoutMs), attempt)) ?? { status: 'timed-out' };
+    return typeof outcome.value === 'function'
+      ? { status: 'received', value: decoded(outcome.value) }
+      : outcome;
   }
 
   function close(handle: Handle): void {

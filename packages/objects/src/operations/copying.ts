@@ -2,7 +2,9 @@
 import type { Mutator } from '@slideheap/mutator';
 import type { Builder } from '../copy/copy-in.js';
 import type { Exporter } from '../copy/copy-out.js';
+import { decoded } from '../copy/decoding.js';
 import type { Drafter } from '../copy/drafter.js';
+import type { Limits } from '../copy/previews.js';
 import type { Handle } from '../handles/handle.js';
 import { type Address, NULL } from '../stored/values.js';
 import type { Runner } from './runner.js';
@@ -21,26 +23,26 @@ export function createCopying(
   return {
     create(value: unknown): unknown {
       const drafted = draft(value);
-      return typeof value === 'object' && value !== null ? write(() => forUser(build(drafted))) : value;
+      return typeof value === 'object' && value !== null
+        ? decoded(write(() => forUser(build(drafted))))
+        : value;
     },
 
     allocate: (allocate: (m: Mutator) => number): unknown =>
       write(() => forUser(allocate(mutator) as Address)),
-    copyShared: (handle: Handle): unknown => run(copyInside, handle),
+    copyShared: (handle: Handle): unknown => decoded(run(copyInside, handle)),
 
     /** A plain value may hold shared ones, as the result of `filter` or a spread does. */
     copyPlain(value: object): unknown {
       const drafted = draft(value);
-      return write(() => copyOut(build(drafted)));
+      return decoded(write(() => copyOut(build(drafted))));
     },
 
     /** What `util.inspect` shows in the place of a shared value. */
-    preview(handle: Handle, depth: number | null, width: number | null | undefined): unknown {
+    preview(handle: Handle, limits: Limits): unknown {
       if (handle.owner.isClosed()) return '[shared object of a closed heap]';
       if (handle.address === NULL) return '[released shared object]';
-      return run(() =>
-        copyOut(handle.reference(), { depth: (depth ?? Infinity) + 1, width: width ?? Infinity }),
-      );
+      return decoded(run(() => copyOut(handle.reference(), limits)));
     },
   };
 }

@@ -1,11 +1,11 @@
 /** The operations on single elements of an array, and those that change it. Each is atomic, but for `fill`. */
+import { type Assignments, PLACES } from '../copy/assignments.js';
 import type { Builder } from '../copy/copy-in.js';
-import type { Draft, DraftNode } from '../copy/draft.js';
-import type { Drafter } from '../copy/drafter.js';
-import type { LostWrites } from '../copy/lost-writes.js';
+import { decoded, decodeElements } from '../copy/decoding.js';
+import type { Draft } from '../copy/draft.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
-import type { Items } from '../stored/list-changes.js';
+import { checkHoles, checkListLength } from '../stored/lists.js';
 import {
   ABSENT,
   type Address,
@@ -24,9 +24,8 @@ export function relativeIndex(index: number, length: number): number {
 export function createElements(
   { cells, lists, listChanges }: Pick<Stored, 'cells' | 'lists' | 'listChanges'>,
   { read, run, write, forUser }: Runner,
-  draft: Drafter,
   build: Builder,
-  { note }: LostWrites,
+  { draftOne, draftMany, take }: Assignments,
 ) {
   const { change } = listChanges;
   const find = lists.get;
@@ -38,19 +37,6 @@ export function createElements(
   function findPresence(list: Address, index: number): StoredValue {
     const value = find(list, index);
     return storedBoolean(value !== ABSENT && value !== VACATED);
-  }
-
-  /** Several values are drafted as one array, which keeps their aliases and needs one root. Call the result inside. */
-  function draftItems(handle: Handle, values: unknown[]): () => Items {
-    if (values.length === 0) return () => () => ABSENT;
-    const drafted: Draft = values.length === 1 ? draft(values[0]) : draft(values, 'arguments');
-    const items: Draft[] =
-      values.length === 1 ? [drafted] : (drafted as DraftNode).parts.slice(0, values.length);
-    for (const item of items) note(item, 'push', handle, undefined);
-    return () => {
-      const built = build(drafted);
-      return values.length === 1 ? () => built : (i) => find(built as Address, i);
-    };
   }
 
   /** Removes and returns an end of a list that is locked and not empty. The handle comes first, so a failure loses nothing. */
@@ -66,10 +52,15 @@ export function createElements(
 
   /** Returns the elements that were removed, and the new length. */
   function splice(handle: Handle, start: number, most: number, values: unknown[]): [unknown[], number] {
-    const buildItems = draftItems(handle, values);
-    return (values.length > 0 ? write : run)(() => {
+    // Several values are drafted as one array, which keeps their aliases and needs one root.
+    const isMany = values.length > 1;
+    const drafted = isMany
+      ? draftMany(values, () => PLACES.element)
+      : draftOne(values[0], 'value', PLACES.element);
+    const result = (values.length > 0 ? write : run)(() => {
       const list = handle.use();
-      const items = buildItems();
+      const built = build(drafted);
+      const items = (i: number): StoredValue => (isMany ? find(built as Address, i) : built);
       return change(list, (length): [unknown[], number] => {
         const index = relativeIndex(start, length);
         const removed: unknown[] = Array(Math.max(0, Math.min(most, length - index)));
@@ -82,6 +73,9 @@ export function createElements(
         return [removed, length - removed.length + values.length];
       });
     });
+    take(drafted);
+    decodeElements(result[0]);
+    return result;
   }
 
   return {
@@ -91,16 +85,22 @@ export function createElements(
     /** The element, or `MISSING` for a hole, or `PAST_END`. */
     get: (handle: Handle, index: number): unknown => read(handle, find, index),
     has: (handle: Handle, index: number): boolean => read(handle, findPresence, index) as boolean,
-    push: (handle: Handle, value: unknown): number =>
-      write(pushInside, handle, note(draft(value), 'push', handle, undefined)),
+
+    push(handle: Handle, value: unknown): number {
+      const drafted = draftOne(value, 'value', PLACES.element);
+      const length = write(pushInside, handle, drafted);
+      take(drafted);
+      return length;
+    },
 
     set(handle: Handle, index: number, value: unknown): void {
-      const drafted = note(draft(value, index), 'property', handle, index);
+      const drafted = draftOne(value, index, PLACES.element);
       write(() => {
         const list = handle.use();
         const stored = build(drafted);
         change(list, () => listChanges.set(list, index, stored));
       });
+      take(drafted);
     },
 
     remove(handle: Handle, index: number): void {
@@ -112,6 +112,8 @@ export function createElements(
     setLength(handle: Handle, wanted: number): void {
       run(() =>
         change(handle.use(), (length) => {
+          checkListLength(wanted);
+          checkHoles(wanted - length, length);
           if (wanted < length) listChanges.cut(handle.address, length - wanted, false);
           else if (wanted > length) listChanges.append(handle.address, wanted - length, () => ABSENT);
         }),
@@ -119,15 +121,17 @@ export function createElements(
     },
 
     removeEnd: (handle: Handle, atStart: boolean): unknown =>
-      run(() =>
-        change(handle.use(), (length) =>
-          length === 0 ? undefined : takeEnd(handle.address, length, atStart),
+      decoded(
+        run(() =>
+          change(handle.use(), (length) =>
+            length === 0 ? undefined : takeEnd(handle.address, length, atStart),
+          ),
         ),
       ),
 
     /** One copy of `value` goes in every place, as one object would. Readers may see the fill in progress. */
     fill(handle: Handle, value: unknown, start: number, end: number): void {
-      const drafted = draft(value);
+      const drafted = draftOne(value, 'value', PLACES.element);
       write(() => {
         const list = handle.use();
         const stored = build(drafted);
@@ -138,6 +142,7 @@ export function createElements(
           }
         });
       });
+      take(drafted);
     },
 
     reverse(handle: Handle): void {

@@ -1,18 +1,18 @@
 /** The operations on a Map or a Set. Each is atomic. A Set is a Map whose values are all `true`. */
 import { step } from '@slideheap/sync';
+import { type Assignments, PLACES } from '../copy/assignments.js';
 import type { Builder } from '../copy/copy-in.js';
+import { decoded } from '../copy/decoding.js';
 import type { Draft } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
-import type { LostWrites } from '../copy/lost-writes.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Key } from '../stored/keys.js';
 import { MISSING, UNREAD } from '../stored/primitives.js';
-import { INSERTIONS } from '../stored/types.js';
-import { ABSENT, type Address, NULL, type StoredValue, smallInt } from '../stored/values.js';
+import { ABSENT, type Address, NULL, type StoredValue } from '../stored/values.js';
 import { presenceOf } from './properties.js';
 import type { Runner } from './runner.js';
-import { keyFor, type Sought, soughtOf } from './sought.js';
+import { keyFor, keyOrHandleOf, refuseEncoded, type Sought, soughtOf } from './sought.js';
 
 /** An iterator's place in a table, and the entry that it read last. */
 export class Cursor {
@@ -46,31 +46,26 @@ export function createEntries(
   runner: Runner,
   draft: Drafter,
   build: Builder,
-  { note }: LostWrites,
+  { draftOne, draftMany, take }: Assignments,
 ) {
   const { open, accept, read, run, write, forUser } = runner;
-  const { floats, root } = cells;
+  const { root } = cells;
   const { storeOf } = tables;
   const computations: Computation[] = [];
 
   function find(table: Address, sought: Sought): StoredValue {
     const key = keyFor(sought);
-    const hash = hashOf(key);
-    return tables.lookUp(storeOf(table), key, hash);
+    return tables.get(table, key, hashOf(key));
   }
 
   function findPresence(table: Address, sought: Sought): StoredValue {
     return presenceOf(find(table, sought));
   }
 
-  function findSize(table: Address): StoredValue {
-    return smallInt(tables.size(storeOf(table)));
-  }
-
   /** The caller holds the lock, and has rooted the value. */
   function put(table: Address, key: Key, hash: number, value: StoredValue): void {
-    if (!tables.replace(storeOf(table), key, hash, value))
-      tables.insert(table, key, hash, value, ++floats[(table + INSERTIONS) >> 1]);
+    if (!tables.replace(table, key, hash, value))
+      tables.insert(table, key, hash, value, tables.nextRank(table));
   }
 
   function setInside(handle: Handle, sought: Sought, drafted: Draft): void {
@@ -81,21 +76,27 @@ export function createEntries(
     put(table, key, hashOf(key), value);
   }
 
-  /** A key that is copied in is drafted with its value, which may be the same object. `finish` gets the stored value. */
-  function setUnderCopy(
-    handle: Handle,
-    newKey: unknown,
-    value: unknown,
-    finish?: (value: StoredValue) => unknown,
-  ): unknown {
-    const drafted = draft([newKey, value], 'arguments');
-    return write(() => {
-      const table = handle.use();
+  /** A key that is copied in is drafted with its value, which may be the same object. */
+  function setUnderCopy(handle: Handle, newKey: unknown, value: unknown): void {
+    refuseEncoded(newKey);
+    const drafted = draftMany([newKey, value], (i) => (i === 0 ? PLACES.key : PLACES.value));
+    write(() => {
       const pair = build(drafted) as Address;
-      const key = lists.get(pair, 0);
-      locked(table, () => put(table, key, hashOf(key), lists.get(pair, 1)));
-      return finish?.(lists.get(pair, 1));
+      locked(handle.use(), setLocked, lists.get(pair, 0), lists.get(pair, 1));
     });
+    take(drafted);
+  }
+
+  /** `getOrInsert` for a key that is copied in. The key is assigned, and the value is only copied. */
+  function insertUnderCopy(handle: Handle, newKey: unknown, value: unknown): unknown {
+    const [key, drafted] = [draftOne(newKey, 'key', PLACES.key), draft(value)];
+    const result = write(() => {
+      const stored = build(drafted);
+      locked(handle.use(), setLocked, build(key), stored);
+      return forUser(stored);
+    });
+    take(key);
+    return result;
   }
 
   function noteWrite(handle: Handle, key: unknown): void {
@@ -121,7 +122,7 @@ export function createEntries(
   function getOrInsert(handle: Handle, key: unknown, compute: () => unknown): unknown {
     const sought = soughtOf(key, handle);
     open(handle);
-    if (sought === undefined) return setUnderCopy(handle, key, compute(), forUser);
+    if (sought === undefined) return decoded(insertUnderCopy(handle, key, compute()));
     const present = read(handle, find, sought);
     if (present !== MISSING) return present;
     step('entry: missing');
@@ -134,7 +135,7 @@ export function createEntries(
       computations.length = outer;
     }
     noteWrite(handle, key);
-    return insertOnce(handle, sought, draft(value), computation.hasWritten);
+    return decoded(insertOnce(handle, sought, draft(value), computation.hasWritten));
   }
 
   /** The usual step of an iterator: the table is as it was, and its next entry is there. */
@@ -142,6 +143,7 @@ export function createEntries(
     const table = open(handle);
     const stamp = runner.stamp();
     const store = storeOf(table);
+    const moves = tables.movesOf(store);
     const entry = cursor.guess;
     if (entry === 0 || entry >= tables.used(store) || tables.rankAt(store, entry - 1) !== cursor.rank)
       return false;
@@ -149,7 +151,7 @@ export function createEntries(
     const storedKey = tables.keyAt(store, entry);
     const storedValue = tables.valueAt(store, entry);
     const rank = tables.rankAt(store, entry);
-    if (storedValue === ABSENT) return false;
+    if (storedValue === ABSENT || !tables.isUnmoved(table, store, moves)) return false;
     const key = cursor.readsKeys ? accept(storedKey, stamp) : undefined;
     const value = cursor.readsValues ? accept(storedValue, stamp) : undefined;
     if (key === UNREAD || value === UNREAD) return false;
@@ -160,34 +162,51 @@ export function createEntries(
     return true;
   }
 
-  function advance(handle: Handle, cursor: Cursor): boolean {
-    const store = root(storeOf(handle.use()));
-    const first = tables.entryAfter(store, cursor.rank, cursor.guess);
-    for (let entry = first; entry < tables.used(store); entry++) {
+  /** The first entry after the cursor's that is not deleted, or else the number of entries. A safepoint. */
+  function nextEntry(store: Address, { rank, guess }: Cursor): number {
+    const first = tables.entryAfter(store, rank, guess);
+    let entry = first;
+    for (; entry < tables.used(store) && tables.valueAt(store, entry) === ABSENT; entry++)
       cells.poll(entry - first);
-      const key = tables.keyAt(store, entry);
-      const value = tables.valueAt(store, entry);
-      if (value === ABSENT) continue;
-      if (cursor.readsKeys) {
+    return entry;
+  }
+
+  function advance(handle: Handle, cursor: Cursor): boolean {
+    for (const table = handle.use(); ; cells.unroot()) {
+      const store = root(storeOf(table));
+      const moves = tables.movesOf(store);
+      const entry = nextEntry(store, cursor);
+      const isEnd = entry >= tables.used(store);
+      const key = isEnd ? ABSENT : tables.keyAt(store, entry);
+      const value = isEnd ? ABSENT : tables.valueAt(store, entry);
+      const rank = isEnd ? 0 : tables.rankAt(store, entry);
+      if (!tables.isUnmoved(table, store, moves)) tables.awaitCompaction(table, store);
+      else if (isEnd) return false;
+      else if (value !== ABSENT) {
         root(value);
-        cursor.key = forUser(key);
+        if (cursor.readsKeys) cursor.key = forUser(key);
+        if (cursor.readsValues) cursor.value = forUser(value);
+        cursor.rank = rank;
+        cursor.guess = entry + 1;
+        return true;
       }
-      if (cursor.readsValues) cursor.value = forUser(value);
-      cursor.rank = tables.rankAt(store, entry);
-      cursor.guess = entry + 1;
-      return true;
     }
-    return false;
+  }
+
+  function advanceInside(handle: Handle, cursor: Cursor): boolean {
+    const hasEntry = run(advance, handle, cursor);
+    cursor.value = decoded(cursor.value);
+    return hasEntry;
   }
 
   return {
     find,
     put,
     getOrInsert,
-    size: (handle: Handle): number => read(handle, findSize, undefined) as number,
+    size: (handle: Handle): number => read(handle, tables.countKeys, undefined) as number,
     /** Moves the cursor to the next entry, and tells whether there is one. */
     next: (handle: Handle, cursor: Cursor): boolean =>
-      advanceFromOutside(handle, cursor) || run(advance, handle, cursor),
+      advanceFromOutside(handle, cursor) || advanceInside(handle, cursor),
 
     get(handle: Handle, key: unknown): unknown {
       const sought = soughtOf(key, handle);
@@ -204,10 +223,15 @@ export function createEntries(
     },
 
     set(handle: Handle, key: unknown, value: unknown): void {
-      const sought = soughtOf(key, handle);
+      const sought = keyOrHandleOf(key, handle);
       if (computations.length > 0) noteWrite(handle, key);
-      if (sought === undefined) setUnderCopy(handle, key, value);
-      else write(setInside, handle, sought, note(draft(value), 'entry', handle, key));
+      if (sought === undefined) {
+        setUnderCopy(handle, key, value);
+        return;
+      }
+      const drafted = draftOne(value);
+      write(setInside, handle, sought, drafted);
+      take(drafted);
     },
 
     remove(handle: Handle, key: unknown): boolean {

@@ -1,18 +1,18 @@
 /** The atomic steps on shared values. Each takes handles and JavaScript's values, and gives the same. */
 import { CLOSING, REQUEST } from '@slideheap/heap';
 import type { Anchors, RawMutator } from '@slideheap/mutator';
+import { createAssignments } from '../copy/assignments.js';
 import { createBuilder } from '../copy/copy-in.js';
 import { createExporter } from '../copy/copy-out.js';
 import { createDrafter } from '../copy/drafter.js';
+import { createInstants } from '../copy/instants.js';
 import { createLeaves } from '../copy/leaves.js';
-import { createLostWrites } from '../copy/lost-writes.js';
-import { createWarnings, type Warn } from '../copy/warnings.js';
 import type { Handle } from '../handles/handle.js';
 import type { Handles } from '../handles/handles.js';
 import type { LevelHost } from '../handles/host.js';
 import type { Stored } from '../stored/index.js';
+import { createBytes } from './bytes.js';
 import { createChannels } from './channels.js';
-import { createContents } from './contents.js';
 import { createCopying } from './copying.js';
 import { createElements } from './elements.js';
 import { createEntries } from './entries.js';
@@ -21,6 +21,8 @@ import { createProperties } from './properties.js';
 import { createRawPlaces } from './raw-places.js';
 import { createRunner } from './runner.js';
 import { createScans } from './scans.js';
+import { createSimpleValues } from './simple-values.js';
+import { createSorting } from './sorting.js';
 import { createTickets } from './tickets.js';
 import { createUpdates } from './updates.js';
 import { createViews } from './views.js';
@@ -32,47 +34,51 @@ export function createOperations(
   anchors: Anchors,
   stored: Stored,
   handles: Handles,
-  host: Pick<LevelHost, 'defer'>,
-  warn: Warn,
+  host: Pick<LevelHost, 'prepareStreams'>,
   rootHandle: () => Handle,
 ) {
   const { words, heap } = m;
   const isOurs = (handle: Handle): boolean => handle.owner === rootHandle().owner;
-  const runner = createRunner(m, stored.primitives, handles, () => rootHandle().facade);
-  const warnings = createWarnings(warn);
-  const lostWrites = createLostWrites(host, warnings);
   const leaves = createLeaves(stored);
-  const draft = createDrafter({
-    shapeWith: stored.shapes.shapeWith,
-    maxBytes: heap.maxBytes,
-    warnings,
-    isOurs,
-  });
+  const instants = createInstants(anchors, stored);
+  const draft = createDrafter({ shapeWith: stored.shapes.shapeWith, maxBytes: heap.maxBytes, isOurs });
+  const assignments = createAssignments(draft);
   const build = createBuilder(m, stored);
-  const copyOut = createExporter(m, anchors, stored, leaves, (object) => handles.obtain(object).facade);
+  const copyOut = createExporter(
+    m,
+    anchors,
+    stored,
+    instants,
+    leaves,
+    (object) => handles.obtain(object).facade,
+  );
+  const runner = createRunner(m, stored, handles, copyOut, () => rootHandle().facade);
   const waiting = createWaiting(m, handles.attend);
-  const properties = createProperties(stored, runner, draft, build, lostWrites);
-  const elements = createElements(stored, runner, draft, build, lostWrites);
-  const entries = createEntries(stored, runner, draft, build, lostWrites);
+  const properties = createProperties(stored, runner, build, assignments, instants);
+  const elements = createElements(stored, runner, build, assignments);
+  const entries = createEntries(stored, runner, draft, build, assignments);
   return {
     isClosed: (): boolean => m.detached === true || (words[REQUEST] & CLOSING) !== 0,
     release: handles.release,
     /** A handle that only the caller has, and must release. */
     duplicate: (handle: Handle): Handle => runner.run(() => handles.duplicate(handle)),
+    prepareStreams: host.prepareStreams,
+    assignments,
     runner,
     waiting,
     properties,
     elements,
     entries,
     scans: createScans(m, stored, runner),
-    updates: createUpdates(stored, runner, draft, build, properties, entries, lostWrites),
+    updates: createUpdates(stored, runner, build, properties, entries, assignments),
+    sort: createSorting(stored, runner, instants),
     tickets: createTickets(m.attachment.id, stored, runner),
     channels: createChannels(stored, runner, draft, build, elements, waiting),
     mutexes: createMutexes(m.locks, stored.cells, runner, waiting),
-    rawPlaces: createRawPlaces(stored, runner, draft, build),
-    contents: createContents(heap.bytes, stored, runner, leaves),
-    views: createViews(heap.bytes.buffer, stored, runner, handles),
-    warnings,
+    rawPlaces: createRawPlaces(stored, runner, build, assignments),
+    simpleValues: createSimpleValues(stored, runner, leaves),
+    bytes: createBytes(heap.binary, stored, runner),
+    views: createViews(heap.binary.buffer, stored, runner, handles),
     copying: createCopying(stored.cells.mutator, runner, draft, build, copyOut),
   };
 }

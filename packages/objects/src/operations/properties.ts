@@ -1,11 +1,12 @@
-/** The operations on the properties of a plain object, or on those that an array has besides its elements. Each is atomic. */
+/** The operations on the properties of a plain object, or on those that another container has besides its entries. Each is atomic. */
 import { describe, HeapError } from '@slideheap/heap';
+import type { Assignments } from '../copy/assignments.js';
 import type { Builder } from '../copy/copy-in.js';
 import type { Draft } from '../copy/draft.js';
-import type { Drafter } from '../copy/drafter.js';
-import type { LostWrites } from '../copy/lost-writes.js';
+import type { Instants, Reader } from '../copy/instants.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
+import { inListingOrder } from '../stored/shape.js';
 import { ABSENT, type Address, NULL, type StoredValue, storedBoolean, UNKNOWN } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
@@ -23,21 +24,24 @@ export function presenceOf(value: StoredValue): StoredValue {
 }
 
 export function createProperties(
-  { cells, records, lists, listChanges }: Pick<Stored, 'cells' | 'records' | 'lists' | 'listChanges'>,
+  { cells, primitives, records, lists, listChanges, containers: { holderOf } }: Stored,
   { read, run, write }: Runner,
-  draft: Drafter,
   build: Builder,
-  { note }: LostWrites,
+  { draftOne, take }: Assignments,
+  instants: Instants,
 ) {
   const findOwn = records.get;
 
-  function extrasOf(list: Address): Address {
-    return lists.extrasIn(cells.headOf(list));
-  }
+  const KEYS: Reader<string[]> = {
+    keyOf: (_, key) => (typeof key === 'string' ? key : primitives.decode(key as StoredValue)),
+    put: (keys, key) => void keys.push(key as string),
+    reset: (keys) => void keys.splice(0),
+  };
 
-  /** The object that holds the properties. An array has none until it needs one, and then keeps it for life. */
-  function holderOf(object: Address): Address {
-    return cells.kindOf(object) === 'array' ? extrasOf(object) : object;
+  function keysOf(holder: Address): readonly string[] {
+    const keys: string[] = [];
+    instants.read(holder, Infinity, KEYS, keys);
+    return inListingOrder(keys);
   }
 
   function makeHolder(object: Address): Address {
@@ -51,17 +55,17 @@ export function createProperties(
     });
   }
 
-  function findExtra(list: Address, key: string): StoredValue {
-    const holder = extrasOf(list);
+  function findExtra(container: Address, key: string): StoredValue {
+    const holder = holderOf(container);
     return holder === NULL ? ABSENT : findOwn(holder, key);
   }
 
   function findPresenceOfExtras(list: Address): StoredValue {
-    return storedBoolean(extrasOf(list) !== NULL);
+    return storedBoolean(lists.extrasIn(cells.headOf(list)) !== NULL);
   }
 
   function findPresence(object: Address, key: string): StoredValue {
-    return presenceOf(cells.kindOf(object) === 'array' ? findExtra(object, key) : findOwn(object, key));
+    return presenceOf(findExtra(object, key));
   }
 
   /** Runs `body` with the lock of the object that holds the properties. */
@@ -80,13 +84,16 @@ export function createProperties(
     change,
     /** The value of a plain object's property, or `MISSING`. */
     get: (handle: Handle, key: string): unknown => read(handle, findOwn, key),
-    /** The value of an array's property that is no element, or `MISSING`. */
+    /** The value of a container's property that is no entry, or `MISSING`. */
     getExtra: (handle: Handle, key: string): unknown => read(handle, findExtra, key),
     hasExtras: (handle: Handle): boolean => read(handle, findPresenceOfExtras, undefined) as boolean,
     has: (handle: Handle, key: string): boolean => read(handle, findPresence, key) as boolean,
 
-    set: (handle: Handle, key: string, value: unknown): void =>
-      write(setInside, handle, key, note(draft(value, key), 'property', handle, key)),
+    set(handle: Handle, key: string, value: unknown): void {
+      const drafted = draftOne(value, key);
+      write(setInside, handle, key, drafted);
+      take(drafted);
+    },
 
     remove(handle: Handle, key: string): void {
       run(() => {
@@ -98,7 +105,7 @@ export function createProperties(
     keys: (handle: Handle): readonly string[] =>
       run(() => {
         const holder = holderOf(handle.use());
-        return holder === NULL ? [] : records.keysOf(holder);
+        return holder === NULL ? [] : (records.keysOfShape(holder) ?? keysOf(holder));
       }),
   };
 }

@@ -1,10 +1,11 @@
 /** The fields and elements of raw objects. Every write is checked against the declaration. */
 import { describe, HeapError } from '@slideheap/heap';
 import { Text } from '@slideheap/mutator';
+import type { Assignments } from '../copy/assignments.js';
 import { loneBytesOf } from '../copy/binary-drafts.js';
 import type { Builder } from '../copy/copy-in.js';
+import { decoded } from '../copy/decoding.js';
 import { type Draft, DraftNode } from '../copy/draft.js';
-import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { MISSING } from '../stored/primitives.js';
@@ -16,20 +17,22 @@ function mismatch(message: string): HeapError {
 }
 
 export function createRawPlaces(
-  { cells, rawTypes, byteArrays }: Pick<Stored, 'cells' | 'rawTypes' | 'byteArrays'>,
+  { cells, rawTypes, byteArrays, binaries }: Stored,
   { open, run, write, forUser }: Runner,
-  draft: Drafter,
   build: Builder,
+  { draftOne, take }: Assignments,
 ) {
   /** Raw code knows strings and bytes only in one piece. */
   function buildWhole(drafted: Draft): StoredValue {
     if (typeof drafted === 'string') return Text.new(cells.mutator, drafted) as number as Address;
-    const bytes = drafted instanceof DraftNode ? loneBytesOf(drafted) : undefined;
-    return bytes === undefined ? build(drafted) : byteArrays.createWhole(bytes);
+    const lone = drafted instanceof DraftNode ? loneBytesOf(drafted) : undefined;
+    return lone === undefined
+      ? build(drafted)
+      : binaries.createLoneView(lone.type, lone.bytes, byteArrays.createWhole);
   }
 
   function set(handle: Handle, key: string, value: unknown): void {
-    const drafted = draft(value, key);
+    const drafted = draftOne(value, key);
     write(() => {
       const object = handle.use();
       const { name } = rawTypes.of(object);
@@ -52,15 +55,17 @@ export function createRawPlaces(
         throw refusal();
       cells.setAt(object, at, stored);
     });
+    take(drafted);
   }
 
   /** The value of a field, an element or an array's `length`, or else `MISSING`. */
   function get(handle: Handle, key: string): unknown {
-    return run(() => {
+    const value = run(() => {
       const place = rawTypes.placeOf(handle.use(), key);
       if (place) return rawTypes.read(place, forUser);
       return (key === 'length' ? rawTypes.lengthOf(handle.address) : undefined) ?? MISSING;
     });
+    return decoded(value);
   }
 
   return {

@@ -2,9 +2,14 @@
 import { ROOM_LOCK } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
+import type { Exporter } from '../copy/copy-out.js';
+import { decoded } from '../copy/decoding.js';
+import { NativeDate } from '../copy/kinds.js';
 import type { Handle } from '../handles/handle.js';
 import type { Handles } from '../handles/handles.js';
-import { AN_OBJECT, MISSING, type Primitives, UNREAD } from '../stored/primitives.js';
+import type { Stored } from '../stored/index.js';
+import { AN_OBJECT, MISSING, UNREAD } from '../stored/primitives.js';
+import { TIME } from '../stored/types.js';
 import { type Address, isAddress, ROOT, type StoredValue } from '../stored/values.js';
 
 /**
@@ -18,13 +23,24 @@ type Operation<A, B, C, R> = (a: A, b: B, c: C) => R;
 
 type HandleParts = Pick<Handles, 'attend' | 'obtain' | 'obtainFromOutside'>;
 
+const { setTime } = NativeDate.prototype;
+
 export function createRunner(
   m: RawMutator,
-  { peek, decode }: Primitives,
+  { cells, primitives: { peek, decode } }: Pick<Stored, 'cells' | 'primitives'>,
   { attend, obtain, obtainFromOutside }: HandleParts,
+  copyOut: Exporter,
   rootFacade: () => object,
 ) {
   const { words, room } = m;
+  const { floats, typeOf } = cells;
+  const [dateType, encodedType] = [cells.typeNumber('date'), cells.typeNumber('encoded')];
+
+  /** Native code reads a Date's own time, and calls no method that could bring it up to date. So each read of the Date does. */
+  function refreshed({ address, facade }: Handle): object {
+    setTime.call(facade, floats[(address + TIME) >> 1]);
+    return facade;
+  }
 
   /** Returns a handle's object, for an operation that touches only words of that object. */
   function open(handle: Handle): Address {
@@ -42,8 +58,11 @@ export function createRunner(
     step('read: found');
     const value = peek(stored);
     if (value !== AN_OBJECT) return m.hasStamp(stamp) ? value : UNREAD;
-    const found = isAddress(stored) ? obtainFromOutside(stored, stamp) : undefined;
-    return found === undefined ? UNREAD : found.facade;
+    if (!isAddress(stored)) return UNREAD;
+    const type = typeOf(stored);
+    const found = type === encodedType ? undefined : obtainFromOutside(stored, stamp);
+    if (found === undefined) return UNREAD;
+    return type === dateType ? refreshed(found) : found.facade;
   }
 
   /** Reads one value, without entering the heap if it can. It gives `MISSING` for `ABSENT`, and `PAST_END` for `VACATED`. */
@@ -55,7 +74,7 @@ export function createRunner(
   }
 
   function readInside<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
-    return run(findInside, handle, find, key);
+    return decoded(run(findInside, handle, find, key));
   }
 
   function findInside<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
@@ -65,10 +84,17 @@ export function createRunner(
   function decodeOrHold(stored: StoredValue): unknown {
     const value = decode(stored);
     if (value !== AN_OBJECT) return value;
-    return stored === ROOT ? rootFacade() : obtain(stored as Address).facade;
+    if (stored === ROOT) return rootFacade();
+    const type = typeOf(stored as Address);
+    if (type === encodedType) return copyOut(stored);
+    const handle = obtain(stored as Address);
+    return type === dateType ? refreshed(handle) : handle.facade;
   }
 
-  /** What the user gets for a value that was read inside the heap. A hole is `undefined`. A long string is a safepoint. */
+  /**
+   * What the user gets for a value that was read inside the heap, once `decoded` has had it. A hole is `undefined`. A
+   * long string and an encoded instance are safepoints.
+   */
   function forUser(stored: StoredValue): unknown {
     const value = decodeOrHold(stored);
     return value === MISSING ? undefined : value;

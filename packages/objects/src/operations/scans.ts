@@ -1,5 +1,6 @@
 /** The reads of many elements that run no user code in between. They take the elements a run at a time. */
 import type { RawMutator } from '@slideheap/mutator';
+import { decodeElements } from '../copy/decoding.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Key } from '../stored/keys.js';
@@ -23,6 +24,7 @@ export function createScans(
   { run, forUser }: Runner,
 ) {
   const values = new Int32Array(LONGEST_RUN);
+  let hasMetEncoded = false;
 
   /**
    * Reads the elements from `from` to `to` into `values`, run after run. `take` is given the index and the length of
@@ -52,7 +54,9 @@ export function createScans(
   /** A native array of the elements from `from` to `to`, with their holes. */
   function slice(handle: Handle, from: number, to: number): unknown[] {
     const copy: unknown[] = Array(Math.max(0, to - from));
+    hasMetEncoded = false;
     scan(handle, from, to, (index, count) => copyRun(copy, index - from, count));
+    if (hasMetEncoded) decodeElements(copy);
     return copy;
   }
 
@@ -64,8 +68,9 @@ export function createScans(
       else if (value !== ABSENT) {
         const decoded = forUser(value);
         copy[at + i] = decoded;
-        // A long string is a safepoint, after which the rest of the run may be gone.
-        if (typeof decoded === 'string' && m.stamp() !== stamp) return i + 1;
+        if (typeof decoded === 'function') hasMetEncoded = true;
+        // That was a safepoint unless it gave a handle or a number, and the rest of the run may be gone.
+        if (typeof decoded !== 'object' && typeof decoded !== 'number' && m.stamp() !== stamp) return i + 1;
       }
     }
     return count;

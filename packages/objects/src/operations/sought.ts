@@ -1,5 +1,8 @@
 /** A user's value as something to look for in the heap. */
-import { Handle, handleOf } from '../handles/handle.js';
+import { HeapError } from '@slideheap/heap';
+import type { Assignments } from '../copy/assignments.js';
+import { registrationOf } from '../copy/registry.js';
+import { Handle, handleOf, type Owner } from '../handles/handle.js';
 import { type Key, keyOf } from '../stored/keys.js';
 import type { Primitive } from '../stored/values.js';
 
@@ -7,12 +10,29 @@ import type { Primitive } from '../stored/values.js';
 export type Sought = Key | Handle;
 
 /** Gives `undefined` for a value that nothing in this heap can equal. It may run the user's code. */
-export function soughtOf(value: unknown, beside: Handle): Sought | undefined {
+export function keyOrHandleOf(value: unknown, beside: Handle): Sought | undefined {
   if (typeof value === 'string') return value;
   if (typeof value === 'function' || typeof value === 'symbol') return undefined;
   if (typeof value !== 'object' || value === null) return keyOf(value as Primitive);
   const handle = handleOf(value);
   return handle?.owner === beside.owner ? handle : undefined;
+}
+
+/** Like `keyOrHandleOf`, but it throws for a plain object whose copy the heap may hold, which no search could find. */
+export function soughtOf(value: unknown, beside: Handle): Sought | undefined {
+  const sought = keyOrHandleOf(value, beside);
+  if (sought !== undefined || typeof value !== 'object') return sought;
+  refuseEncoded(value as object);
+  (beside.owner as Owner & { assignments: Assignments }).assignments.checkSought(value as object);
+  return undefined;
+}
+
+export function refuseEncoded(value: unknown): void {
+  if (typeof value === 'object' && value !== null && registrationOf(value)?.codec !== undefined)
+    throw new HeapError(
+      'ERR_INVALID_ARGUMENT',
+      'An instance of a class with an encode is a new copy at each read, so it can be neither sought nor a key. Compare its contents, as with findIndex, or use its text as the key.',
+    );
 }
 
 export function keyFor(sought: Sought): Key {

@@ -31,7 +31,7 @@ export function createTickets(
     const hash = keys.hashOf(ticket);
     return run(() =>
       locked(TICKETS_OBJECT, () => {
-        const stored = tables.lookUp(tables.storeOf(TICKETS_OBJECT), ticket, hash);
+        const stored = tables.get(TICKETS_OBJECT, ticket, hash);
         if (stored === ABSENT)
           throw refusal(
             'has been redeemed already, or is not from this heap. Issue one ticket for each receiver',

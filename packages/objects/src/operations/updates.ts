@@ -1,8 +1,7 @@
 /** Reads a property, an element or a Map's entry, and writes it, in one step. */
 import { describe, HeapError } from '@slideheap/heap';
+import { type Assignments, PLACES } from '../copy/assignments.js';
 import type { Builder } from '../copy/copy-in.js';
-import type { Drafter } from '../copy/drafter.js';
-import type { LostWrites } from '../copy/lost-writes.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { MISSING, PAST_END } from '../stored/primitives.js';
@@ -28,11 +27,10 @@ function apply(present: StoredValue, change: Change, put: (value: StoredValue) =
 export function createUpdates(
   { cells, locked, primitives, keys, records, lists, listChanges }: Stored,
   { write }: Runner,
-  draft: Drafter,
   build: Builder,
   properties: Pick<Properties, 'change'>,
   entries: Pick<Entries, 'find' | 'put'>,
-  { note }: LostWrites,
+  { draftOne, take }: Assignments,
 ) {
   /** A place that is missing holds `undefined`. */
   function decode(stored: StoredValue): unknown {
@@ -101,7 +99,7 @@ export function createUpdates(
 
   /** Compares as a Map compares keys. `undefined` also matches a place that is missing. */
   function compareAndSwap(handle: Handle, key: unknown, expected: unknown, value: unknown): boolean {
-    const drafted = draft(value);
+    const drafted = draftOne(value, 'value', Array.isArray(handle.facade) ? PLACES.element : PLACES.value);
     const sought = soughtOf(expected, handle);
     if (sought === undefined)
       throw invalid(
@@ -121,7 +119,7 @@ export function createUpdates(
         return swapped ? replacement : ABSENT;
       });
     });
-    if (swapped) note(drafted, 'property', handle, key);
+    if (swapped) take(drafted);
     return swapped;
   }
 

@@ -1,7 +1,7 @@
 /**
  * Native views of shared bytes.
  *
- * A `structuredClone` of the heap's buffer is a new object over the same memory, and every view that is derived from the
+ * A `structuredClone` of the heap's second buffer is a new object over the same memory, and every view that is derived from the
  * user's holds it. It holds a handle of its own, which is in no scope, and which the user cannot release. So that handle
  * goes as any dropped one does, once JavaScript has collected the last view.
  */
@@ -9,7 +9,7 @@ import { HeapError } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import type { Handle } from '../handles/handle.js';
 import type { Handles } from '../handles/handles.js';
-import { classOfView, viewAs } from '../stored/binaries.js';
+import { viewAs } from '../stored/binaries.js';
 import type { Stored } from '../stored/index.js';
 import type { Runner } from './runner.js';
 
@@ -36,7 +36,7 @@ export function createViews(
     if (byteArrays.isPaged(bytes))
       throw new HeapError(
         'ERR_HEAP_FULL',
-        'The heap had no gap for this Uint8Array, so it lies in pages, which no view can span. Raise maxBytes, or use its slice().',
+        'The heap had no gap for this Uint8Array, so it lies in pages, which no view can span. Raise maxBytes, or use a copy from heap.toJS.',
       );
     return byteArrays.placeOf(bytes, binaries.offsetOf(object));
   }
@@ -44,14 +44,14 @@ export function createViews(
   /** A view of `length` of an object's bytes, from `offset` on. */
   function create(handle: Handle, offset: number, length: number): ArrayBufferView {
     const start = startOf(handle);
-    const View = classOfView(binaries.viewTypeOf(handle.address));
+    const type = binaries.viewTypeOf(handle.address);
     const buffer = structuredClone(memory);
     const holder = run(duplicate, handle);
     keep(holder);
     step('view: held');
     holder.facade = buffer;
     Object.defineProperty(buffer, VIEWED, { value: holder });
-    return viewAs(View, new Uint8Array(buffer, start + offset, length));
+    return viewAs(type, new Uint8Array(buffer, start + offset, length));
   }
 
   function viewed(holder: Handle, view: ArrayBufferView): Viewed {

@@ -1,11 +1,11 @@
 /**
  * ArrayBuffers, typed arrays and DataViews. Each is a range of a byte array, and no word of it changes once it is made.
  *
- *     a Uint8Array by itself   a byte array
+ *     a Uint8Array by itself   a byte array, as is a Buffer by itself
  *     an ArrayBuffer           [ a byte array ][ pad ][ its maxByteLength, or −1 ]
  *     any other view           [ a byte array ][ its ArrayBuffer, or null ][ type ][ offset ][ length ]
  *
- * Offsets and lengths count bytes. Only a Uint8Array by itself can lie in pages.
+ * Offsets and lengths count bytes. Only a byte array by itself can lie in pages.
  */
 import { FIRST_FIELD } from '@slideheap/heap';
 import type { ArrayOf, Ref } from '@slideheap/mutator';
@@ -40,18 +40,27 @@ const VIEW_TYPES = [
   'BigUint64Array',
   'BigInt64Array',
   'DataView',
+  'Buffer',
 ] as const;
 export type ViewType = (typeof VIEW_TYPES)[number];
 
 /** The constructor of a typed array or of a DataView. Every typed array passes for a Uint8Array here. */
 export type ViewClass = Uint8ArrayConstructor;
 
+/** The class that makes views of this type, or for a Buffer the class that it extends. */
 export function classOfView(type: ViewType): ViewClass {
-  return Reflect.get(globalThis, type);
+  return type === 'Buffer' ? Uint8Array : Reflect.get(globalThis, type);
+}
+
+/** Whether a view of this type is a byte array when it is by itself. */
+export function isBytes(type: ViewType): boolean {
+  return type === 'Uint8Array' || type === 'Buffer';
 }
 
 /** A native view of the same memory as `bytes`. */
-export function viewAs(View: ViewClass, { buffer, byteOffset, length }: Uint8Array): Uint8Array {
+export function viewAs(type: ViewType, { buffer, byteOffset, length }: Uint8Array): Uint8Array {
+  if (type === 'Buffer') return Buffer.from(buffer, byteOffset, length);
+  const View = classOfView(type);
   return new View(buffer, byteOffset, length / (View.BYTES_PER_ELEMENT ?? 1));
 }
 
@@ -74,7 +83,8 @@ export function createBinaries(cells: Cells, byteArrays: ByteArrays) {
 
   /** An ArrayBuffer is viewed as a Uint8Array. */
   function viewTypeOf(object: Address): ViewType {
-    return kindOf(object) === 'view' ? VIEW_TYPES[words[object + TYPE]] : 'Uint8Array';
+    if (kindOf(object) === 'view') return VIEW_TYPES[words[object + TYPE]];
+    return byteArrays.isBuffer(bytesOf(object)) ? 'Buffer' : 'Uint8Array';
   }
 
   /** The ArrayBuffer of a view that shares its bytes with other objects, or else `NULL`. */
@@ -92,9 +102,10 @@ export function createBinaries(cells: Cells, byteArrays: ByteArrays) {
     return TYPES.buffer.new(mutator, { bytes, maxLength }) as number as Address;
   }
 
-  /** A view with bytes of its own. */
-  function createLoneView(type: ViewType, source: Uint8Array): Address {
-    return newView(type, byteArrays.createWhole(source), NULL, 0, source.length);
+  /** A view with bytes of its own. `create` makes it if it is a byte array. */
+  function createLoneView(type: ViewType, source: Uint8Array, create = byteArrays.create): Address {
+    if (!isBytes(type)) return newView(type, byteArrays.createWhole(source), NULL, 0, source.length);
+    return type === 'Buffer' ? byteArrays.markAsBuffer(create(source)) : create(source);
   }
 
   /** A view of an ArrayBuffer. User code may have shrunk that since it was drafted, which leaves the view empty. */

@@ -1,11 +1,12 @@
 /**
- * The bytes of a Uint8Array. They are a raw uint8[], unless the heap has room and no gap for one:
+ * The bytes of a Uint8Array or a Buffer. They are a raw uint8[], unless the heap has room and no gap for one:
  *
- *     in pages   [ a row of pages of integers ][ length ]
+ *     in pages   [ a row of pages of integers ][ is a Buffer ][ length ]
  *
+ * In both forms the bytes themselves lie in the heap's second buffer, which is `bytes` here.
  * Neither form ever moves, so whoever holds the array may read and write its bytes from outside the heap.
  */
-import { FIRST_BYTES, FIRST_FIELD, isHeapFull, LENGTH, liveBytesOf } from '@slideheap/heap';
+import { FIRST_BYTES, FIRST_FIELD, IS_BUFFER, isHeapFull, LENGTH, liveBytesOf } from '@slideheap/heap';
 import type { RawMutator, Value } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
 import type { Pages } from './pages.js';
@@ -13,7 +14,7 @@ import { TYPES } from './types.js';
 import type { Address } from './values.js';
 
 const ROW = FIRST_FIELD;
-const PAGED_LENGTH = FIRST_FIELD + 1;
+const PAGED_LENGTH = FIRST_FIELD + 2;
 /** A shorter one would need no smaller gaps in pages. A search in a longer one would copy too much. */
 const PAGED_LENGTHS = { least: 65, most: 2 ** 18 };
 /** With less of it free, a heap is full, and pages would only put off the release of dead handles. */
@@ -35,7 +36,17 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
     return words[array + (isPaged(array) ? PAGED_LENGTH : LENGTH)];
   }
 
-  /** The place of one of an array's bytes, among the heap's. */
+  function isBuffer(array: Address): boolean {
+    return words[array + IS_BUFFER] === 1;
+  }
+
+  /** Makes a new array a Buffer, and returns it. */
+  function markAsBuffer(array: Address): Address {
+    words[array + IS_BUFFER] = 1;
+    return array;
+  }
+
+  /** The place of one of an array's bytes in the second buffer. */
   function placeOf(array: Address, index: number): number {
     if (!isPaged(array)) return (array + FIRST_BYTES) * 4 + index;
     return pages.integerAt(words[array + ROW] as Address, index >> 2) * 4 + (index & 3);
@@ -117,7 +128,7 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
     return maxBytes - liveBytesOf(accounts) > maxBytes * LEAST_FREE_SHARE;
   }
 
-  return { isPaged, lengthOf, placeOf, read, write, create, createWhole };
+  return { isPaged, isBuffer, markAsBuffer, lengthOf, placeOf, read, write, create, createWhole };
 }
 
 export type ByteArrays = ReturnType<typeof createByteArrays>;

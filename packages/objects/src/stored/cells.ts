@@ -17,7 +17,7 @@ import {
 } from '@slideheap/heap';
 import { ANY_ARRAY, type Layout, layoutOf, type Mutator, type RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
-import { FIRST_INLINE, HEAD, INLINE_TYPES, type Kind, LOCK, TYPES } from './types.js';
+import { FIRST_INLINE, HEAD, INLINE_TYPES, type Kind, LOCK, SUBCLASS_TYPES, TYPES } from './types.js';
 import { type Address, isAddress, ROOT_OBJECT, type StoredValue, VACATED } from './values.js';
 
 /** The memory to read: the heap's own, or a copy of it. */
@@ -25,6 +25,7 @@ export interface Views {
   readonly words: Int32Array;
   readonly floats: Float64Array;
   readonly bytes: Uint8Array;
+  readonly binary: Uint8Array;
   readonly strict: boolean;
 }
 
@@ -43,6 +44,14 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   const capacities = new Uint8Array(TYPE_MASK + 1);
   for (const kind of Object.keys(TYPES) as (keyof typeof TYPES)[]) kinds[typeNumber(kind)] = kind;
   kinds[typeNumber('pagedBytes')] = 'bytes';
+  const classed = new Uint8Array(TYPE_MASK + 1);
+  for (const [kind, type] of Object.entries(SUBCLASS_TYPES)) {
+    const number = m.typeNumber(layoutOf(type) as Layout);
+    kinds[number] = kind as Kind;
+    classed[number] = 1;
+    // The slot for the properties stands before the lock, as an inline slot would.
+    if (kind !== 'array') capacities[number] = 1;
+  }
   const inlineHeaders = {
     object: registerInline('object'),
     array: registerInline('array'),
@@ -76,6 +85,11 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
 
   function kindOf(cell: Address): Kind {
     return cell < BLOCK_WORDS ? 'object' : kinds[typeOf(cell)];
+  }
+
+  /** Whether an array, a Map or a Set is an instance of a subclass. */
+  function isOfSubclass(object: Address): boolean {
+    return classed[typeOf(object)] === 1;
   }
 
   function inlineCapacityOf(object: Address): number {
@@ -195,6 +209,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     typeNumber,
     typeOf,
     kindOf,
+    isOfSubclass,
     inlineCapacityOf,
     lockOf,
     load,

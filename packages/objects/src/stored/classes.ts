@@ -1,13 +1,11 @@
 /**
- * The class of an instance, which is an object with one more word, behind its lock. An Error is an instance too.
+ * The class of an instance, which is in the word behind its lock. An Error is an instance too, and so is an object with
+ * no prototype.
  *
- *     15                              12 11          0
- *     [ which of `ERROR_KEYS` are hidden ][ the class ]
- *
- * That word never changes. The class is the number that the heap's table of types has for its name, so it takes no cell,
- * and means the same on every thread.
+ * That word never changes. It is the number that the heap's table of types has for a description of the class, so the
+ * class takes no cell, and means the same on every thread.
  */
-import { type Named, nameAt, TYPE_MASK } from '@slideheap/heap';
+import { type Named, nameAt } from '@slideheap/heap';
 import { layOutStruct, type RawMutator } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
 import type { Address } from './values.js';
@@ -21,61 +19,71 @@ export const ERROR_TYPES = [
   'TypeError',
   'URIError',
   'AggregateError',
+  'SuppressedError',
 ] as const;
-type ErrorType = (typeof ERROR_TYPES)[number];
+export type ErrorType = (typeof ERROR_TYPES)[number];
 
-/** The properties that JavaScript gives an Error, none of which is enumerable. */
-export const ERROR_KEYS: readonly string[] = ['stack', 'message', 'cause', 'errors'];
-
-export interface StoredClass {
-  /** The name under which it was registered. It is empty for one of JavaScript's own errors. */
-  readonly name: string;
-  /** The type that it is or extends. */
-  readonly base: ErrorType | 'Object';
+export function isErrorType(name: string): name is ErrorType {
+  return (ERROR_TYPES as readonly string[]).includes(name);
 }
 
-/** An instance's class, and those of its keys that are not enumerable. Only `ERROR_KEYS` can be among them. */
+export interface StoredClass {
+  /** The name under which it was registered, or else an empty one. */
+  readonly name: string;
+  /** The type that it is or extends, `'null'` if there is none, or `'encoded'` for a class that has `encode`. */
+  readonly base: ErrorType | 'Object' | 'Array' | 'Map' | 'Set' | 'null' | 'encoded';
+  /** The members for which an object without the class would give another answer, such as its getters. */
+  readonly members: readonly string[];
+}
+
+/** An instance's class, and those of its keys that are not enumerable. */
 export interface InstanceType {
   readonly type: StoredClass;
   readonly hidden: readonly string[];
 }
 
-const HIDDEN_SHIFT = 12;
-const PREFIX = 'slideheap.class';
+const PREFIX = 'slideheap.class ';
 
-export function createClasses(m: RawMutator, cells: Cells) {
-  const { words, lockOf } = cells;
-  const numbers = new Map<StoredClass, number>();
-  const byWord = new Map<number, InstanceType>();
+export function createClasses(m: RawMutator, { words, lockOf }: Cells) {
+  /** By the class, or by the description if any key is hidden. */
+  const numbers = new Map<StoredClass | string, number>();
+  const byNumber = new Map<number, InstanceType>();
 
-  function numberOf(type: StoredClass): number {
-    const number = numbers.get(type) ?? m.typeNumber(layOutStruct(`${PREFIX} ${type.base} ${type.name}`, []));
-    numbers.set(type, number);
+  function describe({ type: { name, base, members }, hidden }: InstanceType): string {
+    // Part by part, because an array would be asked for its `toJSON`, which is user code.
+    const list = (texts: readonly string[]): string => `[${texts.map((text) => JSON.stringify(text))}]`;
+    return `${PREFIX}[${[[name, base], members, hidden].map(list)}]`;
+  }
+
+  function numberOf(instance: InstanceType): number {
+    const key = instance.hidden.length === 0 ? instance.type : describe(instance);
+    let number = numbers.get(key);
+    if (number === undefined) {
+      number = m.typeNumber(layOutStruct(describe(instance), []));
+      numbers.set(key, number);
+    }
     return number;
   }
 
-  /** An instance without properties, with inline slots for `count` values. A safepoint. */
-  function create({ type, hidden }: InstanceType, count: number): Address {
-    let word = numberOf(type);
-    for (const key of hidden) word |= 1 << (HIDDEN_SHIFT + ERROR_KEYS.indexOf(key));
-    const instance = cells.newInstance(count);
-    words[lockOf(instance) + 1] = word;
-    return instance;
+  /** Gives a new object its class, and returns the object. */
+  function setType(object: number, instance: InstanceType): Address {
+    words[lockOf(object as Address) + 1] = numberOf(instance);
+    return object as Address;
   }
 
-  function parse(word: number): InstanceType {
-    const [, base, ...name] = (nameAt(m.heap, m.heap.typeNames, word & TYPE_MASK) as Named).name.split(' ');
-    const type = { name: name.join(' '), base: base as StoredClass['base'] };
-    const parsed = { type, hidden: ERROR_KEYS.filter((_, i) => word & (1 << (HIDDEN_SHIFT + i))) };
-    byWord.set(word, parsed);
+  function parse(number: number): InstanceType {
+    const description = (nameAt(m.heap, m.heap.typeNames, number) as Named).name;
+    const [[name, base], members, hidden] = JSON.parse(description.slice(PREFIX.length));
+    const parsed = { type: { name, base, members }, hidden };
+    byNumber.set(number, parsed);
     return parsed;
   }
 
   /** The type of an instance that the caller keeps alive. */
   function typeOf(instance: Address): InstanceType {
-    const word = words[lockOf(instance) + 1];
-    return byWord.get(word) ?? parse(word);
+    const number = words[lockOf(instance) + 1];
+    return byNumber.get(number) ?? parse(number);
   }
 
-  return { create, typeOf };
+  return { setType, typeOf };
 }

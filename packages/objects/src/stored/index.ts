@@ -4,10 +4,11 @@ import { createBinaries } from './binaries.js';
 import { createByteArrays } from './byte-arrays.js';
 import { createCells, type Views } from './cells.js';
 import { createClasses } from './classes.js';
+import { createContainers } from './containers.js';
 import { createKeys } from './keys.js';
 import { createListChanges } from './list-changes.js';
 import { createLists } from './lists.js';
-import { createLocked } from './locks.js';
+import { createLocks } from './locks.js';
 import { createPages } from './pages.js';
 import { createPieces } from './pieces.js';
 import { createPrefetch } from './prefetch.js';
@@ -22,18 +23,19 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
   // V8 specialises a closure on what it has captured only while there is no second one.
   const texts = views === m.heap ? m.texts : createTexts(views);
   const cells = createCells(m, views);
-  const locked = createLocked(m, cells);
+  const locks = createLocks(m, cells);
+  const { locked } = locks;
   const pages = createPages(m, cells, alwaysInPieces);
   const pieces = createPieces(m, cells, texts, alwaysInPieces);
   const primitives = createPrimitives(m, cells, texts, pieces);
   const keys = createKeys(cells, primitives, texts, pieces);
   const shapes = createShapes(m, cells, texts);
   const prefetch = createPrefetch(cells);
-  const tables = createTables(m, cells, keys, pages, prefetch);
+  const tables = createTables(m, cells, locks, keys, pages, prefetch);
   const records = createRecords({ cells, locked, primitives, keys, shapes, tables });
   const lists = createLists(cells, pages);
   const listChanges = createListChanges(cells, lists, locked);
-  const byteArrays = createByteArrays(m, cells, views.bytes, pages);
+  const byteArrays = createByteArrays(m, cells, views.binary, pages);
   const rawTypes = new RawTypes(m.heap, cells);
   return {
     texts,
@@ -48,6 +50,7 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
     records,
     lists,
     listChanges,
+    containers: createContainers({ cells, locked, shapes, tables, records, lists, listChanges }),
     byteArrays,
     binaries: createBinaries(cells, byteArrays),
     classes: createClasses(m, cells),

@@ -14,6 +14,7 @@ import type { Value } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
 import type { Cells } from './cells.js';
 import {
+  checkHoles,
   checkListLength,
   END,
   EXTRAS,
@@ -44,14 +45,11 @@ import {
 } from './values.js';
 
 /** Gives the new elements, by their order. It is no safepoint. */
-export type Items = (i: number) => StoredValue;
+type Items = (i: number) => StoredValue;
 
 const LEAST_CAPACITY = 4;
 /** A store with fewer slots than this is neither shrunk nor patched. */
 const LONG_STORE = 64;
-/** In a store's version: `toJS` reads it from end to end, so its elements must not move. */
-const BEING_COPIED = 1;
-const VERSION_STEP = 2;
 
 export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   const { words, load, commit, headOf, setHead, poll, root } = cells;
@@ -86,7 +84,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   }
 
   function nextVersion(store: Address): void {
-    commit(store + VERSION, smallInt(words[store + VERSION] + VERSION_STEP));
+    commit(store + VERSION, smallInt(words[store + VERSION] + 1));
   }
 
   function vacate(store: Address, from: number, to: number): void {
@@ -207,6 +205,10 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     const head = headOf(list);
     const position = startOf(head) + index;
     const holes = position - endOf(head);
+    if (holes > 0) {
+      checkListLength(index + 1);
+      checkHoles(holes, index - holes);
+    }
     if (holes >= 0) append(list, holes + 1, (i) => (i === holes ? value : ABSENT));
     else if (isAddress(head)) put(head, position, value);
     else cells.setAt(list, list + FIRST_INLINE + position, value);
@@ -240,11 +242,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
   }
 
   function mayPatch(head: StoredValue): head is Address {
-    return (
-      isAddress(head) &&
-      (isPaged(head) || words[head + LENGTH] >= LONG_STORE) &&
-      (load(head + VERSION) & BEING_COPIED) === 0
-    );
+    return isAddress(head) && (isPaged(head) || words[head + LENGTH] >= LONG_STORE);
   }
 
   /** Puts `count` new elements in the place of `removed` old ones. */
@@ -328,16 +326,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     cells.set(reserve(list, 0), EXTRAS, extras);
   }
 
-  /** The list's head, in which no element will ever move: a later splice makes a new store. A safepoint. */
-  function headToCopy(list: Address): StoredValue {
-    const seen = headOf(list);
-    if (!lists.isPatch(seen) && !mayPatch(seen)) return seen;
-    return change(list, () => {
-      const head = headOf(list);
-      if (mayPatch(head)) commit(head + VERSION, words[head + VERSION] | BEING_COPIED);
-      return head;
-    });
-  }
-
-  return { change, pushAlone, push, append, set, cut, splice, reverse, setExtras, headToCopy };
+  return { change, pushAlone, push, append, set, cut, splice, reverse, setExtras, itemsOf };
 }
+
+export type ListChanges = ReturnType<typeof createListChanges>;

@@ -2,8 +2,8 @@
  * The elements of an array or a channel, and how to read them without a lock. The head is one of:
  *
  *     bounds    [ end ][ start ], four bits each, in a small integer or as null: the elements are in the inline slots
- *     a store   [ start ][ end ][ version × 2 + being copied ][ extras ][ …spare… ][ elements ][ …spare… ]
- *     in pages  [ start ][ end ][ version × 2 + being copied ][ extras ], and a row of pages. It never has to be
+ *     a store   [ start ][ end ][ version ][ extras ][ …spare… ][ elements ][ …spare… ]
+ *     in pages  [ start ][ end ][ version ][ extras ], and a row of pages. It never has to be
  *               replaced to grow, and its positions may be negative
  *     a patch   a store, with new bounds, and new values for some of its slots: see list-changes.ts
  *
@@ -60,6 +60,19 @@ export function checkListLength(length: number): void {
     throw new HeapError(
       'ERR_OUT_OF_RANGE',
       `A shared array has at most ${MAX_LIST_LENGTH} elements, holes included, not ${length}. Use a Map for sparse data.`,
+    );
+}
+
+/** A hole takes as much room as an element. Beyond this many, holes must be in proportion to the elements. */
+const FREE_HOLES = 2 ** 22;
+const HOLES_FOR_AN_ELEMENT = 8;
+
+/** Refuses a step that would make `holes` holes beside so many elements. */
+export function checkHoles(holes: number, elements: number): void {
+  if (holes > FREE_HOLES && holes > elements * HOLES_FOR_AN_ELEMENT)
+    throw new HeapError(
+      'ERR_OUT_OF_RANGE',
+      `This array would have ${holes} holes beside ${elements} elements, and each hole takes room in the heap. Use a Map for sparse data, or fill the array.`,
     );
 }
 
@@ -168,16 +181,6 @@ export function createLists(cells: Cells, pages: Pages) {
     return position < endOf(head) ? load(wordOf(list, head, position)) : VACATED;
   }
 
-  /** The element at a position of a store that no patch will change, or `VACATED` if that is outside its bounds. */
-  function elementAt(store: Address, position: number): StoredValue {
-    for (;;) {
-      const version = versionOf(store);
-      const value =
-        position >= startOf(store) && position < endOf(store) ? load(wordInStore(store, position)) : VACATED;
-      if (versionOf(store) === version) return value;
-    }
-  }
-
   function adjacentAt(head: StoredValue, position: number): number {
     if (!isAddress(head) || !isPaged(head)) return SLICE_SLOTS - (position & SLICE_MASK);
     return isPatch(head) ? 1 : pages.adjacentAt(rowOf(head), position);
@@ -273,10 +276,8 @@ export function createLists(cells: Cells, pages: Pages) {
     startOf,
     endOf,
     wordOf,
-    versionOf,
     length,
     get,
-    elementAt,
     readRun,
     extrasIn,
     create,

@@ -6,7 +6,7 @@
  * Each stretch of 128 positions is in one of the two. The small pages are for short rows, and for a heap that has only
  * small gaps. The positions that have pages are always adjacent.
  */
-import { FIRST_ELEMENT, SLICE_SHIFT } from '@slideheap/heap';
+import { FIRST_ELEMENT, liveBytesOf, SLICE_SHIFT } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
 import { type Contents, createPageTree } from './page-tree.js';
@@ -19,6 +19,7 @@ const SMALL_PAGE = 1 << SMALL_BITS;
 const SHORT_ROW = 8 * PAGE;
 /** A store of up to this many words is always in one piece, for its row would not be smaller. */
 const ALWAYS_WHOLE_WORDS = 32;
+const SMALL_COPY_WORDS = 40;
 /** A store may be in one piece up to this share of the heap. To grow, it needs its room twice over. */
 const WHOLE_SHARE = 1 / 8;
 
@@ -44,6 +45,14 @@ export function createPages(m: RawMutator, cells: Cells, alwaysInPieces: boolean
     const isHopeless = least * 4 > m.heap.maxBytes;
     if (isHopeless || (size <= ALWAYS_WHOLE_WORDS && !alwaysInPieces)) return make(argument);
     return size <= mostWholeWords ? (m.ifRoomAtHand(make, argument) as Address) : NULL;
+  }
+
+  /** Whether a copy of `size` words would leave the heap as much room again. In schedules, a small copy of an odd size never would. */
+  function hasRoomToCopy(size: number): boolean {
+    const { maxBytes, accounts } = m.heap;
+    return alwaysInPieces
+      ? size % 2 === 0 || size > SMALL_COPY_WORDS
+      : 2 * size * 4 < maxBytes - liveBytesOf(accounts);
   }
 
   function smallRootOf(row: Address): Address {
@@ -125,7 +134,7 @@ export function createPages(m: RawMutator, cells: Cells, alwaysInPieces: boolean
     }
   }
 
-  return { whole, slotAt, integerAt, set, adjacentAt, create, provide, endFrom, dropFrom };
+  return { whole, hasRoomToCopy, slotAt, integerAt, set, adjacentAt, create, provide, endFrom, dropFrom };
 }
 
 export type Pages = ReturnType<typeof createPages>;

@@ -63,6 +63,14 @@ export function createPieces(m: RawMutator, cells: Cells, texts: Texts, alwaysIn
     return text.slice(0, length);
   }
 
+  /** The number of characters in a chain that the caller keeps alive. */
+  function lengthOf(first: Address): number {
+    let length = 0;
+    for (let piece = first; piece !== NULL; piece = words[piece + NEXT] as Address)
+      length += words[piece + AS_TEXT + LENGTH] >> 1;
+    return length;
+  }
+
   /** Tells whether a chain, which may be nonsense, spells `text`. */
   function equals(first: Address, text: string): boolean {
     let done = 0;
@@ -75,7 +83,7 @@ export function createPieces(m: RawMutator, cells: Cells, texts: Texts, alwaysIn
     return done === text.length;
   }
 
-  return { newString, read, readStart, equals };
+  return { newString, read, readStart, lengthOf, equals };
 }
 
 export type Pieces = ReturnType<typeof createPieces>;

@@ -116,7 +116,21 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, piec
     return typeOf(box) === stringType ? readText(box) : pieces.read(box);
   }
 
-  return { encode, peek, decode, readWhole };
+  /** The length of a string, or 0 for any other value. */
+  function lengthOfText(value: StoredValue): number {
+    if (!isAddress(value)) return 0;
+    if (typeOf(value) === pieceType) return pieces.lengthOf(value);
+    return typeOf(value) === stringType ? words[value + LENGTH] >> 1 : 0;
+  }
+
+  /** The first `length` characters of a string, or all of a shorter one. This is no safepoint. */
+  function readStart(text: Address, length: number): string {
+    if (typeOf(text) === pieceType) return pieces.readStart(text, length);
+    const size = words[text + LENGTH];
+    return readText(text, Math.min(size, length * 2 + (size & 1)));
+  }
+
+  return { encode, peek, decode, readWhole, lengthOfText, readStart };
 }
 
 export type Primitives = ReturnType<typeof createPrimitives>;

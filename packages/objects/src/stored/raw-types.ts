@@ -61,11 +61,12 @@ export class RawTypes {
     return this.of(object).element === undefined ? undefined : this.cells.words[object + LENGTH];
   }
 
-  keysOf(object: Address): string[] {
+  /** A struct's fields, or an array's first `most` indexes. */
+  keysOf(object: Address, most = Infinity): string[] {
     const length = this.lengthOf(object);
     return length === undefined
       ? [...this.of(object).fields.keys()]
-      : Array.from({ length }, (_, i) => String(i));
+      : Array.from({ length: Math.min(length, most) }, (_, i) => String(i));
   }
 
   placeOf(object: Address, key: string): RawPlace | undefined {

@@ -13,7 +13,6 @@ import type { Cells } from './cells.js';
 import type { Keys } from './keys.js';
 import type { Locked } from './locks.js';
 import type { Primitives } from './primitives.js';
-import { inListingOrder } from './shape.js';
 import type { Shapes } from './shapes.js';
 import type { Tables } from './tables.js';
 import { FIRST_INLINE } from './types.js';
@@ -59,7 +58,11 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     for (;;) {
       const head = headOf(object);
       const cell = shapeCellOf(head);
-      if (cell === NULL) return tables.lookUp(head, key, hashOf(key));
+      if (cell === NULL) {
+        const found = tables.lookUp(object, head, key, hashOf(key));
+        if (found !== UNKNOWN || !isInside()) return found;
+        continue;
+      }
       const shape = peekShape(cell) ?? (isInside() ? shapeIn(cell) : undefined);
       if (shape === undefined) return UNKNOWN;
       const position = shape.positionOf(key);
@@ -69,42 +72,26 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     }
   }
 
-  /** Visits the properties in the order of insertion. `visit` may pass a safepoint. */
-  function forEach(object: Address, visit: (key: string, value: StoredValue) => void): void {
-    const head = root(headOf(object));
-    const cell = shapeCellOf(head);
-    if (cell !== NULL) {
-      const first = firstValueOf(object, head);
-      const { keys } = shapeIn(cell);
-      for (let i = 0; i < keys.length; i++) {
-        const stored = load(first + i);
-        const value = stored === VACATED ? get(object, keys[i]) : stored;
-        if (value !== ABSENT) visit(keys[i], value);
-      }
-    } else {
-      for (let entry = 0, used = tables.used(head); entry < used; entry++) {
-        cells.poll(entry);
-        // The key is read first, because a long one is a safepoint.
-        const key = primitives.decode(tables.keyAt(head, entry));
-        const value = tables.valueAt(head, entry);
-        if (value !== ABSENT) visit(key as string, value);
-      }
-    }
-    cells.unroot();
-  }
-
-  /** The keys, in the order in which JavaScript lists them. */
-  function keysOf(object: Address): readonly string[] {
+  /** The keys of an object that has a shape and has lost none of them, in the order in which JavaScript lists them. */
+  function keysOfShape(object: Address): readonly string[] | undefined {
     const head = headOf(object);
     const cell = shapeCellOf(head);
-    if (cell !== NULL) {
-      const shape = shapeIn(cell);
-      if (!hasGaps(firstValueOf(object, head), shape.keys.length)) return shape.list();
+    if (cell === NULL) return undefined;
+    const shape = shapeIn(cell);
+    return hasGaps(firstValueOf(object, head), shape.keys.length) ? undefined : shape.list();
+  }
+
+  /** The properties of an object that has a shape or is empty. The caller holds the lock. */
+  function propertiesOf(object: Address, head: Address): [keys: string[], values: StoredValue[]] {
+    const keys: string[] = [];
+    const values: StoredValue[] = [];
+    const all = head === NULL ? [] : shapeIn(shapeCellOf(head)).keys;
+    for (let i = 0, first = firstValueOf(object, head); i < all.length; i++) {
+      if (words[first + i] === ABSENT) continue;
+      keys.push(all[i]);
+      values.push(words[first + i] as StoredValue);
     }
-    // A set, because a key that is deleted and added again meanwhile could be met twice.
-    const found = new Set<string>();
-    forEach(object, (key) => found.add(key));
-    return inListingOrder([...found]);
+    return [keys, values];
   }
 
   function hasGaps(first: number, count: number): boolean {
@@ -140,7 +127,7 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
   function replace(object: Address, key: string, value: StoredValue): boolean {
     const head = headOf(object);
     const cell = shapeCellOf(head);
-    if (cell === NULL) return tables.replace(head, key, hashOf(key), value);
+    if (cell === NULL) return tables.replace(object, key, hashOf(key), value);
     const position = shapeIn(cell).positionOf(key);
     const at = firstValueOf(object, head) + position;
     if (position < 0 || words[at] === ABSENT) return false;
@@ -160,7 +147,8 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
   function remove(object: Address, key: string): void {
     const head = headOf(object);
     if (shapeCellOf(head) === NULL) tables.remove(object, key, hashOf(key));
-    else if (replace(object, key, ABSENT) && keysOf(object).length === 0) leave(object, head, NULL);
+    else if (replace(object, key, ABSENT) && propertiesOf(object, head)[0].length === 0)
+      leave(object, head, NULL);
   }
 
   function leave(object: Address, head: Address, newHead: Address): void {
@@ -170,15 +158,10 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
 
   /** A store with the object's properties and one more. The object keeps its values alive meanwhile. */
   function extend(object: Address, head: Address, newKey: string, newValue: StoredValue): Address {
-    const keys: string[] = [];
-    const values: StoredValue[] = [];
-    const add = (key: string, value: StoredValue): void => {
-      keys.push(key);
-      values.push(value);
-    };
-    forEach(object, add);
+    const [keys, values] = propertiesOf(object, head);
     const hasLostKeys = head !== NULL && keys.length < shapeIn(shapeCellOf(head)).keys.length;
-    add(newKey, newValue);
+    keys.push(newKey);
+    values.push(newValue);
     const shape =
       hasLostKeys || keys.length > MAX_GROWN_KEYS ? undefined : shapes.shapeWith(keys, keys.length);
     if (shape === undefined) {
@@ -193,5 +176,7 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     return store;
   }
 
-  return { headOf, shapeCellOf, firstValueOf, get, forEach, keysOf, change, set, put, remove };
+  return { headOf, shapeCellOf, firstValueOf, get, keysOfShape, change, set, put, remove };
 }
+
+export type Records = ReturnType<typeof createRecords>;

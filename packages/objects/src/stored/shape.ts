@@ -36,7 +36,9 @@ export class Shape {
   cycle = 0;
   /** How many objects of this shape were copied out, and the code that does so once they are many. */
   copies = 0;
-  copier: ((object: Address, firstValue: number, depth: number) => object) | undefined = undefined;
+  copier:
+    | ((object: Address, firstValue: number, depth: number, lock: number, seen: number) => object)
+    | undefined = undefined;
   private positions: Map<string, number> | undefined = undefined;
   private listed: readonly string[] | undefined = undefined;
 

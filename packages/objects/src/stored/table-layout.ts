@@ -2,7 +2,8 @@
  * The store of a Map, a Set, or an object with many keys: a hash table that keeps the order of insertion.
  *
  *     store    [ index ][ null ][ key ][ value ][ key ][ value ]…                                  slots
- *     index    [ capacity ][ used ][ deleted × 2 + deleting ][ victim ][ first ][ ranks… ][ hashes… ][ buckets… ]
+ *     index    [ capacity ][ used ][ deleted × 2 + deleting ][ victim ][ first ][ moves ][ pad ]
+ *              [ ranks… ][ hashes… ][ buckets… ]
  *     bucket   [ the high bits of the hash ][ entry + 1 ], or 0
  *
  * There are two buckets for each entry of the capacity. A table that is large for its heap, or that finds no gap, has
@@ -22,7 +23,9 @@ export const DELETED = FIRST_ELEMENT + 2;
 export const VICTIM = FIRST_ELEMENT + 3;
 /** No entry before this one is live, so a cache finds its oldest key at once. */
 export const FIRST = FIRST_ELEMENT + 4;
-export const RANKS = FIRST_ELEMENT + 5;
+/** Counts the beginnings and the ends of compactions, so it is odd during one: see table-compaction.ts. */
+export const MOVES = FIRST_ELEMENT + 5;
+export const RANKS = FIRST_ELEMENT + 7;
 export const DELETING = 1;
 /** Words of the index for each entry: up to the hashes, up to the buckets, and in all. */
 export const TO_HASHES = 2;

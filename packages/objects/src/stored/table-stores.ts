@@ -25,7 +25,7 @@ const LEAST_CAPACITY = 4;
 export const MAX_ENTRIES = 2 ** 26;
 /** A rehash polls once for this many entries. */
 const REHASH_RUN = 256;
-const ENTRY_WORDS = INDEX_WORDS + 2;
+export const ENTRY_WORDS = INDEX_WORDS + 2;
 const ENTRY_ROWS = [PAIR_ROW, RANK_ROW, HASH_ROW];
 
 export function createTableStores(
@@ -189,5 +189,7 @@ export function createTableStores(
     }
   }
 
-  return { create, provide, append, rehash, widen };
+  return { create, provide, append, rehash, widen, fillBuckets };
 }
+
+export type TableStores = ReturnType<typeof createTableStores>;

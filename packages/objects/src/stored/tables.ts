@@ -1,18 +1,21 @@
 /**
  * The searches and changes of a hash table, whose store table-layout.ts describes.
  *
- * Entries are only appended. An insertion takes effect when `used` grows, a deletion when the value becomes
+ * Entries are only appended, until a rehash or a compaction takes out the deleted ones. An insertion takes effect when `used` grows, a deletion when the value becomes
  * `ABSENT`, and a rehash when the object gets its new store. An entry's rank says when it was inserted, so an
  * iterator finds its place again in any later store. An empty table has no store.
  */
+import { isHeapFull } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
 import type { Key, Keys } from './keys.js';
+import type { Locks } from './locks.js';
 import type { Pages } from './pages.js';
 import type { Prefetch } from './prefetch.js';
+import { createCompaction } from './table-compaction.js';
 import { CAPACITY, createTableLayout, DELETED, DELETING, FIRST, USED, VICTIM } from './table-layout.js';
-import { createTableStores, MAX_ENTRIES } from './table-stores.js';
-import { ABSENT, type Address, NULL, type StoredValue, UNKNOWN } from './values.js';
+import { createTableStores, ENTRY_WORDS, MAX_ENTRIES } from './table-stores.js';
+import { ABSENT, type Address, NULL, type StoredValue, smallInt, UNKNOWN } from './values.js';
 
 const LONGEST_SKIP = 256;
 /** A search from outside the heap may be in freed memory. One that is longer than this is rare enough to enter for. */
@@ -25,9 +28,10 @@ const LOOK_AHEAD = 8;
 
 /** A table of pages that finds no room for more buckets goes on until it has this many entries for each of its capacity. */
 const MOST_CROWDING = 7 / 4;
-/** It is copied without its deleted entries, if there is room, once they are this share. It looks so often in each doubling. */
-const MOST_DELETED = 1 / 4;
-const LOOKS = 8;
+/** Its deleted entries are taken out once they are this share: by a copy if there is ample room, and otherwise in place. */
+const MOST_DELETED = { withRoom: 1 / 4, without: 1 / 16 };
+/** It looks at those shares so often in each doubling. */
+const LOOKS = 16;
 
 const NOT_FOUND = -1;
 const GAVE_UP = -2;
@@ -35,17 +39,32 @@ const GAVE_UP = -2;
 export function createTables(
   m: Pick<RawMutator, 'newArray' | 'safepoint'>,
   cells: Cells,
+  locks: Locks,
   { matches, encodeKey }: Keys,
   pages: Pages,
   prefetch: Prefetch,
 ) {
-  const { words, load, commit, root, isInside, setHead } = cells;
+  const { words, floats, load, commit, root, isInside, setHead } = cells;
   const layout = createTableLayout(cells, pages);
   const { indexOf, isPaged, keyWord, bucketsOf, bucketWord, setHalf, used, keyAt, valueAt, rankAt } = layout;
-  const { create, provide, append, rehash, widen } = createTableStores(m, cells, pages, layout);
+  const stores = createTableStores(m, cells, pages, layout);
+  const { create, provide, append, rehash, widen } = stores;
+  const { compact, movesOf, isUnmoved, awaitCompaction } = createCompaction(cells, locks, layout, stores);
 
   function storeOf(table: Address): Address {
     return cells.headOf(table) as Address;
+  }
+
+  /** The store of a table whose lock the caller holds, with no compaction left half done. A safepoint. */
+  function storeToChange(table: Address): Address {
+    const store = storeOf(table);
+    if (isPaged(store)) awaitCompaction(table, store);
+    return store;
+  }
+
+  /** The rank of the next key that is added to a Map or a Set. The count is a double, which lies behind the lock. */
+  function nextRank(table: Address): number {
+    return ++floats[(cells.lockOf(table) + 2) >> 1];
   }
 
   /** The key's entry, whose value may have become `ABSENT` since. Outside the heap, it may give up. */
@@ -71,14 +90,49 @@ export function createTables(
     return NOT_FOUND;
   }
 
-  /** The key's value, or `ABSENT`. Outside the heap it may be `UNKNOWN`. */
-  function lookUp(store: Address, key: Key, hash: number): StoredValue {
+  function valueIn(store: Address, key: Key, hash: number): StoredValue {
     const entry = find(store, key, hash, true);
     return entry >= 0 ? valueAt(store, entry) : entry === NOT_FOUND ? ABSENT : UNKNOWN;
   }
 
+  /** What `read` finds in a store in pages, or `UNKNOWN` if its entries moved. Inside the heap, that has ended by then. */
+  function readUnmoved(table: Address, store: Address, read: () => StoredValue): StoredValue {
+    const moves = movesOf(store);
+    const value = read();
+    if (isUnmoved(table, store, moves)) return value;
+    if (isInside()) awaitCompaction(table, store);
+    return UNKNOWN;
+  }
+
+  function lookUpInPages(table: Address, store: Address, key: Key, hash: number): StoredValue {
+    return readUnmoved(table, store, () => valueIn(store, key, hash));
+  }
+
+  /** The key's value in the table's store, or `ABSENT`, or `UNKNOWN` if it must be sought again, inside the heap. */
+  function lookUp(table: Address, store: Address, key: Key, hash: number): StoredValue {
+    return isPaged(store) ? lookUpInPages(table, store, key, hash) : valueIn(store, key, hash);
+  }
+
+  /** The key's value, or `ABSENT`. Outside the heap it may be `UNKNOWN`. */
+  function get(table: Address, key: Key, hash: number): StoredValue {
+    for (;;) {
+      const value = lookUp(table, storeOf(table), key, hash);
+      if (value !== UNKNOWN || !isInside()) return value;
+    }
+  }
+
+  /** The number of keys, as a small integer. Outside the heap it may be `UNKNOWN`. */
+  function countKeys(table: Address): StoredValue {
+    for (;;) {
+      const store = storeOf(table);
+      const count = readUnmoved(table, store, () => smallInt(size(store)));
+      if (count !== UNKNOWN || !isInside()) return count;
+    }
+  }
+
   /** Writes over the key's value, and tells whether there was one. The caller holds the lock. */
-  function replace(store: Address, key: Key, hash: number, value: StoredValue): boolean {
+  function replace(table: Address, key: Key, hash: number, value: StoredValue): boolean {
+    const store = storeToChange(table);
     const entry = find(store, key, hash);
     if (entry !== NOT_FOUND) setHalf(store, entry, 1, value);
     return entry !== NOT_FOUND;
@@ -118,7 +172,7 @@ export function createTables(
   /** Adds a key that the table lacks. The caller holds the lock, and has rooted `value`, and `key` if that is an object. */
   function insert(table: Address, key: Key, hash: number, value: StoredValue, rank: number): void {
     const storedKey = root(encodeKey(key));
-    const hasRoom = storeOf(table) !== NULL && (!isPaged(storeOf(table)) || makeRoomInPages(table));
+    const hasRoom = storeToChange(table) !== NULL && (!isPaged(storeOf(table)) || makeRoomInPages(table));
     const store = storeOf(table);
     if (hasRoom && append(store, storedKey, hash, value, rank)) return;
     const present = size(store);
@@ -133,29 +187,41 @@ export function createTables(
 
   /** Readies a table of pages for one more entry. Returns `false` if only a copy can take it. */
   function makeRoomInPages(table: Address): boolean {
-    const store = storeOf(table);
-    const count = used(store);
-    const capacity = words[indexOf(store) + CAPACITY];
+    const count = used(storeOf(table));
     // Only at these counts, so that a full heap is not collected in vain at every insertion.
-    if (count % Math.ceil(capacity / LOOKS) === 0 && count > 0) {
-      const present = size(store);
-      const isStale = count - present > count * MOST_DELETED;
-      const renew = (): void => {
-        settleDeletion(store);
-        setHead(table, isStale ? rehash(store, present, present + 1) : widen(store));
-      };
-      if (count === MAX_ENTRIES) return false;
-      if (count >= capacity * MOST_CROWDING) renew();
-      else if (isStale || present >= capacity) cells.ifRoom(renew);
+    if (count > 0 && count % Math.ceil(words[indexOf(storeOf(table)) + CAPACITY] / LOOKS) === 0) tidy(table);
+    const store = storeOf(table);
+    if (used(store) === MAX_ENTRIES) return false;
+    try {
+      if (isPaged(store)) provide(store, used(store), 1);
+    } catch (error) {
+      if (!isHeapFull(error) || size(store) === used(store)) throw error;
+      compact(store);
     }
-    const latest = storeOf(table);
-    if (isPaged(latest)) provide(latest, used(latest), 1);
     return true;
+  }
+
+  /** Takes the deleted entries out of a table of pages if they are many, or else gives it more buckets if it needs them. */
+  function tidy(table: Address): void {
+    const store = storeOf(table);
+    const [count, present, capacity] = [used(store), size(store), words[indexOf(store) + CAPACITY]];
+    const hasRoom = pages.hasRoomToCopy(present * ENTRY_WORDS);
+    const isCrowded = count >= Math.min(capacity * MOST_CROWDING, MAX_ENTRIES);
+    const mostDeleted = isCrowded ? 0 : count * (hasRoom ? MOST_DELETED.withRoom : MOST_DELETED.without);
+    const grow = (): void => setHead(table, widen(store));
+    settleDeletion(store);
+    if (count - present > mostDeleted) {
+      if (hasRoom) cells.ifRoom(() => setHead(table, rehash(store, present, present + 1)));
+      if (storeOf(table) === store) compact(store);
+    } else if (present >= capacity && count < MAX_ENTRIES) {
+      if (isCrowded) grow();
+      else cells.ifRoom(grow);
+    }
   }
 
   /** Deletes a key, and tells whether it was there. The caller holds the lock. It needs no memory. */
   function remove(table: Address, key: Key, hash: number): boolean {
-    const before = storeOf(table);
+    const before = storeToChange(table);
     if (find(before, key, hash) === NOT_FOUND) return false;
     const present = size(before);
     if (present === 1) {
@@ -193,9 +259,15 @@ export function createTables(
 
   return {
     storeOf,
+    nextRank,
     lookUp,
+    get,
     replace,
     size,
+    countKeys,
+    movesOf,
+    isUnmoved,
+    awaitCompaction,
     used,
     keyAt,
     valueAt,

@@ -8,6 +8,9 @@
  *     objects, arrays                   [ head ][ inline slots… ][ lock ]
  *     instances of classes, Errors      [ head ][ inline slots… ][ lock ][ class ]
  *     Maps, Sets, channels              [ head ][ lock ][ … ]
+ *     of a subclass of Array            [ head ][ lock ][ class ]
+ *     of a subclass of Map or Set       [ head ][ an object with its properties ][ lock ][ class ][ … ]
+ *     of a class with `encode`          [ what `encode` gave ][ unused ][ class ]
  *     dates, mutexes, conditions        [ unused ][ lock ][ … ]
  *
  * A container's address never changes. Its head says where its contents are: in its inline slots, as they were copied
@@ -25,8 +28,8 @@ export const FIRST_INLINE = FIRST_FIELD + 1;
 export const LOCK = FIRST_INLINE;
 /** A date's time: a double. */
 export const TIME = LOCK + 1;
-/** The keys that were ever added to a Map or a Set: a double. */
-export const INSERTIONS = LOCK + 1;
+/** The object that holds the properties of an instance of a subclass of Map or Set. It never changes. */
+export const PROPERTIES = FIRST_INLINE;
 /** A channel's words. A condition has only the first. */
 export const EVENTS = LOCK + 1;
 export const CAPACITY = LOCK + 2;
@@ -34,6 +37,7 @@ export const IS_CLOSED = LOCK + 3;
 
 /** The lock is an `int32`, because a field of kind `lock` would come after the others. */
 const container = { head: 'any', lock: 'int32' } as const;
+/** `insertions` counts the keys that were ever added. */
 const table = { ...container, insertions: 'float64' } as const;
 const headless = { unused: 'int32', lock: 'int32' } as const;
 
@@ -68,10 +72,11 @@ export const TYPES = {
   date: struct('slideheap.Date', { ...headless, time: 'float64' }),
   boxed: struct('slideheap.Boxed', { head: 'any' }),
   regexp: struct('slideheap.RegExp', { head: 'any' }),
+  encoded: struct('slideheap.Encoded', { head: 'any', unused: 'int32', class: 'int32' }),
   bytes,
   buffer,
   view: struct('slideheap.View', { bytes, buffer, type: 'int32', offset: 'int32', length: 'int32' }),
-  pagedBytes: struct('slideheap.PagedBytes', { row: 'any', length: 'int32' }),
+  pagedBytes: struct('slideheap.PagedBytes', { row: 'any', isBuffer: 'int32', length: 'int32' }),
   mutex: struct('slideheap.Mutex', headless),
   condition: struct('slideheap.Condition', { ...headless, events: 'int32' }),
   channel: struct('slideheap.Channel', {
@@ -80,6 +85,21 @@ export const TYPES = {
     capacity: 'int32',
     isClosed: 'int32',
   }),
+};
+
+const tableOfClass = {
+  head: 'any',
+  properties: 'any',
+  lock: 'int32',
+  class: 'int32',
+  insertions: 'float64',
+} as const;
+
+/** The instances of subclasses. Each is of the same kind as the instances of its parent. */
+export const SUBCLASS_TYPES = {
+  array: struct('slideheap.ArrayOfClass', { ...container, class: 'int32' }),
+  map: struct('slideheap.MapOfClass', tableOfClass),
+  set: struct('slideheap.SetOfClass', tableOfClass),
 };
 
 export interface InlineType {
@@ -117,5 +137,5 @@ export type Kind = keyof typeof TYPES | keyof typeof INLINE_TYPES | 'raw';
 /** The kinds that have an identity, and so a handle. */
 export type ObjectKind = Exclude<
   Kind,
-  'string' | 'number' | 'bigint' | 'shape' | 'patch' | 'piece' | 'pagedList' | 'pagedBytes'
+  'string' | 'number' | 'bigint' | 'shape' | 'patch' | 'piece' | 'pagedList' | 'pagedBytes' | 'encoded'
 >;

@@ -5,7 +5,7 @@ type Swap = (part: unknown) => unknown;
 
 /** Tells most parts of most values at little cost. */
 export function isLiteral(value: object): boolean {
-  return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
+  return Object.getPrototypeOf(value) === (Array.isArray(value) ? Array.prototype : Object.prototype);
 }
 
 export function isContainer(value: object): boolean {

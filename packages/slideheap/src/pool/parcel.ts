@@ -73,15 +73,18 @@ function packWith(heap: Heap<object> | undefined, value: unknown, apart: Map<obj
 
   function blankFor(part: object): object | undefined {
     if (!isShared(part) && isLiteral(part)) return undefined;
-    const [object, shape] = isShared(part) ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
+    const { type, codec } = (heap && !isShared(part) && insiderOf(heap).registrationOf(part)) || {};
+    // An instance that has an `encode` goes through the heap too, which encodes and decodes it.
+    const [object, shape] = isShared(part) || codec ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
     const blank: Blank = shape ? { shape } : {};
     if (object) {
       shared.push(object);
       blanks.push(blank);
       return blank;
     }
-    const type = heap && insiderOf(heap).registeredClassOf(part);
-    if (type) instances.push([part, type]);
+    const properties = type?.base === 'Map' || type?.base === 'Set' ? { ...part } : undefined;
+    if (type) instances.push([part, type, properties]);
+    if (properties) parents.set(properties, []);
     const parts = apart.get(part) ?? takeErrorApart(part);
     if (parts === undefined) return undefined;
     apart.set(part, parts);
@@ -126,7 +129,7 @@ function packWith(heap: Heap<object> | undefined, value: unknown, apart: Map<obj
     top: swap(top),
     holders: [...holders].map(swap),
     blanks,
-    instances: instances.map(([instance, type]) => [swap(instance), type]),
+    instances: instances.map(([instance, type, properties]) => [swap(instance), type, swap(properties)]),
     errors: errors.map(([blank, parts]) => [blank, { ...parts, fields: swap<Fields>(parts.fields) }]),
   };
   return { parcel, shared, isDoubtful };
@@ -152,6 +155,7 @@ export function assemble(
   const swap = <T>(part: T): T => (byBlank.has(part) ? (byBlank.get(part) as T) : part);
   for (const holder of holders) fill(holder, holder, swap);
   for (const [blank, parts] of errors) fillError(swap(blank), parts);
+  for (const [instance, , properties] of instances) if (properties) Object.assign(instance, properties);
   return [top[0], instances.map(([instance, type]) => [swap(instance), type])];
 }
 

@@ -1,6 +1,6 @@
 /** What a pool's thread holds for its workers: the shared objects of their `workerData`, and their outboxes. */
 import type { Worker } from 'node:worker_threads';
-import type { Heap, HeapError } from 'slideheap';
+import { type Heap, HeapError, isShared } from 'slideheap';
 import { type Packed, pack, unpack } from './parcel.js';
 import type { Outbox, Outfit, Post, Target } from './protocol.js';
 import { discard } from './tickets.js';
@@ -23,6 +23,11 @@ export class Supplies {
     workerData: unknown,
   ) {
     this.data = pack(heap, workerData);
+    if (this.data.shared.some((part) => !isShared(part)))
+      throw new HeapError(
+        'ERR_NOT_SHAREABLE',
+        "An instance with an encode cannot be in workerData, which arrives before the task's module has registered its class. Put it inside a shared object.",
+      );
     this.hold();
   }
 

@@ -20,7 +20,7 @@ export function takeViewApart(heap: Heap<object>, value: object): [shared: objec
   if (!ArrayBuffer.isView(view)) return undefined;
   const viewed = insiderOf(heap).viewedBy(view);
   if (viewed === undefined) return undefined;
-  const type = Reflect.get(value, Symbol.toStringTag);
+  const type = Buffer.isBuffer(value) ? 'Buffer' : Reflect.get(value, Symbol.toStringTag);
   const length = types.isTypedArray(view) ? view.length : view.byteLength;
   return [viewed.shared, { type, byteOffset: view.byteOffset, length }];
 }
@@ -31,6 +31,7 @@ export function viewAgain(
   { type, byteOffset, length }: ViewShape,
 ): object {
   const { buffer } = heap.view(shared as ArrayBufferView);
+  if (type === 'Buffer') return Buffer.from(buffer, byteOffset, length);
   return type === 'SharedArrayBuffer'
     ? buffer
     : new (Reflect.get(globalThis, type))(buffer, byteOffset, length);

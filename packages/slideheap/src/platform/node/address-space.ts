@@ -12,8 +12,8 @@ const MIB = 2 ** 20;
 const THREAD_BYTES = 400 * MIB;
 /** The collector's own tables, for each byte of the heap. */
 const TABLES_SHARE = 1 / 4 + 1 / 64;
-/** The log and the collector's lists are resident too, and so is the rest of the program. */
-const MEMORY_SHARE = 1 / 2;
+/** Both of a heap's buffers can become resident. So are the log, the collector's lists and the rest of the program. */
+const MEMORY_SHARE = 1 / 3;
 /** The program's own workers need address space as well. */
 const ADDRESS_SPACE_SHARE = 1 / 2;
 

@@ -4,6 +4,7 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { type Context, createContext, runInNewContext, Script } from 'node:vm';
 import { resourceLimits } from 'node:worker_threads';
 import type { LevelHost } from '@slideheap/objects';
+import { prepareStreams } from './streams.js';
 
 const MIB = 2 ** 20;
 /** The flag belongs to the whole process, so another thread may put it back before this one has used it. */
@@ -122,6 +123,7 @@ export const LEVEL_HOST: LevelHost = {
   collectYoung,
   collectSoon,
   endJob,
+  prepareStreams,
   memory() {
     made.limit ??= oldGenerationLimit();
     return { used: getHeapStatistics().used_heap_size, limit: made.limit };
