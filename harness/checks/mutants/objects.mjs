@@ -237,8 +237,14 @@ export const OBJECTS_MUTANTS = [
   mutant(
     "instant: a shape's copier has no second try",
     objects('copy/copy-out.ts'),
-    'if (load(lock) !== seen)',
-    'if (false)',
+    'if (load(lock) !== seen)\n',
+    'if (false)\n',
+  ),
+  mutant(
+    'instant: a short list has no second try',
+    objects('copy/copy-out.ts'),
+    'if (load(lock) !== seen) {',
+    'if (false) {',
   ),
   mutant(
     'a sort writes over what has changed',

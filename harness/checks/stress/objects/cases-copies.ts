@@ -100,6 +100,10 @@ export const COPIES: Cases = {
     () => [LONG_TEXT, ...Array(20).fill('tail')],
     [(list) => list.reverse()],
   ),
+  'a short array is reversed while it is being copied': copyWhile(
+    () => [LONG_TEXT, 'tail'],
+    [(list) => list.reverse()],
+  ),
   'a Map leaves its store while it is being copied': copyWhile(map, [(part) => part.clear()]),
 
   "a Map's value is freed while its long key is being copied": copyWhile(

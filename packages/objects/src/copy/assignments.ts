@@ -31,7 +31,8 @@ const CHANGING_METHODS: Partial<Record<DraftKind, readonly string[]>> = {
 const ENVIRONMENT: unknown = globalThis.process?.env;
 const heaps = { count: 0 };
 
-class Adopter {
+/** It extends `null` so that V8 makes no object of its own for it. */
+class Adopter extends null {
   constructor(object: object) {
     // biome-ignore lint/correctness/noConstructorReturn: this is how a subclass puts a private field on any object
     return object;

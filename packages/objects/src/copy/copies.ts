@@ -9,10 +9,12 @@ import { Holds } from './holds.js';
 
 /** Up to this many objects, a search is faster than an index. They fit in the first chunk. */
 const SHORT_SEARCH = 24;
+const NONE: object[] = [];
 
 export function createCopies(anchors: Anchors) {
   const holds = new Holds(anchors);
-  let made: (object | undefined)[] = [];
+  /** A new array for each copy, for V8 must note every young object that is put in an old one. */
+  let made = NONE;
   /** The root's copy. The root is never freed, and is no cell that could be anchored. */
   let root: object | undefined;
   let index: AddressIndex | undefined;
@@ -25,7 +27,8 @@ export function createCopies(anchors: Anchors) {
     }
     const place = holds.count;
     holds.add(object);
-    made[place] = copy;
+    if (place === 0) made = [copy, copy, copy, copy];
+    else made[place] = copy;
     if (index !== undefined) index.set(object, place);
     else if (place === SHORT_SEARCH) {
       index = new AddressIndex();
@@ -44,8 +47,7 @@ export function createCopies(anchors: Anchors) {
   }
 
   function clear(): void {
-    if (index !== undefined) made = [];
-    else for (let i = 0; i < holds.count; i++) made[i] = undefined;
+    made = NONE;
     index = undefined;
     root = undefined;
     holds.clear();

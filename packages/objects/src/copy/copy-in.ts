@@ -35,16 +35,24 @@ export function createBuilder(
     return draft.address;
   }
 
-  function isInline({ kind, count, keys: names, shape, instance, payload }: DraftNode): boolean {
-    return kind === 'array'
-      ? names.length === 0 && instance === undefined && payload === undefined && fitsInline(kind, count)
-      : shape !== undefined && fitsInline(kind as 'object' | 'instance', count);
+  /** Decides whether a container's parts go in its inline slots, and returns how many of those it needs. */
+  function inlineSlotsFor(node: DraftNode, kind: 'object' | 'array' | 'instance'): number {
+    const { count, keys: names, shape, payload } = node;
+    const isSimple = kind === 'array' ? names.length === 0 && payload === undefined : shape !== undefined;
+    node.isInline = isSimple && fitsInline(kind, count);
+    return node.isInline ? count : 0;
   }
 
   function allocate(node: DraftNode): Address {
-    const { kind, instance, payload } = node;
+    const { kind, instance } = node;
     if (instance !== undefined) return classes.setType(allocateInstance(node), instance);
-    if (kind === 'object' || kind === 'array') return newContainer(kind, isInline(node) ? node.count : 0);
+    return kind === 'object' || kind === 'array'
+      ? newContainer(kind, inlineSlotsFor(node, kind))
+      : allocateBuiltIn(node);
+  }
+
+  function allocateBuiltIn(node: DraftNode): Address {
+    const { kind, payload } = node;
     if (kind === 'view' || kind === 'buffer') return allocateBinary(node);
     const object: number =
       kind === 'date'
@@ -55,7 +63,7 @@ export function createBuilder(
 
   function allocateInstance(node: DraftNode): number {
     const { kind } = node;
-    if (kind === 'instance') return cells.newInstance(isInline(node) ? node.count : 0);
+    if (kind === 'instance') return cells.newInstance(inlineSlotsFor(node, kind));
     return kind === 'encoded'
       ? TYPES.encoded.new(mutator)
       : SUBCLASS_TYPES[kind as 'array' | 'map' | 'set'].new(mutator);
@@ -73,20 +81,25 @@ export function createBuilder(
   }
 
   function fill(node: DraftNode): void {
-    const { kind, address, parts, first, count, shape } = node;
-    if (kind === 'date' || kind === 'view' || kind === 'buffer') return;
-    if (kind === 'map' || kind === 'set') fillCollection(node);
+    const { address, parts, first, count, shape } = node;
+    if (node.isInline) {
+      if (count > 0) setHead(address, shape === undefined ? inlineBounds(0, count) : shapes.cellFor(shape));
+      for (let i = 0; i < count; i++)
+        m.initialize(address, address + FIRST_INLINE + i, buildPart(parts[first + i]));
+    } else fillApart(node);
+  }
+
+  /** Fills a node whose parts are not in inline slots. */
+  function fillApart(node: DraftNode): void {
+    const { kind, address, parts, first } = node;
+    if (kind === 'object' || kind === 'instance') fillProperties(address, node, first);
+    else if (kind === 'array') fillArray(node);
+    else if (kind === 'map' || kind === 'set') fillCollection(node);
     else if (kind === 'boxed' || kind === 'regexp') setHead(address, buildPart(parts[first]));
     else if (kind === 'encoded') {
       setHead(address, build(node.payload as Draft));
       cells.unroot();
-    } else if (count === 0 && node.payload === undefined) return;
-    else if (isInline(node)) {
-      setHead(address, shape === undefined ? inlineBounds(0, count) : shapes.cellFor(shape));
-      for (let i = 0; i < count; i++)
-        m.initialize(address, address + FIRST_INLINE + i, buildPart(parts[first + i]));
-    } else if (kind === 'array') fillArray(node);
-    else fillProperties(address, node, first);
+    }
   }
 
   /** Gives `object` a store with the node's properties, whose values are its parts from `first` on. */

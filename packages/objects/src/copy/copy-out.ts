@@ -10,8 +10,8 @@ import type { EntryKey } from '../stored/containers.js';
 import type { Stored } from '../stored/index.js';
 import { AN_OBJECT, MISSING } from '../stored/primitives.js';
 import { toIndex } from '../stored/shape.js';
-import type { Kind } from '../stored/types.js';
-import { type Address, NULL, ROOT, ROOT_OBJECT, type StoredValue } from '../stored/values.js';
+import { FIRST_INLINE, type Kind } from '../stored/types.js';
+import { type Address, isAddress, NULL, ROOT, ROOT_OBJECT, type StoredValue } from '../stored/values.js';
 import { COPIES_BEFORE_COMPILING, compileCopier } from './copier.js';
 import { createCopies } from './copies.js';
 import { decoded, decodeParts, type Undecoded } from './decoding.js';
@@ -41,7 +41,7 @@ interface Filling<Copy = object> {
 export function createExporter(
   m: RawMutator,
   anchors: Anchors,
-  { cells, primitives, shapes, prefetch, records, containers, binaries, classes, rawTypes }: Stored,
+  { cells, primitives, shapes, prefetch, records, lists, containers, binaries, classes, rawTypes }: Stored,
   instants: Instants,
   leaves: Leaves,
   facadeOf: (object: Address) => object,
@@ -51,6 +51,7 @@ export function createExporter(
   const copies = createCopies(anchors);
   let limits: Limits | undefined;
   let unfilled: Filling[] | undefined;
+  let isCopying = false;
   let steps = 0;
   /** For each encoded instance that has been met, the step that copies what `encode` gave. */
   let unread: (() => void)[] | undefined;
@@ -88,8 +89,14 @@ export function createExporter(
     const kind = kindOf(object);
     // A preview goes breadth-first, so that it meets each object where it shows the most of it.
     const recurses = limits === undefined && depth < DEEPEST_RECURSION;
-    const compiled = kind === 'object' && recurses ? copyByShape(object, depth) : undefined;
-    if (compiled !== undefined) return compiled;
+    const quick = !recurses
+      ? undefined
+      : kind === 'object'
+        ? copyByShape(object, depth)
+        : kind === 'array'
+          ? copyShortList(object, depth)
+          : undefined;
+    if (quick !== undefined) return quick;
     if (kind === 'bytes' || kind === 'view' || kind === 'buffer') return copyBinary(object, kind);
     const copy = blankOf(object, kind, depth);
     note(object, copy);
@@ -185,6 +192,27 @@ export function createExporter(
     else if (unusualParts !== before)
       for (const key of shape.keys) if (copy[key] === MISSING) delete copy[key];
     if (unusualParts !== before) holders?.push(copy);
+    return copy;
+  }
+
+  /** The same for an array whose elements are in its inline slots. */
+  function copyShortList(list: Address, depth: number): object | undefined {
+    const lock = lockOf(list);
+    const seen = load(lock);
+    const head = cells.headOf(list);
+    if (isAddress(head) || !isFree(seen) || cells.isOfSubclass(list)) return undefined;
+    const before = unusualParts;
+    const copy: unknown[] = [];
+    note(list, copy);
+    for (let position = lists.startOf(head), end = lists.endOf(head); position < end; position++) {
+      const value = valueAt(list + FIRST_INLINE + position, depth, lock, seen);
+      if (value === MISSING) copy.length++;
+      else copy.push(value);
+    }
+    if (load(lock) !== seen) {
+      copy.length = 0;
+      fill({ object: list, kind: 'array', copy, depth, hidden: NONE });
+    } else if (unusualParts !== before) holders?.push(copy);
     return copy;
   }
 
@@ -309,11 +337,13 @@ export function createExporter(
     unread = undefined;
     holders = undefined;
     copies.clear();
+    isCopying = false;
   }
 
   return (value, wantedLimits) => {
     // An overflow of the stack may have kept the last copy from doing this.
-    forget();
+    if (isCopying) forget();
+    isCopying = true;
     limits = wantedLimits;
     prefetch.grandchildren(value);
     try {

@@ -62,8 +62,9 @@ export class DraftNode {
   payload: Draft | BinaryDraft | Holes = undefined;
   /** What an assignment does to the source once it has succeeded: see assignments.ts. */
   mark = 0;
-  /** Its copy in the heap, while it is being built. */
+  /** Its copy in the heap, while it is being built, and whether that has its parts in its inline slots. */
   address: Address = NULL;
+  isInline = false;
 
   constructor(
     readonly kind: DraftKind,

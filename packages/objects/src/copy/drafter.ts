@@ -25,7 +25,7 @@ const DEEPEST_ENCODING = 100;
 const { getTime } = NativeDate.prototype;
 
 interface Surroundings {
-  readonly shapeWith: Shapes['shapeWith'];
+  readonly shapes: Pick<Shapes, 'shapeWith' | 'guessNext' | 'noteNext'>;
   readonly maxBytes: number;
   /** Tells a handle of this heap from one of another. */
   isOurs(handle: Handle): boolean;
@@ -37,8 +37,6 @@ function isPlain(value: object): boolean {
 
 class Reading {
   private readonly parts: Draft[] = [];
-  /** The keys of the node that is being read. */
-  private readonly keys: string[] = [];
   private top: DraftNode | undefined = undefined;
   /** The next new node follows this one. */
   private last: DraftNode | undefined = undefined;
@@ -191,7 +189,9 @@ class Reading {
 
   private read(node: DraftNode): void {
     const { kind, source, parts } = node;
-    if (kind === 'object') this.readObject(node, source as Record<string, Draft>);
+    if (kind === 'object' && (this.areAllPlain || isPlain(source)))
+      this.readObject(node, source as Record<string, Draft>);
+    else if (kind === 'object') this.readOwnKeys(node, source as Record<string, Draft>);
     else if (kind === 'array') this.readArray(node);
     else if (kind === 'date') node.payload = getTime.call(source);
     else if (kind === 'regexp') parts.push(String(new RegExp(source as RegExp)));
@@ -201,30 +201,45 @@ class Reading {
     if (kind === 'instance' || (node.instance !== undefined && kind !== 'encoded')) this.readInstance(node);
   }
 
-  /** A property that an earlier getter has deleted is left out, as by `structuredClone`. */
-  private readObject(node: DraftNode, source: Record<string, Draft>): void {
-    const { keys, parts } = this;
-    let count = 0;
-    if (this.areAllPlain || isPlain(source)) {
-      // V8 reads the values of a `for…in` by their positions, whatever the object's hidden class.
-      for (const key in source) {
-        if (!isOwn.call(source, key)) continue;
-        keys[count++] = key;
-        parts.push(source[key]);
-      }
-    } else {
-      for (const key of Object.keys(source)) {
-        if (!isOwn.call(source, key)) continue;
-        keys[count++] = key;
-        parts.push(source[key]);
-      }
+  /** For an object that may inherit something. A property that an earlier getter has deleted is left out, as by `structuredClone`. */
+  private readOwnKeys(node: DraftNode, source: Record<string, Draft>): void {
+    const keys: string[] = [];
+    for (const key of Object.keys(source)) {
+      if (!isOwn.call(source, key)) continue;
+      keys.push(key);
+      this.parts.push(source[key]);
     }
-    this.setKeys(node, keys, count);
+    this.setKeys(node, keys);
   }
 
-  private setKeys(node: DraftNode, keys: readonly string[], count: number): void {
-    node.shape = this.surroundings.shapeWith(keys, count);
-    node.keys = node.shape === undefined ? keys.slice(0, count) : node.shape.keys;
+  private readObject(node: DraftNode, source: Record<string, Draft>): void {
+    const { parts } = this;
+    const { shapes } = this.surroundings;
+    // Most objects have the shape that was guessed, and need no list of their own keys.
+    const guess = shapes.guessNext();
+    const expected = guess.keys;
+    let keys: string[] | undefined;
+    let count = 0;
+    // V8 reads the values of a `for…in` by their positions, whatever the object's hidden class.
+    for (const key in source) {
+      if (!isOwn.call(source, key)) continue;
+      if (keys === undefined && (count === expected.length || expected[count] !== key))
+        keys = expected.slice(0, count);
+      keys?.push(key);
+      count++;
+      parts.push(source[key]);
+    }
+    if (keys !== undefined || count < expected.length) this.setKeys(node, keys ?? expected.slice(0, count));
+    else {
+      node.shape = guess;
+      node.keys = expected;
+    }
+    shapes.noteNext(node.shape);
+  }
+
+  private setKeys(node: DraftNode, keys: readonly string[]): void {
+    node.shape = this.surroundings.shapes.shapeWith(keys);
+    node.keys = keys;
   }
 
   /** Reads the class and the properties of an instance, after any elements or entries. */
@@ -234,7 +249,7 @@ class Reading {
     const { keys } = instance;
     node.instance = instance;
     for (const key of keys) parts.push((source as Record<string, Draft>)[key]);
-    this.setKeys(node, keys, keys.length);
+    this.setKeys(node, keys);
   }
 
   private readArray(node: DraftNode): void {
@@ -246,7 +261,7 @@ class Reading {
     const isListed = present <= SHORT_ARRAY || node.payload !== undefined;
     if ((isListed ? Object.keys(source) : Object.values(source)).length <= present) return;
     const keys = Object.keys(source).slice(present);
-    this.setKeys(node, keys, keys.length);
+    this.setKeys(node, keys);
     for (const key of keys) parts.push(Reflect.get(source, key));
   }
 

@@ -41,7 +41,7 @@ export function createOperations(
   const isOurs = (handle: Handle): boolean => handle.owner === rootHandle().owner;
   const leaves = createLeaves(stored);
   const instants = createInstants(anchors, stored);
-  const draft = createDrafter({ shapeWith: stored.shapes.shapeWith, maxBytes: heap.maxBytes, isOurs });
+  const draft = createDrafter({ shapes: stored.shapes, maxBytes: heap.maxBytes, isOurs });
   const assignments = createAssignments(draft);
   const build = createBuilder(m, stored);
   const copyOut = createExporter(

@@ -156,7 +156,9 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   }
 
   function fitsInline(kind: keyof typeof INLINE_TYPES, count: number): boolean {
-    return count < inlineHeaders[kind].length;
+    // Written out, for V8 looks a key up slowly once it has seen several.
+    const { object, array, instance } = inlineHeaders;
+    return count < (kind === 'object' ? object : kind === 'array' ? array : instance).length;
   }
 
   /** An empty object or array, with inline slots for `count` values. A safepoint. */

@@ -162,8 +162,7 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     const hasLostKeys = head !== NULL && keys.length < shapeIn(shapeCellOf(head)).keys.length;
     keys.push(newKey);
     values.push(newValue);
-    const shape =
-      hasLostKeys || keys.length > MAX_GROWN_KEYS ? undefined : shapes.shapeWith(keys, keys.length);
+    const shape = hasLostKeys || keys.length > MAX_GROWN_KEYS ? undefined : shapes.shapeWith(keys);
     if (shape === undefined) {
       const table = root(tables.create(keys.length));
       for (const [i, key] of keys.entries())

@@ -42,7 +42,11 @@ export class Shape {
   private positions: Map<string, number> | undefined = undefined;
   private listed: readonly string[] | undefined = undefined;
 
-  constructor(readonly keys: readonly string[]) {}
+  /** `place` is where its thread's table of guesses has it. */
+  constructor(
+    readonly keys: readonly string[],
+    readonly place: number,
+  ) {}
 
   /** The position of the key's value, or −1. */
   positionOf(key: string): number {

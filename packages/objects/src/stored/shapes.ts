@@ -35,9 +35,9 @@ function placeOfSerial(thread: number, serial: number): number {
   return (Math.imul(thread, 0x9e3779b1) + serial) & ((1 << TABLE_BITS) - 1);
 }
 
-function hasKeys({ keys }: Shape, wanted: readonly string[], count: number): boolean {
-  if (keys.length !== count) return false;
-  for (let i = 0; i < count; i++) if (keys[i] !== wanted[i]) return false;
+function hasKeys({ keys }: Shape, wanted: readonly string[]): boolean {
+  if (keys.length !== wanted.length) return false;
+  for (let i = 0; i < keys.length; i++) if (keys[i] !== wanted[i]) return false;
   return true;
 }
 
@@ -46,19 +46,35 @@ export function createShapes(m: RawMutator, { words, floats, mutator }: Cells, t
   const bySerial: (ReadShape | undefined)[] = Array(1 << TABLE_BITS).fill(undefined);
   /** The first guess, by the lengths of the keys, which cost far less to read than their characters. */
   const byLengths: (Shape | undefined)[] = Array(LENGTHS_MASK + 1).fill(undefined);
+  /** For each place in `byLengths`, that of the shape which was last copied in after it. */
+  const successors = new Int32Array(LENGTHS_MASK + 1);
+  const noKeys = new Shape([], 0);
+  let lastPlace = 0;
   let lastSerial = 0;
 
-  /** The shape of the first `count` of `keys`, unless they are too many or too long to have one. */
-  function shapeWith(keys: readonly string[], count: number): Shape | undefined {
-    if (count > MAX_KEYS) return undefined;
-    let lengths = count;
-    for (let i = 0; i < count; i++) lengths = (lengths * 31 + keys[i].length) & LENGTHS_MASK;
+  /** The shape of a list of keys, unless they are too many or too long to have one. */
+  function shapeWith(keys: readonly string[]): Shape | undefined {
+    if (keys.length > MAX_KEYS) return undefined;
+    let lengths = keys.length;
+    for (let i = 0; i < keys.length; i++) lengths = (lengths * 31 + keys[i].length) & LENGTHS_MASK;
     const likely = byLengths[lengths];
-    if (likely === undefined || !hasKeys(likely, keys, count)) byLengths[lengths] = search(keys, count);
+    if (likely === undefined || !hasKeys(likely, keys)) byLengths[lengths] = search(keys, lengths);
     return byLengths[lengths];
   }
 
-  function search(keys: readonly string[], count: number): Shape | undefined {
+  /** The shape that the next object to be copied in will have, if objects come in the same order as before. */
+  function guessNext(): Shape {
+    return byLengths[successors[lastPlace]] ?? noKeys;
+  }
+
+  function noteNext(shape: Shape | undefined): void {
+    if (shape === undefined) return;
+    successors[lastPlace] = shape.place;
+    lastPlace = shape.place;
+  }
+
+  function search(keys: readonly string[], lengths: number): Shape | undefined {
+    const count = keys.length;
     let hash = count;
     let characters = 0;
     for (let i = 0; i < count; i++) {
@@ -71,9 +87,9 @@ export function createShapes(m: RawMutator, { words, floats, mutator }: Cells, t
     const first = (hash >>> (32 - TABLE_BITS)) & -WAYS;
     for (let place = first; place < first + WAYS; place++) {
       const shape = byKeys[place];
-      if (shape !== undefined && hasKeys(shape, keys, count)) return shape;
+      if (shape !== undefined && hasKeys(shape, keys)) return shape;
     }
-    const shape = new Shape(keys.slice(0, count));
+    const shape = new Shape(keys.slice(), lengths);
     for (let place = first + WAYS - 1; place > first; place--) byKeys[place] = byKeys[place - 1];
     byKeys[first] = shape;
     return shape;
@@ -100,7 +116,7 @@ export function createShapes(m: RawMutator, { words, floats, mutator }: Cells, t
     const keys = Object.keys(positions);
     const placed = keys.slice();
     for (const key of keys) placed[positions[key]] = key;
-    return note(cell, shapeWith(placed, placed.length) as Shape);
+    return note(cell, shapeWith(placed) as Shape);
   }
 
   function note(cell: Address, shape: Shape): Shape {
@@ -128,7 +144,7 @@ export function createShapes(m: RawMutator, { words, floats, mutator }: Cells, t
     shape.cycle = words[STARTED];
   }
 
-  return { shapeWith, peek, shapeIn, cellFor };
+  return { shapeWith, guessNext, noteNext, peek, shapeIn, cellFor };
 }
 
 export type Shapes = ReturnType<typeof createShapes>;
