@@ -1,4 +1,5 @@
-/** Numbers through `heap.view`, set algebra, instances of classes and empty containers. They need `--expose-gc`. */
+/** Numbers through `heap.view`, set algebra, printing and instances of classes. They need `--expose-gc`. */
+import { inspect } from 'node:util';
 import { createHeap, type Heap, registerClass } from 'slideheap';
 import { inTurns, type Round, requireSame } from './timing.js';
 
@@ -6,6 +7,7 @@ const FLOATS = 8_000_000;
 const MEMBERS = 200_000;
 const FEW_MEMBERS = 200;
 const REPEATS = 50_000;
+const PRINTS = 100;
 const TURNS = 5;
 
 class Point {
@@ -14,6 +16,8 @@ class Point {
     readonly y: number,
   ) {}
 }
+
+class EncodedPoint extends Point {}
 
 function repeated(heap: Heap, step: (i: number) => unknown): () => void {
   return () => {
@@ -60,30 +64,44 @@ function algebra(heap: Heap): Round {
   };
 }
 
+function printing(heap: Heap): Round {
+  const native = new Map(Array.from({ length: MEMBERS }, (_, id) => [`key ${id}`, { id }]));
+  const shared = heap.create(native);
+  requireSame('the length of the text', inspect(shared).length, inspect(native).length);
+  const [sharedMs, nativeMs] = inTurns(
+    TURNS,
+    [shared, native].map((map) => () => Array.from({ length: PRINTS }, () => inspect(map))),
+  );
+  return {
+    'print a Map of 200,000, µs': (sharedMs * 1000) / PRINTS,
+    'print a Map / native': sharedMs / nativeMs,
+  };
+}
+
 function instances(heap: Heap): Round {
   registerClass(Point);
+  registerClass(EncodedPoint, { encode: ({ x, y }) => [x, y], decode: ([x, y]) => new EncodedPoint(x, y) });
   const { root } = heap;
   const storing = (make: (i: number) => unknown): (() => void) =>
     repeated(heap, (i) => {
       root.value = make(i);
       return root.value.x;
     });
-  const [instanceMs, plainMs, emptyMs, filledMs] = inTurns(TURNS, [
+  const [instanceMs, plainMs, encodedMs] = inTurns(TURNS, [
     storing((i) => new Point(i, 1)),
     storing((i) => ({ x: i, y: 1 })),
-    storing(() => []),
-    storing((i) => [i]),
+    storing((i) => new EncodedPoint(i, 1)),
   ]);
   return {
     'store and read an instance, ns': nanosecondsEach(instanceMs),
     'an instance / a plain object': instanceMs / plainMs,
-    'an empty array, which is watched / one with an element': emptyMs / filledMs,
+    'an encoded instance / a plain object': encodedMs / plainMs,
   };
 }
 
 export async function values(): Promise<Round> {
   const heap = await createHeap();
-  const round = { ...numbers(heap), ...algebra(heap), ...instances(heap) };
+  const round = { ...numbers(heap), ...algebra(heap), ...printing(heap), ...instances(heap) };
   await heap.close();
   return round;
 }

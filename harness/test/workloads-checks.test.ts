@@ -1,3 +1,4 @@
+// @module-tag slow
 /** A check that cannot fail proves nothing: each one here is shown the damage that it is for. */
 import { type Field, type Mutator, NULL, type Ref } from 'slideheap';
 import { describe, expect, test } from 'vitest';
@@ -244,7 +245,7 @@ describe('warehouse', () => {
     expect(Math.abs(remotePayments / COUNT - 0.15)).toBeLessThan(0.02);
   });
 
-  test('keeps a steady live size', { tags: 'slow' }, async () => {
+  test('keeps a steady live size', async () => {
     const { heap, operate, check } = await load(warehouseWorkload(1, SCALE));
     const liveBytesAfter = async (operations: number): Promise<number> => {
       operate(operations);

@@ -140,7 +140,7 @@ type KeyOfAmount<T, Amount> =
 /** A Map or an object that has numbers under `K`, whatever else its type leaves open. */
 type Counts<K> =
   | ReadonlyMap<K, number | undefined>
-  | (Record<K & string, number | undefined> & { [Symbol.iterator]?: never });
+  | (Record<K & string, number | undefined> & Partial<Record<typeof Symbol.iterator, never>>);
 /** What the Map, object or array `T` holds under the key `K`. */
 type ValueIn<T, K> = T extends ReadonlyMap<unknown, infer V> ? V : T[K & keyof T];
 

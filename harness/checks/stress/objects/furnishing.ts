@@ -25,6 +25,9 @@ export function furnish(user: User): void {
     heap.root.channel = heap.createChannel(CHANNEL_CAPACITY);
     heap.root.pile = [...PILE];
     heap.root.mutex = heap.createMutex();
+    // The Set has a deleted entry before three others, so that in pages its next insertion compacts it.
+    heap.root.set = new Set(['spare', ...CONTAINERS.set()]);
+    (heap.root.set as Set<Token>).delete('spare');
     // The list outgrows its store, and the new one has room at both ends for patches.
     const long = heap.root.long as unknown[];
     long.splice(LONG_LIST / 2, 0, 'spare');

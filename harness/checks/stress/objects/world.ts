@@ -31,7 +31,7 @@ export const CONTAINERS = {
       ['a', 1],
       ['b', '#4'],
     ]),
-  set: (): Set<Token> => new Set(['a', 'b']),
+  set: (): Set<Token> => new Set(['a', 'b', 'z']),
 };
 
 export type Container = keyof typeof CONTAINERS | 'channel';
