@@ -150,6 +150,8 @@ export interface ObjectsLevel<Root> {
   readonly root: Root;
   /** Copies a value into the heap, keeping its cycles and aliases, and leaves the original as it is. A shared value is returned as it is. */
   create<T>(value: T): T;
+  /** Copies shared bytes out of the heap, as a native typed array or Buffer. */
+  toJS<T extends ArrayBufferView>(shared: T | SharedBytes<T>): T;
   /** Copies a value out of the heap, keeping its cycles and aliases. Each container is copied as it was at one instant. */
   toJS<T>(shared: T): T;
   /** A native Uint8Array over the bytes of a shared ArrayBuffer, with no copy. The other signature has the rules. */

@@ -30,8 +30,9 @@ function codecIn<Instance, Stored>({
  * @param Class The class whose instances are to keep it.
  * @param options The options, or just the `name`.
  */
-export function registerClass<Instance extends object, Stored = unknown>(
-  Class: { readonly prototype: Instance } & (abstract new (...args: never[]) => object),
+// biome-ignore lint/suspicious/noExplicitAny: TypeScript infers nothing for a `decode` that comes before `encode`
+export function registerClass<Instance extends object, Stored = any>(
+  Class: { readonly prototype: Instance } & NewableFunction,
   options?: string | ClassOptions<NoInfer<Instance>, Stored>,
 ): void {
   const prototype: unknown = typeof Class === 'function' ? Class.prototype : undefined;

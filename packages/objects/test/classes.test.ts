@@ -148,6 +148,8 @@ test('an instance is refused if its copy would answer differently in silence', a
   }
   class Registered extends Account {}
   registerClass(Registered);
+  class Trunk {}
+  registerClass(Trunk);
   class Keyed {
     [Symbol('state')] = 1;
     n = 1;
@@ -163,6 +165,14 @@ test('an instance is refused if its copy would answer differently in silence', a
     [new Account(), /#balance.*encode/],
     [new Registered(), /#balance.*encode/],
     [new Keyed(), /hidden/],
+    [Object.assign(new (class Branch extends Trunk {})(), { n: 1 }), /"Branch" that extends a registered/],
+    [
+      Object.setPrototypeOf(
+        new Error(),
+        Object.create(Error.prototype, { toString: { value: () => 'own' } }),
+      ),
+      /toString/,
+    ],
     [new (class Stack extends Array {})(), /extends Array/],
     [new (class Cache extends Map {})(), /extends Map/],
     [new (class Day extends Date {})(), /extends Date.*encode/],

@@ -2,6 +2,7 @@
 import assert from 'node:assert';
 import { inspect } from 'node:util';
 import _ from 'lodash';
+import { registerClass } from 'slideheap';
 import { expect, test } from 'vitest';
 import { openHeap, runProcess } from '../../slideheap/test/support.js';
 
@@ -109,4 +110,27 @@ test('console.dir and a failing assert show the data, or else one line that name
   expect(() => assert.deepStrictEqual(heap.create(new Set(['Oslo'])), new Set())).toThrow(
     /Oslo[^$]*heap\.toJS/,
   );
+});
+
+test('instances of a subclass of Map are neither equal when they differ, nor cloned as empty', async () => {
+  class Cart extends Map {}
+  registerClass(Cart);
+  const { a, b } = (await openHeap()).create({ a: new Cart([['x', 1]]), b: new Cart([['y', 2]]) });
+  expect(() => assert.deepStrictEqual(a, b)).toThrow(assert.AssertionError);
+  for (const clone of [_.clone, _.cloneDeep]) expect(() => clone(a)).toThrow(/heap\.toJS/);
+  expect(Object.keys(a)).toEqual([]);
+});
+
+test('code that tells bytes by ArrayBuffer.isView gets the bytes or an error, and never digits', async () => {
+  const heap = await openHeap();
+  const send = (chunk) => (ArrayBuffer.isView(chunk) ? chunk : JSON.stringify(chunk));
+  const encode = (value) => (ArrayBuffer.isView(value) ? value : encode(value.toJSON()));
+  for (const bytes of [Buffer.from('hi'), Uint8Array.of(1, 2)]) {
+    const shared = heap.create(bytes);
+    expect(() => send(shared)).toThrow(/heap\.view/);
+    expect(encode(shared)).toStrictEqual(bytes);
+    await undefined;
+    expect(JSON.stringify(shared)).toBe(JSON.stringify(bytes));
+  }
+  expect(() => Buffer.alloc(4, heap.create(Buffer.from('hi')))).toThrow(/heap\.view/);
 });

@@ -87,3 +87,13 @@ registerClass(class Account {}, 'account');
 registerClass(URL, { encode: (url) => url.href, decode: (href) => new URL(href) });
 // @ts-expect-error: decode gives an instance
 registerClass(URL, { encode: (url) => url.href, decode: (href) => href });
+
+export function copiesBytesOut(heap: Heap<Root>): string {
+  return new TextDecoder().decode(heap.toJS(heap.root.bytes));
+}
+
+class Cents {
+  private constructor(readonly amount: number) {}
+  static of = (amount: number): Cents => new Cents(amount);
+}
+registerClass(Cents, { decode: (amount) => Cents.of(amount), encode: (cents) => cents.amount });

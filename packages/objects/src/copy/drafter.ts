@@ -84,7 +84,7 @@ class Reading {
       throw this.refuse(
         `a ${typeof value}`,
         at,
-        'Store data alone, and keep methods in a class that is given to registerClass.',
+        'Store data alone, and keep methods in a class that is given to registerClass. If its instances hold functions, give it an encode and a decode.',
       );
     if (typeof value !== 'object' || value === null) return value as Primitive;
     const handle = handleOf(value);

@@ -19,7 +19,8 @@ export interface Refusal {
 }
 
 const USE_CODEC = 'Give registerClass an encode and a decode for its class.';
-const REGISTER = 'Call registerClass for its class, or store plain data.';
+const REGISTER =
+  'Call registerClass for its class, with an encode and a decode unless all of its state is data in its properties. Or store plain data.';
 
 function findNativeDate(): DateConstructor {
   let link = Object.getPrototypeOf(new Date(0));
@@ -117,11 +118,28 @@ function checkBuiltIn(value: object, kind: DraftKind, survey: Survey): DraftKind
   );
 }
 
+function extendsRegistered(value: object): boolean {
+  for (let link = Object.getPrototypeOf(value); link !== null; link = Object.getPrototypeOf(link))
+    if (registrationOf(link) !== undefined) return true;
+  return false;
+}
+
+/** Whether an Error's class gives it another text. Node's own only add their code, which the copy keeps as a property. */
+function hasTextOfItsOwn(error: object): boolean {
+  return ![String(error), String(error).replace(` [${String(Reflect.get(error, 'code'))}]`, '')].includes(
+    Error.prototype.toString.call(error),
+  );
+}
+
 function checkUnregistered(value: object, survey: Survey): DraftKind | Refusal {
   const { base, isDerived, members, hasMethods } = survey;
   if (members.length > 0)
     return refuse(value, `inherits ${describe(members[0])}, which a copy would lose`, REGISTER);
-  if (isErrorType(base)) return 'instance';
+  if (extendsRegistered(value)) return refuse(value, 'extends a registered class', REGISTER);
+  if (isErrorType(base))
+    return hasTextOfItsOwn(value)
+      ? refuse(value, 'has a toString, which a copy would lose', REGISTER)
+      : 'instance';
   if (isDerived) {
     const listed = Object.keys(value).length;
     if (Reflect.ownKeys(value).length > listed)
@@ -154,7 +172,10 @@ export function unusualKindOf(value: object): DraftKind | Refusal {
     const tag = tagOf(value);
     if (isErrorType(base) && isDomException(value)) return 'instance';
     const isOfHost = foreignBase !== undefined || privateField !== undefined || !survey.isDerived;
-    if (isOfHost && tag !== 'Object' && !isErrorType(base)) return refuseType(tag);
+    if (isOfHost && tag !== 'Object' && !isErrorType(base))
+      return extendsRegistered(value)
+        ? refuse(value, 'extends a registered class', USE_CODEC)
+        : refuseType(tag);
   }
   if (privateField !== undefined)
     return refuse(value, `has ${privateField}, which no copy can see`, USE_CODEC);

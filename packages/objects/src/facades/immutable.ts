@@ -8,7 +8,10 @@ function neverChanges(): never {
 
 export function immutableFacade(handle: FacadeHandle): object {
   const facade = handle.owner.simpleValues.copyOf(handle.address);
-  Object.defineProperties(facade, { [HANDLE]: { value: handle }, [DISPOSE]: { value: dispose } });
+  Object.defineProperties(facade, {
+    [HANDLE]: { get: (): FacadeHandle => handle },
+    [DISPOSE]: { value: dispose },
+  });
   if ('compile' in facade) Object.defineProperty(facade, 'compile', { value: neverChanges });
   return Object.preventExtensions(facade);
 }

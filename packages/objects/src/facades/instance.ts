@@ -93,7 +93,30 @@ installTraps(ErrorHandle, ERROR);
 installTraps(CollectionHandle, COLLECTION);
 installTraps(ArraySubclassHandle, withClass<ArraySubclassHandle>(ARRAY, classOrBridgeOf));
 
-type Trap = (this: ErrorHandle, target: object, key: string | symbol, ...rest: unknown[]) => unknown;
+/** Code that goes by properties would take two instances for equal, or copy one as empty. It finds this key, as in a plain Map. */
+const ENTRIES = Symbol('shared');
+const collectionTraps = CollectionHandle.prototype as unknown as Record<string, Trap<CollectionHandle>>;
+const { get, getOwnPropertyDescriptor } = collectionTraps;
+
+collectionTraps.ownKeys = function () {
+  return [...COLLECTION.keys(this), ENTRIES];
+};
+collectionTraps.get = function (target, key, receiver) {
+  return key === ENTRIES
+    ? (this.collection as { shared: object }).shared
+    : get.call(this, target, key, receiver);
+};
+collectionTraps.getOwnPropertyDescriptor = function (target, key) {
+  if (key !== ENTRIES) return getOwnPropertyDescriptor.call(this, target, key);
+  return { value: Reflect.get(this.facade, key), enumerable: true, configurable: true };
+};
+
+type Trap<Self = ErrorHandle> = (
+  this: Self,
+  target: object,
+  key: string | symbol,
+  ...rest: unknown[]
+) => unknown;
 const errorTraps = ErrorHandle.prototype as unknown as Record<string, Trap>;
 
 for (const name of [

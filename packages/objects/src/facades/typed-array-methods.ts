@@ -3,6 +3,7 @@ import { relativeIndex } from '../operations/elements.js';
 import { type ViewType, viewAs } from '../stored/binaries.js';
 import { toInteger } from './base.js';
 import { notNative } from './buffers.js';
+import { isMistaken } from './byte-tests.js';
 import { RANGE, Range, rangeOf, type Shared } from './range.js';
 
 type Callback = (this: unknown, ...args: unknown[]) => unknown;
@@ -100,6 +101,14 @@ function inPlace(prototype: object): Methods {
   });
 }
 
+/** `JSON.stringify` gives a key, and would otherwise list the keys. An encoder that asks for this gets the native array. */
+function toJSON(this: Shared, key?: string): unknown {
+  const range = this[RANGE];
+  if (!isMistaken(this)) return range.type === 'Buffer' ? (range.copy() as Buffer).toJSON() : range.copy();
+  if (key === undefined) return range.copy();
+  throw notNative(range.type);
+}
+
 const { at, values, keys, entries } = Array.prototype;
 
 const OF_ALL: Methods = {
@@ -124,10 +133,7 @@ const OF_ALL: Methods = {
   [Symbol.toPrimitive](this: Shared): never {
     throw notNative(this[RANGE].type);
   },
-  /** `JSON.stringify` would otherwise list the keys. It and the encoders that ask for this get the native array. */
-  toJSON(this: Shared): Uint8Array {
-    return this[RANGE].copy();
-  },
+  toJSON,
   slice(this: Shared, start?: number, end?: number): Uint8Array {
     const range = this[RANGE];
     return range.copy(...range.boundsOf(start, end));
@@ -179,13 +185,14 @@ const OF_BYTES: Methods = { ...OF_ALL, ...inPlace(Uint8Array.prototype) };
 const OF_BUFFERS: Methods = {
   ...OF_BYTES,
   ...inPlace(globalThis.Buffer?.prototype ?? {}),
+  toJSON,
   slice: OF_ALL.subarray,
   subarray: OF_ALL.subarray,
-  /** The text, unless that would not give the bytes back to `Response` or `Blob`. */
-  [Symbol.toPrimitive](this: Shared): string {
+  /** The text, unless that would not give the bytes back to `Response` or `Blob`. A native `fill` asks for a number. */
+  [Symbol.toPrimitive](this: Shared, hint: string): string {
     const bytes = this[RANGE].copy() as Buffer;
     const text = bytes.toString();
-    if (bytes.equals(Buffer.from(text))) return text;
+    if (hint !== 'number' && bytes.equals(Buffer.from(text))) return text;
     throw notNative('Buffer');
   },
 };

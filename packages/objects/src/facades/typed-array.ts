@@ -8,6 +8,7 @@ import { MISSING } from '../stored/primitives.js';
 import { toIndex } from '../stored/shape.js';
 import type { FacadeHandle } from './base.js';
 import { notNative } from './buffers.js';
+import { forgetMistake, watchByteTests } from './byte-tests.js';
 import { RANGE, Range } from './range.js';
 import { installTraps, SHOWN } from './traps.js';
 import { methodsFor } from './typed-array-methods.js';
@@ -24,6 +25,8 @@ installTraps(Range, {
   member(range, key) {
     const { handle, View, length } = range;
     const { bytes } = handle.owner;
+    if (key === 'length' || key === 'byteLength' || key === Symbol.toPrimitive || key === NATIVE_COPY)
+      forgetMistake();
     if (key === RANGE) return range;
     if (key === 'length') return length;
     if (key === 'byteLength') return range.bytesBetween(0, length);
@@ -52,6 +55,7 @@ installTraps(Range, {
 export function typedArrayFacade(handle: FacadeHandle): object {
   const { bytes, prepareStreams } = handle.owner;
   const type = bytes.viewTypeOf(handle);
+  watchByteTests();
   if (type === 'Buffer') prepareStreams?.();
   return new Range(handle, type, 0, bytes.firstByteLength(handle) / classOfView(type).BYTES_PER_ELEMENT)
     .facade;
