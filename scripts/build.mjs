@@ -19,6 +19,6 @@ await Promise.all([
   }),
   bundleTestBuild('dist/stress'),
   bundlePages('dist/pages'),
-  bundle('build', { bench: 'harness/bench/main.ts' }),
+  bundle('build', { bench: 'harness/bench/main.ts', 'bench-task': 'harness/bench/pool-task.ts' }),
 ]);
 emitTypes();

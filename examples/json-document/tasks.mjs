@@ -1,4 +1,4 @@
-// Each task gets its argument and the heap. Its handles are released when it ends.
+// Each task gets its argument and the heap.
 
 export function findDearest({ products, category }) {
   let best;

@@ -9,7 +9,7 @@ function renderPage(id) {
 }
 
 if (isMainThread) {
-  const heap = await createHeap({ maxBytes: '16M' });
+  const heap = await createHeap();
   heap.root.cache = createCache(heap, 500);
   const workers = [1, 2, 3, 4].map(
     () => new Worker(new URL(import.meta.url), { workerData: heap.descriptor }),

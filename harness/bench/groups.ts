@@ -104,6 +104,8 @@ export const GROUPS = {
     ...figures('doubleArrays', 'doubles: '),
   }),
   values: (): Round => figures('values'),
+  pool: (): Round => figures('pool'),
+  waits: (): Round => figures('waits'),
   long: (): Round => figures('longValues'),
   document: (file?: string): Round =>
     figures('document', 'document: ', file === undefined ? [] : ['--document', file]),

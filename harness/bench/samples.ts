@@ -13,11 +13,13 @@ import { everyday } from './everyday.js';
 import { pagedCollections, restart, wholeCollections } from './lasting.js';
 import { get, getInScope, handOver, insert } from './maps.js';
 import { idleCollections } from './parallel.js';
+import { pool } from './pool.js';
 import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
 import type { Round } from './timing.js';
 import { LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
 import { heapTrees, SMALL_TREE_DEPTH, timeForest } from './trees.js';
 import { values } from './values.js';
+import { waits } from './waits.js';
 
 const CROWD_TYPES = 200;
 const CROWD_OBJECTS = 2000;
@@ -61,6 +63,8 @@ export const SAMPLES = {
   doubleArrays: (): Promise<Round> => arrays(0.5),
   longValues,
   values,
+  pool,
+  waits,
   document,
   restart,
   idleCollections,

@@ -11,6 +11,14 @@ export function timed(body: () => unknown): number {
   return performance.now() - start;
 }
 
+/** The milliseconds of processor time that all threads take until `body` has settled. */
+export async function processorMs(body: () => Promise<unknown>): Promise<number> {
+  const before = process.cpuUsage();
+  await body();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
 /** Keeps the garbage of one measurement out of the next. */
 export function collectJavaScript(): void {
   if (globalThis.gc === undefined) throw new Error('this sample needs --expose-gc');

@@ -25,7 +25,10 @@ test.each(['long excise', 'map delete'])(
   'a thread dies at each step of "%s"',
   { tags: 'slow' },
   async (change) => {
-    expect(await killAtEachStep(play, { seed: 0 }, change)).toBeGreaterThan(8);
+    // The seed chooses the key, which a Map may not have.
+    const deaths = [];
+    for (const seed of [0, 1, 2, 3]) deaths.push(await killAtEachStep(play, { seed }, change));
+    expect(Math.max(...deaths)).toBeGreaterThan(8);
   },
 );
 
@@ -41,10 +44,12 @@ test('a seed replays exactly, with the same history, and another seed differs', 
 });
 
 test('a real history has calls that overlap, and is rejected if any one result is changed', async () => {
-  const { history } = await play({ seed: 2 });
   const overlap = (a, b) =>
     a.thread !== b.thread && a.target === b.target && a.start < b.start && b.start < a.end;
-  expect(history.some((a) => history.some((b) => overlap(a, b)))).toBe(true);
+  const hasOverlap = (calls) => calls.some((a) => calls.some((b) => overlap(a, b)));
+  let history = [];
+  for (let seed = 0; seed < 20 && !hasOverlap(history); seed++) ({ history } = await play({ seed }));
+  expect(hasOverlap(history)).toBe(true);
   for (const call of history.filter(({ result }) => result !== undefined))
     expect(findViolation(history.with(history.indexOf(call), { ...call, result: "'wrong'" }))).toContain(
       call.target,

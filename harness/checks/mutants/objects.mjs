@@ -5,6 +5,10 @@ const objects = (file) => `packages/objects/src/${file}`;
 const ANCHORS = 'packages/mutator/src/anchors.ts';
 const INSTANTS = objects('copy/instants.ts');
 const COMPACTION = objects('stored/table-compaction.ts');
+const REAPER = objects('handles/reaper.ts');
+const WAITING = objects('operations/waiting.ts');
+const CLAIMS = objects('operations/claims.ts');
+const CONDITIONS = objects('operations/conditions.ts');
 const ROOM = 'packages/mutator/src/room.ts';
 const MEMBERS = 'packages/collector/src/members.ts';
 
@@ -51,8 +55,8 @@ export const OBJECTS_MUTANTS = [
   mutant(
     'a thread clears an anchor after it has detached',
     ANCHORS,
-    'if (m.detached === false) anchors[at] = 0;',
-    'anchors[at] = 0;',
+    'if (m.detached === false) write(at, 0);',
+    'write(at, 0);',
   ),
 
   // Native views, and getOrInsert.
@@ -141,13 +145,73 @@ export const OBJECTS_MUTANTS = [
   mutant("a turn's end weakens nothing", objects('handles/handles.ts'), 'sweeper.timed(sweeper.weaken);'),
 
   // Letting go in the middle of a job.
-  mutant('relief weakens nothing', objects('handles/relief.ts'), 'if (host.endJob) sweeper.weaken();'),
-  mutant('relief does not end the job', objects('handles/relief.ts'), 'host.endJob?.();'),
+  mutant('the reaper does not end the job', REAPER, 'host.endJob?.();'),
   mutant(
-    'relief does not collect again after it has split',
-    objects('handles/relief.ts'),
-    '(thoroughly ? 0 : before / 4)',
+    'the reaper does not collect again after it has split',
+    REAPER,
+    "(occasion === 'request' ? 0 : before / 4)",
     'Infinity',
+  ),
+  mutant('the handles of garbage stay held', REAPER, 'pages.loosen(unreached);'),
+  mutant('a loosened single stays held', objects('handles/pages.ts'), 'batch === turn);', 'true);'),
+  mutant(
+    'handles are not linked as their objects are',
+    REAPER,
+    'links.set(handleAt(anchor) ?? list, list);',
+    ';',
+  ),
+  mutant(
+    'the roots are taken to reach nothing',
+    objects('handles/reach.ts'),
+    'if (root > 0) meet(root, FROM_ROOTS);',
+    ';',
+  ),
+
+  // Loans.
+  mutant('a loan is borrowed after its end', objects('operations/loans.ts'), 'if (isLent) return', 'return'),
+  mutant('a loan that has ended keeps its anchor', objects('operations/loans.ts'), 'anchors.release(at);'),
+
+  // Waits.
+  mutant('nobody stakes a claim', WAITING, 'claims.stake(at, waiter, late);', ';'),
+  mutant('a claim outlasts its wait', WAITING, 'else claims.withdraw(at, waiter);'),
+  mutant('a new call passes a claim by', WAITING, ' && !claims.isStaked(handle.use() + claim)'),
+  mutant("a new call passes its thread's queue by", WAITING, '!hasQueue(handle, claim) && '),
+  mutant(
+    "a blocking send passes its thread's queue by",
+    objects('operations/channels.ts'),
+    'timeoutMs, true)',
+    'timeoutMs)',
+  ),
+  mutant(
+    'an abort leaves a wait in its queue',
+    WAITING,
+    'for (const waiter of waiters) fail(waiter, waiter.signal?.reason);',
+    "for (const waiter of waiters) Object.assign(waiter, { signal: undefined }).reject('aborted');",
+  ),
+  mutant('the timer has no queue try again', WAITING, 'serve(queue);\n        left--;', 'left--;'),
+  mutant('a claim never lapses', CLAIMS, 'left > 0 && left <= 2 * MOST_LEASE_MS', 'true'),
+  mutant('a claim is never firm', CLAIMS, ' || until & FIRM) return', ') return'),
+  mutant(
+    'a receiver leaves nothing for a claim',
+    objects('operations/channels.ts'),
+    '(isClosed(handle) ? 0 : spared)',
+    '0',
+  ),
+  mutant(
+    'a notification ends every wait',
+    CONDITIONS,
+    'if (takeTurns) lastUsed.set(handle, (last + 1) | 0);',
+  ),
+  mutant(
+    'a notification for all ends one wait',
+    CONDITIONS,
+    'if (isForAll) Atomics.add(words, condition + BROADCASTS, 1);',
+  ),
+  mutant(
+    'a condition is read after the release',
+    CONDITIONS,
+    "step('condition: released');",
+    "step('condition: released');\n    if (!takeTurns && load(EVENTS) !== seen) return { handle, word: EVENTS, claim: undefined, attempt: () => load(EVENTS) };",
   ),
 
   // Scopes and pins.
@@ -160,7 +224,7 @@ export const OBJECTS_MUTANTS = [
   mutant(
     "a scope's end releases the handles of the scope around it",
     objects('handles/scopes.ts'),
-    'outer === 0 && !isInTask ? 0 : size',
+    'outer === 0 ? 0 : size',
     '0',
   ),
   mutant(
@@ -185,11 +249,6 @@ export const OBJECTS_MUTANTS = [
     objects('handles/scopes.ts'),
     'pageOf(anchor).places[positionOf(anchor)] = UNSCOPED;',
   ),
-  mutant(
-    "a task's end releases nothing",
-    objects('handles/scopes.ts'),
-    'if (releases) releaseFrom(0, undefined);',
-  ),
   mutant('wrap pins nothing', objects('level.ts'), 'if (handle !== undefined) handles.pin(handle);'),
   mutant('unwrap pins nothing', objects('level.ts'), 'this.#open().handles.pin(handle);'),
   mutant('a pin outlasts its turn', objects('handles/handles.ts'), 'if (pinned.size > 0) pinned.clear();'),
@@ -202,7 +261,7 @@ export const OBJECTS_MUTANTS = [
   ),
   mutant(
     "a copy's anchors stay",
-    objects('copy/holds.ts'),
+    objects('handles/holds.ts'),
     'anchors.release(chunks[0] + this.count - 1);',
     ';',
   ),
@@ -344,8 +403,8 @@ export const OBJECTS_MUTANTS = [
   ),
 
   // The room alarm.
-  mutant('a full heap raises no alarm', ROOM, "pressure.stall('memory', () => this.raiseAlarm());"),
-  mutant('nobody waits for the answers to an alarm', ROOM, '!listeners.some(isAwaited)', 'true'),
+  mutant('a full heap raises no alarm', ROOM, 'this.raiseAlarm(HEARING_MS);', '() => undefined;'),
+  mutant('nobody waits for the answers to an alarm', ROOM, 'listeners.some(isAwaited)', 'false'),
   mutant(
     'a thread does not say that it has handles',
     objects('handles/pages.ts'),
@@ -360,8 +419,18 @@ export const OBJECTS_MUTANTS = [
     'room.giveWay();',
     ';',
   ),
-  mutant('a thread that has missed any alarm counts as deaf', ROOM, 'age(ALARM_AWAITED) <', '0 <'),
-  mutant('a deaf thread is waited for at every alarm', ROOM, '!this.isDeaf(record)', 'true'),
+  mutant(
+    'a thread that has missed any alarm counts as deaf',
+    ROOM,
+    'ageOf(record + ALARM_AWAITED) >=',
+    '0 >=',
+  ),
+  mutant(
+    'a deaf thread is waited for at every alarm',
+    ROOM,
+    'ageOf(record + ALARM_AWAITED) >=',
+    'Infinity >=',
+  ),
   mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
   mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + HAS_HANDLES, 0);'),
 

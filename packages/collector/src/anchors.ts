@@ -13,11 +13,11 @@ import { step } from '@slideheap/sync';
  * A tentative anchor may hold any number. Its mark is harmless: at worst it keeps some garbage for this cycle.
  */
 export function markAnchored(heap: HeapMemory, request: number): void {
-  const { anchors, marks } = heap;
+  const { anchors, marks, strict } = heap;
   const epoch = request & EPOCH_MASK;
   forEachAnchorChunk(heap, (first) => {
     for (let at = first; at < first + CHUNK_ANCHORS; at++) {
-      const object = anchors[at];
+      const object = strict ? Atomics.load(anchors, at) : anchors[at];
       if (object <= 0) continue;
       step('anchors: read');
       marks[object >> GRANULE_SHIFT] = epoch;

@@ -6,7 +6,7 @@
  *
  * A thread takes a chunk of anchors by compare-and-swap on its owner, and then writes them alone. The collector reads
  * them all while every thread snoops, and marks their objects as it would roots. So an anchor is either there
- * throughout that reading, or was written by a thread that snooped its object. Clearing one needs no care at all.
+ * throughout that reading, or was written by a thread that snooped its object. Clearing one needs no snoop.
  */
 import { ANCHOR_FRONTIER, ANCHOR_SUPPLY } from './control.js';
 
@@ -22,6 +22,7 @@ interface AnchorMemory {
   readonly words: Int32Array;
   readonly anchors: Int32Array;
   readonly anchorOwners: Int32Array;
+  readonly strict: boolean;
 }
 
 /** A heap has an anchor for each of its words, within bounds. */
@@ -52,8 +53,9 @@ export function anchoredBy(heap: AnchorMemory, id: number): Int32Array<ArrayBuff
 }
 
 /** Clears a chunk and lets any thread take it. Its owner calls this, or the collector once the owner has gone. */
-export function freeAnchorChunk({ words, anchors, anchorOwners }: AnchorMemory, first: number): void {
-  anchors.fill(0, first, first + CHUNK_ANCHORS);
+export function freeAnchorChunk({ words, anchors, anchorOwners, strict }: AnchorMemory, first: number): void {
+  if (strict) for (let at = first; at < first + CHUNK_ANCHORS; at++) Atomics.store(anchors, at, 0);
+  else anchors.fill(0, first, first + CHUNK_ANCHORS);
   Atomics.store(anchorOwners, first >> ANCHOR_CHUNK_SHIFT, 0);
   Atomics.add(words, ANCHOR_SUPPLY, 1);
 }

@@ -38,6 +38,11 @@ export function createAnchors(m: Barrier): Anchors {
   let cursor = 0;
   let supply = 0;
 
+  function write(at: number, value: number): void {
+    if (strict) Atomics.store(anchors, at, value);
+    else anchors[at] = value;
+  }
+
   return {
     takeChunk(): number {
       const newSupply = Atomics.load(words, ANCHOR_SUPPLY);
@@ -66,13 +71,13 @@ export function createAnchors(m: Barrier): Anchors {
     },
 
     release(at: number): void {
-      if (m.detached === false) anchors[at] = 0;
+      if (m.detached === false) write(at, 0);
     },
 
     hold(at: number, object: number): void {
       m.markIfSnooping(object);
       step('anchor: snooped');
-      anchors[at] = object;
+      write(at, object);
     },
 
     holdFromOutside(at: number, object: number, stamp: number): boolean {
@@ -82,7 +87,7 @@ export function createAnchors(m: Barrier): Anchors {
       step('anchor: tentative');
       const answered = strict ? Atomics.load(words, record + ANSWERED) : words[record + ANSWERED];
       const isSafe = (answered & (SNOOP | STOP)) === 0 && m.hasStamp(stamp);
-      anchors[at] = isSafe ? object : 0;
+      write(at, isSafe ? object : 0);
       return isSafe;
     },
 

@@ -101,6 +101,17 @@ export class BackPressure {
     return this.tryOnce(attempt);
   }
 
+  askForFullCollection(): void {
+    this.ask(WANT_FULL);
+  }
+
+  /** Waits for a collection that starts after this call, before which the collector has heard of every thread that had ended. */
+  awaitCollection(): void {
+    const arrival = Atomics.load(this.words, STARTED);
+    this.ask(WANT_CYCLE);
+    this.waitUntil(() => this.hasPassed(FINISHED, arrival));
+  }
+
   private tryOnce(attempt: () => number): number {
     requireCollector(this.thread.heap);
     // A page's main thread could only spin, so it waits for nothing but its own memory.

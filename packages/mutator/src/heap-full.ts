@@ -1,10 +1,27 @@
 /** The error of a heap that has no room, and its message. */
-import { HeapError, type HeapMemory, liveBytesOf, MAX_HEAP_BYTES, takeCensus } from '@slideheap/heap';
-import type { Holdings } from './holders.js';
+import {
+  BLOCK_BYTES,
+  HeapError,
+  type HeapMemory,
+  liveBytesOf,
+  MAX_HEAP_BYTES,
+  takeCensus,
+} from '@slideheap/heap';
+
+export interface Holdings {
+  /** Each object counts for the first holder that reaches it. */
+  readonly holders: readonly { readonly name: string; readonly bytes: number; readonly advice?: string }[];
+  readonly isComplete: boolean;
+}
 
 /** A holder of less than this share of what is in use is not named. */
 const NOTABLE_SHARE = 0.05;
 const MOST_NAMED = 3;
+
+/** What an empty heap can take. Its first block is not for objects. */
+export function mostBytesOf({ maxBytes }: HeapMemory): number {
+  return maxBytes - BLOCK_BYTES;
+}
 
 function describeRoom(heap: HeapMemory, bytes: number, used: number): string {
   const hasGaps = heap.maxBytes - used > bytes + heap.maxBytes / 10;
@@ -12,11 +29,12 @@ function describeRoom(heap: HeapMemory, bytes: number, used: number): string {
   return `The heap has no room for an object of ${bytes} bytes: ${used} of its ${heap.maxBytes} bytes are in use${gaps}.`;
 }
 
-function wayOut({ maxBytes }: HeapMemory, bytes: number): string {
-  if (bytes >= maxBytes)
-    return `It is larger than the whole heap. Split it${maxBytes < MAX_HEAP_BYTES ? ", or raise maxBytes: 'auto' takes as much as the machine allows" : ''}.`;
+function wayOut(heap: HeapMemory, bytes: number): string {
+  const { maxBytes } = heap;
+  if (bytes > mostBytesOf(heap))
+    return `It is larger than the whole heap. Split it${maxBytes < MAX_HEAP_BYTES ? ', or raise maxBytes' : ''}.`;
   return maxBytes < MAX_HEAP_BYTES
-    ? "Drop some data, or raise maxBytes: 'auto' takes as much as the machine allows."
+    ? 'Drop some data, or raise maxBytes.'
     : 'Drop some data, or spread it over several heaps: maxBytes is at its limit.';
 }
 
@@ -46,6 +64,7 @@ export class HeapFull extends HeapError {
   readonly #room: string;
   readonly #wayOut: string;
   readonly #used: number;
+  /** Whether an empty heap would have had room. If not, no other thread is asked to make any. */
   readonly #couldFit: boolean;
 
   constructor(heap: HeapMemory, bytes: number) {
@@ -54,13 +73,16 @@ export class HeapFull extends HeapError {
     super('ERR_HEAP_FULL', `${room} ${wayOut(heap, bytes)}`);
     this.#room = room;
     this.#wayOut = wayOut(heap, bytes);
-    this.#couldFit = bytes < heap.maxBytes;
+    this.#couldFit = bytes <= mostBytesOf(heap);
     this.#used = used;
+  }
+
+  get couldFit(): boolean {
+    return this.#couldFit;
   }
 
   /** Adds to the message what holds the memory. */
   explain(holdings: Holdings): void {
-    if (!this.#couldFit) return;
     const message = [this.#room, ...describeHoldings(holdings, this.#used), this.#wayOut].join(' ');
     this.stack = this.stack?.replace(this.message, () => message);
     this.message = message;

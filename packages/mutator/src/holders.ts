@@ -33,10 +33,18 @@ import {
   wordsOf,
 } from '@slideheap/heap';
 import { now } from '@slideheap/sync';
+import type { HeapFull, Holdings } from './heap-full.js';
+import type { Thread } from './thread.js';
 
 /** The survey is cut short after this long. It reads the clock once in so many objects. */
 const LONGEST_SURVEY_MS = 1000;
 const CLOCK_MASK = 0xffff;
+/** A program may catch the error, drop something and go on. After a slow survey, so many times its time pass before the next. */
+const SLOW_SURVEY_MS = 100;
+const SURVEY_REST_FACTOR = 20;
+const HANDLE_ADVICE =
+  'A thread holds a shared object until it drops or releases it, and next uses the heap or its event loop.';
+const TICKET_ADVICE = 'heap.discardTickets() gives up the tickets of threads that have ended.';
 
 export interface Holder {
   readonly name: string;
@@ -45,19 +53,28 @@ export interface Holder {
   readonly advice?: string;
 }
 
-export interface Holdings {
-  /** Each object counts for the first holder that reaches it. */
-  readonly holders: readonly (Omit<Holder, 'objects'> & { readonly bytes: number })[];
-  readonly isComplete: boolean;
-}
-
 /** The first two globals have no name of their own, for they are the objects level's. */
 const UNNAMED_GLOBALS = ['heap.root', 'tickets that no thread has redeemed'];
+
+function globalAt({ words }: HeapMemory, index: number): number {
+  return words[sliceOf(GLOBALS, index) + FIRST_ELEMENT + (index & SLICE_MASK)];
+}
+
+function rootsIn({ words }: HeapMemory, record: number): Int32Array {
+  return words.slice(record + ROOTS, record + ROOTS + words[record + ROOT_DEPTH]);
+}
+
+/** The values from which a thread can reach objects without a handle of the objects level. */
+export function rootsOf({ heap, record }: Thread): number[] {
+  const globals = Array.from({ length: MAX_GLOBALS }, (_, index) => globalAt(heap, index));
+  return [...globals, heap.words[record + HANDLES], ...rootsIn(heap, record)];
+}
 
 function globalsOf(heap: HeapMemory): Holder[] {
   return Array.from({ length: MAX_GLOBALS }, (_, index) => ({
     name: UNNAMED_GLOBALS[index] ?? `the global ${describe(nameAt(heap, heap.globalNames, index)?.name)}`,
-    objects: [heap.words[sliceOf(GLOBALS, index) + FIRST_ELEMENT + (index & SLICE_MASK)]],
+    objects: [globalAt(heap, index)],
+    advice: index === 1 ? TICKET_ADVICE : undefined,
   }));
 }
 
@@ -68,7 +85,6 @@ function threadsOf(heap: HeapMemory, adviceFor: (id: number) => string): Holder[
     const id = words[record + THREAD_ID];
     if (id === 0) return [];
     const thread = `thread ${describe(threadNameOf(heap, slot))}`;
-    const roots = words.slice(record + ROOTS, record + ROOTS + words[record + ROOT_DEPTH]);
     return [
       {
         name: `the shared objects that ${thread} has in hand`,
@@ -76,13 +92,13 @@ function threadsOf(heap: HeapMemory, adviceFor: (id: number) => string): Holder[
         advice: adviceFor(id),
       },
       { name: `the raw handles of ${thread}`, objects: [words[record + HANDLES]] },
-      { name: `the roots of ${thread}`, objects: roots },
+      { name: `the roots of ${thread}`, objects: rootsIn(heap, record) },
     ];
   });
 }
 
 /** `first` come before the globals and the threads. `adviceFor` is given a thread's id. */
-export function surveyHolders(
+function surveyHolders(
   heap: HeapMemory,
   first: readonly Holder[],
   adviceFor: (id: number) => string,
@@ -125,4 +141,22 @@ export function surveyHolders(
     }),
   );
   return { holders, isComplete };
+}
+
+/** Gives a function that adds the holders to an error. `own` has what the thread's objects level knows. */
+export function createExplainer() {
+  let nextSurvey = 0;
+  return (
+    error: HeapFull,
+    thread: Thread,
+    own: { listRoot(): Holder[]; readonly advice: string | undefined } | undefined,
+  ): void => {
+    const start = now();
+    if (start < nextSurvey) return;
+    const root = own?.listRoot() ?? [];
+    const adviceFor = (id: number): string => (id === thread.attachment.id && own?.advice) || HANDLE_ADVICE;
+    error.explain(thread.outside(() => surveyHolders(thread.heap, root, adviceFor)));
+    const ms = now() - start;
+    if (ms > SLOW_SURVEY_MS) nextSurvey = start + ms * SURVEY_REST_FACTOR;
+  };
 }

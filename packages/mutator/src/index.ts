@@ -27,3 +27,5 @@ export interface Entrance {
 export function createEntrance(heap: HeapMemory, attachment: Attachment): Entrance {
   return new (heap.debug ? CheckedMutator : RawMutator)(heap, attachment) as unknown as Entrance;
 }
+export { HeapFull, mostBytesOf } from './heap-full.js';
+export { rootsOf } from './holders.js';

@@ -1,10 +1,12 @@
 /**
- * The last resort of a full heap: dead handles may hold its memory, and only their own threads can let go of them.
+ * Dead handles may hold a heap's memory, and only their own threads can let go of them. This is the last resort of a full heap:
  *
  *     1. Take the room lock.       Until the end, others give way, or they could fill the heap again before step 4.
  *     2. Raise the alarm.          Each thread hears it between two operations, in a wait, or in its event loop.
  *     3. Wait for the answers.     A thread that is busy in its own code hears nothing, and is not waited for long.
  *     4. Try once more.
+ *
+ * `collect` takes only the second and third steps.
  */
 import {
   ALARM_ANSWERED,
@@ -29,42 +31,48 @@ import {
   type Party,
   SLICE_MS,
   sleep,
+  sleepAsync,
   step,
   unlock,
 } from '@slideheap/sync';
 import { HeapFull } from './heap-full.js';
-import { type Holder, surveyHolders } from './holders.js';
+import { createExplainer, type Holder } from './holders.js';
 import type { Thread } from './thread.js';
 
 /** How long a thread has to hear the alarm. Once it has, it may take as long as any thread may hold up another. */
 const HEARING_MS = 2000;
+const HEARING_MS_OF_COLLECT = 250;
 
-/** A program may catch the error, drop something and go on. After a slow survey, so many times its time pass before the next. */
-const SLOW_SURVEY_MS = 100;
-const SURVEY_REST_FACTOR = 20;
-const HANDLE_ADVICE =
-  'A thread holds a shared object until it drops or releases it, and next uses the heap or its event loop.';
+/** What the room needs of a thread that has handles. */
+export interface HandleOwner {
+  releaseDead(): void;
+  /** For the message of a full heap: the properties of `heap.root`, and advice on this thread's handles. */
+  listRoot(): Holder[];
+  readonly advice: string | undefined;
+}
 
 function isOutOfRoom(error: unknown): boolean {
+  if (error instanceof HeapFull) return error.couldFit;
   return (
     error instanceof HeapError && (error.code === 'ERR_HEAP_FULL' || error.code === 'ERR_TOO_MANY_HANDLES')
   );
 }
 
 export class Room {
-  /** Releases this thread's dead handles. The objects level sets it. */
-  letGo = (): void => {};
   /** True while an operation of the objects level runs. It uses addresses that only its handles keep alive. */
   isInOperation = false;
-  /** For the message of a full heap: the properties of `heap.root`, and advice on this thread's handles. */
-  listRoot = (): Holder[] => [];
-  ownAdvice = HANDLE_ADVICE;
-  private nextSurvey = 0;
+  private owner: HandleOwner | undefined;
+  private readonly explain = createExplainer();
 
   constructor(
     private readonly thread: Thread,
     private readonly party: Party,
   ) {}
+
+  /** The objects level calls this once, when the thread first uses it. */
+  serve(owner: HandleOwner): void {
+    this.owner = owner;
+  }
 
   /** Tells the other threads whether an alarm is worth their while. */
   announce(hasHandles: boolean): void {
@@ -79,7 +87,7 @@ export class Room {
     try {
       this.write(ALARM_HEARD, alarm);
       step('room: heard');
-      this.thread.outside(this.letGo);
+      this.owner?.releaseDead();
     } finally {
       this.write(ALARM_ANSWERED, alarm);
       signal(words, ALARM_ANSWERS);
@@ -107,23 +115,24 @@ export class Room {
   retry<R>(error: unknown, attempt: () => R): R {
     if (!isOutOfRoom(error) || this.isInOperation) throw error;
     try {
-      if (this.holders().length === 0) throw error;
+      if (!this.hasHolders()) throw error;
       return this.retryAfterAlarm(attempt);
     } catch (last) {
-      if (last instanceof HeapFull) this.explain(last);
+      if (last instanceof HeapFull) this.explain(last, this.thread, this.owner);
       throw last;
     }
   }
 
-  private explain(error: HeapFull): void {
-    const { thread, party } = this;
-    const start = now();
-    if (start < this.nextSurvey) return;
-    const root = this.listRoot();
-    const adviceFor = (id: number): string => (id === party.id ? this.ownAdvice : HANDLE_ADVICE);
-    error.explain(thread.outside(() => surveyHolders(thread.heap, root, adviceFor)));
-    const ms = now() - start;
-    if (ms > SLOW_SURVEY_MS) this.nextSurvey = start + ms * SURVEY_REST_FACTOR;
+  hasHolders(): boolean {
+    return this.holders().length > 0;
+  }
+
+  /** Has the threads let go of what they can, without blocking this one. */
+  async askAll(): Promise<void> {
+    const { thread } = this;
+    const awaitedOn = this.raiseAlarm(HEARING_MS_OF_COLLECT);
+    for (let answers = awaitedOn(); answers !== undefined && !thread.isClosed(); answers = awaitedOn())
+      await sleepAsync(thread.words, ALARM_ANSWERS, answers, SLICE_MS);
   }
 
   private retryAfterAlarm<R>(attempt: () => R): R {
@@ -136,7 +145,11 @@ export class Room {
           if (!isOutOfRoom(again)) throw again;
         }
       }
-      pressure.stall('memory', () => this.raiseAlarm());
+      pressure.stall('memory', () => {
+        const awaitedOn = this.raiseAlarm(HEARING_MS);
+        for (let answers = awaitedOn(); answers !== undefined; answers = awaitedOn())
+          this.wait(ALARM_ANSWERS, answers);
+      });
       return attempt();
     } finally {
       unlock(words, ROOM_LOCK, this.party);
@@ -156,36 +169,42 @@ export class Room {
     }
   }
 
-  private raiseAlarm(): void {
+  /** Returns a function that gives the value of `ALARM_ANSWERS` to sleep on, or nothing once no answer is awaited. */
+  private raiseAlarm(hearingMs: number): () => number | undefined {
     const { words, heap } = this.thread;
-    const alarm = (Atomics.load(words, HANDLE_ALARM) + 1) | 0;
-    const listeners = this.holders().filter((record) => !this.isDeaf(record));
-    signal(words, HANDLE_ALARM);
-    Atomics.notify(words, ROOM_LOCK);
+    // Alarms wrap, and the one in a thread's record may be any number of them ago.
+    const ageOf = (at: number): number => {
+      const alarm = Atomics.load(words, at);
+      return (Atomics.load(words, HANDLE_ALARM) - alarm) >>> 0;
+    };
+    // A thread that was waited for in vain, and has heard nothing since, is most likely blocked for good.
+    const listeners = this.holders().filter(
+      (record) => ageOf(record + ALARM_AWAITED) >= ageOf(record + ALARM_HEARD),
+    );
+    const alarm = (Atomics.add(words, HANDLE_ALARM, 1) + 1) | 0;
+    for (const word of [HANDLE_ALARM, ROOM_LOCK]) Atomics.notify(words, word);
     step('room: alarm raised');
     this.hear();
     const start = now();
+    const hasReached = (at: number): boolean =>
+      (Atomics.load(words, at) - alarm) >>> 0 <= (Atomics.load(words, HANDLE_ALARM) - alarm) >>> 0;
     const isAwaited = (record: number): boolean => {
-      const hasHeard = Atomics.load(words, record + ALARM_HEARD) === alarm;
-      const limit = hasHeard ? heap.stallTimeoutMs : Math.min(HEARING_MS, heap.stallTimeoutMs);
-      const isDone = Atomics.load(words, record + ALARM_ANSWERED) === alarm;
-      return !isDone && Atomics.load(words, record + HAS_HANDLES) !== 0 && now() - start < limit;
+      const isListening =
+        hasReached(record + ALARM_HEARD) || words[record + ALARM_HEARD] !== words[record + ALARM_ANSWERED];
+      const limit = isListening ? heap.stallTimeoutMs : Math.min(hearingMs, heap.stallTimeoutMs);
+      return (
+        !hasReached(record + ALARM_ANSWERED) &&
+        Atomics.load(words, record + HAS_HANDLES) !== 0 &&
+        now() - start < limit
+      );
     };
-    for (;;) {
+    return () => {
       const answers = Atomics.load(words, ALARM_ANSWERS);
-      if (!listeners.some(isAwaited)) break;
-      this.wait(ALARM_ANSWERS, answers);
-    }
-    for (const record of this.holders())
-      if (listeners.includes(record)) Atomics.store(words, record + ALARM_AWAITED, alarm);
-  }
-
-  /** A thread that was waited for in vain, and has heard nothing since, is most likely blocked for good. */
-  private isDeaf(record: number): boolean {
-    const { words } = this.thread;
-    // Alarms wrap, and the last one that was waited out may be any number of them ago.
-    const age = (word: number): number => (words[HANDLE_ALARM] - Atomics.load(words, record + word)) >>> 0;
-    return age(ALARM_AWAITED) < age(ALARM_HEARD);
+      if (listeners.some(isAwaited)) return answers;
+      for (const record of hearingMs === HEARING_MS ? this.holders() : [])
+        if (listeners.includes(record)) Atomics.store(words, record + ALARM_AWAITED, alarm);
+      return undefined;
+    };
   }
 
   /** The records of the threads that have handles, this one included. */

@@ -14,6 +14,27 @@ export type SharedBytes<T extends ArrayBufferView = Uint8Array> = Omit<T, 'buffe
 /** A string that stands for one shared object in a message. `heap.ticket` makes it, and `heap.redeem` takes it. */
 export type Ticket<T = unknown> = string & { readonly [carries]?: T };
 
+/** Stands for a shared object in a message, while the thread that has lent it keeps it alive. */
+export type Loan = readonly [anchor: number, object: number, thread: number];
+
+/** Ways to send a shared object that leave nothing behind when a message is lost. */
+export interface Carriage {
+  /** Keeps an object alive until `endLoan`. */
+  lend(shared: object): Loan;
+  /** Gives the object of a loan that has not ended. */
+  borrow(loan: Loan): object;
+  /** The lender calls this once, when the other thread has borrowed the object, has been terminated, or will never get the loan. */
+  endLoan(loan: Loan): void;
+  /** Gives the start of a series of tickets, for which this thread answers. Any thread may add an ending to it. */
+  newSeries(): string;
+  /** Issues a ticket of a series, which `heap.redeem` takes. */
+  issue(ticket: string, shared: object): void;
+  /** Gives up a ticket, unless it has been redeemed. */
+  discard(ticket: string): void;
+  /** Gives up every ticket that starts so. */
+  discardAll(start: string): void;
+}
+
 /** A function that gives `R`, and is not known to give a promise. If it does, TypeScript infers `Promised` from it. */
 type Synchronous<R, Promised> = ((() => Promise<Promised>) | (() => unknown)) &
   (() => R) &
@@ -38,7 +59,24 @@ export interface ClassOptions<Instance, Stored> {
   readonly decode?: (stored: Stored) => Instance;
 }
 
-/** The options of `mutex.withLock` and `mutex.withLockAsync`. */
+/** What every asynchronous wait takes. A number stands for `{ timeoutMs }`. */
+export interface WaitOptions {
+  /** How long to wait. By default the wait has no limit. */
+  readonly timeoutMs?: number;
+  /** An `AbortSignal`. If it is aborted before the wait has ended, the wait rejects with its reason, and has taken nothing. */
+  readonly signal?: {
+    /** Whether the signal has been aborted. */
+    readonly aborted: boolean;
+    /** What an aborted wait rejects with. */
+    readonly reason: unknown;
+    /** Adds the listener that ends the wait. */
+    addEventListener(type: 'abort', listener: () => void): void;
+    /** Removes that listener. */
+    removeEventListener(type: 'abort', listener: () => void): void;
+  };
+}
+
+/** The options of `mutex.withLock`. */
 export interface GuardOptions {
   /** How long to wait for the mutex before throwing `ERR_LOCK_TIMEOUT`. By default the wait has no limit. */
   readonly timeoutMs?: number;
@@ -49,18 +87,21 @@ export interface GuardOptions {
   readonly recover?: () => unknown;
 }
 
+/** The options of `mutex.withLockAsync`. The signal ends only the wait for the mutex. */
+export interface AsyncGuardOptions extends GuardOptions, Pick<WaitOptions, 'signal'> {}
+
 /** A shared lock that survives the death of its owner. It belongs to a thread, and is not re-entrant. */
 export interface Mutex {
   /** Takes the mutex, and blocks the thread until it is free or `timeoutMs` has passed. */
   lock(timeoutMs?: number): LockOutcome;
   /** Takes the mutex without blocking the event loop. It also waits while another task of this thread holds it. */
-  lockAsync(timeoutMs?: number): Promise<LockOutcome>;
+  lockAsync(options?: number | WaitOptions): Promise<LockOutcome>;
   /** Releases the mutex. It throws `ERR_INVALID_STATE` if this thread does not hold it. */
   unlock(): void;
   /** Runs a synchronous function with the mutex held, and returns its result. */
   withLock<R, Promised = never>(body: Synchronous<R, Promised>, options?: GuardOptions): R;
   /** Takes the mutex without blocking the event loop, and holds it until the result of `body` has settled. */
-  withLockAsync<R>(body: () => R, options?: GuardOptions): Promise<Awaited<R>>;
+  withLockAsync<R>(body: () => R, options?: AsyncGuardOptions): Promise<Awaited<R>>;
 }
 
 /** How a wait on a `Condition` ended. `'owner-died'` means that the mutex's last owner died while it held the mutex. */
@@ -70,8 +111,8 @@ export type WaitOutcome = 'notified' | 'owner-died' | 'timed-out';
 export interface Condition {
   /** Releases `mutex`, blocks until a notification or `timeoutMs`, and takes `mutex` again whatever the outcome. */
   wait(mutex: Mutex, timeoutMs?: number): WaitOutcome;
-  /** Releases `mutex`, awaits a notification or `timeoutMs`, and takes `mutex` again whatever the outcome. */
-  waitAsync(mutex: Mutex, timeoutMs?: number): Promise<WaitOutcome>;
+  /** Releases `mutex`, awaits a notification, and takes `mutex` again whatever the outcome, even after an abort. */
+  waitAsync(mutex: Mutex, options?: number | WaitOptions): Promise<WaitOutcome>;
   /** Wakes one waiter, if there is any. */
   notify(): void;
   /** Wakes every waiter. */
@@ -108,12 +149,12 @@ export interface Channel<T = unknown> extends Iterable<T>, AsyncIterable<T> {
   readonly closed: boolean;
   /** Adds a value, and blocks for up to `timeoutMs` while the channel is full. A plain value is copied in. */
   send(value: T, timeoutMs?: number): SendOutcome;
-  /** Adds a value, and awaits room for up to `timeoutMs` while the channel is full. A plain value is copied in. */
-  sendAsync(value: T, timeoutMs?: number): Promise<SendOutcome>;
+  /** Adds a value, and awaits room while the channel is full. A plain value is copied in. */
+  sendAsync(value: T, options?: number | WaitOptions): Promise<SendOutcome>;
   /** Takes the oldest value, and blocks for up to `timeoutMs` while the channel is open and empty. */
   receive(timeoutMs?: number): Received<T>;
-  /** Takes the oldest value, and awaits one for up to `timeoutMs` while the channel is open and empty. */
-  receiveAsync(timeoutMs?: number): Promise<Received<T>>;
+  /** Takes the oldest value, and awaits one while the channel is open and empty. */
+  receiveAsync(options?: number | WaitOptions): Promise<Received<T>>;
   /** Makes the channel refuse further values. Those already sent can still be received. */
   close(): void;
 }
@@ -169,7 +210,7 @@ export interface ObjectsLevel<Root> {
    * Runs a synchronous function, and then releases the handles first obtained in it, except the one that it returns.
    */
   scope<R, Promised = never>(body: Synchronous<R, Promised>): R;
-  /** Lets a handle outlive its scope or task. It then lives until it is dropped or released, or its `using` ends. */
+  /** Lets a handle outlive its scope. It then lives until it is dropped or released, or its `using` ends. */
   keep<T extends object>(shared: T): T & Disposable;
   /** Ends this thread's handle now, so that any later use throws `ERR_HANDLE_RELEASED`. A second call does nothing. */
   release(shared: object): void;
@@ -177,6 +218,11 @@ export interface ObjectsLevel<Root> {
   ticket<T extends object>(shared: T): Ticket<T>;
   /** Returns the object of a ticket. Any thread may redeem a ticket, and a second attempt throws `ERR_BAD_TICKET`. */
   redeem<T>(ticket: Ticket<T>): T;
+  /**
+   * Gives up the unredeemed tickets of threads that have ended or detached, and returns their number. Call it when no
+   * message of theirs can still arrive, for such a ticket can no longer be redeemed.
+   */
+  discardTickets(): number;
 
   /** Atomically adds to a property, an element or a Map's entry, and returns the sum. A missing one counts as zero. */
   add<T extends object>(shared: T, key: KeyOfAmount<T, number>, amount: number): number;

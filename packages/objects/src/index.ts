@@ -2,7 +2,7 @@ export type * from './api.js';
 
 export { prototypeFor, registrationOf } from './copy/registry.js';
 export type { LevelHost, StandIn } from './handles/host.js';
-export { FORGET, isShared, Objects, RUN_TASK, SETTLE } from './level.js';
+export { CARRIAGE, FORGET, isShared, Objects, SETTLE } from './level.js';
 export { viewedBy } from './operations/views.js';
 export { registerClass } from './register-class.js';
 // For snapshots, which read a copy of the heap.

@@ -1,7 +1,7 @@
 /** Wires the parts of the objects level together, and gives `Heap` its members. `api.ts` has their types and their meaning. */
 import { closedError, describe, HeapError } from '@slideheap/heap';
 import { createAnchors, type Entrance, type Holder, type RawMutator, type Value } from '@slideheap/mutator';
-import type { Channel, Condition, Mutex, ObjectsLevel, Ticket } from './api.js';
+import type { Carriage, Channel, Condition, Mutex, ObjectsLevel, Ticket } from './api.js';
 import { decoded } from './copy/decoding.js';
 import { notShareable } from './copy/draft.js';
 import { createHandle } from './facades/index.js';
@@ -10,14 +10,13 @@ import { type Anchor, type Handle, handleOf, NO_ANCHOR } from './handles/handle.
 import { createHandles, type Handles } from './handles/handles.js';
 import type { LevelHost } from './handles/host.js';
 import { createOperations, type Operations } from './operations/index.js';
-import { keepingAlive } from './operations/waiting.js';
 import { createStored, type Stored } from './stored/index.js';
 import { MAX_LIST_LENGTH } from './stored/lists.js';
 import { type ObjectKind, TYPES } from './stored/types.js';
 import { type Address, NULL, ROOT_OBJECT, type StoredValue } from './stored/values.js';
 
-/** The key of a method for `slideheap/piscina`, which may come with another copy of the library. */
-export const RUN_TASK = Symbol.for('slideheap.runTask');
+/** The key of a method that gives this level's part of `heap.poolSupport`. */
+export const CARRIAGE = Symbol('carriage');
 /** The key of a method that `collect` calls, so that it frees what only forgotten handles hold. */
 export const SETTLE = Symbol('settle');
 
@@ -50,17 +49,24 @@ function holdersInRoot({ primitives, records, tables, containers }: Stored): Hol
   return holders;
 }
 
-function createLevel(m: RawMutator, host: LevelHost): Level {
+function createLevel(m: RawMutator, host: LevelHost, headroom: number): Level {
   const anchors = createAnchors(m);
   const stored = createStored(m, m.heap, host.standIn?.alwaysInPieces);
   const { kindOf } = stored.cells;
   const makeHandle = (object: Address, anchor: Anchor): Handle =>
     createHandle(operations, kindOf(object) as ObjectKind, object, anchor);
-  const handles = createHandles(m, anchors, host, makeHandle);
+  const handles = createHandles(m, anchors, host, {
+    headroom,
+    inertType: stored.cells.typeNumber('shape'),
+    makeHandle,
+  });
   const operations: Operations = createOperations(m, anchors, stored, handles, host, () => root);
   const root = makeHandle(ROOT_OBJECT, NO_ANCHOR);
-  m.room.listRoot = (): Holder[] => m.mutate(() => holdersInRoot(stored));
-  if (!host.endJob) m.room.ownAdvice = SCOPE_ADVICE;
+  m.room.serve({
+    releaseDead: handles.releaseDead,
+    listRoot: (): Holder[] => m.mutate(() => holdersInRoot(stored)),
+    advice: host.endJob ? undefined : SCOPE_ADVICE,
+  });
   return { handles, operations, root };
 }
 
@@ -69,9 +75,10 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   readonly #host: LevelHost;
   /** Made at its first use. A thread that stays on the raw level never pays for it. */
   #level: Level | undefined;
-  #tasks = 0;
+  readonly #headroom: number;
 
-  constructor(entrance: Entrance, host: LevelHost) {
+  constructor(entrance: Entrance, host: LevelHost, headroom: number) {
+    this.#headroom = headroom;
     this.#m = entrance as unknown as RawMutator;
     this.#host = host;
   }
@@ -139,6 +146,10 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     return this.#open().operations.tickets.redeem(ticket) as T;
   }
 
+  discardTickets(): number {
+    return this.#open().operations.tickets.discardOfEnded();
+  }
+
   add(shared: object, key: unknown, amount: number): number;
   add(shared: object, key: unknown, amount: bigint): bigint;
   add(shared: object, key: unknown, amount: number | bigint): number | bigint {
@@ -190,22 +201,33 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     return reference as V;
   }
 
-  /** Releases a task's handles when it ends. Tasks that overlap share their handles, so theirs are not released. */
-  async [RUN_TASK]<R>(task: () => Promise<R>): Promise<R> {
-    const { scopes } = this.#open().handles;
-    if (this.#tasks++ === 0) scopes.beginTask();
-    else scopes.endTask(false);
-    try {
-      return await task();
-    } finally {
-      this.#tasks--;
-      scopes.endTask(true);
-    }
+  [CARRIAGE](): Carriage {
+    const tickets = (): Operations['tickets'] => this.#open().operations.tickets;
+    return {
+      lend: (shared) => this.#open().operations.loans.lend(this.#handleOf(shared, 'run')),
+      borrow: (loan) => this.#open().operations.loans.borrow(loan) as object,
+      endLoan: (loan) => this.#level?.operations.loans.end(loan),
+      newSeries: () => tickets().newSeries(),
+      issue: (ticket, shared) => void tickets().issue(this.#handleOf(shared, 'ticket'), ticket),
+      discard: (ticket) => void tickets().discard(ticket),
+      discardAll(start) {
+        for (const ticket of tickets().list()) if (ticket.startsWith(start)) tickets().discard(ticket);
+      },
+    };
   }
 
   [SETTLE](): Promise<void> | undefined {
-    const settling = this.#level?.handles.settle();
-    return settling && keepingAlive(settling);
+    const { room } = this.#mutator();
+    const host = this.#host;
+    const askAll = async (): Promise<void> => {
+      // A browser finds the dead handles of a batch that has survived only in a later turn.
+      for (let rounds = host.endJob ? 1 : 2; rounds > 0; rounds--) {
+        await new Promise<void>(host.defer);
+        this.#level?.handles.endTurn();
+        await room.askAll();
+      }
+    };
+    return room.hasHolders() ? askAll().finally(host.keepAlive()) : undefined;
   }
 
   [FORGET](): void {
@@ -219,7 +241,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
   }
 
   #open(): Level {
-    this.#level ??= createLevel(this.#mutator(), this.#host);
+    this.#level ??= createLevel(this.#mutator(), this.#host, this.#headroom);
     if (this.#level.operations.isClosed()) throw closedError();
     return this.#level;
   }

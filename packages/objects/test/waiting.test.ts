@@ -1,3 +1,5 @@
+import { getEventListeners, once } from 'node:events';
+import { Readable } from 'node:stream';
 import { expect, test } from 'vitest';
 import { liveObjects, openHeap, runProcess, startMutator, withCode } from '../../slideheap/test/support.js';
 
@@ -189,4 +191,117 @@ test('a send that waits delivers the value as it was at the call', async () => {
   channel.receive();
   await sent;
   expect(channel.receive().value.bytes[0]).toBe(1);
+});
+
+test('many pending sends arrive in the order of their calls, and so do requests for a mutex', async () => {
+  const heap = await openHeap();
+  const [channel, mutex] = [heap.createChannel(4), heap.createMutex()];
+  const { signal } = new AbortController();
+  const numbers = [...Array(5000).keys()];
+  Promise.all(numbers.map((n) => channel.sendAsync(n, { signal, timeoutMs: 50_000 }))).then(() =>
+    channel.close(),
+  );
+  expect(getEventListeners(signal, 'abort').length).toBe(1);
+  const [received, served] = [[], []];
+  for await (const n of channel) received.push(n);
+  await Promise.all(numbers.map((n) => mutex.withLockAsync(() => served.push(n))));
+  expect([received, served, getEventListeners(signal, 'abort')]).toEqual([numbers, numbers, []]);
+});
+
+test('a wait behind others ends at its own time-out', async () => {
+  const channel = (await openHeap()).createChannel(1);
+  const patient = channel.receiveAsync();
+  expect((await channel.receiveAsync({ timeoutMs: 5 })).status).toBe('timed-out');
+  channel.send('late');
+  expect((await patient).value).toBe('late');
+});
+
+test.each(['mutex', 'channel'])(
+  'a thread that takes a %s again at once does not starve a task of another',
+  async (kind) => {
+    const heap = await openHeap();
+    const { mutex, channel } = Object.assign(heap.root, {
+      mutex: heap.createMutex(),
+      channel: heap.createChannel(1),
+    });
+    const hog = startMutator(
+      heap,
+      ({ heap, say, kind }) => {
+        const { mutex, channel } = heap.root;
+        const work = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+        say('started');
+        while (!heap.root.isOver)
+          if (kind === 'mutex') mutex.withLock(work);
+          else if (channel.send('hog') === 'sent' && work()) channel.receive(0);
+      },
+      { kind },
+    );
+    await hog.next();
+    for (let i = 0; i < 5; i++) {
+      if (kind === 'mutex') await mutex.withLockAsync(() => {});
+      else expect([await channel.sendAsync('task'), channel.receive().value]).toEqual(['sent', 'task']);
+    }
+    heap.root.isOver = true;
+    expect(await hog.next()).toBeUndefined();
+  },
+);
+
+test('an aborted wait rejects with the reason, takes nothing and holds nothing', async () => {
+  const heap = await openHeap();
+  const [full, empty, mutex] = [heap.createChannel(1), heap.createChannel(1), heap.createMutex()];
+  const ending = new AbortController();
+  const options = { signal: ending.signal };
+  full.send('first');
+  mutex.lock();
+  const waitAll = () =>
+    Promise.all(
+      [
+        full.sendAsync('x', options),
+        empty.receiveAsync(options),
+        mutex.lockAsync(options),
+        mutex.withLockAsync(() => 'ran', options),
+      ].map((wait) => wait.catch((reason) => reason)),
+    );
+  const waits = waitAll();
+  full.receive();
+  empty.send('kept');
+  mutex.unlock();
+  ending.abort('enough');
+  expect([await waits, await waitAll()]).toEqual(Array(2).fill(Array(4).fill('enough')));
+  expect([full.size, empty.size, mutex.lock(0)]).toEqual([0, 1, 'acquired']);
+  for (const wrong of [ending.signal, { timeout: 1 }, { signal: ending }, '5'])
+    await expect(empty.receiveAsync(wrong)).rejects.toEqual(withCode('ERR_INVALID_ARGUMENT'));
+});
+
+test('an aborted wait for a condition leaves the mutex with its caller', async () => {
+  const heap = await openHeap();
+  const [mutex, condition] = [heap.createMutex(), heap.createCondition()];
+  const guarded = mutex.withLockAsync(() => condition.waitAsync(mutex, { signal: AbortSignal.timeout(1) }));
+  await expect(guarded).rejects.toMatchObject({ name: 'TimeoutError' });
+  expect(mutex.lock(0)).toBe('acquired');
+});
+
+test('ending an iterator, or destroying a stream that is made from one, takes no value', async () => {
+  const channel = (await openHeap()).createChannel(4);
+  const iterator = channel[Symbol.asyncIterator]();
+  const pending = [iterator.next(), iterator.next()];
+  await iterator.return();
+  for (const error of [undefined, new Error('gone')]) {
+    const stream = Readable.from(channel)
+      .on('error', () => {})
+      .resume();
+    await new Promise(setImmediate);
+    await once(stream.destroy(error), 'close').catch(() => {});
+  }
+  channel.send('job');
+  expect(await Promise.all([...pending, iterator.next()])).toEqual(Array(3).fill({ done: true }));
+  expect((await channel.receiveAsync()).value).toBe('job');
+});
+
+test('withLock unlocks after a stack overflow', async () => {
+  const heap = await openHeap();
+  const mutexes = Array.from({ length: 20_000 }, () => heap.createMutex());
+  const walk = (depth) => mutexes[depth].withLock(() => walk(depth + 1));
+  expect(() => walk(0)).toThrow(RangeError);
+  expect(mutexes.filter((mutex) => mutex.lock(0) !== 'acquired')).toEqual([]);
 });

@@ -9,8 +9,8 @@ export interface AttachOptions {
 /** The options of `createHeap`. A wrong option, value or combination is refused with `ERR_INVALID_ARGUMENT`. */
 export interface HeapOptions extends AttachOptions {
   /**
-   * The room for objects, from 4 MiB to 4 GiB: a number of bytes, a size such as `'512M'`, or `'auto'` for as much as
-   * the machine allows. The default is `'256M'`. Pages of memory are committed only as they are used.
+   * The room for objects, from 4 MiB to 4 GiB: a number of bytes, a size such as `'512M'`, or `'auto'`, the default, for
+   * as much as suits the machine. Pages of memory become resident only as they are used.
    */
   readonly maxBytes?: number | string;
   /** Lets the heap go on if the thread that created it ends without `close()`. The default is `false`. */

@@ -1,6 +1,6 @@
 /** The public types of a heap. Nothing here exists at run time. */
 import type { Mutator } from '@slideheap/mutator';
-import type { ObjectsLevel } from '@slideheap/objects';
+import type { Carriage, ObjectsLevel } from '@slideheap/objects';
 import type { HeapStats, StatsOptions } from './api-options.js';
 
 export type { CollectionReport } from '@slideheap/trace';
@@ -32,10 +32,30 @@ export interface MarkOptions {
 // biome-ignore lint/suspicious/noExplicitAny: an untyped root must be as free to use as the result of JSON.parse
 export type AnyRoot = Record<string, any>;
 
+/** A registered class, as a message can carry it. */
+export interface ClassTag {
+  /** The built-in class that it extends, or `'encoded'` if it has an `encode`. */
+  readonly base: string;
+}
+
+/** What a pool of workers needs to carry values between its threads. `slideheap/piscina` is built on it. */
+export interface PoolSupport extends Carriage {
+  /** Whether this thread has closed the heap. */
+  hasLeft(): boolean;
+  /** The shared value behind a result of `heap.view`, or behind a view that is derived from one. */
+  viewedBy(view: ArrayBufferView): object | undefined;
+  /** The class of a plain instance, if this thread has registered it. */
+  classOf(instance: object): ClassTag | undefined;
+  /** What the instances of a class inherit from on this thread. */
+  prototypeOf(type: ClassTag): object | null;
+}
+
 /** One thread's connection to a shared heap, from `createHeap` or `attachHeap`. `await using` closes it. */
 export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposable {
   /** What another thread passes to `attachHeap`. Send it in `workerData` or in a message. */
   readonly descriptor: HeapDescriptor;
+  /** What a pool of workers needs. A program that uses `createPool` has no need of it. */
+  readonly poolSupport: PoolSupport;
   /** Runs a synchronous function on the raw level, and returns its result. Calls may nest. */
   mutate<R>(body: (m: Mutator) => R): R;
   /** Returns the statistics of the whole heap. It takes no lock, and still works after `close`. */

@@ -73,7 +73,7 @@ export async function attachHeap<Root extends object = AnyRoot>(
   const memory = openMemory(checked.buffer, checked.binary);
   requireCollector(memory);
   if (memory.words[HEAP_ID] !== checked.id) throw notADescriptor();
-  const heap = openHeaps.get(keyOf(checked)) ?? join(memory, checked, name);
+  const heap = openHeaps.get(keyOf(checked)) ?? platform.level.detach(() => join(memory, checked, name));
   openHeaps.set(keyOf(checked), heap);
   return heap as Promise<Heap<Root>>;
 }

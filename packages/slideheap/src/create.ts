@@ -44,6 +44,10 @@ function cannotStart(cause: unknown): HeapError {
 export async function createHeap<Root extends object = AnyRoot>(
   options: HeapOptions = {},
 ): Promise<Heap<Root>> {
+  return platform.level.detach(() => create<Root>(options));
+}
+
+async function create<Root extends object>(options: HeapOptions): Promise<Heap<Root>> {
   platform.requireSupport();
   const configuration = configure(platform.withEnvironment?.(options) ?? options);
   const { name, settings, tracePath, log, algorithm, outliveCreator } = configuration;

@@ -11,7 +11,15 @@ import {
   statusError,
 } from '@slideheap/heap';
 import type { Attachment, Entrance, Mutator } from '@slideheap/mutator';
-import { FORGET, Objects, prototypeFor, registrationOf, SETTLE, viewedBy } from '@slideheap/objects';
+import {
+  CARRIAGE,
+  FORGET,
+  Objects,
+  prototypeFor,
+  registrationOf,
+  SETTLE,
+  viewedBy,
+} from '@slideheap/objects';
 import { platform } from '#platform';
 import type {
   AnyRoot,
@@ -19,13 +27,14 @@ import type {
   HeapDescriptor,
   HeapStats,
   MarkOptions,
+  PoolSupport,
   StatsOptions,
   VerifyReport,
 } from './api.js';
 import { epitaphOf } from './descriptor.js';
-import { INSIDER, type Insider } from './insider.js';
 import type { Lifeline } from './lifeline.js';
 import { setMark } from './marks.js';
+import { readOrders } from './orders.js';
 import { StatsReader } from './stats.js';
 
 export interface HeapParts {
@@ -38,21 +47,20 @@ export interface HeapParts {
   end(): Promise<void>;
 }
 
-const FOR_POOL: Insider = { prototypeFor, registrationOf, viewedBy };
-
 export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<Root> {
   descriptor: HeapDescriptor;
   /** Dropped once the heap is closed, for they hold its buffer. */
   #parts: HeapParts | undefined;
   readonly #stats: StatsReader;
   #closing: Promise<void> | undefined;
+  #poolSupport: PoolSupport | undefined;
   /** Settles when the last snapshot is written, or has failed. */
   #snapshots = Promise.resolve();
   /** The ids of the objects in snapshots, in case the collector dies. */
   #idTable: SharedArrayBuffer | undefined;
 
   constructor(parts: HeapParts) {
-    super(parts.entrance, platform.level);
+    super(parts.entrance, platform.level, readOrders(parts.memory).algorithm.headroom);
     this.descriptor = parts.descriptor;
     this.#parts = parts;
     this.#stats = new StatsReader(parts.memory);
@@ -119,8 +127,15 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     return this.#closing;
   }
 
-  get [INSIDER](): Insider {
-    return FOR_POOL;
+  get poolSupport(): PoolSupport {
+    this.#poolSupport ??= {
+      ...this[CARRIAGE](),
+      hasLeft: () => this.#closing !== undefined,
+      viewedBy,
+      classOf: (instance) => registrationOf(instance)?.type,
+      prototypeOf: (type) => prototypeFor(type as Parameters<typeof prototypeFor>[0]),
+    };
+    return this.#poolSupport;
   }
 
   [Symbol.asyncDispose](): Promise<void> {

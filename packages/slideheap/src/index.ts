@@ -25,15 +25,18 @@ export {
   untagInt,
 } from '@slideheap/mutator';
 export type {
+  AsyncGuardOptions,
   Channel,
   ClassOptions,
   Condition,
   GuardOptions,
+  Loan,
   Mutex,
   Received,
   SendOutcome,
   SharedBytes,
   Ticket,
+  WaitOptions,
   WaitOutcome,
 } from '@slideheap/objects';
 export { isShared, registerClass } from '@slideheap/objects';

@@ -11,6 +11,7 @@ import {
   WATCH_MS,
   Watchdog,
 } from '@slideheap/heap';
+import { after } from '@slideheap/sync';
 import { platform } from '#platform';
 import type { CollectionReport } from './api.js';
 import { type Call, type Calls, MOST_DEATHS, type Reply } from './messages.js';
@@ -21,7 +22,7 @@ interface OpenCall {
   sendings: number;
   resolve(result: unknown): void;
   reject(error: unknown): void;
-  readonly timer: ReturnType<typeof setInterval>;
+  readonly stopChecking: () => void;
 }
 
 export class Lifeline {
@@ -55,15 +56,15 @@ export class Lifeline {
     return new Promise((resolve, reject) => {
       if (this.isCut) throw statusError(this.heap);
       const id = ++this.lastId;
-      const timer = setInterval(() => {
-        try {
-          check();
-        } catch (error) {
-          this.take(id)?.reject(error);
-        }
-      }, WATCH_MS);
+      const stopChecking = this.keepChecking(id, check);
       const message = { id, call, argument };
-      this.calls.set(id, { message, sendings: 1, resolve: resolve as OpenCall['resolve'], reject, timer });
+      this.calls.set(id, {
+        message,
+        sendings: 1,
+        resolve: resolve as OpenCall['resolve'],
+        reject,
+        stopChecking,
+      });
       this.port.postMessage(message);
     });
   }
@@ -91,6 +92,24 @@ export class Lifeline {
     }
   }
 
+  /** Calls `check` now and then, and keeps the event loop alive, until the function that it returns is called. */
+  private keepChecking(id: number, check: () => void): () => void {
+    const checkNow = (): void => {
+      cancel = after(WATCH_MS, checkNow);
+      try {
+        check();
+      } catch (error) {
+        this.take(id)?.reject(error);
+      }
+    };
+    let cancel = after(WATCH_MS, checkNow);
+    const letLoopEnd = platform.level.keepAlive();
+    return (): void => {
+      cancel();
+      letLoopEnd();
+    };
+  }
+
   private watch(): () => void {
     const watchdog = new Watchdog(this.heap);
     return () => watchdog.check();
@@ -99,7 +118,7 @@ export class Lifeline {
   private take(id: number): OpenCall | undefined {
     const open = this.calls.get(id);
     this.calls.delete(id);
-    clearInterval(open?.timer);
+    open?.stopChecking();
     return open;
   }
 

@@ -26,7 +26,6 @@ const OTHER_OPTIONS = [
   'outliveCreator',
 ];
 
-const DEFAULT_SIZE = '256M';
 const DEFAULT_STALL_TIMEOUT_MS = 30_000;
 const MAX_STALL_TIMEOUT_MS = 2 ** 31 - 1;
 const SIZE = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?|B)?$/i;
@@ -89,7 +88,7 @@ export function configure(options: HeapOptions): Configuration {
     );
   return {
     name: nameOf(options),
-    maxBytes: parseSize(options.maxBytes ?? DEFAULT_SIZE),
+    maxBytes: parseSize(options.maxBytes ?? 'auto'),
     outliveCreator: oneOf('outliveCreator', options.outliveCreator ?? false, [false, true]),
     settings: {
       debug: oneOf('debug', options.debug ?? false, [false, true]),

@@ -1,14 +1,15 @@
 /** Reserves a heap's memory, and chooses its size for `maxBytes: 'auto'`. */
 import { createMemory, HeapError, type HeapMemory, MAX_HEAP_BYTES, MIN_HEAP_BYTES } from '@slideheap/heap';
 import { platform } from '#platform';
+import { openHeaps } from './descriptor.js';
 import type { Configuration } from './options.js';
 
 /** The largest size that suits the machine, to within the smallest heap's. */
 function automaticSize(): number {
-  if (platform.suitsMachine(MAX_HEAP_BYTES)) return MAX_HEAP_BYTES;
+  const suits = platform.suitableSizes(openHeaps.size);
+  if (suits(MAX_HEAP_BYTES)) return MAX_HEAP_BYTES;
   let size = MIN_HEAP_BYTES;
-  for (let step = MAX_HEAP_BYTES / 2; step >= MIN_HEAP_BYTES; step /= 2)
-    if (platform.suitsMachine(size + step)) size += step;
+  for (let step = MAX_HEAP_BYTES / 2; step >= MIN_HEAP_BYTES; step /= 2) if (suits(size + step)) size += step;
   return size;
 }
 

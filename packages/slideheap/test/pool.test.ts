@@ -6,7 +6,7 @@ import { Piscina } from 'piscina';
 import { HeapError, isShared } from 'slideheap';
 import { expect, onTestFinished, test } from 'vitest';
 import { createPool } from '../../../dist/piscina.js';
-import { liveObjects, openHeap, temporaryFolder, withCode } from './support.js';
+import { liveObjects, openHeap, runProcess, temporaryFolder, withCode } from './support.js';
 
 const filename = new URL('fixtures/tasks.mjs', import.meta.url);
 const starting = new URL('fixtures/starting.mjs', import.meta.url);
@@ -54,10 +54,11 @@ test('tasks take and return shared objects, at any depth of a plain value', asyn
   await expectNothingLeft(heap, [record, result.made], 2);
 });
 
-test("a task's handles are released when it ends, however it ends", async () => {
+test('a handle that a worker remembers works in later tasks, and those that it drops go, however the task ends', async () => {
   const { heap, pool, record } = await openPool();
   expect(await pool.run(record, { name: 'remember' })).toBe(0);
-  await expect(pool.run(0, { name: 'recall' })).rejects.toEqual(withCode('ERR_HANDLE_RELEASED'));
+  record.visits = 7;
+  expect(await pool.run(0, { name: 'recall' })).toBe(7);
   await expect(pool.run(record, { name: 'fail' })).rejects.toThrow('planned');
   await expect(pool.run(record, { name: 'missing' })).rejects.toThrow(/no function named "missing"/);
   await expect(pool.run([record, () => {}])).rejects.toThrow(/could not be cloned/);
@@ -121,10 +122,10 @@ test('createPool says what it lacks', async () => {
   expect(() => createPool(heap, {})).toThrow(withCode('ERR_INVALID_ARGUMENT', /filename/));
 });
 
-test('a long task that returns to its event loop runs in bounded memory, and still releases all at its end', async () => {
+test('a long task that returns to its event loop runs in bounded memory', async () => {
   const { heap, pool, record } = await openPool();
   await pool.run(0, { name: 'serveForLong' });
-  await expect(pool.run(0, { name: 'recall' })).rejects.toEqual(withCode('ERR_HANDLE_RELEASED'));
+  await pool.run(0, { name: 'recall' });
   await expectNothingLeft(heap, [record], 2);
 });
 
@@ -317,4 +318,81 @@ test('a view, and what is derived from it, arrives as a view that keeps its byte
   expect(await liveObjects(heap)).toBeGreaterThan(before);
   expect(await pool.run(0, { name: 'readViews' })).toEqual([new Int32Array([7])]);
   expect([part[1], view[3]]).toEqual([3, 4]);
+});
+
+test('a timer that a task leaves can use its argument', async () => {
+  const { pool, record } = await openPool();
+  await pool.run(record, { name: 'countLater' });
+  await expect.poll(() => record.visits).toBe(1);
+});
+
+test('a task that carries nothing shared allocates nothing, and a value that looks like a letter arrives as it is', async () => {
+  const { heap, pool } = await openPool();
+  const before = heap.stats().allocatedObjects;
+  for (const value of [1, { a: [{ b: 2 }] }, new Map([[1, 2]]), { slideheapLetter: 1, isThrown: true }])
+    expect(await pool.run(value)).toEqual(value);
+  expect([heap.stats().allocatedObjects, before]).toEqual([before, expect.any(Number)]);
+});
+
+test('queued tasks keep their shared objects alive, whatever the caller releases', async () => {
+  const { heap, pool, record } = await openPool();
+  const runs = Array.from(
+    { length: 600 },
+    (_, n) => heap.scope(() => [pool.run({ page: heap.create({ n }), record })])[0],
+  );
+  await heap.collect();
+  const results = await Promise.all(runs);
+  expect(results.map(({ page }) => page.n)).toEqual([...runs.keys()]);
+  await expectNothingLeft(heap, [record, ...results.map(({ page }) => page)], 2);
+});
+
+test('a task that closes its heap does not harm the next', async () => {
+  const { pool, record } = await openPool();
+  await pool.run(0, { name: 'leave' });
+  expect(await pool.run({ record })).toEqual({ record });
+});
+
+test('by default, a worker that falls idle is not ended', async () => {
+  const { pool } = await openPool({ minThreads: 0 });
+  await pool.run(0);
+  const [worker] = pool.threads;
+  await new Promise((resolve) => setTimeout(resolve, 20));
+  await pool.run(0);
+  expect(pool.threads[0]).toBe(worker);
+});
+
+test("a balancer sees each task's name, file and options for the queue, also when it has been queued", async () => {
+  const seen = new Map();
+  const loadBalancer = (task, workers) => {
+    seen.set(task.taskId, [task.name, task.filename, task[Piscina.queueOptionsSymbol]]);
+    return workers.find(({ currentUsage }) => currentUsage === 0) ?? null;
+  };
+  const { pool, record } = await openPool({ loadBalancer });
+  const urgent = { record, [Piscina.queueOptionsSymbol]: 'urgent' };
+  await Promise.all([pool.run(0, { name: 'moveBytes' }), pool.run(0), pool.run(urgent, { name: 'edit' })]);
+  expect([...seen.values()]).toEqual([
+    ['moveBytes', filename.pathname, null],
+    ['default', filename.pathname, null],
+    ['edit', filename.pathname, 'urgent'],
+  ]);
+});
+
+test('only what is marked with move is transferred', async () => {
+  const { pool } = await openPool();
+  for (let i = 0; i < 2; i++) expect((await pool.run(0, { name: 'giveUnmarked' })).buffer.byteLength).toBe(4);
+});
+
+test('all that a task has logged is printed before its reply', async () => {
+  const { stdout, stderr } = await runProcess(
+    async (lib, { entry, filename }) => {
+      const pool = process
+        .getBuiltinModule('module')
+        .createRequire(filename)(entry)
+        .createPool(await lib.createHeap(), { filename, maxThreads: 1, execArgv: [] });
+      await pool.run(200, { name: 'chatter' });
+      process.exit();
+    },
+    { data: { entry: '../../../../dist/piscina.cjs', filename: filename.href } },
+  );
+  expect([stderr, stdout.split('\n')]).toEqual(['', Array(200).fill('line')]);
 });

@@ -119,7 +119,7 @@ test('the message of a full heap names what holds its memory', async () => {
   heap.root['the rows'] = new Map();
   const rows = heap.root['the rows'];
   expect(messageOf((i) => rows.set(i, 'x'.repeat(4000)))).toMatch(
-    /in use\. They are held by heap\.root\["the rows"\] \(7\d%\) and by heap\.root\.small \(2\d%\)\. Drop .*'auto'[^.]*\.$/,
+    /in use\. They are held by heap\.root\["the rows"\] \(7\d%\) and by heap\.root\.small \(2\d%\)\. Drop .*raise maxBytes\.$/,
   );
   rows.clear();
   const mine = [];
@@ -130,9 +130,9 @@ test('the message of a full heap names what holds its memory', async () => {
   const tickets = [];
   expect(
     messageOf(() => tickets.push(heap.scope(() => heap.ticket(heap.create({ body: 'x'.repeat(4000) }))))),
-  ).toMatch(/held by tickets that no thread has redeemed \(7\d%\)/);
+  ).toMatch(/held by tickets that no thread has redeemed \(7\d%\).*heap\.discardTickets/);
   for (const ticket of tickets) heap.release(heap.redeem(ticket));
-  expect(messageOf(() => heap.create(Array(1000).fill('x'.repeat(4000))))).toMatch(
+  expect(messageOf(() => heap.create(Array(900).fill('x'.repeat(4000))))).toMatch(
     /held by values that were still being built \(7\d%\)/,
   );
   expect(messageOf(() => heap.mutate((m) => m.storeGlobal(kept, Slots.new(m, 500_000))))).toMatch(
@@ -141,19 +141,22 @@ test('the message of a full heap names what holds its memory', async () => {
 });
 
 test.skipIf(isInMatrix)(
-  "maxBytes 'auto' takes up to a third of the memory that the process may use",
+  'by default, a heap takes up to a third of the memory that the process may use, and less where reservations count as used',
   async () => {
-    const sizeWith = async (limit) => {
+    const sizeWith = async (limit, platform = process.platform) => {
       const { stdout } = await runProcess(
-        async (lib, { limit }) => {
+        async (lib, { limit, platform }) => {
+          Object.defineProperty(process, 'platform', { value: platform });
           process.constrainedMemory = () => limit;
-          console.log((await lib.createHeap({ maxBytes: 'auto' })).stats().maxBytes);
+          console.log((await lib.createHeap()).stats().maxBytes);
         },
-        { data: { limit } },
+        { data: { limit, platform } },
       );
       return Number(stdout);
     };
-    expect(await sizeWith(600 * 2 ** 20)).toBe(200 * 2 ** 20);
+    const sizes = await Promise.all([400, 600, 1200].map((mib) => sizeWith(mib * 2 ** 20)));
+    expect(sizes.map((size) => size / 2 ** 20)).toEqual([200, 256, 400]);
+    expect(await sizeWith(2 ** 32, 'win32')).toBe(256 * 2 ** 20);
     expect(await sizeWith(0)).toBeGreaterThan(Math.min(2 ** 32, totalmem() / 3) - 2 ** 22 - 1);
   },
 );

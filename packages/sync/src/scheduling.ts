@@ -5,16 +5,10 @@
  * The browser bundle replaces it with scheduling-browser.ts.
  */
 
+export { now } from '#clock';
+
 /** Marks a point between two shared-memory steps. The bundler drops every call of an empty function. */
 export function step(_name: string): void {}
-
-/** On Node, the global is a getter. */
-const clock = performance;
-
-/** This thread's monotonic clock, in milliseconds. */
-export function now(): number {
-  return clock.now();
-}
 
 /** Whether a caller may ask this thread to wait. Only a page's main thread says no. */
 export function mayBlock(): boolean {

@@ -1,6 +1,7 @@
 /** The life of a handle on its thread: its batch, its scope, its pin and its ticket. */
 import { CHUNK_ANCHORS } from '@slideheap/heap';
-import type { Mutex } from '@slideheap/objects';
+import { CARRIAGE, type Loan, type Mutex } from '@slideheap/objects';
+import { codeOf } from '../../../run/errors.js';
 import { collector } from '../../schedules/script.js';
 import { bothHold, type Cases, calls, first, second } from './moves.js';
 import type { User } from './user.js';
@@ -25,6 +26,27 @@ function issueAndRelease(item: string): (user: User) => void {
     user.issueTicket(item);
     user.release(item);
   };
+}
+
+/** The loan is left in the root, and nothing else holds item 10. */
+function lend(user: User): void {
+  user.create('#10');
+  user.heap.root.loan = [...user.heap[CARRIAGE]().lend(user.target('#10'))];
+  user.release('#10');
+  user.hands.endCall();
+}
+
+function loanOf({ heap }: User): Loan {
+  return heap.scope(() => heap.toJS(heap.root.loan as Loan));
+}
+
+function endLoan(user: User): void {
+  user.heap[CARRIAGE]().endLoan(loanOf(user));
+}
+
+function borrow(user: User): void {
+  user.identify(user.heap[CARRIAGE]().borrow(loanOf(user)));
+  user.call('#10', 'read', 'a');
 }
 
 export const HANDLES: Cases = {
@@ -72,17 +94,62 @@ export const HANDLES: Cases = {
     ],
   },
 
-  'a batch is split in the middle of a job': {
+  'handles whose objects are garbage go in the middle of a job': {
     moves: [
       first.does(keepOneOfTwo),
       first.does((user) => user.relieve()),
-      first.does(({ hands }) => hands.checkAnchors()),
       // To find a single is to read its weak reference, whose target JavaScript then holds until the job ends.
       first.does((user) => user.call('#10', 'write', 'a', '#10')),
       first.does((user) => user.call('#10', 'read', 'a')),
       first.does((user) => user.hands.drop('#10')),
       first.does((user) => user.relieve()),
       first.does(({ hands }) => hands.checkAnchors()),
+    ],
+  },
+
+  'dropped handles last the job if the root leads to their objects, or a handle in use does': {
+    moves: [
+      first.does((user) => {
+        user.call('record', 'read', 'b');
+        for (const item of ['#10', '#11']) user.create(item);
+        user.call('#10', 'write', 'a', '#11');
+        user.sureToBeReached = ['#1', '#11'];
+        for (const item of user.sureToBeReached) user.hands.drop(item);
+        user.relieve();
+        user.sureToBeReached = [];
+        user.call('record', 'read', 'b');
+        user.call('#10', 'read', 'a');
+      }),
+    ],
+  },
+
+  'only a loan holds an object, and ends just after the borrower has read it': {
+    moves: [
+      first.does(lend),
+      collector.collectsAll(),
+      second.does(borrow, 'loan: read'),
+      first.does(endLoan),
+      collector.goesOn(),
+      second.goesOn(),
+      collector.collectsAll(),
+      second.does(calls('#10', 'read', 'a')),
+    ],
+  },
+
+  'a loan that has ended is refused': {
+    moves: [
+      first.does(lend),
+      first.does(endLoan),
+      collector.collectsAll(),
+      second.does((user) => {
+        try {
+          borrow(user);
+        } catch (error) {
+          if (codeOf(error) === 'ERR_BAD_TICKET') return;
+          throw error;
+        }
+        throw new Error('a loan that had ended was borrowed');
+      }),
     ],
   },
 
@@ -145,18 +212,6 @@ export const HANDLES: Cases = {
     ],
   },
 
-  'a task ends, a turn after it has taken a handle': {
-    moves: [
-      first.does((user) =>
-        user.task(async () => {
-          user.create('#10');
-          await user.turn();
-          user.call('#10', 'read', 'a');
-        }),
-      ),
-    ],
-  },
-
   'an unwrapped object is dropped, and its thread lets go of dead handles': {
     moves: [
       first.does((user) => {
@@ -168,9 +223,9 @@ export const HANDLES: Cases = {
     ],
   },
 
-  'only a view holds some bytes, past a scope, a task and a turn, and is then dropped': {
+  'only a view holds some bytes, past a scope and a turn, and is then dropped': {
     moves: [
-      first.does((user) => user.task(async () => user.view())),
+      first.does((user) => user.view()),
       first.does((user) => user.settle()),
       first.does((user) => user.relieve()),
       ...collector.finishes(3),

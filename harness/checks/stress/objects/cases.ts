@@ -6,6 +6,7 @@ import { HANDLES } from './cases-handles.js';
 import { LISTS } from './cases-lists.js';
 import { ROOM } from './cases-room.js';
 import { TABLES } from './cases-tables.js';
+import { WAITS } from './cases-waits.js';
 import type { Cases } from './moves.js';
 
 export const OBJECT_CASES: Cases = {
@@ -16,4 +17,5 @@ export const OBJECT_CASES: Cases = {
   ...LISTS,
   ...ROOM,
   ...TABLES,
+  ...WAITS,
 };

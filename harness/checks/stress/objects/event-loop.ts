@@ -1,6 +1,8 @@
 /** A player's event loop, which turns only when its program says so, and keeps the stage's time. */
 import { FURNISHED, type Stage } from '../../schedules/stage.js';
 
+const LONGEST_REST_MS = 20;
+
 interface Sleeper {
   readonly words: Int32Array;
   readonly index: number;
@@ -53,29 +55,41 @@ export class EventLoop {
   }
 
   /** Turns until `work` has settled. */
-  async finish(work: Promise<void> | undefined): Promise<void> {
-    let isSettled = work === undefined;
+  async finish<R>(work: Promise<R> | R): Promise<R> {
+    let isSettled = !(work instanceof Promise);
     const settle = (): void => {
       isSettled = true;
     };
-    work?.then(settle, settle);
+    Promise.resolve(work).then(settle, settle);
     while (!isSettled) {
       await this.turn();
       this.stage.step('turned');
+      if (!isSettled) this.rest(this.stage.now() + LONGEST_REST_MS);
     }
-    await work;
+    return work;
   }
 
-  /** Does nothing but turn for `ms`. The level has one sleeper at most, which listens for the alarm. */
+  /** Does nothing but turn for `ms`. */
   async idle(ms: number): Promise<void> {
-    const { stage } = this;
-    const end = stage.now() + ms;
-    const nothing = { words: stage.words, index: FURNISHED, value: stage.words[FURNISHED], deadline: end };
-    while (stage.now() < end) {
+    const end = this.stage.now() + ms;
+    while (this.stage.now() < end) {
       await this.turn();
-      const { words, index, value, deadline } = this.sleepers[0] ?? nothing;
-      if (this.tasks.length === 0) stage.sleep(words, index, value, Math.min(end, deadline) - stage.now());
+      this.rest(end);
     }
+  }
+
+  /** Sleeps until something is due. The stage can watch only one word, which is that of the newest sleeper in the heap. */
+  private rest(until: number): void {
+    const { stage, sleepers } = this;
+    if (this.tasks.length > 0) return;
+    const nothing = { words: stage.words, index: FURNISHED, value: stage.words[FURNISHED] };
+    const { words, index, value } = sleepers.findLast((sleeper) => sleeper.words.length > 1) ?? nothing;
+    stage.sleep(
+      words,
+      index,
+      value,
+      Math.min(until, ...sleepers.map(({ deadline }) => deadline)) - stage.now(),
+    );
   }
 
   private async endJob(): Promise<void> {

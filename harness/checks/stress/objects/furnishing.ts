@@ -25,6 +25,7 @@ export function furnish(user: User): void {
     heap.root.channel = heap.createChannel(CHANNEL_CAPACITY);
     heap.root.pile = [...PILE];
     heap.root.mutex = heap.createMutex();
+    heap.root.condition = heap.createCondition();
     // The Set has a deleted entry before three others, so that in pages its next insertion compacts it.
     heap.root.set = new Set(['spare', ...CONTAINERS.set()]);
     (heap.root.set as Set<Token>).delete('spare');

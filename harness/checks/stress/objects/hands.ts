@@ -96,9 +96,9 @@ export class Hands {
     for (const { met } of this.scopes) met.delete(facade);
   }
 
-  /** The thread lets go of its dead handles in the middle of a job. */
-  onRelief(): void {
-    this.promised.clear();
+  /** The thread lets go of its dead handles in the middle of a job. Those of `spared` must last all the same. */
+  onRelease(spared: readonly string[]): void {
+    for (const token of this.promised.keys()) if (!spared.includes(token)) this.promised.delete(token);
   }
 
   /** Call it before the event loop turns. */

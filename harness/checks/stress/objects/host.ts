@@ -44,6 +44,7 @@ export function createHost(
   let references: { target: object | undefined }[] = [];
   let registered: { readonly target: object; readonly finalize: () => void }[] = [];
   let listHeld = (): object[] => [];
+  let links = (): WeakMap<object, object[]> | undefined => undefined;
   const endJob = (): void => keptForJob.clear();
   loop.onJobEnd = endJob;
 
@@ -72,7 +73,7 @@ export function createHost(
     const live = new Set<unknown>([...facades().map(handleOf), ...duplicates, ...listHeld(), ...keptForJob]);
     for (const object of live) {
       if (Array.isArray(object)) for (const handle of object) live.add(handle);
-      else live.add((object as HandleFields | undefined)?.batch);
+      else live.add((object as HandleFields | undefined)?.batch).add(links()?.get(object as object));
     }
     for (const reference of references) if (!live.has(reference.target)) reference.target = undefined;
     references = references.filter(({ target }) => target !== undefined);
@@ -82,6 +83,8 @@ export function createHost(
 
   return {
     defer: (task) => loop.defer(task),
+    detach: (body) => body(),
+    keepAlive: () => (): void => {},
     collectNow,
     collectSoon: async () => collectNow(),
     endJob: isBrowser ? undefined : endJob,
@@ -91,8 +94,9 @@ export function createHost(
       FinalizationRegistry: Registry as unknown as StandIn['FinalizationRegistry'],
       fewHandles,
       alwaysInPieces,
-      watch(list) {
+      watch(list, linksNow) {
         listHeld = list;
+        links = linksNow;
       },
     },
   };

@@ -1,6 +1,6 @@
 /** A player's random program on the objects level. */
 import { BLOCK_BYTES, CHUNK_ANCHORS } from '@slideheap/heap';
-import type { Mutex } from '@slideheap/objects';
+import { CARRIAGE, type Condition, type Mutex } from '@slideheap/objects';
 import { codeOf } from '../../../run/errors.js';
 import type { Stage } from '../../schedules/stage.js';
 import { CHOICES, type Dice } from './choices.js';
@@ -29,7 +29,6 @@ export class Program {
   private readonly dice: Dice;
   private nesting = 0;
   private isGuarded = false;
-  private isInTask = false;
 
   /** All players favour the container `focus`. */
   constructor(
@@ -54,7 +53,8 @@ export class Program {
           [4, () => user.turn()],
           [1, () => user.idle(IDLE_MS)],
           [1, () => user.settle()],
-          [this.isInTask ? 0 : 1, () => this.task()],
+          [2, () => this.guardedAsync()],
+          [1, () => this.lend()],
         ]);
     }
   }
@@ -96,7 +96,7 @@ export class Program {
         [2, () => user.create(this.newToken())],
         [given(variables, 4), () => hands.drop(this.pick(variables))],
         [given(variables, 3), () => user.release(this.pick(variables))],
-        [given(variables, this.nesting > 0 || this.isInTask ? 8 : 1), () => user.keep(this.pick(variables))],
+        [given(variables, this.nesting > 0 ? 8 : 1), () => user.keep(this.pick(variables))],
         [mayNest ? 5 : 0, () => user.scope(() => this.nested())],
         [mayNest && !this.isGuarded ? 1 : 0, () => this.guarded()],
         [given(items, 3), () => user.issueTicket(this.pick(items))],
@@ -182,28 +182,68 @@ export class Program {
     return this.pick([undefined, ...[...this.user.hands.held.keys()].slice(-2)]);
   }
 
-  private async task(): Promise<void> {
-    this.isInTask = true;
-    await this.user.task(() => this.run(4));
-    this.isInTask = false;
-  }
+  private readonly enter = (): void => {
+    if (this.user.setting.board.swapGuarded(this.stage.actor) !== 0)
+      throw new Error('two threads hold the mutex');
+  };
+
+  private readonly leave = (): void => void this.user.setting.board.swapGuarded(0);
+
+  private readonly recover = (): void => {
+    const owner = this.user.setting.board.swapGuarded(0);
+    if (owner !== 0 && !this.stage.isGone(owner))
+      throw new Error('the mutex was taken from a thread that lives');
+  };
 
   private guarded(): void {
-    const { user, stage } = this;
-    const { board } = user.setting;
     const body = (): void => {
-      if (board.swapGuarded(stage.actor) !== 0) throw new Error('two threads hold the mutex');
+      this.enter();
       this.nested();
-      board.swapGuarded(0);
-    };
-    const recover = (): void => {
-      const owner = board.swapGuarded(0);
-      if (owner !== 0 && !stage.isGone(owner))
-        throw new Error('the mutex was taken from a thread that lives');
+      this.leave();
     };
     this.isGuarded = true;
-    user.target<Mutex>('mutex').withLock(body, { recover });
+    this.user.target<Mutex>('mutex').withLock(body, { recover: this.recover });
     this.isGuarded = false;
+  }
+
+  /** Three tasks ask for the mutex, of which one may be aborted. Each holds it over a wait for the condition, or notifies that. */
+  private async guardedAsync(): Promise<void> {
+    const { user, stage, recover } = this;
+    const [mutex, condition] = [user.target<Mutex>('mutex'), user.target<Condition>('condition')];
+    const served: number[] = [];
+    const body = async (task: number): Promise<void> => {
+      this.enter();
+      served.push(task);
+      if (stage.random(2) === 0) condition.notify();
+      else {
+        this.leave();
+        if ((await condition.waitAsync(mutex, stage.random(3))) === 'owner-died') recover();
+        this.enter();
+      }
+      this.leave();
+    };
+    const ending = new AbortController();
+    const aborted = stage.random(4);
+    const tasks = [0, 1, 2].map((task) =>
+      mutex
+        .withLockAsync(() => body(task), { recover, signal: task === aborted ? ending.signal : undefined })
+        .catch((error) => (error === ending.signal.reason ? undefined : Promise.reject(error))),
+    );
+    const all = Promise.all(tasks);
+    ending.abort();
+    await user.finish(all);
+    user.hands.endCall();
+    if (String(served) !== String(served.toSorted()) || served.length < 2)
+      throw new Error(`the tasks were served as ${served}`);
+  }
+
+  private lend(): void {
+    const { user } = this;
+    const carriage = user.heap[CARRIAGE]();
+    const loan = carriage.lend(user.target('record'));
+    if (carriage.borrow(loan) !== user.target('record')) throw new Error('a loan gave another object');
+    carriage.endLoan(loan);
+    user.hands.endCall();
   }
 
   /** Fills more than a page with handles, which all die. */

@@ -1,7 +1,7 @@
 /** One life of a player on the objects level. It makes real calls through the public interface, and records each. */
-import type { HeapMemory } from '@slideheap/heap';
+import { HANDLE_ALARM, type HeapMemory } from '@slideheap/heap';
 import type { Entrance, RawMutator, Value } from '@slideheap/mutator';
-import { isShared, Objects, RUN_TASK, SETTLE } from '@slideheap/objects';
+import { isShared, Objects, SETTLE } from '@slideheap/objects';
 import { codeOf } from '../../../run/errors.js';
 import { attach, detach } from '../../schedules/lifeline.js';
 import type { Stage } from '../../schedules/stage.js';
@@ -35,6 +35,8 @@ export class User {
   readonly collectHandles: () => void;
   /** JavaScript's collector runs by itself at one in this many yield points, or never if it is 0. */
   collectionOdds = 0;
+  /** The tokens of the dropped handles whose objects a directed case knows to be within reach. */
+  sureToBeReached: readonly string[] = [];
 
   constructor(
     readonly setting: Setting,
@@ -47,10 +49,11 @@ export class User {
       board.publish(stage.actor, addresses),
     );
     const host = createHost(loop, () => this.hands.facades(), traits);
-    this.heap = new Objects(this.entrance, host);
+    this.heap = new Objects(this.entrance, host, 1);
     this.collectHandles = host.collectNow;
     stage.observe = (label: string): void => {
-      if (label === 'relief: weakened') this.hands.onRelief();
+      if (label === 'reaper: weakened') this.hands.onRelease([]);
+      if (label === 'reaper: loosened') this.hands.onRelease(this.sureToBeReached);
       if (this.collectionOdds > 0 && !policy.isCalm && stage.random(this.collectionOdds) === 0)
         host.collectNow();
     };
@@ -144,18 +147,6 @@ export class User {
     check();
   }
 
-  /** Runs `body` as a pool runs a task. */
-  async task(body: () => Promise<void>): Promise<void> {
-    let check = (): void => {};
-    this.hands.openScope();
-    await this.heap[RUN_TASK](async () => {
-      await body();
-      this.hands.endCall();
-      check = this.hands.closeScope(undefined);
-    });
-    check();
-  }
-
   issueTicket(item: string): void {
     this.setting.board.post({ item, ticket: this.heap.ticket(this.target(item)) });
     this.hands.endCall();
@@ -184,12 +175,19 @@ export class User {
 
   /** Lets go of dead handles in the middle of the job, as at an alarm. */
   relieve(): void {
-    this.m.room.letGo();
+    Atomics.add(this.m.words, HANDLE_ALARM, 1);
+    this.m.room.hear();
   }
 
   turn(): Promise<void> {
     this.hands.endTurn();
     return this.setting.loop.turn();
+  }
+
+  /** Turns the event loop until `work` has settled. */
+  finish<R>(work: Promise<R>): Promise<R> {
+    this.hands.endTurn();
+    return this.setting.loop.finish(work);
   }
 
   idle(ms: number): Promise<void> {

@@ -4,8 +4,8 @@
  */
 import type { Anchors } from '@slideheap/mutator';
 import { AddressIndex, NOT_INDEXED } from '../handles/address-index.js';
+import { Holds } from '../handles/holds.js';
 import { type Address, ROOT_OBJECT } from '../stored/values.js';
-import { Holds } from './holds.js';
 
 /** Up to this many objects, a search is faster than an index. They fit in the first chunk. */
 const SHORT_SEARCH = 24;

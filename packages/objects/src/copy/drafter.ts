@@ -2,7 +2,7 @@
  * The first half of copying a value in: it reads the value into a draft. This runs the user's getters and finds
  * what cannot be shared, and so happens before the thread enters the heap or changes anything.
  */
-import type { HeapError } from '@slideheap/heap';
+import type { HeapError, HeapMemory } from '@slideheap/heap';
 import { type Handle, handleOf } from '../handles/handle.js';
 import type { Shapes } from '../stored/shapes.js';
 import type { Primitive } from '../stored/values.js';
@@ -12,6 +12,7 @@ import { type Draft, DraftNode, notShareable, pathTo } from './draft.js';
 import { draftInstance } from './instance-drafts.js';
 import { NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
 import { type Codec, type Registration, registrationOf } from './registry.js';
+import { checkSize, MOST_PART_BYTES } from './sizes.js';
 
 /** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
 const isOwn = Object.prototype.hasOwnProperty;
@@ -26,7 +27,7 @@ const { getTime } = NativeDate.prototype;
 
 interface Surroundings {
   readonly shapes: Pick<Shapes, 'shapeWith' | 'guessNext' | 'noteNext'>;
-  readonly maxBytes: number;
+  readonly heap: HeapMemory;
   /** Tells a handle of this heap from one of another. */
   isOurs(handle: Handle): boolean;
 }
@@ -47,6 +48,8 @@ class Reading {
   /** Until an object with another prototype is met, `for…in` can meet nothing inherited that runs code. */
   private areAllPlain = true;
   private hasEncoded = false;
+  /** Whether the size follows from the parts and their characters alone. */
+  private isSimple = true;
   private binaries: DraftNode[] | undefined = undefined;
 
   constructor(
@@ -64,6 +67,7 @@ class Reading {
   draft(value: unknown): Draft {
     const { parts } = this;
     const top = this.visit(value, 0);
+    let characters = 0;
     for (let node = this.top; node !== undefined; node = node.next) {
       this.last = node;
       node.first = parts.length;
@@ -71,11 +75,16 @@ class Reading {
       node.count = parts.length - node.first;
       for (let at = node.first; at < parts.length; at++) {
         const part = parts[at];
-        if (typeof part !== 'string' && typeof part !== 'number') parts[at] = this.visit(part, at);
+        if (typeof part === 'string') characters += part.length;
+        else if (typeof part !== 'number') parts[at] = this.visit(part, at);
       }
       if (this.hasEncoded && (node.kind === 'map' || node.kind === 'set')) this.checkKeys(node);
     }
     if (this.binaries !== undefined) finishBinaries(this.binaries, this.copiesBytes);
+    const { heap } = this.surroundings;
+    const isSurelySmall =
+      this.isSimple && parts.length * MOST_PART_BYTES + characters * 2 < heap.maxBytes / 2;
+    if (!isSurelySmall) checkSize(heap, top);
     return top;
   }
 
@@ -154,6 +163,7 @@ class Reading {
     const node = new DraftNode(kind, source, this.parts);
     const type = registrationOf(source)?.type;
     if (type !== undefined) node.instance = { type, hidden: [] };
+    this.isSimple &&= kind !== 'buffer' && kind !== 'view' && kind !== 'encoded';
     if (kind === 'object') this.areAllPlain = false;
     else if (kind === 'buffer' || kind === 'view') this.addBinary(node, at);
     else if (kind === 'encoded') this.encode(node, at);
@@ -254,7 +264,8 @@ class Reading {
 
   private readArray(node: DraftNode): void {
     const { source, parts } = node;
-    readElements(node, this.surroundings.maxBytes);
+    readElements(node, this.surroundings.heap.maxBytes);
+    this.isSimple &&= node.payload === undefined;
     const present = parts.length - node.first;
     if (node.instance !== undefined) return;
     // Only to learn if it has other properties. Naming each index of a long array would cost far more.

@@ -6,10 +6,10 @@
  */
 import type { Anchors } from '@slideheap/mutator';
 import { isFree, step } from '@slideheap/sync';
+import { Holds } from '../handles/holds.js';
 import type { EntryKey } from '../stored/containers.js';
 import type { Stored } from '../stored/index.js';
 import { type Address, isAddress, type StoredValue } from '../stored/values.js';
-import { Holds } from './holds.js';
 
 export interface Instant {
   readonly keys: EntryKey[];

@@ -1,5 +1,6 @@
-import type { Received, SendOutcome } from '../api.js';
+import type { Received, SendOutcome, WaitOptions } from '../api.js';
 import { HANDLE } from '../handles/handle.js';
+import { blockingTimeout } from '../operations/wait-options.js';
 import { Synchroniser } from './base.js';
 
 export class Channel extends Synchroniser {
@@ -18,23 +19,19 @@ export class Channel extends Synchroniser {
   }
 
   send(value: unknown, timeoutMs?: number): SendOutcome {
-    const { channels, waiting } = this.#channel.owner;
-    return waiting.blockFor(channels.send(this.#channel, value, timeoutMs, false), 'send', timeoutMs);
+    return this.#channel.owner.channels.send(this.#channel, value, blockingTimeout('send', timeoutMs));
   }
 
-  sendAsync(value: unknown, timeoutMs?: number): Promise<SendOutcome> {
-    const { channels, waiting } = this.#channel.owner;
-    return waiting.awaitFor(channels.send(this.#channel, value, timeoutMs, true));
+  sendAsync(value: unknown, options?: number | WaitOptions): Promise<SendOutcome> {
+    return this.#channel.owner.channels.sendAsync(this.#channel, value, options);
   }
 
   receive(timeoutMs?: number): Received<unknown> {
-    const { channels, waiting } = this.#channel.owner;
-    return waiting.blockFor(channels.receive(this.#channel, timeoutMs), 'receive', timeoutMs);
+    return this.#channel.owner.channels.receive(this.#channel, blockingTimeout('receive', timeoutMs));
   }
 
-  receiveAsync(timeoutMs?: number): Promise<Received<unknown>> {
-    const { channels, waiting } = this.#channel.owner;
-    return waiting.awaitFor(channels.receive(this.#channel, timeoutMs));
+  receiveAsync(options?: number | WaitOptions): Promise<Received<unknown>> {
+    return this.#channel.owner.channels.receiveAsync(this.#channel, options);
   }
 
   close(): void {
@@ -45,8 +42,49 @@ export class Channel extends Synchroniser {
     for (let next = this.receive(); next.status === 'received'; next = this.receive()) yield next.value;
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<unknown> {
-    for (let next = await this.receiveAsync(); next.status === 'received'; next = await this.receiveAsync())
-      yield next.value;
+  [Symbol.asyncIterator](): AsyncIterableIterator<unknown> {
+    return new Receiver(this);
   }
 }
+
+/** A generator would not do: its `return` waits for the pending `next`, which takes a value that nobody wants. */
+class Receiver implements AsyncIterableIterator<unknown> {
+  readonly #channel: Channel;
+  readonly #ending = new AbortController();
+  readonly #options = { signal: this.#ending.signal };
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  async next(): Promise<IteratorResult<unknown>> {
+    const { signal } = this.#ending;
+    try {
+      const { status, value } = await this.#channel.receiveAsync(this.#options);
+      if (status === 'received') return { value, done: false };
+    } catch (error) {
+      if (!signal.aborted || error !== signal.reason) throw error;
+    }
+    return { value: undefined, done: true };
+  }
+
+  async return(value?: unknown): Promise<IteratorResult<unknown>> {
+    this.#ending.abort(null);
+    return { value: await value, done: true };
+  }
+
+  async throw(error: unknown): Promise<never> {
+    this.#ending.abort(null);
+    throw error;
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+}
+
+// It has whatever the language gives every asynchronous iterator, such as `Symbol.asyncDispose`.
+Object.setPrototypeOf(
+  Receiver.prototype,
+  Object.getPrototypeOf(Object.getPrototypeOf(async function* (): AsyncGenerator {}.prototype)),
+);

@@ -1,19 +1,10 @@
 import { HeapError } from '@slideheap/heap';
 import type { LockOutcome, WaitOutcome } from '@slideheap/sync';
-import type { GuardOptions } from '../api.js';
-import { HANDLE, type Handle } from '../handles/handle.js';
+import type { AsyncGuardOptions, GuardOptions, WaitOptions } from '../api.js';
+import { HANDLE } from '../handles/handle.js';
 import { isPromise } from '../handles/promises.js';
-import type { Operations } from '../operations/index.js';
+import { blockingTimeout, limitsOf } from '../operations/wait-options.js';
 import { Synchroniser } from './base.js';
-
-/** Ends a guarded call. It has a handle of its own, so the mutex is unlocked whatever becomes of the user's. */
-function finish(owner: Operations, own: Handle, outcome: LockOutcome): void {
-  try {
-    if (outcome !== 'timed-out') owner.mutexes.release(own);
-  } finally {
-    owner.release(own);
-  }
-}
 
 function timedOut(timeoutMs: number | undefined): HeapError {
   return new HeapError(
@@ -29,17 +20,16 @@ function ownerDied(): never {
   );
 }
 
+/** A guarded call has a handle of its own, so the mutex is unlocked whatever becomes of the user's. */
 export class Mutex extends Synchroniser {
   readonly #mutex = this[HANDLE];
 
   lock(timeoutMs?: number): LockOutcome {
-    const { mutexes, waiting } = this.#mutex.owner;
-    return waiting.blockFor(mutexes.acquire(this.#mutex, timeoutMs, true), 'lock', timeoutMs);
+    return this.#mutex.owner.mutexes.take(this.#mutex, blockingTimeout('lock', timeoutMs));
   }
 
-  lockAsync(timeoutMs?: number): Promise<LockOutcome> {
-    const { mutexes, waiting } = this.#mutex.owner;
-    return waiting.awaitFor(mutexes.acquire(this.#mutex, timeoutMs, false));
+  async lockAsync(options?: number | WaitOptions): Promise<LockOutcome> {
+    return await this.#mutex.owner.mutexes.takeAsync(this.#mutex, limitsOf(options));
   }
 
   unlock(): void {
@@ -49,37 +39,40 @@ export class Mutex extends Synchroniser {
   withLock<R>(body: () => R, { timeoutMs, recover = ownerDied }: GuardOptions = {}): R {
     const { owner } = this.#mutex;
     const own = owner.duplicate(this.#mutex);
-    let outcome: LockOutcome = 'timed-out';
     try {
-      outcome = owner.waiting.blockFor(owner.mutexes.acquire(own, timeoutMs, true), 'withLock', timeoutMs);
-      if (outcome === 'timed-out') throw timedOut(timeoutMs);
-      if (outcome === 'owner-died') recover();
-      const result = body();
-      if (isPromise(result))
+      return owner.mutexes.guard(own, blockingTimeout('withLock', timeoutMs), (outcome) => {
+        if (outcome === 'timed-out') throw timedOut(timeoutMs);
+        if (outcome === 'owner-died') recover();
+        const result = body();
+        if (!isPromise(result)) return result;
         throw new HeapError(
           'ERR_INVALID_ARGUMENT',
           'withLock takes a synchronous function. Use withLockAsync.',
         );
-      return result;
+      });
     } finally {
-      finish(owner, own, outcome);
+      owner.release(own);
     }
   }
 
   async withLockAsync<R>(
     body: () => R,
-    { timeoutMs, recover = ownerDied }: GuardOptions = {},
+    { timeoutMs, signal, recover = ownerDied }: AsyncGuardOptions = {},
   ): Promise<Awaited<R>> {
     const { owner } = this.#mutex;
     const own = owner.duplicate(this.#mutex);
     let outcome: LockOutcome = 'timed-out';
     try {
-      outcome = await owner.waiting.awaitFor(owner.mutexes.acquire(own, timeoutMs, false));
+      outcome = await owner.mutexes.takeAsync(own, limitsOf({ timeoutMs, signal }));
       if (outcome === 'timed-out') throw timedOut(timeoutMs);
       if (outcome === 'owner-died') await recover();
       return await body();
     } finally {
-      finish(owner, own, outcome);
+      try {
+        if (outcome !== 'timed-out') owner.mutexes.release(own);
+      } finally {
+        owner.release(own);
+      }
     }
   }
 }
@@ -88,20 +81,20 @@ export class Condition extends Synchroniser {
   readonly #condition = this[HANDLE];
 
   wait(mutex: unknown, timeoutMs?: number): WaitOutcome {
-    const { mutexes, waiting } = this.#condition.owner;
-    return waiting.blockFor(mutexes.awaitNotice(this.#condition, mutex, timeoutMs), 'wait', undefined);
+    // Whatever its time-out, it may have to wait for the mutex.
+    blockingTimeout('wait', Infinity);
+    return this.#condition.owner.conditions.wait(this.#condition, mutex, blockingTimeout('wait', timeoutMs));
   }
 
-  waitAsync(mutex: unknown, timeoutMs?: number): Promise<WaitOutcome> {
-    const { mutexes, waiting } = this.#condition.owner;
-    return waiting.awaitFor(mutexes.awaitNotice(this.#condition, mutex, timeoutMs));
+  waitAsync(mutex: unknown, options?: number | WaitOptions): Promise<WaitOutcome> {
+    return this.#condition.owner.conditions.waitAsync(this.#condition, mutex, options);
   }
 
   notify(): void {
-    this.#condition.owner.mutexes.notify(this.#condition, 1);
+    this.#condition.owner.conditions.notify(this.#condition, false);
   }
 
   notifyAll(): void {
-    this.#condition.owner.mutexes.notify(this.#condition, Infinity);
+    this.#condition.owner.conditions.notify(this.#condition, true);
   }
 }

@@ -51,7 +51,7 @@ function unusable(owner: Owner): HeapError {
   if (owner.isClosed()) return closedError();
   return new HeapError(
     'ERR_HANDLE_RELEASED',
-    'This shared object was released, by heap.release or at the end of its scope or task. Return it from the scope, call heap.keep, or read it again from its parent.',
+    'This shared object was released, by heap.release or at the end of its scope. Return it from the scope, call heap.keep, or read it again from its parent.',
   );
 }
 

@@ -13,37 +13,48 @@ import { type Anchor, Handle, NO_ANCHOR } from './handle.js';
 import type { LevelHost } from './host.js';
 import { type Page, positionOf } from './page.js';
 import { createPages, MAX_HELD, tooManyHandles } from './pages.js';
+import { findReach } from './reach.js';
 import { createReaper } from './reaper.js';
-import { createRelief } from './relief.js';
 import { createScopes } from './scopes.js';
 import { createSweeper } from './sweeper.js';
 
 /** A sweep in progress must get on faster than new pages are filled. */
 const SWEPT_FOR_EACH_PAGE = 3;
 
-/** Makes the handle of an object that is anchored, with its facade. */
-export type HandleMaker = (object: Address, anchor: Anchor) => Handle;
+interface Setting {
+  readonly headroom: number;
+  /** The type of the cells that many objects refer to, and that lead to nothing with a handle. */
+  readonly inertType: number;
+  /** Makes the handle of an object that is anchored, with its facade. */
+  makeHandle(object: Address, anchor: Anchor): Handle;
+}
 
-export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, makeHandle: HandleMaker) {
+export function createHandles(
+  m: RawMutator,
+  anchors: Anchors,
+  host: LevelHost,
+  { headroom, inertType, makeHandle }: Setting,
+) {
   const { words, room } = m;
   const index = new AddressIndex();
   const pages = createPages(anchors, index, host, { onHold, onPage, onAny: (any) => room.announce(any) });
   const scopes = createScopes(pages, onHold, free);
   const sweeper = createSweeper(m, pages, host);
-  const relief = createRelief(m, pages, sweeper, host);
-  const reaper = createReaper(m, pages, sweeper, host);
+  const reaper = createReaper(m, pages, sweeper, host, headroom, () =>
+    findReach(m, anchors, pages, inertType),
+  );
   /** The handles whose raw references are about. Only `release` or a scope's end frees them before the turn ends. */
   const pinned = new Set<Handle>();
   let isTurnOpen = false;
   let newPages = 0;
-  /** The sum of the alarms and of the collections when the thread last attended to them. */
+  /** The sum of the alarms and of the collections when the thread last attended to them. A new page makes it wrong. */
   let news = -1;
-  room.letGo = (): void => relief.letGo(true);
-  host.standIn?.watch(() => [...pages.listHeld(), ...pinned]);
+  let turnHasNews = false;
+  host.standIn?.watch(() => [...pages.listHeld(), ...pinned], reaper.links);
 
   function onHold(): void {
     if (isTurnOpen) return;
-    host.defer(endTurn);
+    (host.afterTurn ?? host.defer)(endTurn);
     isTurnOpen = true;
   }
 
@@ -58,8 +69,8 @@ export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, 
     if (pinned.size > 0) pinned.clear();
     scopes.releaseLeftovers();
     sweeper.timed(sweeper.weaken);
-    relief.beginAgain();
-    reaper.afterTurn();
+    reaper.afterTurn(turnHasNews);
+    turnHasNews = false;
   }
 
   /**
@@ -75,9 +86,10 @@ export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, 
     const pagesToSweep = newPages * SWEPT_FOR_EACH_PAGE;
     news = (words[HANDLE_ALARM] + words[FINISHED]) | 0;
     newPages = 0;
+    turnHasNews = true;
     room.hear();
     sweeper.advance(pagesToSweep);
-    relief.consider();
+    reaper.consider('operation');
   }
 
   function find(object: Address): Handle | undefined {
@@ -131,7 +143,7 @@ export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, 
       free(pages.pageOf(handle.anchor), positionOf(handle.anchor), handle);
   }
 
-  /** Takes a handle out of its scope, and out of the running task. */
+  /** Takes a handle out of its scope. */
   function keep(handle: Handle): void {
     if (handle.anchor !== NO_ANCHOR) scopes.keep(handle);
   }
@@ -145,7 +157,8 @@ export function createHandles(m: RawMutator, anchors: Anchors, host: LevelHost, 
 
   return {
     scopes,
-    settle: reaper.settle,
+    endTurn,
+    releaseDead: (): void => reaper.consider('request'),
     attend,
     obtain,
     obtainFromOutside,

@@ -6,14 +6,20 @@ export interface StandIn {
   readonly fewHandles: number;
   /** Puts strings, long arrays and tables in pieces, as a heap without large gaps would. */
   readonly alwaysInPieces: boolean;
-  /** It is given a function that lists the handles and the batches that the level holds strongly. */
-  watch(listHeld: () => object[]): void;
+  /** It is given a function that lists the handles and the batches that the level holds strongly, and one for what they keep. */
+  watch(listHeld: () => object[], links: () => WeakMap<object, object[]> | undefined): void;
 }
 
 /** What the objects level needs from JavaScript's engine and its event loop. */
 export interface LevelHost {
-  /** Calls `task` in a later turn of the event loop. */
+  /** Calls `task` in a later turn of the event loop, if there is one. */
   defer(task: () => void): void;
+  /** Like `defer`, but it may let a few short turns pass if that is cheaper. */
+  afterTurn?: (task: () => void) => void;
+  /** Runs `body` outside the caller's asynchronous context, which long-lived work would otherwise keep in memory. */
+  detach<R>(body: () => R): R;
+  /** Keeps the event loop from ending, until the function that it returns is called. */
+  keepAlive(): () => void;
   /** Runs JavaScript's own collector, and blocks until it is done. */
   collectNow(): void;
   /** Collects only the young generation. A browser cannot. */

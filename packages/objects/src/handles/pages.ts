@@ -234,6 +234,27 @@ export function createPages(
     turn = (turn & TURN_MASK) + 1;
   }
 
+  /** Makes a single of each of these handles, and ends the strong hold on it. */
+  function loosen(loose: readonly Anchor[]): void {
+    for (const anchor of loose) {
+      const [page, position] = [pageOf(anchor), positionOf(anchor)];
+      const handle = page.liveHandle(position);
+      if (handle === undefined) continue;
+      page.singles ??= newArray();
+      page.singles[position] ??= new engine.WeakRef(handle);
+      if (typeof handle.batch === 'object') handle.batch[position] = undefined;
+      handle.batch = 0;
+    }
+    heldSingles = heldSingles.filter(({ batch }) => batch === turn);
+  }
+
+  /** Visits each anchor that is in use, whether its handle is dead or not. */
+  function forEach(visit: (anchor: Anchor, object: number) => void): void {
+    for (const page of pages)
+      for (let position = 0; page !== undefined && position < PAGE_SIZE; position++)
+        if (page.places[position] !== VACANT) visit(page.anchorAt(position), objectAt(page.first + position));
+  }
+
   /** Frees the dead handles of one page, and splits a batch that was weak before `collections`. Returns the singles made. */
   function sweep(number: number, collections: number): number {
     const page = pages[number];
@@ -261,6 +282,8 @@ export function createPages(
     hold,
     free,
     weaken,
+    loosen,
+    forEach,
     sweep,
   };
 }

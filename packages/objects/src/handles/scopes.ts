@@ -1,5 +1,5 @@
 /**
- * A thread's open scopes, and the handles that were first obtained in each. A pool's task is a scope beneath them all.
+ * A thread's open scopes, and the handles that were first obtained in each.
  *
  * The stack holds anchors and not handles, so a scope keeps nothing alive that JavaScript has dropped. An entry counts
  * only if its page still gives that place for it: one that was released, kept or collected is simply left behind.
@@ -32,7 +32,6 @@ export function createScopes(
   /** For each open scope, outermost first, the size of the stack when it began. */
   const starts: number[] = [];
   let depth = 0;
-  let isInTask = false;
 
   /** The page of the stack's entry, if that still counts. */
   function pageOfEntry(entry: number): Page | undefined {
@@ -41,11 +40,11 @@ export function createScopes(
     return page !== undefined && page.places[positionOf(anchor)] === entry + 1 ? page : undefined;
   }
 
-  /** Gives a handle to the innermost scope, or else to the task, or else to JavaScript's collector. */
+  /** Gives a handle to the innermost scope, or else to JavaScript's collector. */
   function add({ anchor }: Handle): void {
     if (depth === 0) {
       onHold();
-      if (!isInTask) return;
+      return;
     }
     if (size === stack.length) compact();
     const { places } = pageOf(anchor);
@@ -54,7 +53,7 @@ export function createScopes(
     places[position] = ++size;
   }
 
-  /** Takes a handle out of its scope or its task. */
+  /** Takes a handle out of its scope. */
   function keep({ anchor }: Handle): void {
     onHold();
     pageOf(anchor).places[positionOf(anchor)] = UNSCOPED;
@@ -100,7 +99,7 @@ export function createScopes(
   function run<R>(body: () => R): R {
     const outer = depth;
     // What an overflow of the stack keeps a scope from releasing falls to the one around it, or else to the next.
-    starts[outer] = outer === 0 && !isInTask ? 0 : size;
+    starts[outer] = outer === 0 ? 0 : size;
     depth = outer + 1;
     let result: R | undefined;
     let survivor: Handle | undefined;
@@ -114,25 +113,10 @@ export function createScopes(
     return result;
   }
 
-  function beginTask(): void {
-    isInTask = true;
-  }
-
-  /** Without `releases`, the task's handles are left to JavaScript's collector. */
-  function endTask(releases: boolean): void {
-    if (!isInTask) return;
-    isInTask = false;
-    if (releases) releaseFrom(0, undefined);
-    for (; size > 0; size--) {
-      const page = pageOfEntry(size - 1);
-      if (page !== undefined) page.places[positionOf(stack[size - 1] as Anchor)] = UNSCOPED;
-    }
-  }
-
-  /** For the end of a turn. Scopes are synchronous, so outside a task only an overflow of the stack can have left any. */
+  /** For the end of a turn. Scopes are synchronous, so only an overflow of the stack can have left any. */
   function releaseLeftovers(): void {
-    if (!isInTask && depth === 0) releaseFrom(0, undefined);
+    if (depth === 0) releaseFrom(0, undefined);
   }
 
-  return { add, keep, run, beginTask, endTask, releaseLeftovers };
+  return { add, keep, run, releaseLeftovers };
 }

@@ -18,8 +18,8 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
   const engine = host.standIn ?? globalThis;
   const fewHandles = host.standIn?.fewHandles ?? FEW_HANDLES;
   let collections = 0;
-  /** An object that nothing holds, whose death shows a collection. */
-  let witness: WeakRef<object> | undefined;
+  /** Whether there is an object that nothing holds, whose death will show a collection. */
+  let hasWitness = false;
   const registry = new engine.FinalizationRegistry<number>((before) => {
     // A batch that was used while V8 marked survives that collection in any case, so it is given two.
     if (before === collections) void sweepSoon(noteCollection() - 1);
@@ -46,24 +46,18 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
   }
 
   function watchForCollection(): void {
-    if (witness !== undefined || pages.count() === 0) return;
-    const target = {};
-    registry.register(target, collections);
-    witness = new engine.WeakRef(target);
+    if (hasWitness || pages.count() === 0) return;
+    registry.register({}, collections);
+    hasWitness = true;
   }
 
   /** Counts a collection that has ended, and returns their number. */
   function noteCollection(): number {
     collections++;
     freshSingles = 0;
-    witness = undefined;
+    hasWitness = false;
     watchForCollection();
     return collections;
-  }
-
-  /** The number of collections, with one that has ended but whose finalizers have not yet run. */
-  function countCollections(): number {
-    return witness !== undefined && witness.deref() === undefined ? noteCollection() : collections;
   }
 
   /** Ends the strong hold on every handle. */
@@ -93,7 +87,7 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
 
   async function sweepInTurns(): Promise<void> {
     while (pagesLeft > 0) {
-      await new Promise<void>((resolve) => host.defer(resolve));
+      await new Promise<void>(host.defer);
       advance(SLICE_PAGES);
     }
     sweeping = undefined;
@@ -121,7 +115,6 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
     freshSingles: (): number => freshSingles,
     timed,
     noteCollection,
-    countCollections,
     weaken,
     advance,
     sweepSoon,

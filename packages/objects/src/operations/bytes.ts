@@ -1,24 +1,31 @@
 /** The bytes of binary values, which are plain memory. */
-import { HeapError } from '@slideheap/heap';
+import { HeapError, type HeapMemory } from '@slideheap/heap';
 import type { Handle } from '../handles/handle.js';
 import { isBytes, type ViewClass, type ViewType } from '../stored/binaries.js';
 import type { Stored } from '../stored/index.js';
 import { NULL } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
-/** `bytes` is the heap's second buffer. Offsets and lengths count bytes, from the start of the object's own. */
+/** `Atomics` take only integers, so in the strict order an element passes through these bytes. */
+const SCRATCH = new Uint8Array(8);
+const INTEGERS = [Uint8Array, Uint16Array, Uint32Array, BigUint64Array] as unknown as ViewClass[];
+
+/** Gives a function that shows the whole buffer as any type of typed array. */
+function viewsOf(bytes: Uint8Array): (View: ViewClass) => Uint8Array {
+  const views = new Map<ViewClass, Uint8Array>([[Uint8Array, bytes]]);
+  return (View) => views.get(View) ?? (views.set(View, new View(bytes.buffer)).get(View) as Uint8Array);
+}
+
+/** `binary` is the heap's second buffer. Offsets and lengths count bytes, from the start of the object's own. */
 export function createBytes(
-  bytes: Uint8Array,
+  { binary: bytes, strict }: Pick<HeapMemory, 'binary' | 'strict'>,
   { cells: { kindOf }, byteArrays, binaries }: Stored,
   { open, run, forUser }: Runner,
 ) {
   const { bytesOf, offsetOf } = binaries;
-  /** The whole buffer, as each type of typed array. */
-  const windows = new Map<ViewClass, Uint8Array>([[Uint8Array, bytes]]);
-
-  function windowOf(View: ViewClass): Uint8Array {
-    return windows.get(View) ?? (windows.set(View, new View(bytes.buffer)).get(View) as Uint8Array);
-  }
+  const windowOf = viewsOf(bytes);
+  const scratchOf = viewsOf(SCRATCH);
+  const integersFor = (View: ViewClass): ViewClass => INTEGERS[Math.log2(View.BYTES_PER_ELEMENT)];
 
   function placeOf(handle: Handle, offset: number): number {
     const object = open(handle);
@@ -57,12 +64,20 @@ export function createBytes(
       );
     },
 
-    getElement: (handle: Handle, View: ViewClass, offset: number): number =>
-      windowOf(View)[placeOf(handle, offset) / View.BYTES_PER_ELEMENT],
+    getElement(handle: Handle, View: ViewClass, offset: number): number {
+      const index = placeOf(handle, offset) / View.BYTES_PER_ELEMENT;
+      if (!strict) return windowOf(View)[index];
+      scratchOf(integersFor(View))[0] = Atomics.load(windowOf(integersFor(View)), index);
+      return scratchOf(View)[0];
+    },
 
     /** `value` is a primitive already. */
     setElement(handle: Handle, View: ViewClass, offset: number, value: number): void {
-      windowOf(View)[placeOf(handle, offset) / View.BYTES_PER_ELEMENT] = value;
+      const index = placeOf(handle, offset) / View.BYTES_PER_ELEMENT;
+      if (strict) {
+        scratchOf(View)[0] = value;
+        Atomics.store(windowOf(integersFor(View)), index, scratchOf(integersFor(View))[0]);
+      } else windowOf(View)[index] = value;
     },
 
     /** Gives some of the bytes to a native method, which may change them. */

@@ -13,9 +13,11 @@ import type { LevelHost } from '../handles/host.js';
 import type { Stored } from '../stored/index.js';
 import { createBytes } from './bytes.js';
 import { createChannels } from './channels.js';
+import { createConditions } from './conditions.js';
 import { createCopying } from './copying.js';
 import { createElements } from './elements.js';
 import { createEntries } from './entries.js';
+import { createLoans } from './loans.js';
 import { createMutexes } from './mutexes.js';
 import { createProperties } from './properties.js';
 import { createRawPlaces } from './raw-places.js';
@@ -34,14 +36,14 @@ export function createOperations(
   anchors: Anchors,
   stored: Stored,
   handles: Handles,
-  host: Pick<LevelHost, 'prepareStreams'>,
+  host: LevelHost,
   rootHandle: () => Handle,
 ) {
   const { words, heap } = m;
   const isOurs = (handle: Handle): boolean => handle.owner === rootHandle().owner;
   const leaves = createLeaves(stored);
   const instants = createInstants(anchors, stored);
-  const draft = createDrafter({ shapes: stored.shapes, maxBytes: heap.maxBytes, isOurs });
+  const draft = createDrafter({ shapes: stored.shapes, heap, isOurs });
   const assignments = createAssignments(draft);
   const build = createBuilder(m, stored);
   const copyOut = createExporter(
@@ -53,7 +55,8 @@ export function createOperations(
     (object) => handles.obtain(object).facade,
   );
   const runner = createRunner(m, stored, handles, copyOut, () => rootHandle().facade);
-  const waiting = createWaiting(m, handles.attend);
+  const waiting = createWaiting(m, host, handles.attend);
+  const mutexes = createMutexes(m.locks, words, runner, waiting);
   const properties = createProperties(stored, runner, build, assignments, instants);
   const elements = createElements(stored, runner, build, assignments);
   const entries = createEntries(stored, runner, draft, build, assignments);
@@ -65,19 +68,20 @@ export function createOperations(
     prepareStreams: host.prepareStreams,
     assignments,
     runner,
-    waiting,
     properties,
     elements,
     entries,
     scans: createScans(m, stored, runner),
     updates: createUpdates(stored, runner, build, properties, entries, assignments),
     sort: createSorting(stored, runner, instants),
-    tickets: createTickets(m.attachment.id, stored, runner),
+    tickets: createTickets(m, stored, runner),
+    loans: createLoans(m, anchors, runner),
     channels: createChannels(stored, runner, draft, build, elements, waiting),
-    mutexes: createMutexes(m.locks, stored.cells, runner, waiting),
+    mutexes,
+    conditions: createConditions(stored.cells, runner, mutexes, waiting),
     rawPlaces: createRawPlaces(stored, runner, build, assignments),
     simpleValues: createSimpleValues(stored, runner, leaves),
-    bytes: createBytes(heap.binary, stored, runner),
+    bytes: createBytes(heap, stored, runner),
     views: createViews(heap.binary.buffer, stored, runner, handles),
     copying: createCopying(stored.cells.mutator, runner, draft, build, copyOut),
   };

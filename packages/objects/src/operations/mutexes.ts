@@ -1,68 +1,80 @@
-/** Mutexes and conditions. Their handles keep their words alive, so neither enters the heap. */
-import { describe, HeapError } from '@slideheap/heap';
+/** Mutexes. A handle keeps its words alive, so they need not enter the heap. */
+import { HeapError } from '@slideheap/heap';
 import {
   contend,
   type LockOutcome,
   lockOwner,
-  notifyCondition,
+  OWNER_SHIFT,
   type Party,
   tryLock,
   unlock,
-  type WaitOutcome,
 } from '@slideheap/sync';
-import { type Handle, handleOf } from '../handles/handle.js';
-import type { Cells } from '../stored/cells.js';
-import { EVENTS, LOCK } from '../stored/types.js';
+import type { Handle } from '../handles/handle.js';
+import { LOCK, MUTEX_CLAIM } from '../stored/types.js';
 import type { Runner } from './runner.js';
-import { deadlineIn, type Wait, type Waiting } from './waiting.js';
+import type { Limits } from './wait-options.js';
+import type { Wait } from './waiters.js';
+import type { Waiting } from './waiting.js';
 
-export function createMutexes(
-  party: Party,
-  { words, kindOf }: Cells,
-  { open }: Runner,
-  { sleepUntil }: Waiting,
-) {
-  function* acquire(handle: Handle, timeoutMs: number | undefined, isBlocking: boolean): Wait<LockOutcome> {
-    const deadline = deadlineIn(timeoutMs);
-    if (tryLock(words, open(handle) + LOCK, party)) return 'acquired';
-    if (isBlocking && timeoutMs !== 0 && lockOwner(words, handle.address + LOCK) === party.id)
+export function createMutexes(party: Party, words: Int32Array, { open }: Runner, waiting: Waiting) {
+  const isHeld = (handle: Handle): boolean => lockOwner(words, handle.use() + LOCK) === party.id;
+
+  function takeAtOnce(handle: Handle): boolean {
+    const at = open(handle) + LOCK;
+    return waiting.isClear(handle, MUTEX_CLAIM) && tryLock(words, at, party);
+  }
+
+  function taking(handle: Handle): Wait<LockOutcome> {
+    const attempt = (mustYield: boolean): LockOutcome | number =>
+      mustYield ? Atomics.load(words, handle.use() + LOCK) : contend(words, handle.use() + LOCK, party);
+    return { handle, word: LOCK, claim: MUTEX_CLAIM, attempt };
+  }
+
+  function take(handle: Handle, timeoutMs: number): LockOutcome {
+    if (takeAtOnce(handle)) return 'acquired';
+    if (timeoutMs === 0 && waiting.hasQueue(handle, MUTEX_CLAIM)) return 'timed-out';
+    if (timeoutMs !== 0 && isHeld(handle))
       throw new HeapError(
         'ERR_INVALID_STATE',
         'This thread holds the mutex, and would wait for itself. Between tasks of one thread, use lockAsync.',
       );
-    for (;;) {
-      const at = handle.use() + LOCK;
-      const outcome = contend(words, at, party);
-      if (typeof outcome === 'string') return outcome;
-      if (!(yield* sleepUntil(deadline, at, outcome))) return 'timed-out';
-    }
+    return waiting.block(taking(handle), timeoutMs) ?? 'timed-out';
+  }
+
+  async function takeAsync(handle: Handle, limits: Limits): Promise<LockOutcome> {
+    return takeAtOnce(handle)
+      ? 'acquired'
+      : ((await waiting.awaitTurn(taking(handle), limits)) ?? 'timed-out');
   }
 
   function release(handle: Handle): void {
-    if (!unlock(words, handle.use() + LOCK, party))
+    const mutex = handle.use();
+    if (!unlock(words, mutex + LOCK, party))
       throw new HeapError('ERR_INVALID_STATE', 'This thread does not hold the mutex. Lock it first.');
+    // The one waiter that `unlock` has woken may be one that must yield.
+    if (waiting.isClaimed(mutex + MUTEX_CLAIM)) Atomics.notify(words, mutex + LOCK);
   }
 
-  function* awaitNotice(handle: Handle, mutex: unknown, timeoutMs: number | undefined): Wait<WaitOutcome> {
-    const guard = handleOf(mutex);
-    if (guard === undefined || guard.owner !== handle.owner || kindOf(guard.use()) !== 'mutex')
-      throw new HeapError(
-        'ERR_INVALID_ARGUMENT',
-        `A condition waits with a mutex of its own heap, not ${describe(mutex)}.`,
-      );
-    const deadline = deadlineIn(timeoutMs);
-    // Read under the lock, so that a notification between the release and the sleep is not lost.
-    const seen = Atomics.load(words, handle.use() + EVENTS);
-    const isNotified = (): boolean => Atomics.load(words, handle.use() + EVENTS) !== seen;
-    release(guard);
-    while (!isNotified() && (yield* sleepUntil(deadline, handle.address + EVENTS, seen)));
-    const outcome = isNotified() ? 'notified' : 'timed-out';
-    return (yield* acquire(guard, undefined, false)) === 'owner-died' ? 'owner-died' : outcome;
+  /** Runs `body` with the outcome of `take`, and releases the mutex if that has taken it. */
+  function guard<R>(handle: Handle, timeoutMs: number, body: (outcome: LockOutcome) => R): R {
+    const at = handle.use() + LOCK;
+    const wasHeld = isHeld(handle);
+    let outcome: LockOutcome = 'timed-out';
+    try {
+      try {
+        outcome = take(handle, timeoutMs);
+        return body(outcome);
+      } finally {
+        if (outcome !== 'timed-out') release(handle);
+      }
+    } catch (error) {
+      // The stack may have overflowed in either call. Only a built-in one still fits, and waiters wake by themselves.
+      if (!wasHeld && words[at] >> OWNER_SHIFT === party.id) Atomics.store(words, at, 0);
+      throw error;
+    }
   }
 
-  function notify(handle: Handle, count: number): void {
-    notifyCondition(words, open(handle) + EVENTS, count);
-  }
-
-  return { acquire, release, awaitNotice, notify };
+  return { take, takeAsync, release, guard };
 }
+
+export type Mutexes = ReturnType<typeof createMutexes>;

@@ -16,14 +16,6 @@ import type { Runner } from './runner.js';
 /** The key under which the buffer of a view gives its handle, to any copy of the library. */
 const VIEWED = Symbol.for('slideheap.viewed');
 
-/** What a native view shows. */
-export interface Viewed {
-  /** The shared ArrayBuffer, typed array or DataView that was given to `heap.view`. */
-  readonly shared: object;
-  /** Where the view starts in the bytes of `shared`. A view that was made from the buffer may start outside them. */
-  readonly byteOffset: number;
-}
-
 export function createViews(
   memory: ArrayBufferLike,
   { byteArrays, binaries }: Pick<Stored, 'byteArrays' | 'binaries'>,
@@ -54,18 +46,15 @@ export function createViews(
     return viewAs(type, new Uint8Array(buffer, start + offset, length));
   }
 
-  function viewed(holder: Handle, view: ArrayBufferView): Viewed {
-    const byteOffset = view.byteOffset - startOf(holder);
-    return { shared: run(() => forUser(holder.use())) as object, byteOffset };
-  }
+  const viewed = (holder: Handle): object => run(() => forUser(holder.use())) as object;
 
   return { create, viewed };
 }
 
 type Holder = Handle<{ isClosed(): boolean; readonly views: ReturnType<typeof createViews> }>;
 
-/** What a view shows, if it came from `heap.view` on this thread or was derived from one that did. */
-export function viewedBy(view: ArrayBufferView): Viewed | undefined {
+/** The shared value that a view shows, if it came from `heap.view` on this thread or was derived from one that did. */
+export function viewedBy(view: ArrayBufferView): object | undefined {
   const holder: Holder | undefined = Reflect.get(view.buffer, VIEWED);
-  return holder?.owner.views.viewed(holder, view);
+  return holder?.owner.views.viewed(holder);
 }

@@ -6,7 +6,7 @@
  * From its second word on, a piece looks like a `Text`. A chain never changes once it is stored.
  */
 import { ACYCLIC, FIRST_ELEMENT, FIRST_FIELD, LENGTH, sizeAt } from '@slideheap/heap';
-import { isWide, type RawMutator, SHORT_TEXT, type Texts, textWords } from '@slideheap/mutator';
+import { isWide, mostBytesOf, type RawMutator, SHORT_TEXT, type Texts, textWords } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
 import type { Cells } from './cells.js';
 import { type Address, isAddress, NULL } from './values.js';
@@ -24,11 +24,16 @@ export function createPieces(m: RawMutator, cells: Cells, texts: Texts, alwaysIn
   const mostWords = alwaysInPieces ? SHORT_TEXT / 4 : MOST_PIECE_WORDS;
   const newWhole = (text: string): number => m.newText(text);
 
+  /** Whether the whole heap could not hold a string, which is then refused at once. */
+  function isHopeless(text: string): boolean {
+    const most = mostBytesOf(m.heap);
+    return text.length > most || (text.length * 2 > most && isWide(text));
+  }
+
   /** A string, in one piece if there is room for that. A safepoint. */
   function newString(text: string): Address {
     const { length } = text;
-    // One that the whole heap could not hold is refused at once.
-    if (length <= SHORT_TEXT || length > m.heap.maxBytes) return m.newText(text) as Address;
+    if (length <= SHORT_TEXT || isHopeless(text)) return m.newText(text) as Address;
     return ((alwaysInPieces ? 0 : m.ifRoomAtHand(newWhole, text)) || newChain(text)) as Address;
   }
 

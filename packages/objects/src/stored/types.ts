@@ -30,10 +30,14 @@ export const LOCK = FIRST_INLINE;
 export const TIME = LOCK + 1;
 /** The object that holds the properties of an instance of a subclass of Map or Set. It never changes. */
 export const PROPERTIES = FIRST_INLINE;
-/** A channel's words. A condition has only the first. */
+/** A channel's words. A condition has the first, and then `BROADCASTS`. A claim has two words: see claims.ts. */
 export const EVENTS = LOCK + 1;
 export const CAPACITY = LOCK + 2;
 export const IS_CLOSED = LOCK + 3;
+export const SENDERS_CLAIM = LOCK + 4;
+export const RECEIVERS_CLAIM = LOCK + 6;
+export const BROADCASTS = LOCK + 2;
+export const MUTEX_CLAIM = LOCK + 1;
 
 /** The lock is an `int32`, because a field of kind `lock` would come after the others. */
 const container = { head: 'any', lock: 'int32' } as const;
@@ -77,13 +81,17 @@ export const TYPES = {
   buffer,
   view: struct('slideheap.View', { bytes, buffer, type: 'int32', offset: 'int32', length: 'int32' }),
   pagedBytes: struct('slideheap.PagedBytes', { row: 'any', isBuffer: 'int32', length: 'int32' }),
-  mutex: struct('slideheap.Mutex', headless),
-  condition: struct('slideheap.Condition', { ...headless, events: 'int32' }),
+  mutex: struct('slideheap.Mutex', { ...headless, since: 'int32', until: 'int32' }),
+  condition: struct('slideheap.Condition', { ...headless, events: 'int32', broadcasts: 'int32' }),
   channel: struct('slideheap.Channel', {
     ...container,
     events: 'int32',
     capacity: 'int32',
     isClosed: 'int32',
+    senderSince: 'int32',
+    senderUntil: 'int32',
+    receiverSince: 'int32',
+    receiverUntil: 'int32',
   }),
 };
 

@@ -67,8 +67,8 @@ export interface Platform {
   requireSupport(): void;
   /** To be called before a heap is reserved. */
   clearAddressSpace?(): void;
-  /** Whether `maxBytes: 'auto'` may come to that much. */
-  suitsMachine(maxBytes: number): boolean;
+  /** Gives a test of whether `maxBytes: 'auto'` may come to so much, on a thread that has so many heaps open. */
+  suitableSizes(openHeaps: number): (maxBytes: number) => boolean;
   /** The path under which any thread finds a trace. Throws if the program may not write there. */
   locateTrace(given: string): string;
   startCollector(start: CollectorStart): CollectorThread;

@@ -1,13 +1,12 @@
 /** Gives plain instances their registered classes back, which a message drops. */
-import type { Heap } from 'slideheap';
-import { type Insider, insiderOf } from '../insider.js';
+import type { ClassTag, Heap } from 'slideheap';
 
 /** An instance and its class. The third part has the properties of a Map or a Set, which a message drops too. */
-export type Instance = readonly [object, Parameters<Insider['prototypeFor']>[0], object?];
+export type Instance = readonly [object, ClassTag, object?];
 
 export function restoreClasses(heap: Heap<object>, instances: readonly Instance[]): void {
   for (const [instance, type] of instances)
-    Object.setPrototypeOf(instance, insiderOf(heap).prototypeFor(type));
+    Object.setPrototypeOf(instance, heap.poolSupport.prototypeOf(type));
 }
 
 /**
@@ -16,7 +15,7 @@ export function restoreClasses(heap: Heap<object>, instances: readonly Instance[
  */
 export function lookClassesUpLate(heap: Heap<object>, instances: readonly Instance[]): void {
   for (const [instance, type] of instances) {
-    const prototype = (): object => insiderOf(heap).prototypeFor(type) ?? Object.create(null);
+    const prototype = (): object => heap.poolSupport.prototypeOf(type) ?? Object.create(null);
     const traps: ProxyHandler<object> = {
       get: (_, key, receiver) => Reflect.get(prototype(), key, receiver),
       set: (_, key, value, receiver) => Reflect.set(prototype(), key, value, receiver),

@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Heap } from 'slideheap';
 import type { Target } from './protocol.js';
 
-type Handler = (task: unknown, heap: Heap) => unknown;
+export type Handler = (task: unknown, heap: Heap) => unknown;
 type Exports = Record<string, unknown> | undefined;
 
 /** `require` also finds a package, a folder and a path without its ending, and runs the hooks of `--require`. */
@@ -38,9 +38,9 @@ async function find({ filename, name }: Target): Promise<Handler> {
   return handler as Handler;
 }
 
-export async function handlerOf(target: Target): Promise<Handler> {
+/** A function that has been found is given at once. */
+export function handlerOf(target: Target): Handler | Promise<Handler> {
   const key = `${target.name}\n${target.filename}`;
-  const handler = handlers.get(key) ?? (await find(target));
-  handlers.set(key, handler);
-  return handler;
+  const remember = (handler: Handler): Handler => handlers.set(key, handler).get(key) as Handler;
+  return handlers.get(key) ?? find(target).then(remember);
 }

@@ -2,11 +2,10 @@
 import { fileURLToPath } from 'node:url';
 import { Piscina } from 'piscina';
 import type { Heap } from 'slideheap';
-import { transferable, unwrapMove } from './moves.js';
-import { pack, unpack } from './parcel.js';
-import type { Envelope, Post, Target, TaskMessage, TaskReply } from './protocol.js';
+import { asLetter, read, unlessClosed, Writer } from './letters.js';
+import { movesOf, transferable } from './moves.js';
+import { isLetter, type Letter, type Target } from './protocol.js';
 import { Supplies } from './supplies.js';
-import { discard } from './tickets.js';
 
 /** The options of piscina's own constructor. */
 type PiscinaOptions = NonNullable<ConstructorParameters<typeof Piscina>[0]>;
@@ -24,20 +23,53 @@ function invalid(message: string): Error {
   return Object.assign(new TypeError(message), { code: 'ERR_INVALID_ARGUMENT' });
 }
 
+/** piscina would end a spare worker as soon as it is idle. Each start attaches to the heap, and each end costs a collection. */
+const IDLE_TIMEOUT_MS = 60_000;
+
+const NO_OPTIONS: RunOptions = {};
+
+const unwrapMove = movesOf(Piscina);
+
 class HeapPool extends Piscina {
   readonly #heap: Heap<object>;
-  readonly #given: Target & Pick<PoolOptions, 'workerData'>;
+  readonly #given: Target & Pick<PoolOptions, 'workerData' | 'loadBalancer'>;
   readonly #supplies: Supplies;
+  readonly #writer: Writer;
+  /** The target of the task that the balancer is about to see. */
+  readonly #balanced: { target?: Target };
 
-  constructor(heap: Heap<object>, { filename, name, workerData, ...options }: PoolOptions) {
+  constructor(
+    heap: Heap<object>,
+    {
+      filename,
+      name,
+      workerData,
+      loadBalancer,
+      idleTimeout = IDLE_TIMEOUT_MS,
+      atomics = 'disabled',
+      ...options
+    }: PoolOptions,
+  ) {
     const target = { filename: String(filename), name: name ?? 'default' };
     const supplies = new Supplies(heap, workerData);
-    // An idle worker that blocks its event loop would never let go of the handles that it has kept.
-    super({ atomics: 'disabled', ...options, filename: WORKER, workerData: supplies.outfit(target) });
+    const balanced: { target?: Target } = {};
+    super({
+      ...options,
+      // By default an idle worker does not block its event loop, which must run timers and let go of dead handles.
+      atomics,
+      idleTimeout,
+      filename: WORKER,
+      workerData: supplies.setupFor(target),
+      loadBalancer:
+        loadBalancer &&
+        ((task, workers) => loadBalancer({ ...task, ...asPiscinaShows(balanced.target ?? target) }, workers)),
+    });
     supplies.listWorkers = () => this.threads;
     this.#heap = heap;
-    this.#given = { ...target, workerData };
+    this.#given = { ...target, workerData, loadBalancer };
     this.#supplies = supplies;
+    this.#writer = new Writer(heap);
+    this.#balanced = balanced;
   }
 
   /** Shows what the user gave, where piscina was given something else. */
@@ -47,41 +79,51 @@ class HeapPool extends Piscina {
     });
   }
 
-  override async run(task: unknown, { filename, name, ...options }: RunOptions = {}): Promise<unknown> {
-    const heap = this.#heap;
-    const { value, transfers } = unwrapMove(Piscina, task);
-    const transferList = [
-      ...transferable(options.transferList ?? []),
-      ...transfers,
-    ] as RunOptions['transferList'];
-    const { parcel, shared } = pack(heap, value);
-    const envelope = heap.keep(heap.create<Envelope>({ task: shared, result: [] }));
-    let ticket: string | undefined;
+  override async run(task: unknown, options: RunOptions = NO_OPTIONS): Promise<unknown> {
+    const { filename, name, signal, transferList } = options;
+    const moved = unwrapMove(task);
+    const given = this.#given;
+    const target =
+      filename == null && name == null
+        ? undefined
+        : { filename: String(filename ?? given.filename), name: name ?? given.name };
+    const transfers =
+      moved || transferList ? [...transferable(transferList ?? []), ...(moved?.transfers ?? [])] : undefined;
+    const value = moved ? moved.value : task;
+    let message = this.#writer.write(value, false);
+    if (message !== value || target || given.loadBalancer)
+      message = this.#address(asLetter(message), target, value);
+    let reply: unknown;
     try {
-      ticket = heap.ticket(envelope);
-      const message: TaskMessage = {
-        ticket,
-        parcel,
-        filename: String(filename ?? this.#given.filename),
-        name: name ?? this.#given.name,
-      };
-      const reply: TaskReply = await super.run(withQueueOptions(message, task), { ...options, transferList });
-      const returned = reply.parcel.blanks.length > 0 ? envelope.result : undefined;
-      const outcome = unpack(heap, reply.parcel, returned ?? []);
-      if (returned) heap.release(returned);
-      if (reply.isThrown) throw outcome;
-      return outcome;
+      reply = await super.run(
+        message,
+        signal || transfers ? ({ signal, transferList: transfers } as RunOptions) : undefined,
+      );
     } finally {
-      if (ticket !== undefined) discard(heap, ticket);
-      heap.release(envelope);
+      this.#writer.recall(message);
     }
+    const outcome = read(this.#heap, reply);
+    if (isLetter(reply) && reply.isThrown) throw outcome;
+    return outcome;
+  }
+
+  /** piscina reads a task's options for the queue each time, just before it calls the balancer. That tells which task is next. */
+  #address(letter: Letter, target: Target | undefined, task: unknown): Letter {
+    const key = Piscina.queueOptionsSymbol;
+    const queueOptions = (task as Record<symbol, unknown> | null | undefined)?.[key];
+    if (target) letter.target = target;
+    if (queueOptions === undefined && !this.#given.loadBalancer) return letter;
+    const get = (): unknown => {
+      this.#balanced.target = target;
+      return queueOptions;
+    };
+    return Object.defineProperty(letter, key, { get });
   }
 
   override emit(event: string | symbol, ...values: unknown[]): boolean {
-    const post = event === 'message' ? (values[0] as Post | null | undefined) : undefined;
-    if (post?.slideheapWorker === undefined) return super.emit(event, ...values);
-    const opened = this.#supplies.receive(post);
-    return opened.length > 0 && super.emit(event, ...opened);
+    if (event !== 'message' || !isLetter(values[0])) return super.emit(event, ...values);
+    const opened = unlessClosed(() => [read(this.#heap, values[0])]);
+    return opened !== undefined && super.emit(event, ...opened);
   }
 
   override destroy(): Promise<void> {
@@ -93,11 +135,8 @@ class HeapPool extends Piscina {
   }
 }
 
-function withQueueOptions(message: TaskMessage, task: unknown): TaskMessage {
-  const key = Piscina.queueOptionsSymbol;
-  return typeof task === 'object' && task !== null && key in task
-    ? Object.assign(message, { [key]: Reflect.get(task, key) })
-    : message;
+function asPiscinaShows({ filename, name }: Target): Target {
+  return { filename: filename.startsWith('file:') ? fileURLToPath(filename) : filename, name };
 }
 
 /**

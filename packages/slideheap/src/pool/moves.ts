@@ -8,14 +8,15 @@ export function transferable(transfers: unknown): unknown[] {
   return list.filter((item) => !isShared(item) && !types.isSharedArrayBuffer(item));
 }
 
-/** What `Piscina.move` has marked wraps its value and its transfers. */
-export function unwrapMove(
-  { transferableSymbol, valueSymbol }: typeof Piscina,
-  marked: unknown,
-): { value: unknown; transfers: unknown[] } {
-  const isPlainObject = typeof marked === 'object' && marked !== null && !isShared(marked);
-  const transfers = isPlainObject && Reflect.get(marked, transferableSymbol);
-  return transfers
-    ? { value: Reflect.get(marked, valueSymbol), transfers: transferable(transfers) }
-    : { value: marked, transfers: [] };
+/** Gives a function that finds the value and the transfers of what `Piscina.move` has marked, and nothing for anything else. */
+export function movesOf({ move, transferableSymbol, valueSymbol }: typeof Piscina) {
+  // piscina does not export the symbol of its mark.
+  const [mark] = Object.getOwnPropertySymbols(move(new ArrayBuffer(0)));
+  return (marked: unknown): { value: unknown; transfers: unknown[] } | undefined =>
+    typeof marked === 'object' && marked !== null && Reflect.get(marked, mark) === true
+      ? {
+          value: Reflect.get(marked, valueSymbol),
+          transfers: transferable(Reflect.get(marked, transferableSymbol)),
+        }
+      : undefined;
 }

@@ -5,8 +5,7 @@
  * A message keeps aliases, so the objects that a parcel lists are still those within its value when it arrives.
  */
 import { type Heap, isShared } from 'slideheap';
-import { insiderOf } from '../insider.js';
-import { type Instance, restoreClasses } from './classes.js';
+import type { Instance } from './classes.js';
 import { emptyLike, fill, isContainer, isLiteral, partsOf } from './containers.js';
 import {
   type ErrorParts,
@@ -73,9 +72,10 @@ function packWith(heap: Heap<object> | undefined, value: unknown, apart: Map<obj
 
   function blankFor(part: object): object | undefined {
     if (!isShared(part) && isLiteral(part)) return undefined;
-    const { type, codec } = (heap && !isShared(part) && insiderOf(heap).registrationOf(part)) || {};
+    const type = isShared(part) ? undefined : heap?.poolSupport.classOf(part);
     // An instance that has an `encode` goes through the heap too, which encodes and decodes it.
-    const [object, shape] = isShared(part) || codec ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
+    const [object, shape] =
+      isShared(part) || type?.base === 'encoded' ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
     const blank: Blank = shape ? { shape } : {};
     if (object) {
       shared.push(object);
@@ -157,11 +157,4 @@ export function assemble(
   for (const [blank, parts] of errors) fillError(swap(blank), parts);
   for (const [instance, , properties] of instances) if (properties) Object.assign(instance, properties);
   return [top[0], instances.map(([instance, type]) => [swap(instance), type])];
-}
-
-export function unpack(heap: Heap<object>, parcel: Parcel, shared: Iterable<unknown>): unknown {
-  if (isPlain(parcel)) return parcel.top[0];
-  const [value, instances] = assemble(heap, parcel, shared);
-  restoreClasses(heap, instances);
-  return value;
 }

@@ -1,9 +1,9 @@
-/** What a pool's thread holds for its workers: the shared objects of their `workerData`, and their outboxes. */
+/** What a pool's thread holds for its workers: the shared objects of their `workerData`, and the tickets that they leave. */
 import type { Worker } from 'node:worker_threads';
 import { type Heap, HeapError, isShared } from 'slideheap';
-import { type Packed, pack, unpack } from './parcel.js';
-import type { Outbox, Outfit, Post, Target } from './protocol.js';
-import { discard } from './tickets.js';
+import { unlessClosed } from './letters.js';
+import { type Packed, pack } from './parcel.js';
+import { seriesOf, type Target, type WorkerSetup } from './protocol.js';
 
 export class Supplies {
   /** The pool sets this once it exists. Its first workers start before that. */
@@ -14,14 +14,14 @@ export class Supplies {
   /** The tickets of the workers that have started since the last look at them. */
   private readonly issued: string[] = [];
   private readonly watched = new WeakSet<Worker>();
-  /** By the ids of the workers' threads. */
-  private readonly outboxes = new Map<number, Outbox>();
+  private readonly series: string;
 
   /** Throws if `workerData` has an object that this heap cannot hold. */
   constructor(
     private readonly heap: Heap<object>,
     workerData: unknown,
   ) {
+    this.series = heap.poolSupport.newSeries();
     this.data = pack(heap, workerData);
     if (this.data.shared.some((part) => !isShared(part)))
       throw new HeapError(
@@ -32,14 +32,15 @@ export class Supplies {
   }
 
   /** piscina has no hook for a worker's start. But each start clones this object, and so calls its getters. */
-  outfit(target: Target): Outfit {
+  setupFor(target: Target): WorkerSetup {
     const { heap } = this;
-    const onStart = (): Outfit['ticket'] => {
-      queueMicrotask(() => this.watchNewWorkers());
+    const onStart = (): WorkerSetup['ticket'] => {
+      void Promise.resolve().then(() => this.watchNewWorkers());
       return this.issueTicket();
     };
     return {
       ...target,
+      series: this.series,
       data: this.data.parcel,
       get descriptor() {
         return heap.descriptor;
@@ -56,26 +57,6 @@ export class Supplies {
     this.held = undefined;
   }
 
-  /** Gives the message that `post` stands for, in an array, which is empty if it stands for none. */
-  receive(post: Post): [unknown] | [] {
-    const { heap, outboxes } = this;
-    if ('outbox' in post) {
-      unlessClosed(() => outboxes.set(post.slideheapWorker, heap.keep(heap.redeem<Outbox>(post.outbox))));
-      return [];
-    }
-    if (post.parcel.blanks.length === 0) return [unpack(heap, post.parcel, [])];
-    const outbox = outboxes.get(post.slideheapWorker);
-    const opened = unlessClosed((): [unknown] | undefined => {
-      const shared = outbox?.get(post.number);
-      if (shared === undefined) return undefined;
-      outbox?.delete(post.number);
-      const message = unpack(heap, post.parcel, shared);
-      heap.release(shared);
-      return [message];
-    });
-    return opened ?? [];
-  }
-
   private hold(): object | undefined {
     const { heap, data } = this;
     if (data.shared.length > 0) this.held ??= heap.keep(heap.create(data.shared));
@@ -83,7 +64,7 @@ export class Supplies {
   }
 
   /** It must not throw, for piscina also starts workers from its own listeners. */
-  private issueTicket(): Outfit['ticket'] {
+  private issueTicket(): WorkerSetup['ticket'] {
     try {
       const held = this.hold();
       if (held === undefined) return undefined;
@@ -98,33 +79,22 @@ export class Supplies {
 
   /** Which of them has which ticket is not known, so the tickets last until all of these workers have ended. */
   private watchNewWorkers(): void {
+    const { poolSupport } = this.heap;
     const tickets = this.issued.splice(0);
     const running = new Set(this.listWorkers().filter((worker) => !this.watched.has(worker)));
     const discardIfDone = (): void => {
-      if (running.size === 0) for (const ticket of tickets) discard(this.heap, ticket);
+      if (running.size === 0) unlessClosed(() => tickets.forEach(poolSupport.discard));
     };
     for (const worker of running) {
       const { threadId } = worker;
       this.watched.add(worker);
       // A worker's last messages are delivered before its exit.
       worker.once('exit', () => {
-        const outbox = this.outboxes.get(threadId);
-        this.outboxes.delete(threadId);
-        if (outbox) this.heap.release(outbox);
+        unlessClosed(() => poolSupport.discardAll(seriesOf(this.series, threadId)));
         running.delete(worker);
         discardIfDone();
       });
     }
     discardIfDone();
-  }
-}
-
-/** A message may arrive after the heap was closed. Its shared objects are gone then, and nobody is there to catch an error. */
-function unlessClosed<R>(body: () => R): R | undefined {
-  try {
-    return body();
-  } catch (error) {
-    if ((error as HeapError).code !== 'ERR_HEAP_CLOSED') throw error;
-    return undefined;
   }
 }

@@ -4,7 +4,6 @@
  */
 import { types } from 'node:util';
 import type { Heap } from 'slideheap';
-import { insiderOf } from '../insider.js';
 
 export interface ViewShape {
   /** The name of its class. The buffer of a view travels too, as a `SharedArrayBuffer`. */
@@ -18,11 +17,11 @@ export interface ViewShape {
 export function takeViewApart(heap: Heap<object>, value: object): [shared: object, ViewShape] | undefined {
   const view = types.isSharedArrayBuffer(value) ? new Uint8Array(value as SharedArrayBuffer, 0, 0) : value;
   if (!ArrayBuffer.isView(view)) return undefined;
-  const viewed = insiderOf(heap).viewedBy(view);
+  const viewed = heap.poolSupport.viewedBy(view);
   if (viewed === undefined) return undefined;
   const type = Buffer.isBuffer(value) ? 'Buffer' : Reflect.get(value, Symbol.toStringTag);
   const length = types.isTypedArray(view) ? view.length : view.byteLength;
-  return [viewed.shared, { type, byteOffset: view.byteOffset, length }];
+  return [viewed, { type, byteOffset: view.byteOffset, length }];
 }
 
 export function viewAgain(

@@ -12,7 +12,7 @@ import type { BrowserOrders } from './office.js';
 /** workers/src/collector-browser.ts as a script. It travels as text, so no bundler can leave it behind. */
 declare const COLLECTOR_SOURCE: string;
 
-/** A browser tells little of its memory, and Chromium gives no buffer of 2 GiB. This heap's stays below that. */
+/** A browser tells little of its memory, and Chromium gives no buffer of 2 GiB. The first heap's stays below that. */
 const AUTOMATIC_BYTES = 512 * 2 ** 20;
 
 function unsupported(message: string): HeapError {
@@ -92,7 +92,8 @@ export const platform: Platform = {
   commonClock: webClock,
   level: LEVEL_HOST,
   requireSupport,
-  suitsMachine: (maxBytes: number): boolean => maxBytes <= AUTOMATIC_BYTES,
+  suitableSizes: (openHeaps) => (maxBytes) =>
+    maxBytes <= (openHeaps === 0 ? AUTOMATIC_BYTES : AUTOMATIC_BYTES / 2),
   locateTrace: (given: string): string => given,
   startCollector,
   collectorNeeds:

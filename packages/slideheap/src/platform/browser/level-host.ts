@@ -22,6 +22,8 @@ function collectNow(): void {
 /** A browser cannot end a job, and tells nothing of its memory. */
 export const LEVEL_HOST: LevelHost = {
   defer: (task: () => void): void => void nextTurn().then(task),
+  detach: (body) => body(),
+  keepAlive: () => (): void => {},
   collectNow,
   async collectSoon(book: (start: number, ms: number) => void): Promise<void> {
     const start = performance.now();

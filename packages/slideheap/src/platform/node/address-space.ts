@@ -14,6 +14,12 @@ const THREAD_BYTES = 400 * MIB;
 const TABLES_SHARE = 1 / 4 + 1 / 64;
 /** Both of a heap's buffers can become resident. So are the log, the collector's lists and the rest of the program. */
 const MEMORY_SHARE = 1 / 3;
+/** A heap may have this size wherever that is at most half of the memory. */
+const MODEST_BYTES = 256 * MIB;
+/** Where reserved memory counts as used, a larger heap's whole reservation may take this share of the memory. */
+const CHARGED_SHARE = 1 / 4;
+/** Some processors give a process only 512 GiB of addresses, and the largest heap takes 16. */
+const MOST_LARGE_HEAPS = 16;
 /** The program's own workers need address space as well. */
 const ADDRESS_SPACE_SHARE = 1 / 2;
 
@@ -83,10 +89,25 @@ export function requireRoomForCollector(maxBytes: number): void {
   );
 }
 
-/** Whether `maxBytes: 'auto'` may come to that much. */
-export function suitsMachine(maxBytes: number): boolean {
-  const needed = addressSpaceFor(maxBytes) + collectorBytes(maxBytes);
-  const left = addressSpaceLeft();
-  const fits = left === undefined ? canReserve(needed) : needed <= left * ADDRESS_SPACE_SHARE;
-  return maxBytes <= memoryLimit() * MEMORY_SHARE && fits;
+/** Whether the system counts reserved memory as used. Windows charges it to its commit limit, as Linux does without overcommit. */
+function chargesForReservations(): boolean {
+  if (process.platform !== 'linux') return process.platform === 'win32';
+  try {
+    return readFileSync('/proc/sys/vm/overcommit_memory', 'latin1').startsWith('2');
+  } catch {
+    return false;
+  }
+}
+
+export function suitableSizes(openHeaps: number): (maxBytes: number) => boolean {
+  const [memory, left, isCharged] = [memoryLimit(), addressSpaceLeft(), chargesForReservations()];
+  return (maxBytes) => {
+    const needed = addressSpaceFor(maxBytes) + collectorBytes(maxBytes);
+    const mayBeLarge = isCharged
+      ? openHeaps === 0 && needed <= memory * CHARGED_SHARE
+      : openHeaps < MOST_LARGE_HEAPS;
+    const suitsMemory =
+      maxBytes <= MODEST_BYTES ? maxBytes <= memory / 2 : mayBeLarge && maxBytes <= memory * MEMORY_SHARE;
+    return suitsMemory && (left === undefined ? canReserve(needed) : needed <= left * ADDRESS_SPACE_SHARE);
+  };
 }

@@ -6,7 +6,7 @@ import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/he
 import { fileError, type SharedHeap } from '../../messages.js';
 import { writeOrders } from '../../orders.js';
 import type { CollectorStart, CollectorThread, Platform, Port } from '../types.js';
-import { addressSpaceLeft, requireRoomForCollector, starting, suitsMachine } from './address-space.js';
+import { addressSpaceLeft, requireRoomForCollector, starting, suitableSizes } from './address-space.js';
 import { commonClock } from './clock.js';
 import { withEnvironment } from './environment.js';
 import { LEVEL_HOST } from './level-host.js';
@@ -56,7 +56,7 @@ function startCollector({ memory, shared, orders, onEnd }: CollectorStart): Coll
 
 function dial(memory: HeapMemory, shared: SharedHeap, onEnd: (cause: unknown) => void): Port {
   const line = new Line(memory, shared, false, onEnd);
-  queueMicrotask(line.look);
+  void Promise.resolve().then(line.look);
   return line;
 }
 
@@ -72,7 +72,7 @@ export const platform: Platform = {
     if (reason) throw new HeapError('ERR_COLLECTOR_FAILED', reason);
   },
   clearAddressSpace,
-  suitsMachine,
+  suitableSizes,
   locateTrace,
   startCollector,
   collectorNeeds: "It needs a worker thread: under Node's permission model, pass --allow-worker.",

@@ -4,6 +4,8 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { type Context, createContext, runInNewContext, Script } from 'node:vm';
 import { resourceLimits } from 'node:worker_threads';
 import type { LevelHost } from '@slideheap/objects';
+import { after, now, sleep } from '@slideheap/sync';
+import { afterTurn, defer, detach, keepAlive } from './event-loop.js';
 import { prepareStreams } from './streams.js';
 
 const MIB = 2 ** 20;
@@ -18,6 +20,13 @@ const MARKING_MS = 5000;
 /** The most that V8's young generation takes of its limit, in any release. */
 const YOUNG_BYTES = 192 * MIB;
 
+/** Under `--expose-gc-as` it has any name, but no built-in function is enumerable. */
+const FIND_COLLECTOR =
+  "globalThis.gc ?? Object.values(globalThis).find((value) => typeof value === 'function')";
+/** V8 aborts after four collections in a row that leave its heap 80% full and take 60% of the time. These keep ours below that. */
+const NEARLY_FULL = 0.7;
+const REST_FACTOR = 2;
+
 type Collect = (options?: { readonly type: 'minor' }) => void;
 
 const made: {
@@ -26,11 +35,12 @@ const made: {
   /** Its target dies in the next collection, if the first checkpoint has worked. */
   canary?: WeakRef<object>;
   limit?: number;
-} = {};
+  restsUntil: number;
+} = { restsUntil: 0 };
 
 /** V8 gives `gc` only to a context that is made while `--expose-gc` is set. */
 function findCollector(): Collect | undefined {
-  const read = (): Collect | undefined => runInNewContext('globalThis.gc');
+  const read = (): Collect | undefined => runInNewContext(FIND_COLLECTOR);
   let collect = read();
   for (let attempt = 0; !collect && attempt < ATTEMPTS; attempt++) {
     setFlagsFromString('--expose-gc');
@@ -42,7 +52,11 @@ function findCollector(): Collect | undefined {
 
 function collectNow(): void {
   made.collect ??= findCollector();
+  if (made.restsUntil > now()) sleep(new Int32Array(new SharedArrayBuffer(4)), 0, 0, made.restsUntil - now());
+  const start = now();
   made.collect?.();
+  const { used, limit } = LEVEL_HOST.memory();
+  made.restsUntil = used > limit * NEARLY_FULL ? now() + (now() - start) * REST_FACTOR : 0;
   if (made.canary?.deref() !== undefined) LEVEL_HOST.endJob = undefined;
   made.canary = undefined;
 }
@@ -82,16 +96,16 @@ function newBallast(): ArrayBuffer | undefined {
 
 async function collectSoon(book: (start: number, ms: number) => void): Promise<void> {
   if (getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
-    const start = performance.now();
+    const start = now();
     collectNow();
-    book(start, performance.now() - start);
+    book(start, now() - start);
     return;
   }
   await new Promise<void>((resolve) => {
     const held: unknown[] = [];
     const end = (): void => {
       observer.disconnect();
-      clearTimeout(timer);
+      cancel();
       held.length = 0;
       resolve();
     };
@@ -102,7 +116,7 @@ async function collectSoon(book: (start: number, ms: number) => void): Promise<v
       if (kind === constants.NODE_PERFORMANCE_GC_MAJOR) end();
     };
     const observer = new PerformanceObserver((list) => list.getEntries().forEach(see));
-    const timer = setTimeout(end, MARKING_MS).unref();
+    const cancel = after(MARKING_MS, end);
     observer.observe({ entryTypes: ['gc'] });
     held.push(newBallast());
   });
@@ -114,11 +128,17 @@ function oldGenerationLimit(): number {
   const flags = [process.env.NODE_OPTIONS ?? '', ...process.execArgv].join(' ');
   const flag = [...flags.matchAll(/--max[-_]old[-_]space[-_]size[= ](\d+)/g)].at(-1)?.[1];
   const stated = Number(flag ?? resourceLimits.maxOldGenerationSizeMb) * MIB;
-  return stated > 0 && stated <= total ? stated : Math.max(total - YOUNG_BYTES, total / 2);
+  if (stated > 0 && stated <= total) return stated;
+  // A worker with an `execArgv` of its own cannot see the flag that limits it, but it knows its young generation.
+  const young = (resourceLimits.maxYoungGenerationSizeMb ?? Infinity) * MIB;
+  return young < total ? total - young : Math.max(total - YOUNG_BYTES, total / 2);
 }
 
 export const LEVEL_HOST: LevelHost = {
-  defer: (task: () => void): void => void setImmediate(task),
+  defer,
+  afterTurn,
+  detach,
+  keepAlive,
   collectNow,
   collectYoung,
   collectSoon,

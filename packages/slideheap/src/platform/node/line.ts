@@ -8,11 +8,12 @@ import {
 } from 'node:worker_threads';
 import type { LineAddress } from '@slideheap/collector';
 import { COLLECTOR, type HeapMemory, LINES, NO_SUCCESSOR, statusError, WATCH_MS } from '@slideheap/heap';
-import { now } from '@slideheap/sync';
+import { after, now } from '@slideheap/sync';
 import type { Call, Reply, SharedHeap } from '../../messages.js';
 import { readOrders } from '../../orders.js';
 import { Events } from '../events.js';
 import type { Port } from '../types.js';
+import { detach } from './event-loop.js';
 import { type Child, Starter } from './starter.js';
 import { areWiresDirect, GREETING, knock, lineName, type Offer, Wire } from './wires.js';
 
@@ -40,7 +41,7 @@ export class Line extends Events implements Port {
   /** By collector: the one in office, and any that may yet take over. */
   private readonly wires = new Map<number, Wire>();
   private current: Wire | undefined;
-  private retry: NodeJS.Timeout | undefined;
+  private cancelRetry: (() => void) | undefined;
   private lastLook = 0;
   private isClosed = false;
 
@@ -63,7 +64,7 @@ export class Line extends Events implements Port {
     this.channel.unref();
     if (!areWiresDirect()) process.on('workerMessage', this.receiveOffer);
     heap.whileWaiting.run = (): void => {
-      if (now() - this.lastLook >= WATCH_MS && hasAmpleStack()) this.look();
+      if (now() - this.lastLook >= WATCH_MS && hasAmpleStack()) detach(this.look);
     };
   }
 
@@ -83,7 +84,7 @@ export class Line extends Events implements Port {
 
   close(): void {
     this.isClosed = true;
-    clearTimeout(this.retry);
+    this.cancelRetry?.();
     process.off('workerMessage', this.receiveOffer);
     this.channel.close();
     for (const { port } of this.wires.values()) port.close();
@@ -115,8 +116,8 @@ export class Line extends Events implements Port {
     }
     if (wire || inOffice === NO_SUCCESSOR || !knock(this.shared, inOffice, this.address))
       this.replace(inOffice);
-    clearTimeout(this.retry);
-    if (!this.isClosed) this.retry = setTimeout(this.look, RETRY_MS).unref();
+    this.cancelRetry?.();
+    if (!this.isClosed) this.cancelRetry = after(RETRY_MS, this.look);
   };
 
   private nextOffer(): Offer | undefined {

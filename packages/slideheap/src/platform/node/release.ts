@@ -2,6 +2,7 @@
  * Gives a closed heap's memory back to the system. That takes a collection by V8 on each thread that had the buffer, and
  * V8 does not feel the size of a shared one.
  */
+import { after } from '@slideheap/sync';
 import { LEVEL_HOST } from './level-host.js';
 
 /** Less than this, over all closed heaps, is not worth a collection. */
@@ -20,14 +21,14 @@ const registry = new FinalizationRegistry((heap: ClosedHeap) => {
   closed.delete(heap);
   plan();
 });
-const next = { timer: undefined as NodeJS.Timeout | undefined };
+const next: { cancel?(): void } = {};
 
 function plan(): void {
   const waiting = [...closed].filter(({ tries }) => tries < DELAYS_MS.length);
-  clearTimeout(next.timer);
+  next.cancel?.();
   if (waiting.reduce((sum, { bytes }) => sum + bytes, 0) < NOTABLE_BYTES) return;
   const delay = DELAYS_MS[waiting.reduce((least, { tries }) => Math.min(least, tries), Infinity)];
-  next.timer = setTimeout(collect, delay).unref();
+  next.cancel = LEVEL_HOST.detach(() => after(delay, collect));
 }
 
 async function collect(): Promise<void> {

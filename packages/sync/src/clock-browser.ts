@@ -1,0 +1,6 @@
+const clock = performance;
+
+/** This thread's monotonic clock, in milliseconds. */
+export function now(): number {
+  return clock.now();
+}
