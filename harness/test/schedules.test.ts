@@ -91,7 +91,7 @@ async function playSeeds() {
 }
 beforeAll(playSeeds);
 
-test('a player of the objects level dies at each yield point', async () => {
+test('a player of the objects level dies at each yield point', { tags: 'slow' }, async () => {
   const points = yieldPointsIn(/^(objects.src.*|mutator.src.(anchors|room))\.ts$/);
   expect(points.length).toBeGreaterThan(15);
   expect(points.filter((at) => !exposures.has(at))).toEqual([]);

@@ -177,7 +177,9 @@ test('writers that are killed at any instant leave every collection whole and us
   await expectNoLeak(heap);
 });
 
-test('so does a writer whose stack overflows at each depth in turn, and it keeps no lock', async () => {
+test('so does a writer whose stack overflows at each depth in turn, and it keeps no lock', {
+  tags: 'slow',
+}, async () => {
   const heap = await openScribblePad();
   const writer = startMutator(
     heap,

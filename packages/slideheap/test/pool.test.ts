@@ -122,7 +122,7 @@ test('createPool says what it lacks', async () => {
   expect(() => createPool(heap, {})).toThrow(withCode('ERR_INVALID_ARGUMENT', /filename/));
 });
 
-test('a long task that returns to its event loop runs in bounded memory', async () => {
+test('a long task that returns to its event loop runs in bounded memory', { tags: 'slow' }, async () => {
   const { heap, pool, record } = await openPool();
   await pool.run(0, { name: 'serveForLong' });
   await pool.run(0, { name: 'recall' });

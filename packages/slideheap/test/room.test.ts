@@ -142,6 +142,7 @@ test('the message of a full heap names what holds its memory', async () => {
 
 test.skipIf(isInMatrix)(
   'by default, a heap takes up to a third of the memory that the process may use, and less where reservations count as used',
+  { tags: 'slow' },
   async () => {
     const sizeWith = async (limit, platform = process.platform) => {
       const { stdout } = await runProcess(

@@ -20,6 +20,8 @@ import { createSweeper } from './sweeper.js';
 
 /** A sweep in progress must get on faster than new pages are filled. */
 const SWEPT_FOR_EACH_PAGE = 3;
+/** Gathering the policy's facts takes some microseconds. */
+const PAGES_FOR_EACH_LOOK = 8;
 
 interface Setting {
   readonly headroom: number;
@@ -47,7 +49,7 @@ export function createHandles(
   const pinned = new Set<Handle>();
   let isTurnOpen = false;
   let newPages = 0;
-  /** The sum of the alarms and of the collections when the thread last attended to them. A new page makes it wrong. */
+  /** The sum of the alarms and of the collections when the thread last attended to them. New pages make it wrong. */
   let news = -1;
   let turnHasNews = false;
   host.standIn?.watch(() => [...pages.listHeld(), ...pinned], reaper.links);
@@ -61,7 +63,7 @@ export function createHandles(
   function onPage(): void {
     newPages++;
     reaper.onPage();
-    news = (news - 1) | 0;
+    if (newPages % PAGES_FOR_EACH_LOOK === 0) news = (news - 1) | 0;
   }
 
   function endTurn(): void {

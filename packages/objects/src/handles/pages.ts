@@ -21,6 +21,8 @@ export const MAX_HELD = 2 ** 23;
 const HELD_GRACE = 2 ** 14;
 /** Empty pages that are kept for the next scope. */
 const SPARE_PAGES = 16;
+/** V8 lists the target of each weak reference that a job makes or reads, so a long loop ends its job after so many. */
+const LONGEST_JOB = 4096;
 /** Turn numbers stay small integers. */
 const TURN_MASK = 2 ** 30 - 1;
 
@@ -236,7 +238,8 @@ export function createPages(
 
   /** Makes a single of each of these handles, and ends the strong hold on it. */
   function loosen(loose: readonly Anchor[]): void {
-    for (const anchor of loose) {
+    for (const [i, anchor] of loose.entries()) {
+      if (i % LONGEST_JOB === LONGEST_JOB - 1) host.endJob?.();
       const [page, position] = [pageOf(anchor), positionOf(anchor)];
       const handle = page.liveHandle(position);
       if (handle === undefined) continue;
@@ -246,6 +249,14 @@ export function createPages(
       handle.batch = 0;
     }
     heldSingles = heldSingles.filter(({ batch }) => batch === turn);
+  }
+
+  /** Holds those of these handles that have survived a collection, and frees the others. */
+  function holdOrFree(loose: readonly Anchor[]): void {
+    for (const [i, anchor] of loose.entries()) {
+      if (i % LONGEST_JOB === LONGEST_JOB - 1) host.endJob?.();
+      if (hold(anchor) === undefined) free(pageOf(anchor), positionOf(anchor), undefined);
+    }
   }
 
   /** Visits each anchor that is in use, whether its handle is dead or not. */
@@ -283,6 +294,7 @@ export function createPages(
     free,
     weaken,
     loosen,
+    holdOrFree,
     forEach,
     sweep,
   };

@@ -50,18 +50,11 @@ export function createReaper(
     counts.settled = Math.min(counts.settled, count);
     known.lowestLive = Math.min(known.lowestLive, live);
     const isLacking = occasion === 'request' && words[ROOM_LOCK] !== 0;
-    const { wasFruitless, wasInexact, hasReleasedAll, isCollecting, young, lowestLive } = known;
     const { used, limit } = host.memory();
     return {
       occasion,
       done,
-      wasFruitless,
-      wasInexact,
-      hasReleasedAll,
-      isCollecting,
-      young,
       live,
-      lowestLive,
       maxBytes,
       headroom,
       used,
@@ -72,6 +65,7 @@ export function createReaper(
       unsettled: count - counts.settled,
       hasNewHandles: count > counts.before,
       lacking: !isLacking ? 'nothing' : anchorOwners.includes(0) ? 'bytes' : 'anchors',
+      ...known,
     };
   }
 
@@ -115,8 +109,7 @@ export function createReaper(
     const loose = loosenUnreached();
     step('reaper: loosened');
     if (loose.length > 0) collect();
-    for (const anchor of loose)
-      if (pages.hold(anchor) === undefined) pages.free(pages.pageOf(anchor), positionOf(anchor), undefined);
+    pages.holdOrFree(loose);
     links = undefined;
   }
 

@@ -15,9 +15,9 @@ const search = { left: 0 };
 function isData(value: unknown, depth: number): boolean {
   if (typeof value !== 'object') return typeof value !== 'function' && typeof value !== 'symbol';
   if (value === null) return true;
-  if (depth > DEEPEST || --search.left < 0 || isShared(value) || !isLiteral(value)) return false;
+  if (depth > DEEPEST || --search.left < 0 || !isLiteral(value) || isShared(value)) return false;
   for (const part of Object.values(value))
-    if (typeof part !== 'number' && !isData(part, depth + 1)) return false;
+    if (typeof part !== 'number' && typeof part !== 'string' && !isData(part, depth + 1)) return false;
   return true;
 }
 
