@@ -26,7 +26,7 @@ export function mostBytesOf({ maxBytes }: HeapMemory): number {
 function describeRoom(heap: HeapMemory, bytes: number, used: number): string {
   const hasGaps = heap.maxBytes - used > bytes + heap.maxBytes / 10;
   const gaps = hasGaps ? ', and the rest lies in gaps that are too small for it' : '';
-  return `The heap has no room for an object of ${bytes} bytes: ${used} of its ${heap.maxBytes} bytes are in use${gaps}.`;
+  return `The heap has no room for ${bytes > mostBytesOf(heap) ? 'a value' : 'an object'} of ${bytes} bytes: ${used} of its ${heap.maxBytes} bytes are in use${gaps}.`;
 }
 
 function wayOut(heap: HeapMemory, bytes: number): string {

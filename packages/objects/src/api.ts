@@ -62,24 +62,27 @@ export interface ClassOptions<Instance, Stored> {
 /** What every asynchronous wait takes. A number stands for `{ timeoutMs }`. */
 export interface WaitOptions {
   /** How long to wait. By default the wait has no limit. */
-  readonly timeoutMs?: number;
-  /** An `AbortSignal`. If it is aborted before the wait has ended, the wait rejects with its reason, and has taken nothing. */
-  readonly signal?: {
-    /** Whether the signal has been aborted. */
-    readonly aborted: boolean;
-    /** What an aborted wait rejects with. */
-    readonly reason: unknown;
-    /** Adds the listener that ends the wait. */
-    addEventListener(type: 'abort', listener: () => void): void;
-    /** Removes that listener. */
-    removeEventListener(type: 'abort', listener: () => void): void;
-  };
+  readonly timeoutMs?: number | undefined;
+  /** An `AbortSignal`. If it is aborted before the wait has got what it waits for, the wait rejects with its reason, and has taken nothing. */
+  readonly signal?:
+    | {
+        /** Whether the signal has been aborted. */
+        readonly aborted: boolean;
+        /** What an aborted wait rejects with. */
+        readonly reason: unknown;
+        /** Adds the listener that ends the wait. */
+        addEventListener(type: 'abort', listener: () => void): void;
+        /** Removes that listener. */
+        removeEventListener(type: 'abort', listener: () => void): void;
+      }
+    | null
+    | undefined;
 }
 
 /** The options of `mutex.withLock`. */
 export interface GuardOptions {
   /** How long to wait for the mutex before throwing `ERR_LOCK_TIMEOUT`. By default the wait has no limit. */
-  readonly timeoutMs?: number;
+  readonly timeoutMs?: number | undefined;
   /**
    * Repairs the guarded data if the mutex's last owner died. It runs first, with the mutex held. Without it, such a
    * death throws `ERR_OWNER_DIED`.
@@ -99,9 +102,9 @@ export interface Mutex {
   /** Releases the mutex. It throws `ERR_INVALID_STATE` if this thread does not hold it. */
   unlock(): void;
   /** Runs a synchronous function with the mutex held, and returns its result. */
-  withLock<R, Promised = never>(body: Synchronous<R, Promised>, options?: GuardOptions): R;
+  withLock<R, Promised = never>(body: Synchronous<R, Promised>, options?: number | GuardOptions): R;
   /** Takes the mutex without blocking the event loop, and holds it until the result of `body` has settled. */
-  withLockAsync<R>(body: () => R, options?: AsyncGuardOptions): Promise<Awaited<R>>;
+  withLockAsync<R>(body: () => R, options?: number | AsyncGuardOptions): Promise<Awaited<R>>;
 }
 
 /** How a wait on a `Condition` ended. `'owner-died'` means that the mutex's last owner died while it held the mutex. */

@@ -4,7 +4,9 @@ import { isInMatrix, openHeap, runProcess } from '../../slideheap/test/support.j
 
 test("a heap works under Vitest's fake timers, and after them", async () => {
   vi.useFakeTimers();
-  onTestFinished(() => vi.useRealTimers());
+  // As sinon does.
+  const frozen = vi.spyOn(process.getBuiltinModule('perf_hooks').performance, 'now').mockReturnValue(0);
+  onTestFinished(() => [frozen.mockRestore(), vi.useRealTimers()]);
   const heap = await openHeap({ maxBytes: '16M' });
   const use = async () => {
     (() => heap.create({ text: 'x'.repeat(1e6) }).text)();

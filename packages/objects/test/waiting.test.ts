@@ -305,3 +305,38 @@ test('withLock unlocks after a stack overflow', async () => {
   expect(() => walk(0)).toThrow(RangeError);
   expect(mutexes.filter((mutex) => mutex.lock(0) !== 'acquired')).toEqual([]);
 });
+
+test('withLock and withLockAsync take a time-out as a number, and refuse what they would ignore', async () => {
+  const mutex = (await openHeap()).createMutex();
+  expect(() => mutex.withLock(() => {}, { signal: AbortSignal.abort() })).toThrow(
+    withCode('ERR_INVALID_ARGUMENT'),
+  );
+  mutex.lock();
+  const outcomes = [1, { timeout: 1 }, AbortSignal.abort()].map((options) =>
+    mutex.withLockAsync(() => {}, options).catch(({ code }) => code),
+  );
+  expect(await Promise.all(outcomes)).toEqual([
+    'ERR_LOCK_TIMEOUT',
+    'ERR_INVALID_ARGUMENT',
+    'ERR_INVALID_ARGUMENT',
+  ]);
+});
+
+test('a receiver ends in peace if its channel is closed just before the heap', async () => {
+  const heap = await openHeap();
+  const channel = heap.createChannel(1);
+  const waiting = channel.receiveAsync();
+  channel.close();
+  await heap.close();
+  expect(await waiting).toEqual({ status: 'closed' });
+});
+
+test('a wait outlasts the scope that it began in', async () => {
+  const heap = await openHeap();
+  heap.scope(() => Reflect.set(heap.root, 'channel', heap.createChannel(1)));
+  const sends = [0, 1, 2].flatMap((n) =>
+    heap.scope(() => [heap.root.channel.sendAsync({ inner: heap.create({ n }) })]),
+  );
+  for (const n of [0, 1, 2]) expect((await heap.root.channel.receiveAsync()).value.inner.n).toBe(n);
+  expect(await Promise.all(sends)).toEqual(Array(3).fill('sent'));
+});

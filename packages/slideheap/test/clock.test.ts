@@ -11,7 +11,7 @@ test.each([0, 1, 2, 3, 4, 5])(
       if (clock.readings++ === lostAt) clock.ms += 30;
       return clock.ms;
     };
-    vi.spyOn(performance, 'now').mockImplementation(read);
+    vi.spyOn(Object.getPrototypeOf(performance), 'now').mockImplementation(read);
     const commonClock = (): bigint => BigInt((read() + 700) * 1e6);
     expect(clockOffsetOf({ origin: 200_000_000n }, commonClock)).toBe(500);
   },

@@ -1,9 +1,10 @@
-// Not the global, which a test may have faked.
 import { performance } from 'node:perf_hooks';
 
+/** A test may have faked the global `performance`, or put a `now` of its own on this object. */
 const clock = performance;
+const prototype: typeof performance = Object.getPrototypeOf(clock);
 
 /** This thread's monotonic clock, in milliseconds. */
 export function now(): number {
-  return clock.now();
+  return prototype.now.call(clock);
 }

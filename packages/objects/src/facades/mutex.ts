@@ -3,8 +3,11 @@ import type { LockOutcome, WaitOutcome } from '@slideheap/sync';
 import type { AsyncGuardOptions, GuardOptions, WaitOptions } from '../api.js';
 import { HANDLE } from '../handles/handle.js';
 import { isPromise } from '../handles/promises.js';
-import { blockingTimeout, limitsOf } from '../operations/wait-options.js';
+import { blockingTimeout, limitsOf, optionsOf } from '../operations/wait-options.js';
 import { Synchroniser } from './base.js';
+
+const GUARD_OPTIONS = ['timeoutMs', 'recover'];
+const ASYNC_GUARD_OPTIONS = [...GUARD_OPTIONS, 'signal'];
 
 function timedOut(timeoutMs: number | undefined): HeapError {
   return new HeapError(
@@ -36,7 +39,8 @@ export class Mutex extends Synchroniser {
     this.#mutex.owner.mutexes.release(this.#mutex);
   }
 
-  withLock<R>(body: () => R, { timeoutMs, recover = ownerDied }: GuardOptions = {}): R {
+  withLock<R>(body: () => R, options?: number | GuardOptions): R {
+    const { timeoutMs, recover = ownerDied } = optionsOf(options, GUARD_OPTIONS);
     const { owner } = this.#mutex;
     const own = owner.duplicate(this.#mutex);
     try {
@@ -55,10 +59,8 @@ export class Mutex extends Synchroniser {
     }
   }
 
-  async withLockAsync<R>(
-    body: () => R,
-    { timeoutMs, signal, recover = ownerDied }: AsyncGuardOptions = {},
-  ): Promise<Awaited<R>> {
+  async withLockAsync<R>(body: () => R, options?: number | AsyncGuardOptions): Promise<Awaited<R>> {
+    const { timeoutMs, signal, recover = ownerDied } = optionsOf(options, ASYNC_GUARD_OPTIONS);
     const { owner } = this.#mutex;
     const own = owner.duplicate(this.#mutex);
     let outcome: LockOutcome = 'timed-out';

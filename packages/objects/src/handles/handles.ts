@@ -147,7 +147,7 @@ export function createHandles(
 
   /** Takes a handle out of its scope. */
   function keep(handle: Handle): void {
-    if (handle.anchor !== NO_ANCHOR) scopes.keep(handle);
+    if (handle.address !== NULL && handle.anchor !== NO_ANCHOR) scopes.keep(handle);
   }
 
   /** Holds a handle until the turn ends, however short memory gets. */

@@ -4,8 +4,9 @@ import { step } from '@slideheap/sync';
 import type { Received, SendOutcome, WaitOptions } from '../api.js';
 import type { Builder } from '../copy/copy-in.js';
 import { decoded } from '../copy/decoding.js';
+import { DraftNode } from '../copy/draft.js';
 import type { Drafter } from '../copy/drafter.js';
-import type { Handle } from '../handles/handle.js';
+import { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { CAPACITY, EVENTS, IS_CLOSED, RECEIVERS_CLAIM, SENDERS_CLAIM } from '../stored/types.js';
 import type { Elements } from './elements.js';
@@ -22,7 +23,7 @@ export function createChannels(
   draft: Drafter,
   build: Builder,
   elements: Pick<Elements, 'length' | 'takeEnd'>,
-  { isClear, block, awaitTurn }: Waiting,
+  { isClear, block, awaitTurn, wake }: Waiting,
 ) {
   const capacityOf = (handle: Handle): number => words[open(handle) + CAPACITY];
   const isClosed = (handle: Handle): boolean => Atomics.load(words, open(handle) + IS_CLOSED) !== 0;
@@ -58,10 +59,13 @@ export function createChannels(
       });
     };
     // The first look saves copying the value in at every wake-up.
-    return waitFor(handle, SENDERS_CLAIM, (spared) => {
+    const wait = waitFor(handle, SENDERS_CLAIM, (spared) => {
       if (isClosed(handle)) return 'closed';
       return elements.length(handle) + spared >= capacityOf(handle) ? undefined : write(enqueue, spared);
     });
+    wait.otherHandles = () =>
+      (drafted instanceof DraftNode ? drafted.parts : [drafted]).filter((part) => part instanceof Handle);
+    return wait;
   }
 
   function receiving(handle: Handle): Wait<Received<unknown>> {
@@ -116,6 +120,8 @@ export function createChannels(
   function close(handle: Handle): void {
     run(() => listChanges.change(handle.use(), () => Atomics.store(words, handle.address + IS_CLOSED, 1)));
     signal(words, handle.address + EVENTS);
+    // The heap may be closed next, before the event loop turns.
+    for (const claim of [SENDERS_CLAIM, RECEIVERS_CLAIM]) wake(handle, claim);
   }
 
   return { capacityOf, isClosed, send, sendAsync, receive, receiveAsync, close };

@@ -46,7 +46,7 @@ export function createConditions(
       if (takeTurns) lastUsed.set(handle, (last + 1) | 0);
       return 'notified';
     }
-    return { handle, word: EVENTS, claim: undefined, attempt };
+    return { handle, word: EVENTS, claim: undefined, attempt, otherHandles: () => [guard] };
   }
 
   function wait(handle: Handle, mutex: unknown, timeoutMs: number): WaitOutcome {

@@ -55,7 +55,7 @@ export function createOperations(
     (object) => handles.obtain(object).facade,
   );
   const runner = createRunner(m, stored, handles, copyOut, () => rootHandle().facade);
-  const waiting = createWaiting(m, host, handles.attend);
+  const waiting = createWaiting(m, host, handles);
   const mutexes = createMutexes(m.locks, words, runner, waiting);
   const properties = createProperties(stored, runner, build, assignments, instants);
   const elements = createElements(stored, runner, build, assignments);

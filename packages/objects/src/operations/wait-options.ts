@@ -3,6 +3,8 @@ import { describe, HeapError } from '@slideheap/heap';
 import { mayBlock } from '@slideheap/sync';
 import type { WaitOptions } from '../api.js';
 
+const WAIT_OPTIONS = ['timeoutMs', 'signal'];
+
 export interface Limits {
   readonly timeoutMs: number;
   readonly signal: WaitOptions['signal'];
@@ -25,15 +27,23 @@ export function blockingTimeout(call: string, timeoutMs: unknown): number {
   );
 }
 
+/** A number stands for the time-out. `known` are the options that the call has. */
+export function optionsOf<Options extends object>(
+  given: number | Options | undefined,
+  known: readonly string[],
+): Partial<Options> {
+  if (typeof given !== 'object' || given === null) return { timeoutMs: timeoutOf(given) } as object;
+  if ('aborted' in given)
+    throw invalid('An asynchronous wait takes its signal as an option: pass { signal }.');
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown === undefined) return given;
+  throw invalid(`This wait has no option ${describe(unknown)}. It has ${known.join(', ')}.`);
+}
+
 /** Throws the reason of a signal that has been aborted already. */
 export function limitsOf(options: number | WaitOptions | undefined): Limits {
-  if (typeof options !== 'object' || options === null)
-    return { timeoutMs: timeoutOf(options), signal: undefined };
-  if ('aborted' in options) throw invalid('A wait takes its signal as an option: pass { signal }.');
-  const { timeoutMs, signal, ...others } = options;
-  for (const key in others)
-    throw invalid(`A wait has no option ${describe(key)}. It has timeoutMs and signal.`);
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
+  const { timeoutMs, signal } = optionsOf(options, WAIT_OPTIONS);
+  if (signal != null && typeof signal.addEventListener !== 'function')
     throw invalid(`signal must be an AbortSignal, not ${describe(signal)}.`);
   const limits = { timeoutMs: timeoutOf(timeoutMs), signal };
   if (signal?.aborted) throw signal.reason;

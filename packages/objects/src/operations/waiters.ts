@@ -10,6 +10,8 @@ export interface Wait<Outcome> {
   readonly word: number;
   /** The first word of the claim, unless nobody can be passed by. */
   readonly claim: number | undefined;
+  /** The further handles that the wait will use. */
+  otherHandles?(): Handle[];
   /**
    * One try, which runs no user code. It gives the outcome, or else the value of `word` to sleep on. With `mustYield`,
    * it leaves one mutex, value or place to another thread.

@@ -8,6 +8,7 @@ import { attendToCollector, closedError } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import { after, now, SLICE_MS, sleep, sleepAsync, step } from '@slideheap/sync';
 import type { Handle } from '../handles/handle.js';
+import type { Handles } from '../handles/handles.js';
 import type { LevelHost } from '../handles/host.js';
 import { createClaims } from './claims.js';
 import type { Limits } from './wait-options.js';
@@ -21,7 +22,7 @@ const SEARCHED_FOR_EACH_MS = 1000;
 export function createWaiting(
   m: RawMutator,
   host: Pick<LevelHost, 'detach' | 'keepAlive'>,
-  attend: () => void,
+  { attend, keep }: Pick<Handles, 'attend' | 'keep'>,
 ) {
   const { words } = m;
   const claims = createClaims(m);
@@ -107,6 +108,8 @@ export function createWaiting(
         resolve,
         reject,
       };
+      // The wait may outlast the scope that it began in.
+      for (const handle of [wait.handle, ...(wait.otherHandles?.() ?? [])]) keep(handle);
       aborts.watch(waiter);
       queues.set(key, queue);
       queue.add(waiter);
@@ -223,7 +226,13 @@ export function createWaiting(
     letLoopEnd = undefined;
   }
 
-  return { isClear, hasQueue, isClaimed: claims.isStaked, block, awaitTurn };
+  /** Has the waits for one thing try now, and not only once the event loop has turned. */
+  function wake(handle: Handle, claim: number): void {
+    const queue = queues.get(handle.use() + claim);
+    if (queue) serve(queue);
+  }
+
+  return { wake, isClear, hasQueue, isClaimed: claims.isStaked, block, awaitTurn };
 }
 
 export type Waiting = ReturnType<typeof createWaiting>;
