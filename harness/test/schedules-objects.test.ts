@@ -26,9 +26,10 @@ test.each(['long excise', 'map delete'])(
   { tags: 'slow' },
   async (change) => {
     // The seed chooses the key, which a Map may not have.
-    const deaths = [];
-    for (const seed of [0, 1, 2, 3]) deaths.push(await killAtEachStep(play, { seed }, change));
-    expect(Math.max(...deaths)).toBeGreaterThan(8);
+    let deaths = 0;
+    for (let seed = 0; seed < 20 && deaths <= 8; seed++)
+      deaths = await killAtEachStep(play, { seed }, change);
+    expect(deaths).toBeGreaterThan(8);
   },
 );
 

@@ -4,7 +4,6 @@ import { performance } from 'node:perf_hooks';
 const clock = performance;
 const prototype: typeof performance = Object.getPrototypeOf(clock);
 
-/** This thread's monotonic clock, in milliseconds. */
 export function now(): number {
   return prototype.now.call(clock);
 }

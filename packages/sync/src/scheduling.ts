@@ -5,7 +5,10 @@
  * The browser bundle replaces it with scheduling-browser.ts.
  */
 
-export { now } from '#clock';
+import * as clock from '#clock';
+
+/** This thread's monotonic clock, in milliseconds. */
+export const now: () => number = clock.now;
 
 /** Marks a point between two shared-memory steps. The bundler drops every call of an empty function. */
 export function step(_name: string): void {}
