@@ -114,7 +114,7 @@ export const HANDLES: Cases = {
         for (const item of ['#10', '#11']) user.create(item);
         user.call('#10', 'write', 'a', '#11');
         user.sureToBeReached = ['#1', '#11'];
-        for (const item of user.sureToBeReached) user.hands.drop(item);
+        for (const item of [...user.sureToBeReached, 'record']) user.hands.drop(item);
         user.relieve();
         user.sureToBeReached = [];
         user.call('record', 'read', 'b');
@@ -177,7 +177,9 @@ export const HANDLES: Cases = {
         await user.settle();
         for (const [i, facade] of [...bystanders].entries())
           if (i % CHUNK_ANCHORS === 0) bystanders.delete(facade);
-        await user.settle(addOne);
+        // The first call after a request goes on with any sweep, which must not be the one below.
+        Reflect.has(user.heap.root, 'record');
+        await user.sweep(addOne);
         bystanders.clear();
       }),
     ],
@@ -239,7 +241,7 @@ export const HANDLES: Cases = {
         await user.settle();
         user.view();
         user.dropView();
-        await user.settle();
+        await user.sweep();
       }),
     ],
   },

@@ -13,6 +13,7 @@ import { createHost, type HostTraits, handleOf } from './host.js';
 import type { ObjectsPolicy } from './policy.js';
 import { type Item, isItemToken, mapValues, newItem, type Token, tokenOf } from './world.js';
 
+const SWEEP_TURNS = 3;
 const THOROUGH_LOOK_ODDS = 3;
 const VIEWED_BYTES = Uint8Array.of(1, 2, 3, 4);
 
@@ -195,16 +196,24 @@ export class User {
     return this.setting.loop.idle(ms);
   }
 
+  /** Lets the sweep that follows one of JavaScript's collections run by itself. Each dead handle must be a single. */
+  async sweep(meanwhile = (): void => {}): Promise<void> {
+    await this.turn();
+    this.collectHandles();
+    await this.turn();
+    meanwhile();
+    for (let turn = 0; turn < SWEEP_TURNS; turn++) await this.turn();
+    this.hands.checkAnchors();
+  }
+
   /** Does what `collect` does first, after one of JavaScript's collections. No dead handle may then have an anchor. */
-  async settle(meanwhile = (): void => {}): Promise<void> {
+  async settle(): Promise<void> {
     const { collectionOdds } = this;
     this.collectionOdds = 0;
     this.hands.endCall();
     await this.turn();
     this.collectHandles();
-    const settling = this.heap[SETTLE]();
-    meanwhile();
-    await this.setting.loop.finish(settling);
+    await this.setting.loop.finish(this.heap[SETTLE]());
     this.hands.checkAnchors();
     this.collectionOdds = collectionOdds;
   }
