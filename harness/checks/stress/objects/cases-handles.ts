@@ -174,11 +174,10 @@ export const HANDLES: Cases = {
         const { bystanders } = user.hands;
         const addOne = (): void => void bystanders.add(user.heap.create([]));
         while (bystanders.size < MANY_PAGES * CHUNK_ANCHORS) addOne();
-        await user.settle();
+        // A batch is split once it has survived two collections.
+        for (let i = 0; i < 3; i++) await user.sweep();
         for (const [i, facade] of [...bystanders].entries())
           if (i % CHUNK_ANCHORS === 0) bystanders.delete(facade);
-        // The first call after a request goes on with any sweep, which must not be the one below.
-        Reflect.has(user.heap.root, 'record');
         await user.sweep(addOne);
         bystanders.clear();
       }),
