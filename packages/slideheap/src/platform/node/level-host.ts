@@ -23,9 +23,13 @@ const YOUNG_BYTES = 192 * MIB;
 /** Under `--expose-gc-as` it has any name, but no built-in function is enumerable. */
 const FIND_COLLECTOR =
   "globalThis.gc ?? Object.values(globalThis).find((value) => typeof value === 'function')";
-/** V8 aborts after four collections in a row that leave its heap 80% full and take 60% of the time. These keep ours below that. */
-const NEARLY_FULL = 0.7;
+/**
+ * V8 aborts after four collections in a row that leave its heap 80% full and take 60% of the time. Three of them may be its
+ * own, so in such a heap each of ours follows a rest that is twice as long as the collection is likely to be.
+ */
+const NEARLY_FULL = 0.78;
 const REST_FACTOR = 2;
+const LEAST_MS_FOR_EACH_MIB = 1;
 
 type Collect = (options?: { readonly type: 'minor' }) => void;
 
@@ -35,8 +39,9 @@ const made: {
   /** Its target dies in the next collection, if the first checkpoint has worked. */
   canary?: WeakRef<object>;
   limit?: number;
-  restsUntil: number;
-} = { restsUntil: 0 };
+  /** How long the last full collection took. */
+  lastMs: number;
+} = { lastMs: 0 };
 
 /** V8 gives `gc` only to a context that is made while `--expose-gc` is set. */
 function findCollector(): Collect | undefined {
@@ -50,13 +55,24 @@ function findCollector(): Collect | undefined {
   return collect;
 }
 
+function restMs(): number {
+  const { used, limit } = LEVEL_HOST.memory();
+  return used < limit * NEARLY_FULL
+    ? 0
+    : Math.max(made.lastMs, (used / MIB) * LEAST_MS_FOR_EACH_MIB) * REST_FACTOR;
+}
+
 function collectNow(): void {
+  const ms = restMs();
+  if (ms > 0) sleep(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+  collectAtOnce();
+}
+
+function collectAtOnce(): void {
   made.collect ??= findCollector();
-  if (made.restsUntil > now()) sleep(new Int32Array(new SharedArrayBuffer(4)), 0, 0, made.restsUntil - now());
   const start = now();
   made.collect?.();
-  const { used, limit } = LEVEL_HOST.memory();
-  made.restsUntil = used > limit * NEARLY_FULL ? now() + (now() - start) * REST_FACTOR : 0;
+  made.lastMs = now() - start;
   if (made.canary?.deref() !== undefined) LEVEL_HOST.endJob = undefined;
   made.canary = undefined;
 }
@@ -95,9 +111,12 @@ function newBallast(): ArrayBuffer | undefined {
 }
 
 async function collectSoon(book: (start: number, ms: number) => void): Promise<void> {
-  if (getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
+  const ms = restMs();
+  // Ballast may set off several collections, for which a nearly full heap has no rest.
+  if (ms > 0 || getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
+    if (ms > 0) await new Promise<void>((resolve) => after(ms, resolve));
     const start = now();
-    collectNow();
+    collectAtOnce();
     book(start, now() - start);
     return;
   }
