@@ -22,7 +22,9 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
   let hasWitness = false;
   const registry = new engine.FinalizationRegistry<number>((before) => {
     // A batch that was used while V8 marked survives that collection in any case, so it is given two.
-    if (before === collections) void sweepSoon(noteCollection() - 1);
+    const sweep = (): void => void (before === collections && sweepSoon(noteCollection() - 1));
+    if (host.afterRest) host.afterRest(sweep);
+    else sweep();
   });
   let cursor = 0;
   /** The pages that there were when the sweep began. Were it to go on into newer ones, it would miss as many of these. */

@@ -62,6 +62,12 @@ function restMs(): number {
     : Math.max(made.lastMs, (used / MIB) * LEAST_MS_FOR_EACH_MIB) * REST_FACTOR;
 }
 
+function afterRest(task: () => void): void {
+  const ms = restMs();
+  if (ms > 0) after(ms, task);
+  else task();
+}
+
 function collectNow(): void {
   const ms = restMs();
   if (ms > 0) sleep(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
@@ -156,6 +162,7 @@ function oldGenerationLimit(): number {
 export const LEVEL_HOST: LevelHost = {
   defer,
   afterTurn,
+  afterRest,
   detach,
   keepAlive,
   collectNow,
