@@ -18,7 +18,7 @@ function machineWith(cores, canStart = true) {
   const board = openBoard({ blockCount: 1, seats: cores, limits: USUAL_LIMITS });
   const clock = { ms: 1, othersCpuMs: 0 };
   const state = { callers: 0, tracesAll: false, starts: 0 };
-  const spy = vi.spyOn(performance, 'now').mockImplementation(() => clock.ms);
+  const spy = vi.spyOn(Object.getPrototypeOf(performance), 'now').mockImplementation(() => clock.ms);
   onTestFinished(() => spy.mockRestore());
   const host = {
     cores,

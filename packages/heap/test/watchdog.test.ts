@@ -3,7 +3,7 @@ import { createMemory, PROGRESS, WATCH_MS, Watchdog } from '../src/index.js';
 
 test('a waiter gives up on a silent collector, but not on a slow one, nor after the process was held', () => {
   let time = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => time);
+  const clock = vi.spyOn(Object.getPrototypeOf(performance), 'now').mockImplementation(() => time);
   onTestFinished(() => clock.mockRestore());
   const heap = createMemory({ maxBytes: 2 ** 22, stallTimeoutMs: 1000 });
   const watchdog = new Watchdog(heap);
