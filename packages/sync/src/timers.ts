@@ -8,7 +8,7 @@ import { sleepAsync } from './scheduling.js';
 const made: { still?: Int32Array } = {};
 
 /** Resolves in a later turn of the event loop, after about `ms`. */
-function pause(ms: number): Promise<void> {
+export function pause(ms: number): Promise<void> {
   made.still ??= new Int32Array(new SharedArrayBuffer(4));
   return sleepAsync(made.still, 0, 0, Math.max(1, ms));
 }

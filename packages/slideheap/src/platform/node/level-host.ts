@@ -4,7 +4,7 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { type Context, createContext, runInNewContext, Script } from 'node:vm';
 import { resourceLimits } from 'node:worker_threads';
 import type { LevelHost } from '@slideheap/objects';
-import { after, now, sleep } from '@slideheap/sync';
+import { after, now, pause, sleep } from '@slideheap/sync';
 import { afterTurn, defer, detach, keepAlive } from './event-loop.js';
 import { prepareStreams } from './streams.js';
 
@@ -120,7 +120,7 @@ async function collectSoon(book: (start: number, ms: number) => void): Promise<v
   const ms = restMs();
   // Ballast may set off several collections, for which a nearly full heap has no rest.
   if (ms > 0 || getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
-    if (ms > 0) await new Promise<void>((resolve) => after(ms, resolve));
+    if (ms > 0) await pause(ms);
     const start = now();
     collectAtOnce();
     book(start, now() - start);
