@@ -139,25 +139,25 @@ export const OBJECTS_MUTANTS = [
   mutant(
     'a sweep goes on into new pages, and misses old ones',
     objects('handles/sweeper.ts'),
-    '% pageCount',
+    '% sweep.pageCount',
     '% pages.pageCount()',
   ),
-  mutant("a turn's end weakens nothing", objects('handles/handles.ts'), 'sweeper.timed(sweeper.weaken);'),
+  mutant("a turn's end weakens nothing", REAPER, 'sweeper.timed(sweeper.weaken);'),
 
   // Letting go in the middle of a job.
   mutant('the reaper does not end the job', REAPER, 'host.endJob?.();'),
   mutant(
     'the reaper does not collect again after it has split',
     REAPER,
-    "(occasion === 'request' ? 0 : before / 4)",
+    "occasion === 'request' ? 0 : before / 4",
     'Infinity',
   ),
-  mutant('the handles of garbage stay held', REAPER, 'pages.loosen(unreached);'),
+  mutant('the handles of garbage stay held', objects('handles/reach.ts'), 'pages.loosen(unreached);'),
   mutant('a loosened single stays held', objects('handles/pages.ts'), 'batch === turn);', 'true);'),
   mutant(
     'handles are not linked as their objects are',
-    REAPER,
-    'links.set(handleAt(anchor) ?? list, list);',
+    objects('handles/reach.ts'),
+    'links.set(standFor(anchor), list);',
     ';',
   ),
   mutant(
@@ -404,15 +404,15 @@ export const OBJECTS_MUTANTS = [
 
   // The room alarm.
   mutant('a full heap raises no alarm', ROOM, 'this.raiseAlarm(HEARING_MS);', '() => undefined;'),
-  mutant('nobody waits for the answers to an alarm', ROOM, 'listeners.some(isAwaited)', 'false'),
+  mutant('nobody waits for the answers to an alarm', ROOM, 'holders.some(isAwaited)', 'false'),
   mutant(
     'a thread does not say that it has handles',
     objects('handles/pages.ts'),
     'if (count === 0) onAny(true);',
   ),
-  mutant('a busy thread does not hear the alarm', objects('handles/handles.ts'), 'room.hear();'),
+  mutant('a busy thread does not hear the alarm', REAPER, 'm.room.hear();\n    sweeper', 'sweeper'),
   mutant('a blocked thread does not hear the alarm', objects('operations/waiting.ts'), 'attend();'),
-  mutant('an idle thread does not hear the alarm', objects('handles/reaper.ts'), 'm.room.hear();'),
+  mutant('an idle thread does not hear the alarm', REAPER, 'm.room.hear();\n        thread', 'thread'),
   mutant(
     'nobody gives way to the thread that makes room',
     objects('operations/runner.ts'),
@@ -420,19 +420,14 @@ export const OBJECTS_MUTANTS = [
     ';',
   ),
   mutant(
-    'a thread that has missed any alarm counts as deaf',
+    'a thread that was deaf once stays so',
     ROOM,
-    'ageOf(record + ALARM_AWAITED) >=',
-    '0 >=',
+    'HAS_HANDLES | RELEASING',
+    'HAS_HANDLES | RELEASING | DEAF',
   ),
-  mutant(
-    'a deaf thread is waited for at every alarm',
-    ROOM,
-    'ageOf(record + ALARM_AWAITED) >=',
-    'Infinity >=',
-  ),
+  mutant('a deaf thread is waited for at every alarm', ROOM, 'UNHEARD | DEAF', 'UNHEARD'),
   mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
-  mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + HAS_HANDLES, 0);'),
+  mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + ALARM, 0);'),
 
   // Values in pieces and pages.
   mutant(

@@ -1,15 +1,11 @@
 /** The threads that are attached. Only the collector gives out slots and takes them back. */
 import {
-  ALARM_ANSWERED,
-  ALARM_AWAITED,
-  ALARM_HEARD,
+  ALARM,
   ANSWERED,
   closeRuns,
   forEachAnchorChunk,
   freeAnchorChunk,
-  HANDLE_ALARM,
   HANDLES,
-  HAS_HANDLES,
   HeapError,
   type HeapMemory,
   IDLE,
@@ -109,10 +105,6 @@ export class Members {
     words[member.record + LINE_NUMBER] = line.number;
     words[member.record + LINE_THREAD] = line.thread;
     words[member.record + ANSWERED] = request;
-    const alarm = Atomics.load(words, HANDLE_ALARM);
-    words[member.record + ALARM_HEARD] = alarm;
-    words[member.record + ALARM_ANSWERED] = alarm;
-    words[member.record + ALARM_AWAITED] = alarm;
     Atomics.store(words, member.record + THREAD_ID, member.id);
     step('attach: named');
     Atomics.store(words, member.record + STATE, IDLE);
@@ -133,7 +125,7 @@ export class Members {
     words[record + HANDLES] = 0;
     words[record + IS_STALLED] = 0;
     forEachAnchorChunk(this.heap, (first, owner) => owner === member.id && freeAnchorChunk(this.heap, first));
-    Atomics.store(words, record + HAS_HANDLES, 0);
+    Atomics.store(words, record + ALARM, 0);
     if (Atomics.exchange(this.heap.queue, member.slot, 0) !== 0) signal(words, PROGRESS);
     Atomics.store(words, record + STATE, VACANT);
     step('detach: vacant');

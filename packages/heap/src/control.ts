@@ -71,7 +71,7 @@ export const ID_TABLES = 590;
 /** For each size class and kind of mixed block, and at `LARGE` for free blocks: grows after some have become available. */
 export const BLOCK_SUPPLY = 592;
 
-/** The holder of `ROOM_LOCK` adds to it, and notifies, to ask all threads to let go of their dead handles. */
+/** A thread adds to it, and notifies, once it has asked the others to let go of their dead handles. */
 export const HANDLE_ALARM = 1024;
 /** A thread adds to it, and notifies, when it has done so. */
 export const ALARM_ANSWERS = 1025;

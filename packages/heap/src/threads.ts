@@ -37,15 +37,14 @@ export const IS_STALLED = 7;
  */
 export const PENDING_OBJECTS = 8;
 export const PENDING_WORDS = 10;
-/**
- * Whether the thread has handles of the objects level, and the last `HANDLE_ALARM` that it has heard, and that it has
- * acted on. The thread writes these three atomically, in any state. The collector resets them in a vacant slot.
- */
-export const HAS_HANDLES = 12;
-export const ALARM_HEARD = 13;
-export const ALARM_ANSWERED = 14;
-/** The last alarm at which another thread waited for this one to the end. The holder of `ROOM_LOCK` writes it atomically. */
-export const ALARM_AWAITED = 15;
+/** The flags below, which all write atomically. The thread sets `HAS_HANDLES` and `RELEASING`, and it alone clears any. */
+export const ALARM = 12;
+export const HAS_HANDLES = 1;
+/** Another thread wants it to let go of its dead handles. */
+export const ASKED = 2;
+export const RELEASING = 4;
+/** It was waited for in vain, and has heard nothing since. Most likely it is blocked for good, so nobody waits for it again. */
+export const DEAF = 8;
 /** For each range of medium sizes, the word of a mixed block from which the thread looks for its next gap, or 0. */
 export const GAP_CURSORS = 16;
 export const GAP_RANGES = 10;

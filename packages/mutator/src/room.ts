@@ -9,14 +9,15 @@
  * `collect` takes only the second and third steps.
  */
 import {
-  ALARM_ANSWERED,
+  ALARM,
   ALARM_ANSWERS,
-  ALARM_AWAITED,
-  ALARM_HEARD,
+  ASKED,
   attendToCollector,
+  DEAF,
   HANDLE_ALARM,
   HAS_HANDLES,
   HeapError,
+  RELEASING,
   ROOM_LOCK,
   recordOf,
   signal,
@@ -42,6 +43,7 @@ import type { Thread } from './thread.js';
 /** How long a thread has to hear the alarm. Once it has, it may take as long as any thread may hold up another. */
 const HEARING_MS = 2000;
 const HEARING_MS_OF_COLLECT = 250;
+const UNHEARD = HAS_HANDLES | ASKED;
 
 /** What the room needs of a thread that has handles. */
 export interface HandleOwner {
@@ -76,20 +78,21 @@ export class Room {
 
   /** Tells the other threads whether an alarm is worth their while. */
   announce(hasHandles: boolean): void {
-    this.write(HAS_HANDLES, hasHandles ? 1 : 0);
+    const { words, record, detached } = this.thread;
+    // The record of a thread that has detached may be another's by now.
+    if (!detached) Atomics.store(words, record + ALARM, hasHandles ? HAS_HANDLES : 0);
   }
 
   /** Acts on an alarm that this thread has not yet heard, if there is one. */
   hear(): void {
     const { words, record, detached } = this.thread;
-    const alarm = Atomics.load(words, HANDLE_ALARM);
-    if (alarm === words[record + ALARM_HEARD] || this.isInOperation || detached) return;
+    if ((Atomics.load(words, record + ALARM) & UNHEARD) !== UNHEARD || this.isInOperation || detached) return;
     try {
-      this.write(ALARM_HEARD, alarm);
+      Atomics.store(words, record + ALARM, HAS_HANDLES | RELEASING);
       step('room: heard');
       this.owner?.releaseDead();
     } finally {
-      this.write(ALARM_ANSWERED, alarm);
+      Atomics.and(words, record + ALARM, ~RELEASING);
       signal(words, ALARM_ANSWERS);
     }
   }
@@ -172,47 +175,34 @@ export class Room {
   /** Returns a function that gives the value of `ALARM_ANSWERS` to sleep on, or nothing once no answer is awaited. */
   private raiseAlarm(hearingMs: number): () => number | undefined {
     const { words, heap } = this.thread;
-    // Alarms wrap, and the one in a thread's record may be any number of them ago.
-    const ageOf = (at: number): number => {
-      const alarm = Atomics.load(words, at);
-      return (Atomics.load(words, HANDLE_ALARM) - alarm) >>> 0;
-    };
-    // A thread that was waited for in vain, and has heard nothing since, is most likely blocked for good.
-    const listeners = this.holders().filter(
-      (record) => ageOf(record + ALARM_AWAITED) >= ageOf(record + ALARM_HEARD),
-    );
-    const alarm = (Atomics.add(words, HANDLE_ALARM, 1) + 1) | 0;
-    for (const word of [HANDLE_ALARM, ROOM_LOCK]) Atomics.notify(words, word);
+    const holders = this.holders();
+    for (const at of holders) Atomics.or(words, at, ASKED);
+    signal(words, HANDLE_ALARM);
+    Atomics.notify(words, ROOM_LOCK);
     step('room: alarm raised');
     this.hear();
     const start = now();
-    const hasReached = (at: number): boolean =>
-      (Atomics.load(words, at) - alarm) >>> 0 <= (Atomics.load(words, HANDLE_ALARM) - alarm) >>> 0;
-    const isAwaited = (record: number): boolean => {
-      const isListening =
-        hasReached(record + ALARM_HEARD) || words[record + ALARM_HEARD] !== words[record + ALARM_ANSWERED];
-      const limit = isListening ? heap.stallTimeoutMs : Math.min(hearingMs, heap.stallTimeoutMs);
+    const isAwaited = (at: number): boolean => {
+      const [state, waited] = [Atomics.load(words, at), now() - start];
       return (
-        !hasReached(record + ALARM_ANSWERED) &&
-        Atomics.load(words, record + HAS_HANDLES) !== 0 &&
-        now() - start < limit
+        waited < heap.stallTimeoutMs && (state === UNHEARD ? waited < hearingMs : (state & RELEASING) !== 0)
       );
     };
     return () => {
       const answers = Atomics.load(words, ALARM_ANSWERS);
-      if (listeners.some(isAwaited)) return answers;
-      for (const record of hearingMs === HEARING_MS ? this.holders() : [])
-        if (listeners.includes(record)) Atomics.store(words, record + ALARM_AWAITED, alarm);
+      if (holders.some(isAwaited)) return answers;
+      if (hearingMs === HEARING_MS)
+        for (const at of holders) Atomics.compareExchange(words, at, UNHEARD, UNHEARD | DEAF);
       return undefined;
     };
   }
 
-  /** The records of the threads that have handles, this one included. */
+  /** The `ALARM` words of the threads that have handles, this one included. */
   private holders(): number[] {
     const { heap, words } = this.thread;
     return slotsInUse(heap)
-      .map((slot) => recordOf(heap, slot))
-      .filter((record) => Atomics.load(words, record + HAS_HANDLES) !== 0);
+      .map((slot) => recordOf(heap, slot) + ALARM)
+      .filter((at) => Atomics.load(words, at) & HAS_HANDLES);
   }
 
   /** Sleeps one slice, without holding up the collector or an alarm. */
@@ -221,11 +211,5 @@ export class Room {
     attendToCollector(thread.heap);
     this.hear();
     thread.outside(() => sleep(thread.words, at, value, SLICE_MS));
-  }
-
-  private write(word: number, value: number): void {
-    const { words, record, detached } = this.thread;
-    // The record of a thread that has detached may be another's by now.
-    if (!detached) Atomics.store(words, record + word, value);
   }
 }

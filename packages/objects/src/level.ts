@@ -63,7 +63,7 @@ function createLevel(m: RawMutator, host: LevelHost, headroom: number): Level {
   const operations: Operations = createOperations(m, anchors, stored, handles, host, () => root);
   const root = makeHandle(ROOT_OBJECT, NO_ANCHOR);
   m.room.serve({
-    releaseDead: handles.releaseDead,
+    releaseDead: () => handles.reaper.consider('request'),
     listRoot: (): Holder[] => m.mutate(() => holdersInRoot(stored)),
     advice: host.endJob ? undefined : SCOPE_ADVICE,
   });

@@ -389,8 +389,15 @@ test('all that a task has logged is printed before its reply', async () => {
         .getBuiltinModule('module')
         .createRequire(filename)(entry)
         .createPool(await lib.createHeap(), { filename, maxThreads: 1, execArgv: [] });
+      // Not read from the pipe, where `exit` drops what this thread has written if the reader is slow.
+      let printed = '';
+      const write = process.stdout.write.bind(process.stdout);
+      process.stdout.write = (text) => {
+        printed += text;
+        return true;
+      };
       await pool.run(200, { name: 'chatter' });
-      process.exit();
+      write(printed, () => process.exit());
     },
     { data: { entry: '../../../../dist/piscina.cjs', filename: filename.href } },
   );

@@ -1,5 +1,5 @@
 /** One life of a player on the objects level. It makes real calls through the public interface, and records each. */
-import { HANDLE_ALARM, type HeapMemory } from '@slideheap/heap';
+import { ALARM, ASKED, type HeapMemory } from '@slideheap/heap';
 import type { Entrance, RawMutator, Value } from '@slideheap/mutator';
 import { isShared, Objects, SETTLE } from '@slideheap/objects';
 import { codeOf } from '../../../run/errors.js';
@@ -176,7 +176,7 @@ export class User {
 
   /** Lets go of dead handles in the middle of the job, as at an alarm. */
   relieve(): void {
-    Atomics.add(this.m.words, HANDLE_ALARM, 1);
+    Atomics.or(this.m.words, this.m.record + ALARM, ASKED);
     this.m.room.hear();
   }
 

@@ -4,7 +4,6 @@
  * A handle is released at the end of its scope, or by `release`, or once JavaScript has collected it. The index finds
  * its anchor by its object's address, and the pages find it by its anchor.
  */
-import { FINISHED, HANDLE_ALARM } from '@slideheap/heap';
 import type { Anchors, RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
 import { type Address, NULL } from '../stored/values.js';
@@ -12,16 +11,10 @@ import { AddressIndex, NOT_INDEXED } from './address-index.js';
 import { type Anchor, Handle, NO_ANCHOR } from './handle.js';
 import type { LevelHost } from './host.js';
 import { type Page, positionOf } from './page.js';
-import { createPages, MAX_HELD, tooManyHandles } from './pages.js';
-import { findReach } from './reach.js';
+import { createPages, MAX_HELD, type Pages, tooManyHandles } from './pages.js';
+import { loosenUnreached } from './reach.js';
 import { createReaper } from './reaper.js';
 import { createScopes } from './scopes.js';
-import { createSweeper } from './sweeper.js';
-
-/** A sweep in progress must get on faster than new pages are filled. */
-const SWEPT_FOR_EACH_PAGE = 3;
-/** Gathering the policy's facts takes some microseconds. */
-const PAGES_FOR_EACH_LOOK = 8;
 
 interface Setting {
   readonly headroom: number;
@@ -37,21 +30,17 @@ export function createHandles(
   host: LevelHost,
   { headroom, inertType, makeHandle }: Setting,
 ) {
-  const { words, room } = m;
   const index = new AddressIndex();
-  const pages = createPages(anchors, index, host, { onHold, onPage, onAny: (any) => room.announce(any) });
+  const pages: Pages = createPages(anchors, index, host, {
+    onHold,
+    onPage: () => reaper.onPage(),
+    onAny: (hasHandles) => m.room.announce(hasHandles),
+  });
   const scopes = createScopes(pages, onHold, free);
-  const sweeper = createSweeper(m, pages, host);
-  const reaper = createReaper(m, pages, sweeper, host, headroom, () =>
-    findReach(m, anchors, pages, inertType),
-  );
+  const reaper = createReaper(m, pages, host, headroom, () => loosenUnreached(m, anchors, pages, inertType));
   /** The handles whose raw references are about. Only `release` or a scope's end frees them before the turn ends. */
   const pinned = new Set<Handle>();
   let isTurnOpen = false;
-  let newPages = 0;
-  /** The sum of the alarms and of the collections when the thread last attended to them. New pages make it wrong. */
-  let news = -1;
-  let turnHasNews = false;
   host.standIn?.watch(() => [...pages.listHeld(), ...pinned], reaper.links);
 
   function onHold(): void {
@@ -60,38 +49,11 @@ export function createHandles(
     isTurnOpen = true;
   }
 
-  function onPage(): void {
-    newPages++;
-    reaper.onPage();
-    if (newPages % PAGES_FOR_EACH_LOOK === 0) news = (news - 1) | 0;
-  }
-
   function endTurn(): void {
     isTurnOpen = false;
     if (pinned.size > 0) pinned.clear();
     scopes.releaseLeftovers();
-    sweeper.timed(sweeper.weaken);
-    reaper.afterTurn(turnHasNews);
-    turnHasNews = false;
-  }
-
-  /**
-   * Acts on an alarm, and lets go of dead handles if memory is short. Each operation calls it first, and takes no
-   * address out of a handle before then.
-   */
-  function attend(): void {
-    if (((words[HANDLE_ALARM] + words[FINISHED]) | 0) !== news) attendNow();
-  }
-
-  function attendNow(): void {
-    if (room.isInOperation || m.isClosed()) return;
-    const pagesToSweep = newPages * SWEPT_FOR_EACH_PAGE;
-    news = (words[HANDLE_ALARM] + words[FINISHED]) | 0;
-    newPages = 0;
-    turnHasNews = true;
-    room.hear();
-    sweeper.advance(pagesToSweep);
-    reaper.consider('operation');
+    reaper.afterTurn();
   }
 
   function find(object: Address): Handle | undefined {
@@ -157,18 +119,7 @@ export function createHandles(
     pinned.add(handle);
   }
 
-  return {
-    scopes,
-    endTurn,
-    releaseDead: (): void => reaper.consider('request'),
-    attend,
-    obtain,
-    obtainFromOutside,
-    duplicate,
-    release,
-    keep,
-    pin,
-  };
+  return { scopes, reaper, endTurn, obtain, obtainFromOutside, duplicate, release, keep, pin };
 }
 
 export type Handles = ReturnType<typeof createHandles>;

@@ -16,8 +16,8 @@ export interface LevelHost {
   defer(task: () => void): void;
   /** Like `defer`, but it may let a few short turns pass if that is cheaper. */
   afterTurn?: (task: () => void) => void;
-  /** Calls `task` at once, or after a rest if JavaScript's heap is so full that any work would set off its next collection. */
-  afterRest?: (task: () => void) => void;
+  /** Waits a while if JavaScript's heap is so full that any work would set off its next collection. */
+  rest?: () => Promise<void> | undefined;
   /** Runs `body` outside the caller's asynchronous context, which long-lived work would otherwise keep in memory. */
   detach<R>(body: () => R): R;
   /** Keeps the event loop from ending, until the function that it returns is called. */

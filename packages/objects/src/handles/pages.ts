@@ -282,6 +282,8 @@ export function createPages(
     findPage: (anchor: Anchor): Page | undefined => pages[pageNumberOf(anchor)],
     /** The index in the heap of an anchor. */
     indexOf: (anchor: Anchor): number => pageOf(anchor).first + positionOf(anchor),
+    /** The handle at an anchor, unless it is dead. It is not held for the turn. */
+    peek: (anchor: Anchor): Handle | undefined => pageOf(anchor).liveHandle(positionOf(anchor)),
     /** The batches and the singles that are held strongly. */
     listHeld: (): object[] =>
       [...pages.map((page) => page?.batch), ...heldSingles].filter((held) => held !== undefined),

@@ -18,9 +18,11 @@ export type Action =
   /** Releases every dead handle. In the middle of a turn, that takes them out of WeakSets. */
   | 'release all';
 
+/** Between two operations of a turn, after a turn, in an idle thread, or at another's request. */
+export type Occasion = 'operation' | 'turn' | 'idle' | 'request';
+
 export interface Facts {
-  /** Between two operations of a turn, after a turn, in an idle thread, or at another's request. */
-  readonly occasion: 'operation' | 'turn' | 'idle' | 'request';
+  readonly occasion: Occasion;
   /** What has just been done on this occasion. */
   readonly done: Action;
   /** Whether the last attempt freed next to nothing, and whether it may have kept dead handles that it could have freed. */

@@ -1,6 +1,6 @@
 /**
- * Finds the anchors whose objects a thread can reach only through its handles, and says which of them lead to which.
- * With those links V8 can tell which of the handles the program could still meet.
+ * Ends the strong hold on the handles whose objects a thread can reach only through its handles, and links those handles
+ * as their objects are linked. V8 then keeps each one that the program could still meet.
  *
  * Each object is labelled by the first source that reaches it. The other threads go on meanwhile.
  */
@@ -27,43 +27,63 @@ const LABEL_SHIFT = 2;
 /** Any other label is an anchor plus one, and is negative on the anchored object itself. */
 const FROM_ROOTS = 2 ** 31 - 1;
 
-export interface Reach {
-  readonly unreached: Anchor[];
-  /** In pairs. The second is an anchor that the first leads to, or its complement if the first may lead wherever that does. */
-  readonly links: number[];
+export interface Loosened {
+  readonly anchors: Anchor[];
+  /** For a handle, what its object leads to. V8 keeps that for as long as the handle and this map. */
+  readonly links: WeakMap<object, object[]>;
+  /** Whether some handle was linked to more than its object leads to. */
+  readonly isInexact: boolean;
 }
 
 /** The thread must be inside the heap. The objects of `inertType` lead to nothing that can have a handle. */
-export function findReach(m: RawMutator, anchors: Anchors, pages: Pages, inertType: number): Reach {
+export function loosenUnreached(m: RawMutator, anchors: Anchors, pages: Pages, inertType: number): Loosened {
   const { words, slotCounts } = m.heap;
-  const newLabels = (): Int32Array => new Int32Array((words[BLOCK_FRONTIER] * BLOCK_WORDS) >> LABEL_SHIFT);
-  let labels = newLabels();
+  let labels = new Int32Array(0);
   /** In pairs: an object, and the unit of it that is to be read next. */
   const pending: number[] = [];
-  const links: number[] = [];
   const holds = new Holds(anchors);
+  const lists = new Map<number, object[]>();
+  /** The anchors from whose objects another source has reached something. It is taken to reach all that they do. */
+  const overlapped = new Set<number>();
+  const listOf = (anchor: number): object[] =>
+    lists.get(anchor) ?? (lists.set(anchor, []).get(anchor) as object[]);
+  const standFor = (anchor: number): object => pages.peek(anchor as Anchor) ?? listOf(anchor);
 
-  function meet(object: number, label: number): void {
+  function labelOf(object: number): number {
     if (object >> LABEL_SHIFT >= labels.length) {
       const before = labels;
-      labels = newLabels();
+      labels = new Int32Array((words[BLOCK_FRONTIER] * BLOCK_WORDS) >> LABEL_SHIFT);
       labels.set(before);
     }
-    const known = labels[object >> LABEL_SHIFT];
+    return labels[object >> LABEL_SHIFT];
+  }
+
+  function link(anchor: number, target: object): void {
+    if (listOf(anchor).at(-1) !== target) listOf(anchor).push(target);
+  }
+
+  function meet(object: number, label: number): void {
+    const known = labelOf(object);
     if (known === label || known === -label || known === FROM_ROOTS) return;
     const type = words[object + HEADER] & TYPE_MASK;
-    const isInert = slotCounts[type] === 0 || type === inertType;
     if (known === 0) labels[object >> LABEL_SHIFT] = label;
-    if (known === 0 && !isInert) pending.push(object, object);
-    const target = known < 0 ? -known - 1 : ~(known - 1);
-    const isRepeated = known !== 0 && links.at(-1) === target && links.at(-2) === label - 1;
-    if ((known < 0 || (known > 0 && !isInert)) && !isRepeated) links.push(label - 1, target);
+    if (known < 0) link(label - 1, standFor(-known - 1));
+    else if (slotCounts[type] === 0 || type === inertType) return;
+    else if (known === 0) pending.push(object, object);
+    else {
+      link(label - 1, listOf(known - 1));
+      overlapped.add(known - 1);
+    }
   }
 
   function flood(label: number): void {
     while (pending.length > 0) {
       step('reach: next');
-      if (words[REQUEST] !== words[m.record + ANSWERED]) passSafepoint();
+      if (words[REQUEST] !== words[m.record + ANSWERED]) {
+        holds.clear();
+        for (let i = 0; i < pending.length; i += 2) holds.add(pending[i] as Address);
+        m.safepoint();
+      }
       const unit = pending.pop() as number;
       const object = pending.pop() as number;
       const shape = slotCounts[words[object + HEADER] & TYPE_MASK];
@@ -76,31 +96,35 @@ export function findReach(m: RawMutator, anchors: Anchors, pages: Pages, inertTy
     }
   }
 
-  function passSafepoint(): void {
-    holds.clear();
-    for (let i = 0; i < pending.length; i += 2) holds.add(pending[i] as Address);
-    m.safepoint();
-  }
-
   try {
     for (const root of rootsOf(m)) if (root > 0) meet(root, FROM_ROOTS);
     flood(FROM_ROOTS);
     const unreached: Anchor[] = [];
     pages.forEach((anchor, object) => {
-      if (labels[object >> LABEL_SHIFT] === FROM_ROOTS) return;
-      unreached.push(anchor);
+      const twin = -labelOf(object) - 1;
+      if (labelOf(object) !== FROM_ROOTS) unreached.push(anchor);
+      if (twin === -1) labels[object >> LABEL_SHIFT] = -anchor - 1;
+      if (twin < 0) return;
       // Of two handles of one object, each leads to the other.
-      const twin = -labels[object >> LABEL_SHIFT] - 1;
-      if (twin >= 0) links.push(anchor, twin, twin, anchor);
-      else labels[object >> LABEL_SHIFT] = -anchor - 1;
+      link(anchor, standFor(twin));
+      link(twin, standFor(anchor));
     });
     for (const anchor of unreached) {
       const object = anchors.objectAt(pages.indexOf(anchor));
       pending.push(object, object);
       flood(anchor + 1);
     }
-    return { unreached, links };
+    const links = new WeakMap<object, object[]>();
+    for (const [anchor, list] of lists) links.set(standFor(anchor), list);
+    pages.loosen(unreached);
+    return {
+      anchors: unreached,
+      links,
+      isInexact: [...overlapped].some((anchor) => listOf(anchor).length > 0),
+    };
   } finally {
+    // V8 holds on to a closure, and so to the lists, while it compiles that in the background.
+    lists.clear();
     holds.end();
   }
 }

@@ -1,81 +1,73 @@
-/** Gathers what is known of a thread's handles, and does what `policy.ts` decides. */
+/** The one owner of dead handles. It finds the occasions to look for them, gathers the facts, and does what `policy.ts` decides. */
 import { FINISHED, HANDLE_ALARM, OPEN, ROOM_LOCK, STATUS, SURVIVING_BYTES } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import { now, sleepAsync, step } from '@slideheap/sync';
-import type { Anchor, Handle } from './handle.js';
 import type { LevelHost } from './host.js';
-import { PAGE_SIZE, positionOf } from './page.js';
+import { PAGE_SIZE } from './page.js';
 import type { Pages } from './pages.js';
-import { type Action, decide, type Facts } from './policy.js';
-import type { Reach } from './reach.js';
-import type { Sweeper } from './sweeper.js';
+import { type Action, decide, type Facts, type Occasion } from './policy.js';
+import type { Loosened } from './reach.js';
+import { createSweeper } from './sweeper.js';
 
 const WATCH_MS = 100;
 /** Collections for an idle thread take at most one part in this many of the time. */
 const REST_FACTOR = 20;
 /** The index of this many handles takes some megabytes. */
 const MANY_FREED = 2 ** 16;
-
-/** For a handle, the handles that its object leads to. While it lives, V8 keeps those. */
-export type Links = WeakMap<object, object[]>;
+/** A sweep in progress must get on faster than new pages are filled. */
+const SWEPT_FOR_EACH_PAGE = 3;
+/** Gathering the facts takes some microseconds. */
+const PAGES_FOR_EACH_LOOK = 8;
 
 export function createReaper(
   m: RawMutator,
   pages: Pages,
-  sweeper: Sweeper,
   host: LevelHost,
   headroom: number,
-  findReach: () => Reach,
+  loosen: () => Loosened,
 ) {
   const { words, accounts, maxBytes, anchorOwners } = m.heap;
-  const known = {
-    wasFruitless: false,
-    wasInexact: false,
-    hasReleasedAll: false,
-    isCollecting: false,
-    young: 0,
-    lowestLive: Infinity,
-  };
+  const sweeper = createSweeper(m, pages, host);
+  const known = { maxBytes, headroom, young: 0, lowestLive: Infinity, isCollecting: false };
+  const attempt = { wasFruitless: false, wasInexact: false, hasReleasedAll: false };
   /** The handles after the last attempt, and at the shared heap's last collection and the one before. */
   const counts = { settled: 0, collection: 0, last: 0, before: 0 };
-  let restsUntil = 0;
-  let links: Links | undefined;
-  let isWatching = false;
-  let wasBusy = false;
+  const thread = { isWatching: false, wasBusy: false, hasLooked: false, restsUntil: 0 };
+  let loose: Loosened | undefined;
+  let newPages = 0;
+  /** The sum of the alarms and of the collections when the thread last attended to them. */
+  let attended = 0;
 
-  function factsOf(occasion: Facts['occasion'], done: Action): Facts {
+  function factsOf(occasion: Occasion, done: Action): Facts {
     const [count, live] = [pages.count(), accounts[SURVIVING_BYTES]];
     if (counts.collection !== words[FINISHED])
       Object.assign(counts, { collection: words[FINISHED], before: counts.last, last: count });
     counts.settled = Math.min(counts.settled, count);
     known.lowestLive = Math.min(known.lowestLive, live);
     const isLacking = occasion === 'request' && words[ROOM_LOCK] !== 0;
-    const { used, limit } = host.memory();
     return {
       occasion,
       done,
       live,
-      maxBytes,
-      headroom,
-      used,
-      limit,
-      isResting: occasion === 'idle' && now() < restsUntil,
+      isResting: now() < thread.restsUntil,
       canEndJob: host.endJob !== undefined,
       held: pages.heldCount(),
       unsettled: count - counts.settled,
       hasNewHandles: count > counts.before,
       lacking: !isLacking ? 'nothing' : anchorOwners.includes(0) ? 'bytes' : 'anchors',
+      ...host.memory(),
       ...known,
+      ...attempt,
     };
   }
 
   /** Notes an attempt that began with `before` handles. If it was for growth, a collection shows where the heap now stands. */
-  function conclude(before: number, occasion: Facts['occasion']): void {
-    known.wasFruitless = pages.count() >= before;
+  function conclude(before: number, occasion: Occasion): void {
+    attempt.wasFruitless = pages.count() >= before;
     known.lowestLive = Infinity;
     counts.settled = pages.count() - sweeper.freshSingles();
     counts.before = counts.last = pages.count();
-    if (!known.wasFruitless && (occasion === 'operation' || occasion === 'turn'))
+    if (!attempt.wasFruitless && (occasion === 'operation' || occasion === 'turn'))
       m.pressure.askForFullCollection();
   }
 
@@ -84,50 +76,28 @@ export function createReaper(
     m.pressure.stall('v8', host.collectNow);
   }
 
-  /** Returns the anchors of the handles that V8 is now free to collect. No handle may stay in a variable of the caller's. */
-  function loosenUnreached(): readonly Anchor[] {
-    const { unreached, links: pairs } = m.mutate(findReach);
-    const handleAt = (anchor: number): Handle | undefined =>
-      pages.pageOf(anchor as Anchor).liveHandle(positionOf(anchor as Anchor));
-    const lists = new Map<number, object[]>();
-    const listOf = (anchor: number): object[] =>
-      lists.get(anchor) ?? (lists.set(anchor, []).get(anchor) as object[]);
-    for (let i = 0; i < pairs.length; i += 2)
-      listOf(pairs[i]).push(
-        pairs[i + 1] < 0 ? listOf(~pairs[i + 1]) : (handleAt(pairs[i + 1]) ?? listOf(pairs[i + 1])),
-      );
-    known.wasInexact = pairs.some((link) => link < 0 && listOf(~link).length > 0);
-    links = new WeakMap();
-    for (const [anchor, list] of lists) links.set(handleAt(anchor) ?? list, list);
-    // V8 holds on to a closure, and so to the lists, while it compiles that in the background.
-    lists.clear();
-    pages.loosen(unreached);
-    return unreached;
-  }
-
   function releaseUnreached(): void {
-    const loose = loosenUnreached();
+    loose = m.mutate(loosen);
+    attempt.wasInexact = loose.isInexact;
     step('reaper: loosened');
-    if (loose.length > 0) collect();
-    pages.holdOrFree(loose);
-    links = undefined;
+    if (loose.anchors.length > 0) collect();
+    pages.holdOrFree(loose.anchors);
+    loose = undefined;
   }
 
-  function releaseAll(occasion: Facts['occasion']): void {
-    const before = pages.count();
-    known.hasReleasedAll ||= pages.heldCount() > 0;
+  function releaseAll(mostSingles: number): void {
+    attempt.hasReleasedAll ||= pages.heldCount() > 0;
     if (host.endJob) sweeper.weaken();
     step('reaper: weakened');
     collect();
     sweeper.sweepNow();
     // The dead handles of a batch that survived are found only now that it is split.
-    if (!host.endJob || sweeper.freshSingles() <= (occasion === 'request' ? 0 : before / 4)) return;
+    if (!host.endJob || sweeper.freshSingles() <= mostSingles) return;
     collect();
     sweeper.sweepNow();
   }
 
-  async function collectSoon(occasion: Facts['occasion']): Promise<void> {
-    const before = pages.count();
+  async function collectSoon(before: number, occasion: Occasion): Promise<void> {
     let heldMs = 0;
     const book = (start: number, ms: number): void => {
       heldMs += ms;
@@ -137,66 +107,83 @@ export function createReaper(
     // A weak reference holds its target for the rest of the job that made it.
     await new Promise<void>(host.defer);
     await host.collectSoon(book);
-    await sweeper.sweepSoon(sweeper.noteCollection());
+    await sweeper.sweepSoon(0);
     // The sweep has dropped the tables that indexed those handles, and an idle thread has no other collection coming.
     if (occasion === 'idle' && before - pages.count() > MANY_FREED) await host.collectSoon(book);
-    restsUntil = now() + heldMs * REST_FACTOR;
+    thread.restsUntil = now() + heldMs * REST_FACTOR;
     known.isCollecting = false;
     conclude(before, occasion);
   }
 
-  function act(action: Action, occasion: Facts['occasion']): void {
-    const before = pages.count();
-    if (action === 'collect soon') void collectSoon(occasion);
+  function act(action: Action, occasion: Occasion, before: number): void {
+    if (action === 'collect soon') void collectSoon(before, occasion);
     else if (action === 'measure') m.pressure.stall('v8', host.collectNow);
     else if (action === 'collect young') {
       known.young = 0;
       if (host.collectYoung) m.pressure.stall('v8', host.collectYoung);
     } else {
-      m.pressure.stall('handles', action === 'release all' ? () => releaseAll(occasion) : releaseUnreached);
+      const mostSingles = occasion === 'request' ? 0 : before / 4;
+      m.pressure.stall(
+        'handles',
+        action === 'release all' ? () => releaseAll(mostSingles) : releaseUnreached,
+      );
       conclude(before, occasion);
     }
   }
 
-  function consider(occasion: Facts['occasion']): void {
+  function consider(occasion: Occasion): void {
     for (let done: Action = 'nothing'; pages.count() > 0 && !m.isClosed(); ) {
-      const action: Action = decide(factsOf(occasion, done));
-      if (action === 'nothing') return;
-      m.outside(() => act(action, occasion));
-      done = action;
+      done = decide(factsOf(occasion, done));
+      if (done === 'nothing') return;
+      m.outside(() => act(done, occasion, pages.count()));
     }
   }
 
-  /** Listens for requests for as long as the thread has handles. It does not keep the event loop alive. */
+  /** Acts on an alarm, and lets go of dead handles if memory is short. An operation calls it before it takes any address out of a handle. */
+  function attend(): void {
+    if (((words[HANDLE_ALARM] + words[FINISHED]) | 0) !== attended || newPages >= PAGES_FOR_EACH_LOOK) look();
+  }
+
+  function look(): void {
+    if (m.room.isInOperation || m.isClosed()) return;
+    const pagesToSweep = newPages * SWEPT_FOR_EACH_PAGE;
+    attended = (words[HANDLE_ALARM] + words[FINISHED]) | 0;
+    known.young += newPages * PAGE_SIZE;
+    newPages = 0;
+    thread.hasLooked = true;
+    m.room.hear();
+    sweeper.advance(pagesToSweep);
+    consider('operation');
+  }
+
+  /** Listens for alarms for as long as the thread has handles. It does not keep the event loop alive. */
   async function watch(): Promise<void> {
-    isWatching = true;
+    thread.isWatching = true;
     try {
       while (pages.count() > 0 && !m.isClosed() && Atomics.load(words, STATUS) === OPEN) {
         const alarm = Atomics.load(words, HANDLE_ALARM);
         m.room.hear();
-        wasBusy = false;
+        thread.wasBusy = false;
         await sleepAsync(words, HANDLE_ALARM, alarm, WATCH_MS);
-        consider(wasBusy ? 'turn' : 'idle');
+        consider(thread.wasBusy ? 'turn' : 'idle');
       }
     } catch (error) {
       if (!m.isClosed()) throw error;
     } finally {
-      isWatching = false;
+      thread.isWatching = false;
       known.lowestLive = Infinity;
     }
   }
 
-  /** Call it after each turn that has held a handle. `hasNews` says that the facts may have changed. */
-  function afterTurn(hasNews: boolean): void {
-    known.hasReleasedAll = false;
-    wasBusy = true;
-    if (!isWatching && pages.count() > 0) void host.detach(watch);
-    if (hasNews) consider('turn');
+  /** Call it after each turn that has held a handle. */
+  function afterTurn(): void {
+    sweeper.timed(sweeper.weaken);
+    attempt.hasReleasedAll = false;
+    thread.wasBusy = true;
+    if (!thread.isWatching && pages.count() > 0) void host.detach(watch);
+    if (thread.hasLooked) consider('turn');
+    thread.hasLooked = false;
   }
 
-  function onPage(): void {
-    known.young += PAGE_SIZE;
-  }
-
-  return { consider, afterTurn, links: (): Links | undefined => links, onPage };
+  return { attend, consider, afterTurn, links: () => loose?.links, onPage: (): void => void newPages++ };
 }

@@ -21,14 +21,14 @@ export type Finder<Key> = (object: Address, key: Key) => StoredValue;
 /** The frequent ones take arguments, because a closure for each call would cost a tenth of their time. */
 type Operation<A, B, C, R> = (a: A, b: B, c: C) => R;
 
-type HandleParts = Pick<Handles, 'attend' | 'obtain' | 'obtainFromOutside'>;
+type HandleParts = Pick<Handles, 'reaper' | 'obtain' | 'obtainFromOutside'>;
 
 const { setTime } = NativeDate.prototype;
 
 export function createRunner(
   m: RawMutator,
   { cells, primitives: { peek, decode } }: Pick<Stored, 'cells' | 'primitives'>,
-  { attend, obtain, obtainFromOutside }: HandleParts,
+  { reaper: { attend }, obtain, obtainFromOutside }: HandleParts,
   copyOut: Exporter,
   rootFacade: () => object,
 ) {

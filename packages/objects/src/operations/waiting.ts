@@ -22,7 +22,7 @@ const SEARCHED_FOR_EACH_MS = 1000;
 export function createWaiting(
   m: RawMutator,
   host: Pick<LevelHost, 'detach' | 'keepAlive'>,
-  { attend, keep }: Pick<Handles, 'attend' | 'keep'>,
+  { reaper: { attend }, keep }: Pick<Handles, 'reaper' | 'keep'>,
 ) {
   const { words } = m;
   const claims = createClaims(m);

@@ -62,10 +62,9 @@ function restMs(): number {
     : Math.max(made.lastMs, (used / MIB) * LEAST_MS_FOR_EACH_MIB) * REST_FACTOR;
 }
 
-function afterRest(task: () => void): void {
+function rest(): Promise<void> | undefined {
   const ms = restMs();
-  if (ms > 0) after(ms, task);
-  else task();
+  return ms > 0 ? pause(ms) : undefined;
 }
 
 function collectNow(): void {
@@ -88,10 +87,6 @@ function collectYoung(): void {
   made.collect?.({ type: 'minor' });
 }
 
-function newCanary(): WeakRef<object> {
-  return new WeakRef({});
-}
-
 /**
  * V8 lets go of the targets of weak references at the next checkpoint of any queue of microtasks. A context with a
  * queue of its own has one after each script, and runs none of the program's microtasks there.
@@ -102,7 +97,7 @@ function endJob(): void {
       script: new Script(''),
       context: createContext({}, { microtaskMode: 'afterEvaluate' }),
     };
-    made.canary = newCanary();
+    made.canary = new WeakRef({});
   }
   made.checkpoint.script.runInContext(made.checkpoint.context);
 }
@@ -117,10 +112,10 @@ function newBallast(): ArrayBuffer | undefined {
 }
 
 async function collectSoon(book: (start: number, ms: number) => void): Promise<void> {
-  const ms = restMs();
+  const resting = rest();
   // Ballast may set off several collections, for which a nearly full heap has no rest.
-  if (ms > 0 || getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
-    if (ms > 0) await pause(ms);
+  if (resting || getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
+    await resting;
     const start = now();
     collectAtOnce();
     book(start, now() - start);
@@ -162,7 +157,7 @@ function oldGenerationLimit(): number {
 export const LEVEL_HOST: LevelHost = {
   defer,
   afterTurn,
-  afterRest,
+  rest,
   detach,
   keepAlive,
   collectNow,
