@@ -30,6 +30,8 @@ import {
   noMemoryForSnapshot,
   type Plan,
   PROGRESS,
+  ROLL_CALLS_ASKED,
+  ROLL_CALLS_HELD,
   reportFailure,
   requireCollector,
   SIGNED_OFF,
@@ -204,6 +206,8 @@ export class Collector {
     const bell = Atomics.load(heap.words, DOORBELL);
     requireCollector(heap);
     this.engine.staffing.sampleLoad();
+    const rollCalls = Atomics.load(heap.words, ROLL_CALLS_ASKED);
+    if (rollCalls !== heap.words[ROLL_CALLS_HELD]) await this.holdRollCall(rollCalls);
     const stops = this.stopping.length > 0;
     if (stops) await this.stopAndServe();
     const wanted = Atomics.exchange(heap.words, WANTED, 0);
@@ -212,6 +216,13 @@ export class Collector {
     this.engine.recorder.flush();
     if (reason || stops) await nextTurn();
     else await sleepAsync(heap.words, DOORBELL, bell, heap.trace ? IDLE_MS.tracing : IDLE_MS.otherwise);
+  }
+
+  /** A port that has closed says so at the end of the next whole turn of the event loop, which ends before the third from now. */
+  private async holdRollCall(asked: number): Promise<void> {
+    for (let turns = 0; turns < 3; turns++) await nextTurn();
+    Atomics.store(this.heap.words, ROLL_CALLS_HELD, asked);
+    signal(this.heap.words, PROGRESS);
   }
 
   private reasonToCollect(wanted: number): CycleReason | undefined {

@@ -79,6 +79,9 @@ export const ALARM_ANSWERS = 1025;
 export const ROOM_LOCK = 1026;
 /** The first thread on the objects level writes it, by compare-and-swap. */
 export const HASH_SEED = 1027;
+/** A thread adds to the first, and the collector copies that to the second once it has heard of every thread that had ended. */
+export const ROLL_CALLS_ASKED = 1028;
+export const ROLL_CALLS_HELD = 1029;
 /** The locks of the objects level's root and of its table of tickets, whose contents are globals 0 and 1. */
 export const STATIC_LOCKS = 1040;
 
@@ -108,7 +111,7 @@ export const MAX_GLOBALS = 1024;
 
 export const MAGIC_NUMBER = 0x51de4ea9;
 /** Changes with any change to what lies in the buffer. */
-export const LAYOUT_VERSION = 10;
+export const LAYOUT_VERSION = 11;
 
 export const FLAG_DEBUG = 1;
 export const FLAG_STRICT = 2;

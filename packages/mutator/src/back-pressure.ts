@@ -28,6 +28,8 @@ import {
   PROGRESS,
   QUEUE_ATTEMPTS,
   QUEUE_PLACES,
+  ROLL_CALLS_ASKED,
+  ROLL_CALLS_HELD,
   requireCollector,
   STALL_MS,
   STALL_REASONS,
@@ -105,11 +107,11 @@ export class BackPressure {
     this.ask(WANT_FULL);
   }
 
-  /** Waits for a collection that starts after this call, before which the collector has heard of every thread that had ended. */
-  awaitCollection(): void {
-    const arrival = Atomics.load(this.words, STARTED);
-    this.ask(WANT_CYCLE);
-    this.waitUntil(() => this.hasPassed(FINISHED, arrival));
+  /** Waits until the collector has heard of every thread that had ended before this call. */
+  awaitRollCall(): void {
+    const earlier = Atomics.add(this.words, ROLL_CALLS_ASKED, 1);
+    signal(this.words, DOORBELL);
+    this.waitUntil(() => this.hasPassed(ROLL_CALLS_HELD, earlier));
   }
 
   private tryOnce(attempt: () => number): number {

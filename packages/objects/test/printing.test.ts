@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { format, inspect } from 'node:util';
 import { registerClass } from 'slideheap';
 import { expect, test } from 'vitest';
 import { openHeap } from '../../slideheap/test/support.js';
@@ -61,4 +61,16 @@ test("a typed array's searches stop at their match", async () => {
   );
   expect([...results, shared.every((n) => n === 0)]).toEqual([1, 0, 1, 2 ** 23 - 1, true, false]);
   expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 23);
+});
+
+test("format's %s gives the text of a Buffer, and of an instance that has a toString", async () => {
+  const heap = await openHeap();
+  class Named {
+    name = 'ann';
+    toString() {
+      return this.name;
+    }
+  }
+  registerClass(Named);
+  expect(format('%s %s', ...heap.create([Buffer.from('hi'), new Named()]))).toBe('hi ann');
 });

@@ -143,6 +143,7 @@ test('what cannot be shared is refused with its path, and changes and leaks noth
         () => Object.assign(heap.root, { kept: { a: [0, { 'b c': () => {} }] } }),
         /a function, at kept\.a\[1\]\["b c"\]/,
       ],
+      [() => kept.list.push(Function('return arguments')(1)), /an arguments object, at value/],
       [() => kept.list.push(2, Symbol('s')), /a symbol, at arguments\[1\]/],
       [
         () => kept.map.set('k', new Map([['inner', new Set([new WeakMap()])]])),

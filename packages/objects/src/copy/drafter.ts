@@ -245,6 +245,8 @@ class Reading {
       node.keys = expected;
     }
     shapes.noteNext(node.shape);
+    if ((count === 0 || node.keys[0] === '0') && tagOf(source) === 'Arguments')
+      throw this.refuse('an arguments object', parts.indexOf(node), 'Store [...arguments].');
   }
 
   private setKeys(node: DraftNode, keys: readonly string[]): void {

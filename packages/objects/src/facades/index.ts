@@ -14,7 +14,7 @@ import { handleClassFor } from './instance.js';
 import { Condition, Mutex } from './mutex.js';
 import { ObjectHandle } from './object.js';
 import { rawFacade } from './raw.js';
-import { ARRAY_TARGET, OBJECT_TARGET, proxyFor } from './traps.js';
+import { ARRAY_TARGET, OBJECT_TARGET, proxyFor, TEXT_TARGET } from './traps.js';
 import { typedArrayFacade } from './typed-array.js';
 
 type FacadeMaker = (handle: FacadeHandle) => object;
@@ -55,8 +55,10 @@ export function createHandle(
     return handle;
   }
   if (kind === 'instance' || owner.simpleValues.isOfSubclass(object)) {
-    const handle = new (handleClassFor(owner.simpleValues.instanceTypeOf(object)))(owner, object, anchor);
-    handle.facade = proxyFor(kind === 'array' ? ARRAY_TARGET : OBJECT_TARGET, handle);
+    const instance = owner.simpleValues.instanceTypeOf(object);
+    const handle = new (handleClassFor(instance))(owner, object, anchor);
+    const target = instance.type.members.includes('toString') ? TEXT_TARGET : OBJECT_TARGET;
+    handle.facade = proxyFor(kind === 'array' ? ARRAY_TARGET : target, handle);
     return handle;
   }
   if (kind === 'array') {

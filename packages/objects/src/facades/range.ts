@@ -2,13 +2,13 @@
 import { relativeIndex } from '../operations/elements.js';
 import { classOfView, type ViewClass, type ViewType, viewAs } from '../stored/binaries.js';
 import { type FacadeHandle, toInteger } from './base.js';
-import { OBJECT_TARGET, proxyFor } from './traps.js';
+import { proxyFor, TEXT_TARGET } from './traps.js';
 
 export const RANGE = Symbol('range');
 export type Shared = Uint8Array & { readonly [RANGE]: Range };
 
 export class Range {
-  readonly facade: object = proxyFor(OBJECT_TARGET, this);
+  readonly facade: object = proxyFor(TEXT_TARGET, this);
   readonly View: ViewClass;
 
   /** `start` and `length` count elements. */

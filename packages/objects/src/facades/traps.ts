@@ -1,7 +1,7 @@
 /**
  * The traps that every proxy facade shares, in terms of the few operations in which they differ.
  *
- * All proxies have one of two empty targets, and each has a handler of its own, which its traps get as `this`. For an
+ * All proxies have one of three empty targets, and each has a handler of its own, which its traps get as `this`. For an
  * object or an array, that is its handle. So a proxy needs no further object, and V8 has no target's keys to check.
  */
 import { INSPECT } from '../copy/previews.js';
@@ -53,13 +53,21 @@ class SharedObject {}
 /** `Array.isArray` sees through a proxy to its target. */
 class SharedArray extends Array {}
 
-for (const type of [SharedObject, SharedArray]) {
+/** The `%s` of `util.format` makes a string of a proxy only if its target has a `toString`. */
+class SharedText {
+  toString(): string {
+    return '[shared]';
+  }
+}
+
+for (const type of [SharedObject, SharedArray, SharedText]) {
   Object.defineProperty(type.prototype, INSPECT, hidden(inspect));
   // `console.dir` and `assert` call no such hook. They show the target, which cannot tell whose it is, by this name.
   Object.defineProperty(type, 'name', { value: '[shared: see heap.toJS of it]' });
 }
 export const OBJECT_TARGET: object = new SharedObject();
 export const ARRAY_TARGET: object = new SharedArray();
+export const TEXT_TARGET: object = new SharedText();
 
 /** The value of a key that is not an own property. */
 export function inherited<Self extends Handler>(
@@ -153,7 +161,7 @@ export function installTraps<Self extends Handler>(type: { prototype: Self }, ex
   );
 }
 
-/** A proxy over one of the two targets, whose class has been given to `installTraps`. */
+/** A proxy over one of the targets, whose class has been given to `installTraps`. */
 export function proxyFor(target: object, handler: Handler): object {
   return new Proxy(target, handler as ProxyHandler<object>);
 }

@@ -77,7 +77,7 @@ export function createTickets(
     const others = list().filter((ticket) => threadOf(ticket) !== locks.id);
     const threads = [...new Set(others.map(threadOf))];
     // The program may have heard of a thread's end before the collector has.
-    if (threads.some((id) => locks.isAlive(id))) run(() => m.pressure.awaitCollection());
+    if (threads.some((id) => locks.isAlive(id))) run(() => m.pressure.awaitRollCall());
     const ended = new Set(threads.filter((id) => !locks.isAlive(id)));
     return others.filter((ticket) => ended.has(threadOf(ticket)) && discard(ticket)).length;
   }
