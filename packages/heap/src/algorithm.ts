@@ -1,5 +1,5 @@
 /** The family of collectors: what can be chosen, what the defaults are, and which combinations make no sense. */
-import { describe, HeapError } from './errors.js';
+import { describe, invalid } from './errors.js';
 
 export const PLANS = ['rc', 'age-oriented', 'mark-sweep'] as const;
 export const VIEWS = ['sliding', 'snapshot', 'stop-the-world'] as const;
@@ -54,10 +54,6 @@ export interface Algorithm {
   readonly headroom: number;
   /** The most threads that collect. Without it, the cores and the need decide. */
   readonly collectorThreads?: number;
-}
-
-function invalid(message: string): HeapError {
-  return new HeapError('ERR_INVALID_ARGUMENT', message);
 }
 
 export function oneOf<Choice>(name: string, value: unknown, choices: readonly Choice[]): Choice {

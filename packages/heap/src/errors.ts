@@ -54,3 +54,16 @@ export function messageOf(error: unknown): string {
   const message = (error as Partial<Error> | null | undefined)?.message;
   return typeof message === 'string' ? message : String(error);
 }
+
+export function invalid(message: string): HeapError {
+  return new HeapError('ERR_INVALID_ARGUMENT', message);
+}
+
+/** Throws unless `options` is an object with none but the `known` keys. */
+export function checkKeys(call: string, options: unknown, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null)
+    throw invalid(`${call} takes an object of options, not ${describe(options)}.`);
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined)
+    throw invalid(`${call} has no option ${describe(unknown)}. It has ${known.join(', ')}.`);
+}

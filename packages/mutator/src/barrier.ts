@@ -73,7 +73,7 @@ export class Barrier extends Thread {
     }
   }
 
-  protected swap(unit: number, at: number, expected: number, value: number): boolean {
+  swap(unit: number, at: number, expected: number, value: number): boolean {
     return this.writeCarefully(unit, at, value, expected | 0);
   }
 

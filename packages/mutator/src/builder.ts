@@ -175,6 +175,13 @@ export class Builder extends Barrier {
     return this.commit(object, size);
   }
 
+  /** A struct of `size` words whose first `slots` fields are null. The caller writes the rest. */
+  newUnfilled(header: number, size: number, slots: number): number {
+    const object = this.reserve(size, header, undefined);
+    clear(this.words, object + FIRST_FIELD, object + FIRST_FIELD + slots);
+    return this.commit(object, size);
+  }
+
   /** A type's header, or a global's number. */
   numberOf(layout: Layout): number {
     return this.numbers[layout.index] || this.register(layout);

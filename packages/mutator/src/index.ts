@@ -9,9 +9,9 @@ export { type Anchors, createAnchors } from './anchors.js';
 export type * from './api.js';
 export { LONG_COPY_BYTES } from './builder.js';
 export type { Holder } from './holders.js';
-export { ANY_ARRAY, type Layout, layoutOf, NUMBER_ARRAYS } from './layout.js';
+export { ANY_ARRAY, internLayout, type Layout, layoutOf, NUMBER_ARRAYS } from './layout.js';
 
-export { arrayOf, globalSlot, layOutStruct, ref, struct, Text } from './schema.js';
+export { arrayOf, globalSlot, layOutStruct, MAX_FIELDS, ref, struct, Text } from './schema.js';
 export { charCodeAt, createTexts, isWide, SHORT_TEXT, type Texts, textWords } from './text.js';
 export { isReference, NULL, tagInt, untagInt } from './values.js';
 export type { Attachment, RawMutator };

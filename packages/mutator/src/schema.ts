@@ -1,5 +1,5 @@
 /** The functions with which a user declares types and globals. */
-import { describe, FIRST_FIELD, HeapError, SLICE_SLOTS } from '@slideheap/heap';
+import { describe, FIRST_FIELD, invalid, SLICE_SLOTS } from '@slideheap/heap';
 import type {
   ArrayType,
   Content,
@@ -28,14 +28,10 @@ import {
 } from './layout.js';
 
 /** A struct is logged as one, so it is no larger than a slice. */
-const MAX_FIELDS = SLICE_SLOTS;
+export const MAX_FIELDS = SLICE_SLOTS;
 const MAX_NAME_LENGTH = 200;
 const RESERVED_TYPE_NAME = /^(any|int32|float64|uint8|lock|Text)$|\[\]$/;
 const RESERVED_FIELD_NAMES = ['new', '__proto__'];
-
-function invalid(message: string): HeapError {
-  return new HeapError('ERR_INVALID_ARGUMENT', message);
-}
 
 function checkName(name: unknown, of: string): void {
   if (typeof name !== 'string' || name.length === 0 || name.length > MAX_NAME_LENGTH)

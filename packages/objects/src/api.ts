@@ -11,6 +11,22 @@ export type SharedBytes<T extends ArrayBufferView = Uint8Array> = Omit<T, 'buffe
   readonly [carries]?: T;
 };
 
+/** What stays as it is inside a constant. */
+type Unfrozen = ArrayBuffer | ArrayBufferView | Date | Error | RegExp | ((...args: never[]) => unknown);
+/** The members that a subclass `T` adds to `Base`. */
+type Added<T, Base> = keyof T extends keyof Base ? unknown : Constant<Omit<T, keyof Base>>;
+
+/** The type of a result of `constant`: `T`, read-only at every depth. A class with private members keeps its type. */
+export type Constant<T> = T extends Unfrozen
+  ? T
+  : T extends ReadonlyMap<infer K, infer V>
+    ? ReadonlyMap<Constant<K>, Constant<V>> & Added<T, Map<K, V>>
+    : T extends ReadonlySet<infer V>
+      ? ReadonlySet<Constant<V>> & Added<T, Set<V>>
+      : { [K in keyof T]: T[K] } extends T
+        ? { readonly [K in keyof T]: Constant<T[K]> }
+        : T;
+
 /** A string that stands for one shared object in a message. `heap.ticket` makes it, and `heap.redeem` takes it. */
 export type Ticket<T = unknown> = string & { readonly [carries]?: T };
 
@@ -50,6 +66,11 @@ type NoPromise<Promised> = [Promised] extends [never]
 export interface ClassOptions<Instance, Stored> {
   /** The name by which all threads know the class. The default is the class's own, which a minifier may change. */
   readonly name?: string;
+  /**
+   * The properties of an instance, and what each holds. A shared instance has exactly these, and those of a parent that was
+   * registered with fields. An `'int32'` or a `'float64'` is read and written in place, and an `'any'` takes any value that the heap takes.
+   */
+  readonly fields?: Readonly<Record<string, 'int32' | 'float64' | 'any'>>;
   /**
    * Gives what the heap stores for an instance: any value that it takes, with no shared object inside. It is for classes
    * whose instances do not change, such as a decimal or a date.

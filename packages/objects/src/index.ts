@@ -1,5 +1,7 @@
 export type * from './api.js';
 
+export { constant } from './constant.js';
+export { isConstant } from './copy/constant-marks.js';
 export { prototypeFor, registrationOf } from './copy/registry.js';
 export type { LevelHost, StandIn } from './handles/host.js';
 export { CARRIAGE, FORGET, isShared, Objects, SETTLE } from './level.js';

@@ -1,28 +1,35 @@
-import { describe, HeapError } from '@slideheap/heap';
+import { checkKeys, describe, invalid } from '@slideheap/heap';
 import type { ClassOptions } from './api.js';
 import { type Codec, register } from './copy/registry.js';
 import { insertBridge } from './facades/bridges.js';
+import { addHooks } from './facades/fields.js';
+import { FIELD_TYPES, type FieldType } from './stored/fields.js';
 
-function invalid(message: string): HeapError {
-  return new HeapError('ERR_INVALID_ARGUMENT', message);
-}
-
-function codecIn<Instance, Stored>({
-  name: _,
-  encode,
-  decode,
-  ...others
-}: ClassOptions<Instance, Stored>): Codec | undefined {
-  const [unknown] = Object.keys(others);
-  if (unknown !== undefined)
-    throw invalid(`registerClass has no option ${describe(unknown)}. It takes name, encode and decode.`);
+function codecIn<Instance, Stored>({ encode, decode }: ClassOptions<Instance, Stored>): Codec | undefined {
   if (encode === undefined && decode === undefined) return undefined;
   if (typeof encode === 'function' && typeof decode === 'function') return { encode, decode } as Codec;
   throw invalid('registerClass takes encode and decode together, and each is a function.');
 }
 
+function fieldsIn<Instance, Stored>({
+  fields,
+  encode,
+}: ClassOptions<Instance, Stored>): [string, FieldType][] | undefined {
+  if (fields === undefined) return undefined;
+  if (encode !== undefined) throw invalid('registerClass takes either fields, or encode and decode.');
+  if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
+    throw invalid(`The fields of a class are an object such as { x: 'float64' }, not ${describe(fields)}.`);
+  const entries = Object.entries(fields) as [string, FieldType][];
+  for (const [key, type] of entries)
+    if (!FIELD_TYPES.includes(type))
+      throw invalid(`The field ${describe(key)} must be 'int32', 'float64' or 'any', not ${describe(type)}.`);
+  return entries;
+}
+
 /**
  * Lets the instances of a class keep their methods, accessors and `instanceof` when they are copied into a heap.
+ *
+ * With `fields`, the shared instances are sealed structs, which are many times as fast as other shared objects.
  *
  * Call it on each thread that uses them, and for each subclass. The class may extend Error, Map, Set or Array. No
  * constructor runs for a copy. Any other class, and one with `#private` fields, needs `encode` and `decode`.
@@ -39,6 +46,9 @@ export function registerClass<Instance extends object, Stored = any>(
   if (typeof prototype !== 'object' || prototype === null)
     throw invalid(`registerClass takes a class, not ${describe(Class)}.`);
   const given = typeof options === 'object' && options !== null ? options : { name: options };
-  const { type } = register(given.name === undefined ? Class.name : given.name, prototype, codecIn(given));
+  checkKeys('registerClass', given, ['name', 'fields', 'encode', 'decode']);
+  const name = given.name === undefined ? Class.name : given.name;
+  const { type, declaration } = register(name, prototype, codecIn(given), fieldsIn(given));
+  if (declaration !== undefined) addHooks(prototype);
   if (type.base === 'Array' || type.base === 'Map' || type.base === 'Set') insertBridge(prototype, type.base);
 }

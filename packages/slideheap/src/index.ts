@@ -29,6 +29,7 @@ export type {
   Channel,
   ClassOptions,
   Condition,
+  Constant,
   GuardOptions,
   Loan,
   Mutex,
@@ -39,7 +40,7 @@ export type {
   WaitOptions,
   WaitOutcome,
 } from '@slideheap/objects';
-export { isShared, registerClass } from '@slideheap/objects';
+export { constant, isConstant, isShared, registerClass } from '@slideheap/objects';
 export type * from './api.js';
 export { attachHeap } from './attach.js';
 export { createHeap } from './create.js';

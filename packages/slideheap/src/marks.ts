@@ -1,5 +1,6 @@
 /** `heap.mark`: an application's own lines in the trace. */
 import {
+  checkKeys,
   DOORBELL,
   describe,
   HeapError,
@@ -12,7 +13,6 @@ import {
 import type { Attachment } from '@slideheap/mutator';
 import { now } from '@slideheap/sync';
 import type { MarkOptions } from './api.js';
-import { checkKeys } from './options.js';
 
 /** The arguments are checked without a trace too, so that turning one on never breaks a program. */
 export function setMark(

@@ -2,9 +2,10 @@
 import {
   ALGORITHM_OPTIONS,
   type Algorithm,
+  checkKeys,
   describe,
-  HeapError,
   type HeapSettings,
+  invalid,
   MAX_HEAP_BYTES,
   MAX_NAME_LENGTH,
   MIN_HEAP_BYTES,
@@ -38,18 +39,6 @@ export interface Configuration {
   readonly tracePath: string | undefined;
   readonly log: boolean;
   readonly algorithm: Algorithm;
-}
-
-function invalid(message: string): HeapError {
-  return new HeapError('ERR_INVALID_ARGUMENT', message);
-}
-
-export function checkKeys(call: string, options: unknown, known: readonly string[]): void {
-  if (typeof options !== 'object' || options === null)
-    throw invalid(`${call} takes an object of options, not ${describe(options)}.`);
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined)
-    throw invalid(`${call} has no option ${describe(unknown)}. It has ${known.join(', ')}.`);
 }
 
 function parseSize(size: unknown): number | 'auto' {

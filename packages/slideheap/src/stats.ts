@@ -4,6 +4,7 @@ import {
   COLLECTIONS,
   COLLECTOR_CPU_MS,
   COLLECTOR_MS,
+  checkKeys,
   DROPPED_EVENTS,
   FREED_BY_COUNT,
   FREED_BY_CYCLE,
@@ -38,7 +39,6 @@ import {
   takeCensus,
 } from '@slideheap/heap';
 import type { HeapStats, Percentiles, StatsOptions } from './api.js';
-import { checkKeys } from './options.js';
 
 /** The running totals behind one result of `stats`. */
 interface Totals {

@@ -41,6 +41,7 @@ const CONTENTS: Partial<Record<Kind, string>> = {
   shape: 'text',
   boxed: 'value',
   encoded: 'encoded',
+  constant: 'value',
   regexp: 'literal',
 };
 
@@ -116,10 +117,12 @@ export class Graph {
   }
 
   private visitObject(object: Address, visit: EdgeVisitor): void {
-    const { cells, binaries, containers, lists, records, shapes } = this.stored;
+    const { cells, binaries, containers, lists, records, shapes, packedCells } = this.stored;
     const kind = cells.kindOf(object);
     const contents = CONTENTS[kind];
     if (contents) visit(contents, cells.words[object + FIRST_FIELD], true);
+    else if (kind === 'packed')
+      for (const shape of packedCells.shapeCellsOf(object)) visit('keys', shape, true);
     else if (kind === 'view') visit('buffer', binaries.bufferOf(object));
     else if (kind === 'raw') this.visitRaw(object, visit);
     else if (kind === 'array' || kind === 'channel') {

@@ -17,6 +17,8 @@ const NAMES: Partial<Record<Kind, string>> = {
   number: 'heap number',
   bigint: 'bigint',
   shape: '(keys)',
+  constant: '(constant)',
+  packed: '(packed constant)',
 };
 
 const BOXES: Record<string, string> = { number: 'Number', string: 'String', boolean: 'Boolean' };

@@ -5,9 +5,10 @@
  * An assignment is drafted here before the step, which refuses what was assigned before, and `take` follows its success.
  */
 import { HeapError } from '@slideheap/heap';
-import { isErrorType } from '../stored/classes.js';
-import { type Draft, type DraftKind, DraftNode, pathTo } from './draft.js';
+import { Adopter } from '../handles/private-fields.js';
+import { type Draft, DraftNode, pathTo } from './draft.js';
 import type { Drafter } from './drafter.js';
+import { freezeSource, isFreezable } from './freezing.js';
 
 /** The marks. An object that was only part of another value is copied anew each time that it is part of one again. */
 const NESTED = 1;
@@ -24,20 +25,7 @@ const IS_CLOSED = 16;
 export type Place = 0 | typeof AN_ELEMENT | typeof A_KEY;
 export const PLACES = { value: 0, element: AN_ELEMENT, key: A_KEY } as const;
 
-const CHANGING_METHODS: Partial<Record<DraftKind, readonly string[]>> = {
-  map: ['set', 'delete', 'clear', 'getOrInsert', 'getOrInsertComputed'],
-  set: ['add', 'delete', 'clear'],
-};
-const ENVIRONMENT: unknown = globalThis.process?.env;
 const heaps = { count: 0 };
-
-/** It extends `null` so that V8 makes no object of its own for it. */
-class Adopter extends null {
-  constructor(object: object) {
-    // biome-ignore lint/correctness/noConstructorReturn: this is how a subclass puts a private field on any object
-    return object;
-  }
-}
 
 /** A private field, which costs a fifth of an entry in a WeakMap. It has the number of a heap, and then the mark. */
 class Stamp extends Adopter {
@@ -51,34 +39,6 @@ class Stamp extends Adopter {
     super(object);
     this.#stamp = stamp;
   }
-}
-
-export function refuseChange(): never {
-  throw new TypeError(
-    'This Map or Set is frozen, because it was assigned to a shared object, which holds a copy of it. Change the shared one, or assign heap.create(value) and keep that.',
-  );
-}
-
-/** Whether a Map or a Set has been frozen by an assignment, for a method that a subclass calls through `super`. */
-export function isTaken(collection: object): boolean {
-  return Object.getOwnPropertyDescriptor(collection, 'clear')?.value === refuseChange;
-}
-
-/** Errors are left alone, because loggers write to them. Freezing would do nothing for a Date or for bytes. */
-function isFreezable({ kind, instance, source }: DraftNode): boolean {
-  if (kind === 'object') return source !== ENVIRONMENT;
-  return (
-    kind === 'array' ||
-    kind === 'map' ||
-    kind === 'set' ||
-    (kind === 'instance' && !isErrorType(instance?.type.base ?? ''))
-  );
-}
-
-function freezeCollection(source: object, methods: readonly string[]): void {
-  for (const name of methods)
-    if (name in source) Object.defineProperty(source, name, { value: refuseChange });
-  Object.freeze(source);
 }
 
 export function createAssignments(draft: Drafter) {
@@ -104,7 +64,8 @@ export function createAssignments(draft: Drafter) {
     for (let node = first; node !== undefined; node = node.next) {
       const { source, mark } = node;
       if (mark & A_KEY && markOf(source) & A_KEY) throw refuse(node, name, top);
-      if (!isFreezable(node)) node.mark &= ~FROZEN_HERE;
+      if (node.kind === 'constant') node.mark = 0;
+      else if (!isFreezable(node)) node.mark &= ~FROZEN_HERE;
       else if (Object.isExtensible(source)) node.mark = mark & ASSIGNED || NESTED;
       else if (markOf(source) & (mark & ASSIGNED ? FROZEN_HERE : ASSIGNED)) throw refuse(node, name, top);
       // What its user has frozen stays free to be assigned again. What another heap has frozen does not.
@@ -133,19 +94,12 @@ export function createAssignments(draft: Drafter) {
     return list;
   }
 
-  function freeze({ kind, source, mark }: DraftNode): void {
-    const methods = kind === 'object' || kind === 'array' ? undefined : CHANGING_METHODS[kind];
-    try {
-      if (mark & IS_CLOSED) marks.set(Object.freeze(source), mark & FROZEN_HERE);
-      else {
-        // A stamp counts only on an object that is no longer extensible.
-        new Stamp(source, (heap << MARK_BITS) | mark);
-        if (methods === undefined) Object.freeze(source);
-        else freezeCollection(source, methods);
-      }
-    } catch {
-      // It is a proxy or an object of the host that will not be frozen, so it is only copied.
-    }
+  function freeze(node: DraftNode): void {
+    const { source, mark } = node;
+    if (mark & IS_CLOSED) marks.set(source, mark & FROZEN_HERE);
+    // A stamp counts only on an object that is no longer extensible. Within a `try`, V8 would not inline this.
+    else new Stamp(source, (heap << MARK_BITS) | mark);
+    freezeSource(node);
   }
 
   /** Freezes and marks the plain objects of a draft whose assignment has succeeded. */

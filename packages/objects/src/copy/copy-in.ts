@@ -4,12 +4,14 @@
  */
 import type { RawMutator } from '@slideheap/mutator';
 import type { Handle } from '../handles/handle.js';
+import type { Declaration } from '../stored/fields.js';
 import type { Stored } from '../stored/index.js';
 import { type Key, keyOf } from '../stored/keys.js';
 import { EXTRAS, FIRST_ITEM, inlineBounds } from '../stored/lists.js';
 import { FIRST_VALUE } from '../stored/records.js';
 import { FIRST_INLINE, HEAD, PROPERTIES, SUBCLASS_TYPES, TYPES } from '../stored/types.js';
 import { ABSENT, type Address, NULL, type Primitive, type StoredValue, TRUE } from '../stored/values.js';
+import type { Constants } from './constants.js';
 import { type BinaryDraft, type Draft, DraftNode, type Holes } from './draft.js';
 
 /** Builds a draft, inside the heap, and returns its value, which is rooted until the operation ends. */
@@ -23,6 +25,7 @@ type Parts = Pick<
 export function createBuilder(
   m: RawMutator,
   { cells, primitives, keys, shapes, tables, lists, binaries, classes }: Parts,
+  constants: Constants,
 ): Builder {
   const { mutator, root, poll, initialize, fitsInline, newContainer } = cells;
   const { encode } = primitives;
@@ -53,12 +56,18 @@ export function createBuilder(
 
   function allocateBuiltIn(node: DraftNode): Address {
     const { kind, payload } = node;
+    if (kind === 'struct') return allocateStruct(payload as Declaration);
+    if (kind === 'constant') return constants.build(payload as DraftNode, build);
     if (kind === 'view' || kind === 'buffer') return allocateBinary(node);
     const object: number =
       kind === 'date'
         ? TYPES.date.new(mutator, { time: payload as number })
         : TYPES[kind as 'map'].new(mutator);
     return object as Address;
+  }
+
+  function allocateStruct({ layout }: Declaration): Address {
+    return m.newStruct(m.numberOf(layout), layout.size) as Address;
   }
 
   function allocateInstance(node: DraftNode): number {
@@ -93,6 +102,7 @@ export function createBuilder(
   function fillApart(node: DraftNode): void {
     const { kind, address, parts, first } = node;
     if (kind === 'object' || kind === 'instance') fillProperties(address, node, first);
+    else if (kind === 'struct') fillStruct(node);
     else if (kind === 'array') fillArray(node);
     else if (kind === 'map' || kind === 'set') fillCollection(node);
     else if (kind === 'boxed' || kind === 'regexp') setHead(address, buildPart(parts[first]));
@@ -118,6 +128,16 @@ export function createBuilder(
     setHead(object, store);
     initialize(store, 0, shapes.cellFor(shape));
     for (let i = 0; i < names.length; i++) initialize(store, FIRST_VALUE + i, buildPart(parts[first + i]));
+  }
+
+  function fillStruct({ address, payload, parts, first }: DraftNode): void {
+    const { fields } = payload as Declaration;
+    for (let i = 0; i < fields.length; i++) {
+      const { at, holds } = fields[i];
+      if (holds === 'any') m.initialize(address, address + at, buildPart(parts[first + i]));
+      else if (holds === 'int32') cells.words[address + at] = parts[first + i] as number;
+      else cells.floats[(address + at) >> 1] = parts[first + i] as number;
+    }
   }
 
   function fillArray(node: DraftNode): void {

@@ -12,6 +12,7 @@ import { AN_OBJECT, MISSING } from '../stored/primitives.js';
 import { toIndex } from '../stored/shape.js';
 import { FIRST_INLINE, type Kind } from '../stored/types.js';
 import { type Address, isAddress, NULL, ROOT, ROOT_OBJECT, type StoredValue } from '../stored/values.js';
+import type { Constants } from './constants.js';
 import { COPIES_BEFORE_COMPILING, compileCopier } from './copier.js';
 import { createCopies } from './copies.js';
 import { decoded, decodeParts, type Undecoded } from './decoding.js';
@@ -19,7 +20,7 @@ import type { Instants, Reader } from './instants.js';
 import type { Leaves } from './leaves.js';
 import { blankInstance, define, finishInstance, lengthen } from './natives.js';
 import { type Limits, printedAs, showSize, withMore } from './previews.js';
-import { notRegistered, registrationFor } from './registry.js';
+import { agreedRegistration, notRegistered, registrationFor } from './registry.js';
 
 const DEEPEST_RECURSION = 40;
 const NONE: readonly string[] = [];
@@ -44,6 +45,7 @@ export function createExporter(
   { cells, primitives, shapes, prefetch, records, lists, containers, binaries, classes, rawTypes }: Stored,
   instants: Instants,
   leaves: Leaves,
+  constants: Constants,
   facadeOf: (object: Address) => object,
 ): Exporter {
   const { load, kindOf, lockOf } = cells;
@@ -53,7 +55,7 @@ export function createExporter(
   let unfilled: Filling[] | undefined;
   let isCopying = false;
   let steps = 0;
-  /** For each encoded instance that has been met, the step that copies what `encode` gave. */
+  /** For each encoded instance and large constant that has been met, the step that copies its contents. */
   let unread: (() => void)[] | undefined;
   /** The copies that may hold an `Undecoded`. One that is part of what an `encode` gave comes after that one's holder. */
   let holders: object[] | undefined;
@@ -123,6 +125,8 @@ export function createExporter(
     if (kind === 'instance') return blankInstance(classes.typeOf(object).type);
     if (kind === 'date' || kind === 'regexp' || kind === 'boxed') return leaves.copySimple(object, kind);
     if (kind === 'raw') return rawTypes.lengthOf(object) === undefined ? {} : [];
+    if (kind === 'packed') return constants.readPacked(object);
+    if (kind === 'constant') return later(() => readConstant(object, depth));
     return kind === 'encoded' ? undecodedOf(object, depth) : facadeOf(object);
   }
 
@@ -131,17 +135,33 @@ export function createExporter(
     const { type } = classes.typeOf(object);
     const codec = registrationFor(type)?.codec;
     if (codec === undefined && limits === undefined) throw notRegistered(type);
-    let stored: unknown;
+    return later(() => {
+      // `decode` needs all of it.
+      limits = codec === undefined ? limits : undefined;
+      const stored = copyWhole(cells.headOf(object), depth);
+      return () => (codec === undefined ? decoded(stored) : codec.decode(decoded(stored)));
+    });
+  }
+
+  function readConstant(object: Address, depth: number): Undecoded {
+    const head = cells.headOf(object);
+    if (limits === undefined || kindOf(head as Address) === 'packed')
+      return constants.read(object, () => copyWhole(head, depth));
+    const shown = copyWhole(head, depth - 1);
+    return () => decoded(shown);
+  }
+
+  /** Has `copy` run after all that is around its value. What that returns is called once, outside the heap. */
+  function later(copy: () => Undecoded): Undecoded {
+    let finish: Undecoded;
     let result: { readonly value: unknown } | undefined;
     unread ??= [];
     holders ??= [];
     unread.push(() => {
-      // `decode` needs all of it.
-      limits = codec === undefined ? limits : undefined;
-      stored = copyWhole(cells.headOf(object), depth);
+      finish = copy();
     });
     return () => {
-      result ??= { value: codec === undefined ? decoded(stored) : codec.decode(decoded(stored)) };
+      result ??= { value: finish() };
       return result.value;
     };
   }
@@ -225,12 +245,12 @@ export function createExporter(
 
   const PROPERTIES: Reader<Filling> = {
     keyOf: (_, key) => (typeof key === 'string' ? key : decode(key as StoredValue)),
-    put(filling, key, value) {
+    put(filling, key, value, number) {
       const { copy, hidden } = filling;
       define(
         copy,
         key as string,
-        partOf(value, filling),
+        number ?? partOf(value, filling),
         hidden.length === 0 || !hidden.includes(key as string),
       );
     },
@@ -252,10 +272,10 @@ export function createExporter(
 
   const ENTRIES: Reader<Filling<Map<unknown, unknown> | Set<unknown>>> = {
     keyOf: ({ depth }, key: EntryKey) => copyOf(key as StoredValue, depth),
-    put(filling, key, value) {
+    put(filling, key, value, number) {
       const { copy } = filling;
       if (copy instanceof Set) copy.add(key);
-      else copy.set(key, partOf(value, filling));
+      else copy.set(key, number ?? partOf(value, filling));
     },
     reset: ({ copy }) => copy.clear(),
   };
@@ -310,6 +330,10 @@ export function createExporter(
       poll();
     }
     if (length !== undefined) lengthen(copy as unknown[], length);
+    const { declaration } = rawTypes.of(object);
+    if (declaration === undefined) return;
+    if (limits === undefined) agreedRegistration(declaration);
+    finishInstance(copy, declaration.type, limits === undefined);
   }
 
   function copyWhole(value: StoredValue, depth: number): unknown {

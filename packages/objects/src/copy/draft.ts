@@ -7,6 +7,7 @@ import { describe, HeapError } from '@slideheap/heap';
 import type { Handle } from '../handles/handle.js';
 import type { ViewType } from '../stored/binaries.js';
 import type { InstanceType } from '../stored/classes.js';
+import type { Declaration } from '../stored/fields.js';
 import type { Shape } from '../stored/shape.js';
 import { type Address, NULL, type Primitive } from '../stored/values.js';
 
@@ -22,7 +23,9 @@ export type DraftKind =
   | 'boxed'
   | 'buffer'
   | 'view'
-  | 'encoded';
+  | 'encoded'
+  | 'constant'
+  | 'struct';
 
 /** An ArrayBuffer, a typed array or a DataView. */
 export interface BinaryDraft {
@@ -58,8 +61,10 @@ export class DraftNode {
   shape: Shape | undefined = undefined;
   /** The class of an instance, or of an array, a Map or a Set that has one of its own. */
   instance: InstanceType | undefined = undefined;
-  /** A date's time, a binary value's bytes, an array's holes, or the draft of what a class's `encode` gave. */
-  payload: Draft | BinaryDraft | Holes = undefined;
+  /** A date's time, a binary value's bytes, an array's holes, a class's fields, or the draft of a constant or of what an `encode` gave. */
+  payload: Draft | BinaryDraft | Holes | Declaration = undefined;
+  /** Whether the value reaches it in more than one way. */
+  isAliased = false;
   /** What an assignment does to the source once it has succeeded: see assignments.ts. */
   mark = 0;
   /** Its copy in the heap, while it is being built, and whether that has its parts in its inline slots. */

@@ -2,12 +2,14 @@
  * The first half of copying a value in: it reads the value into a draft. This runs the user's getters and finds
  * what cannot be shared, and so happens before the thread enters the heap or changes anything.
  */
-import type { HeapError, HeapMemory } from '@slideheap/heap';
+import { describe, HeapError, type HeapMemory } from '@slideheap/heap';
 import { type Handle, handleOf } from '../handles/handle.js';
-import type { Shapes } from '../stored/shapes.js';
+import { type Declaration, fitsField, misfit } from '../stored/fields.js';
+import { ShapeTable } from '../stored/shape-table.js';
 import type { Primitive } from '../stored/values.js';
 import { readElements } from './array-drafts.js';
 import { finishBinaries, readBinary } from './binary-drafts.js';
+import { isConstant } from './constant-marks.js';
 import { type Draft, DraftNode, notShareable, pathTo } from './draft.js';
 import { draftInstance } from './instance-drafts.js';
 import { NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
@@ -26,10 +28,34 @@ const DEEPEST_ENCODING = 100;
 const { getTime } = NativeDate.prototype;
 
 interface Surroundings {
-  readonly shapes: Pick<Shapes, 'shapeWith' | 'guessNext' | 'noteNext'>;
-  readonly heap: HeapMemory;
+  readonly shapes: ShapeTable;
+  /** A constant belongs to no heap, and has neither of these. */
+  readonly heap?: HeapMemory;
   /** Tells a handle of this heap from one of another. */
-  isOurs(handle: Handle): boolean;
+  isOurs?(handle: Handle): boolean;
+}
+
+/** A constant, and what an `encode` gives, is read by itself. It has no object in common with the rest, and no shared one. */
+interface Enclosure {
+  readonly kind: 'constant' | 'encoded';
+  /** The reading that met it, and its place there. */
+  readonly reading?: Reading;
+  readonly at: number;
+  readonly depth: number;
+}
+
+const NO_PARTS: Draft[] = [];
+const WHOLE_CONSTANT: Enclosure = { kind: 'constant', at: 0, depth: 0 };
+/** The draft of a constant that has just been made is kept for its assignment, if it has no more parts and characters than this. */
+const KEPT_DRAFT = 4096;
+const constants: { surroundings?: Surroundings; last?: DraftNode } = {
+  surroundings: undefined,
+  last: undefined,
+};
+
+function withoutHeap(): Surroundings {
+  constants.surroundings ??= { shapes: new ShapeTable(), heap: undefined, isOurs: undefined };
+  return constants.surroundings;
 }
 
 function isPlain(value: object): boolean {
@@ -47,17 +73,17 @@ class Reading {
   private nodes: Map<object, DraftNode> | undefined = undefined;
   /** Until an object with another prototype is met, `for…in` can meet nothing inherited that runs code. */
   private areAllPlain = true;
-  private hasEncoded = false;
+  private hasEnclosed = false;
   /** Whether the size follows from the parts and their characters alone. */
   private isSimple = true;
+  private characters = 0;
   private binaries: DraftNode[] | undefined = undefined;
 
   constructor(
     private readonly surroundings: Surroundings,
     private readonly name: string | number,
     private readonly copiesBytes: boolean,
-    /** For the result of an `encode`: the reading that met its instance, and the place of that. */
-    private readonly outer?: { readonly reading: Reading; readonly at: number; readonly depth: number },
+    private readonly enclosure?: Enclosure,
   ) {}
 
   /**
@@ -78,14 +104,20 @@ class Reading {
         if (typeof part === 'string') characters += part.length;
         else if (typeof part !== 'number') parts[at] = this.visit(part, at);
       }
-      if (this.hasEncoded && (node.kind === 'map' || node.kind === 'set')) this.checkKeys(node);
+      if (this.hasEnclosed && (node.kind === 'map' || node.kind === 'set')) this.checkKeys(node);
     }
     if (this.binaries !== undefined) finishBinaries(this.binaries, this.copiesBytes);
     const { heap } = this.surroundings;
+    this.characters = characters;
+    if (heap === undefined) return top;
     const isSurelySmall =
       this.isSimple && parts.length * MOST_PART_BYTES + characters * 2 < heap.maxBytes / 2;
     if (!isSurelySmall) checkSize(heap, top);
     return top;
+  }
+
+  isSmall(): boolean {
+    return this.isSimple && this.parts.length + this.characters <= KEPT_DRAFT;
   }
 
   private visit(value: unknown, at: number): Draft {
@@ -97,14 +129,25 @@ class Reading {
       );
     if (typeof value !== 'object' || value === null) return value as Primitive;
     const handle = handleOf(value);
-    if (handle === undefined) return this.find(value) ?? this.addNode(value, at);
-    if (this.outer !== undefined)
+    if (handle === undefined) {
+      const known = this.find(value);
+      if (known === undefined) return this.addNode(value, at);
+      known.isAliased = true;
+      return known;
+    }
+    if (this.enclosure?.kind === 'constant')
+      throw this.refuse(
+        'a shared object inside a constant',
+        at,
+        'A constant never changes, so give it heap.toJS of the object, or a key by which to find that.',
+      );
+    if (this.enclosure !== undefined)
       throw this.refuse(
         'a shared object',
         at,
         'What encode gives is copied at each read, so give it heap.toJS of the object.',
       );
-    if (this.surroundings.isOurs(handle)) return handle;
+    if (this.surroundings.isOurs?.(handle)) return handle;
     throw this.refuse('an object of another heap', at, "Copy it with that heap's toJS.");
   }
 
@@ -123,12 +166,10 @@ class Reading {
   }
 
   private addNode(source: object, at: number): DraftNode {
-    const prototype = Object.getPrototypeOf(source);
-    const isArray = Array.isArray(source);
     const node =
-      prototype === (isArray ? Array.prototype : Object.prototype)
-        ? new DraftNode(isArray ? 'array' : 'object', source, this.parts)
-        : this.unusualNode(source, at);
+      this.enclosure?.kind !== 'constant' && isConstant(source)
+        ? this.enclose(new DraftNode('constant', source, this.parts), at)
+        : this.newNode(source, at);
     if (this.last === undefined) this.top = node;
     else {
       node.next = this.last.next;
@@ -138,6 +179,13 @@ class Reading {
     if (++this.size === SHORT_SEARCH) this.seen = new Set(this.listNodes().map((each) => each.source));
     this.nodes?.set(source, node);
     return node;
+  }
+
+  private newNode(source: object, at: number): DraftNode {
+    const isArray = Array.isArray(source);
+    return Object.getPrototypeOf(source) === (isArray ? Array.prototype : Object.prototype)
+      ? new DraftNode(isArray ? 'array' : 'object', source, this.parts)
+      : this.unusualNode(source, at);
   }
 
   private addBinary(node: DraftNode, at: number): void {
@@ -160,37 +208,50 @@ class Reading {
   private unusualNode(source: object, at: number): DraftNode {
     const kind = unusualKindOf(source);
     if (typeof kind !== 'string') throw this.refuse(kind.what, at, kind.wayOut);
-    const node = new DraftNode(kind, source, this.parts);
-    const type = registrationOf(source)?.type;
-    if (type !== undefined) node.instance = { type, hidden: [] };
-    this.isSimple &&= kind !== 'buffer' && kind !== 'view' && kind !== 'encoded';
+    const { type, declaration } = registrationOf(source) ?? {};
+    // What is never shared by itself needs no struct.
+    const node = new DraftNode(
+      kind === 'struct' && this.enclosure !== undefined ? 'instance' : kind,
+      source,
+      this.parts,
+    );
+    if (node.kind === 'struct') node.payload = declaration;
+    else if (type !== undefined) node.instance = { type, hidden: [] };
+    this.isSimple &&= kind !== 'buffer' && kind !== 'view';
     if (kind === 'object') this.areAllPlain = false;
     else if (kind === 'buffer' || kind === 'view') this.addBinary(node, at);
-    else if (kind === 'encoded') this.encode(node, at);
+    else if (kind === 'encoded') this.enclose(node, at);
     return node;
   }
 
-  /** What `encode` gives is a value of its own, which has no object in common with the rest. */
-  private encode(node: DraftNode, at: number): void {
-    const depth = (this.outer?.depth ?? 0) + 1;
+  private enclose(node: DraftNode, at: number): DraftNode {
+    const { source } = node;
+    const kind = node.kind as Enclosure['kind'];
+    const depth = (this.enclosure?.depth ?? 0) + 1;
     if (depth > DEEPEST_ENCODING)
       throw this.refuse(
         'an instance',
         at,
         `Its encode leads back to it, or through more than ${DEEPEST_ENCODING} others.`,
       );
-    const encoded = ((registrationOf(node.source) as Registration).codec as Codec).encode(node.source);
-    const outer = { reading: this, at, depth };
-    node.payload = new Reading(this.surroundings, 'encode', true, outer).draft(encoded);
-    this.hasEncoded = true;
+    const enclosure = { kind, reading: this, at, depth };
+    node.payload =
+      kind === 'constant'
+        ? new Reading(withoutHeap(), 'value', this.copiesBytes, enclosure).draft(source)
+        : new Reading(this.surroundings, 'value', true, enclosure).draft(
+            ((registrationOf(source) as Registration).codec as Codec).encode(source),
+          );
+    this.hasEnclosed = true;
+    this.isSimple = false;
+    return node;
   }
 
   private checkKeys({ kind, parts, first, count, keys }: DraftNode): void {
     for (let at = first; at < first + count - keys.length; at += kind === 'map' ? 2 : 1) {
       const key = parts[at];
-      if (key instanceof DraftNode && key.kind === 'encoded')
+      if (key instanceof DraftNode && (key.kind === 'encoded' || key.kind === 'constant'))
         throw this.refuse(
-          'an instance with an encode as a key',
+          `${key.kind === 'constant' ? 'a constant' : 'an instance with an encode'} as a key`,
           at,
           'It has no identity, so use its text or a number as the key.',
         );
@@ -203,6 +264,7 @@ class Reading {
       this.readObject(node, source as Record<string, Draft>);
     else if (kind === 'object') this.readOwnKeys(node, source as Record<string, Draft>);
     else if (kind === 'array') this.readArray(node);
+    else if (kind === 'struct') this.readFields(node);
     else if (kind === 'date') node.payload = getTime.call(source);
     else if (kind === 'regexp') parts.push(String(new RegExp(source as RegExp)));
     else if (kind === 'boxed') parts.push(unbox(source));
@@ -264,9 +326,28 @@ class Reading {
     this.setKeys(node, keys);
   }
 
+  private readFields(node: DraftNode): void {
+    const { source, parts } = node;
+    const { type, fields, keys } = node.payload as Declaration;
+    const place = (key: string): string =>
+      `${describe(key)} of ${describe(type.name)}, at ${this.pathTo(parts.indexOf(node))},`;
+    const other = Object.getOwnPropertyNames(source).find((key, i) => key !== keys[i] && !keys.includes(key));
+    if (other !== undefined)
+      throw new HeapError(
+        'ERR_TYPE_MISMATCH',
+        `The property ${place(other)} is not among the fields of its class. Declare it in registerClass.`,
+      );
+    node.keys = keys;
+    for (const { key, holds } of fields) {
+      const value = (source as Record<string, Draft>)[key];
+      if (!fitsField(value, holds)) throw misfit(`The field ${place(key)}`, holds, value);
+      parts.push(value);
+    }
+  }
+
   private readArray(node: DraftNode): void {
     const { source, parts } = node;
-    readElements(node, this.surroundings.heap.maxBytes);
+    readElements(node, this.surroundings.heap?.maxBytes ?? Infinity);
     this.isSimple &&= node.payload === undefined;
     const present = parts.length - node.first;
     if (node.instance !== undefined) return;
@@ -279,12 +360,12 @@ class Reading {
   }
 
   private pathTo(at: number): string {
-    const { outer } = this;
+    const { enclosure } = this;
     const own = pathTo(this.name, this.top, at);
-    if (outer === undefined) return own;
-    return outer.depth > 1
-      ? outer.reading.pathTo(outer.at)
-      : `encode(${outer.reading.pathTo(outer.at)})${own.slice('encode'.length)}`;
+    if (enclosure?.reading === undefined) return own;
+    const outer = enclosure.reading.pathTo(enclosure.at);
+    if (enclosure.depth > 2) return outer;
+    return (enclosure.kind === 'constant' ? outer : `encode(${outer})`) + own.slice('value'.length);
   }
 
   private refuse(what: string, at: number, wayOut: string): HeapError {
@@ -302,6 +383,20 @@ export function createDrafter(surroundings: Surroundings): Drafter {
   return (value, name = 'value', forLater = false) => {
     const isPrimitive =
       typeof value === 'object' ? value === null : typeof value !== 'function' && typeof value !== 'symbol';
-    return isPrimitive ? (value as Primitive) : new Reading(surroundings, name, forLater).draft(value);
+    if (isPrimitive) return value as Primitive;
+    const { last } = constants;
+    if (last === undefined || last.source !== value)
+      return new Reading(surroundings, name, forLater).draft(value);
+    const node = new DraftNode('constant', value, NO_PARTS);
+    node.payload = last;
+    constants.last = undefined;
+    return node;
   };
+}
+
+/** Reads a value that is to become a constant. `settle` freezes and marks it, and tells whether that has left nothing that can change. */
+export function draftConstant(value: unknown, settle: (draft: DraftNode) => boolean): void {
+  const reading = new Reading(withoutHeap(), 'value', false, WHOLE_CONSTANT);
+  const draft = reading.draft(value) as DraftNode;
+  constants.last = settle(draft) && reading.isSmall() ? draft : undefined;
 }

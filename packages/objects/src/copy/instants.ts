@@ -14,6 +14,8 @@ import { type Address, isAddress, type StoredValue } from '../stored/values.js';
 export interface Instant {
   readonly keys: EntryKey[];
   readonly values: StoredValue[];
+  /** The numbers that were in the boxes among `values`, which a writer may overwrite. */
+  readonly numbers: (number | undefined)[];
   /** An array's length, or a table's size. */
   readonly size: number;
 }
@@ -21,14 +23,15 @@ export interface Instant {
 /** What becomes of the entries. `keyOf` and `put` may pass safepoints. */
 export interface Reader<Target> {
   keyOf(target: Target, key: EntryKey): unknown;
-  put(target: Target, key: unknown, value: StoredValue): void;
+  /** A `number` takes the place of what the box `value` has by now. */
+  put(target: Target, key: unknown, value: StoredValue, number?: number): void;
   /** Forgets the entries of the first try. */
   reset(target: Target): void;
 }
 
 export function createInstants(
   anchors: Anchors,
-  { cells, containers }: Pick<Stored, 'cells' | 'containers'>,
+  { cells, primitives, containers }: Pick<Stored, 'cells' | 'primitives' | 'containers'>,
 ) {
   const { load, lockOf, kindOf, poll } = cells;
   const { forEach, change } = containers;
@@ -37,15 +40,17 @@ export function createInstants(
   function take(container: Address, most: number, holds: Holds): Instant {
     const keys: EntryKey[] = [];
     const values: StoredValue[] = [];
+    const numbers: (number | undefined)[] = [];
     const hasStoredKeys = kindOf(container) !== 'array';
     const note = (key: EntryKey, value: StoredValue): boolean => {
       if (hasStoredKeys && typeof key === 'number' && isAddress(key as StoredValue))
         holds.add(key as Address);
       if (isAddress(value)) holds.add(value);
+      if (hasStoredKeys) numbers.push(primitives.numberIn(value));
       keys.push(key);
       return values.push(value) < most;
     };
-    return { keys, values, size: change(container, () => forEach(container, note)) };
+    return { keys, values, numbers, size: change(container, () => forEach(container, note)) };
   }
 
   /** The second try of `read`. */
@@ -57,12 +62,12 @@ export function createInstants(
   ): number {
     const holds = new Holds(anchors);
     try {
-      const { keys, values, size } = take(container, most, holds);
+      const { keys, values, numbers, size } = take(container, most, holds);
       step('instant: taken');
       reader.reset(target);
       for (let i = 0; i < values.length; i++) {
         poll(i);
-        reader.put(target, reader.keyOf(target, keys[i]), values[i]);
+        reader.put(target, reader.keyOf(target, keys[i]), values[i], numbers[i]);
       }
       return size;
     } finally {

@@ -185,7 +185,9 @@ export function unusualKindOf(value: object): DraftKind | Refusal {
     return isRecord ? checkUnregistered(value, survey) : checkBuiltIn(value, kind, survey);
   const symbol = isErrorType(base) ? undefined : Object.getOwnPropertySymbols(value)[0];
   return symbol === undefined
-    ? kind
+    ? registration.declaration === undefined
+      ? kind
+      : 'struct'
     : refuse(value, `has the key ${describe(symbol)}, which only this thread knows`, USE_CODEC);
 }
 

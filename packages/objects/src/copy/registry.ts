@@ -1,6 +1,9 @@
 /** The classes that this thread has registered, whatever heaps they are used in. */
-import { describe, HeapError } from '@slideheap/heap';
+import { describe, HeapError, invalid } from '@slideheap/heap';
+import { MAX_FIELDS } from '@slideheap/mutator';
+import { oneForThread } from '../handles/private-fields.js';
 import { isErrorType, type StoredClass } from '../stored/classes.js';
+import { type Declaration, declareFields, type FieldType } from '../stored/fields.js';
 import { surveyOf } from './prototypes.js';
 
 const MAX_NAME_LENGTH = 200;
@@ -15,6 +18,8 @@ export interface Registration {
   readonly type: StoredClass;
   readonly prototype: object;
   readonly codec: Codec | undefined;
+  /** For a class with fields. */
+  readonly declaration: Declaration | undefined;
 }
 
 interface Registry {
@@ -22,15 +27,10 @@ interface Registry {
   readonly byPrototype: Map<unknown, Registration>;
 }
 
-/** One for each thread, even if two copies of the library are loaded. */
-const REGISTRY = Symbol.for('slideheap.registry');
-const host = globalThis as { [REGISTRY]?: Registry };
-host[REGISTRY] ??= { byName: new Map(), byPrototype: new Map() };
-const { byName, byPrototype } = host[REGISTRY];
-
-function invalid(message: string): HeapError {
-  return new HeapError('ERR_INVALID_ARGUMENT', message);
-}
+const { byName, byPrototype } = oneForThread<Registry>('registry', {
+  byName: new Map(),
+  byPrototype: new Map(),
+});
 
 function typeFor(name: string, prototype: object): StoredClass {
   const { base, isDerived, foreignBase, members } = surveyOf(prototype);
@@ -45,7 +45,31 @@ function typeFor(name: string, prototype: object): StoredClass {
   return { name, base: base as StoredClass['base'], members: names.filter((key) => typeof key === 'string') };
 }
 
-export function register(name: unknown, prototype: object, codec: Codec | undefined): Registration {
+/** The fields of the nearest parent that has any come first. */
+function declarationFor(type: StoredClass, prototype: object, own: [string, FieldType][]): Declaration {
+  if (type.base !== 'Object')
+    throw invalid(
+      `${describe(type.name)} cannot have fields, because it extends ${type.base}. Keep such an object in a field of type 'any'.`,
+    );
+  let inherited: Declaration | undefined;
+  for (
+    let link = Object.getPrototypeOf(prototype);
+    link !== null && inherited === undefined;
+    link = Object.getPrototypeOf(link)
+  )
+    inherited = byPrototype.get(link)?.declaration;
+  const all = new Map([...(inherited?.fields ?? []).map(({ key, holds }) => [key, holds] as const), ...own]);
+  if (all.size > MAX_FIELDS)
+    throw invalid(`${describe(type.name)} has ${all.size} fields, and the limit is ${MAX_FIELDS}.`);
+  return declareFields(type, [...all]);
+}
+
+export function register(
+  name: unknown,
+  prototype: object,
+  codec: Codec | undefined,
+  fields: [string, FieldType][] | undefined,
+): Registration {
   if (typeof name !== 'string' || name.length === 0 || name.length > MAX_NAME_LENGTH)
     throw invalid(
       `The name of a class is a string of 1 to ${MAX_NAME_LENGTH} characters, not ${describe(name)}. Pass one to registerClass.`,
@@ -55,15 +79,24 @@ export function register(name: unknown, prototype: object, codec: Codec | undefi
     throw invalid(`Another class is registered as ${describe(name)}. Give this one a name of its own.`);
   if (earlier !== undefined && earlier.type.name !== name)
     throw invalid(`This class is registered already, as ${describe(earlier.type.name)}.`);
-  if (earlier !== undefined && codec === undefined) return earlier;
+  if (earlier !== undefined && codec === undefined && fields === undefined) return earlier;
   if (codec !== undefined && (prototype === Object.prototype || prototype === Array.prototype))
     throw invalid('Plain objects and arrays are shared as they are, and take no encode or decode.');
   const type: StoredClass =
     codec === undefined ? typeFor(name, prototype) : { name, base: 'encoded', members: [] };
-  const registration = { type, prototype, codec };
+  const declaration = fields && declarationFor(type, prototype, fields);
+  if (earlier?.declaration !== undefined) {
+    if (earlier.declaration.layout === declaration?.layout) return earlier;
+    throw invalid(`${describe(name)} is registered already, with other fields.`);
+  }
+  const registration = { type, prototype, codec, declaration };
   byName.set(name, registration);
   byPrototype.set(prototype, registration);
   return registration;
+}
+
+export function countRegistrations(): number {
+  return byName.size;
 }
 
 /** The class of a plain value, if that is registered. */
@@ -75,6 +108,17 @@ export function registrationOf(value: object): Registration | undefined {
 export function registrationFor({ name, base }: StoredClass): Registration | undefined {
   const registration = name === '' ? undefined : byName.get(name);
   return registration?.type.base === base ? registration : undefined;
+}
+
+/** What this thread has registered for a class that is stored with fields. It throws if the two disagree. */
+export function agreedRegistration({ type: { name }, layout }: Declaration): Registration | undefined {
+  const registration = byName.get(name);
+  const own = registration?.declaration?.layout;
+  if (registration === undefined || own === layout) return registration;
+  throw new HeapError(
+    'ERR_TYPE_MISMATCH',
+    `The class ${describe(name)} is declared here ${own ? `as ${own.definition}` : 'without fields'}, but this heap knows it as ${layout.definition}. Share one declaration, or rename one.`,
+  );
 }
 
 /** What the instances of a class inherit from on this thread. */
@@ -91,4 +135,10 @@ export function notRegistered({ name, base }: StoredClass, member?: string): Hea
     'ERR_INVALID_STATE',
     `Cannot use ${what} of the class ${describe(name)}, which this thread has not registered. Call registerClass on each thread${how}.`,
   );
+}
+
+/** Throws for a member that only the class could answer, on a thread that has not registered that. */
+export function requireClassFor({ type }: { readonly type: StoredClass }, key: string | symbol): void {
+  if (type.members.length > 0 && registrationFor(type) === undefined && type.members.includes(key as string))
+    throw notRegistered(type, key as string);
 }

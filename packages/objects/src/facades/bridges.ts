@@ -3,7 +3,7 @@
  * shared receiver, or change it in many steps. So registration puts a bridge between the subclass and its parent: a
  * prototype whose methods go to the heap for a shared receiver, and to the parent's for any other.
  */
-import { isTaken, refuseChange } from '../copy/assignments.js';
+import { isTaken, refuseChange } from '../copy/freezing.js';
 import { BRIDGE } from '../copy/prototypes.js';
 import { handleOf } from '../handles/handle.js';
 import { ARRAY_METHODS } from './array.js';

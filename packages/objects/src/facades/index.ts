@@ -1,5 +1,6 @@
 /** A facade is what the user holds in the place of a shared object. It has no logic of storage. */
 import { type Anchor, Handle } from '../handles/handle.js';
+import { StructHandle } from '../handles/links.js';
 import type { Operations } from '../operations/index.js';
 import type { ObjectKind } from '../stored/types.js';
 import type { Address } from '../stored/values.js';
@@ -66,7 +67,7 @@ export function createHandle(
     handle.facade = proxyFor(ARRAY_TARGET, handle);
     return handle;
   }
-  const handle = new Handle(owner, object, anchor);
+  const handle = new (kind === 'raw' ? StructHandle : Handle)(owner, object, anchor);
   handle.facade = FACADES[kind](handle);
   return handle;
 }

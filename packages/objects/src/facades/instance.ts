@@ -1,5 +1,5 @@
 /** The proxies of objects that have a class: instances, Errors, objects with no prototype, and subclasses of Array, Map and Set. */
-import { notRegistered, prototypeFor, registrationFor } from '../copy/registry.js';
+import { prototypeFor, registrationFor, requireClassFor } from '../copy/registry.js';
 import { Handle } from '../handles/handle.js';
 import type { Operations } from '../operations/index.js';
 import { type InstanceType, isErrorType } from '../stored/classes.js';
@@ -37,12 +37,6 @@ function governs(prototype: object | null, key: string | symbol): boolean {
     if (descriptor !== undefined) return descriptor.writable !== true;
   }
   return false;
-}
-
-/** Throws for a member that only the class could answer, on a thread that has not registered that. */
-function requireClassFor({ type }: InstanceType, key: string | symbol): void {
-  if (type.members.length > 0 && registrationFor(type) === undefined && type.members.includes(key as string))
-    throw notRegistered(type, key as string);
 }
 
 /** The operations of a container whose own properties are those of `own`, with its class. */

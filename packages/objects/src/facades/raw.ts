@@ -1,5 +1,11 @@
-/** A struct or an array of the raw level, seen as a sealed object. */
+/** A struct or an array of the raw level, seen as a sealed object. So is an instance with fields, on a thread that lacks its class. */
+import { agreedRegistration, requireClassFor } from '../copy/registry.js';
+import type { StructHandle } from '../handles/links.js';
+import type { Operations } from '../operations/index.js';
+import type { Declaration } from '../stored/fields.js';
+import { MISSING } from '../stored/primitives.js';
 import type { FacadeHandle } from './base.js';
+import { facadeWithFields } from './fields.js';
 import { ARRAY_TARGET, type Exotic, installTraps, OBJECT_TARGET, proxyFor } from './traps.js';
 
 class StructHandler {
@@ -8,6 +14,7 @@ class StructHandler {
   constructor(
     readonly handle: FacadeHandle,
     target: object,
+    readonly declaration: Declaration | undefined,
   ) {
     this.facade = proxyFor(target, this);
   }
@@ -16,7 +23,15 @@ class StructHandler {
 class RawArrayHandler extends StructHandler {}
 
 const STRUCT: Exotic<StructHandler> = {
-  prototypeOf: () => Object.prototype,
+  prototypeOf: ({ declaration }) =>
+    (declaration && agreedRegistration(declaration)?.prototype) ?? Object.prototype,
+  member({ declaration }, key) {
+    if (declaration !== undefined) requireClassFor(declaration, key);
+    return MISSING;
+  },
+  leavesToPrototype: (self, key) =>
+    self.declaration?.type.members.includes(key as string) === true &&
+    agreedRegistration(self.declaration) !== undefined,
   handleOf: ({ handle }) => handle,
   get: ({ handle }, key) => handle.owner.rawPlaces.get(handle, key),
   has: ({ handle }, key) => handle.owner.rawPlaces.has(handle, key),
@@ -32,7 +47,10 @@ installTraps(RawArrayHandler, {
 });
 
 export function rawFacade(handle: FacadeHandle): object {
-  const isArray = handle.owner.rawPlaces.isArray(handle);
-  return (isArray ? new RawArrayHandler(handle, ARRAY_TARGET) : new StructHandler(handle, OBJECT_TARGET))
-    .facade;
+  const { element, declaration } = handle.owner.rawPlaces.typeOf(handle.address);
+  if (element !== undefined) return new RawArrayHandler(handle, ARRAY_TARGET, undefined).facade;
+  const registration = declaration && agreedRegistration(declaration);
+  return declaration && registration
+    ? facadeWithFields(handle as StructHandle<Operations>, declaration, registration.prototype)
+    : new StructHandler(handle, OBJECT_TARGET, declaration).facade;
 }

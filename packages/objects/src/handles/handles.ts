@@ -10,6 +10,7 @@ import { type Address, NULL } from '../stored/values.js';
 import { AddressIndex, NOT_INDEXED } from './address-index.js';
 import { type Anchor, Handle, NO_ANCHOR } from './handle.js';
 import type { LevelHost } from './host.js';
+import { createLinks } from './links.js';
 import { type Page, positionOf } from './page.js';
 import { createPages, MAX_HELD, type Pages, tooManyHandles } from './pages.js';
 import { loosenUnreached } from './reach.js';
@@ -37,11 +38,14 @@ export function createHandles(
     onAny: (hasHandles) => m.room.announce(hasHandles),
   });
   const scopes = createScopes(pages, onHold, free);
-  const reaper = createReaper(m, pages, host, headroom, () => loosenUnreached(m, anchors, pages, inertType));
+  const links = createLinks(pages);
+  const reaper = createReaper(m, pages, links, host, headroom, () =>
+    loosenUnreached(m, anchors, pages, inertType),
+  );
   /** The handles whose raw references are about. Only `release` or a scope's end frees them before the turn ends. */
   const pinned = new Set<Handle>();
   let isTurnOpen = false;
-  host.standIn?.watch(() => [...pages.listHeld(), ...pinned], reaper.links);
+  host.standIn?.watch(() => [...pages.listHeld(), ...pinned, ...links.list()], reaper.reaches);
 
   function onHold(): void {
     if (isTurnOpen) return;
@@ -99,6 +103,7 @@ export function createHandles(
 
   function free(page: Page, position: number, handle: Handle | undefined): void {
     if (pinned.size > 0) pinned.delete(handle as Handle);
+    if (handle !== undefined) links.end(handle);
     pages.free(page, position, handle);
   }
 
@@ -119,7 +124,7 @@ export function createHandles(
     pinned.add(handle);
   }
 
-  return { scopes, reaper, endTurn, obtain, obtainFromOutside, duplicate, release, keep, pin };
+  return { scopes, reaper, links, endTurn, obtain, obtainFromOutside, duplicate, release, keep, pin };
 }
 
 export type Handles = ReturnType<typeof createHandles>;

@@ -3,6 +3,7 @@ import { FINISHED, HANDLE_ALARM, OPEN, ROOM_LOCK, STATUS, SURVIVING_BYTES } from
 import type { RawMutator } from '@slideheap/mutator';
 import { now, sleepAsync, step } from '@slideheap/sync';
 import type { LevelHost } from './host.js';
+import type { Links } from './links.js';
 import { PAGE_SIZE } from './page.js';
 import type { Pages } from './pages.js';
 import { type Action, decide, type Facts, type Occasion } from './policy.js';
@@ -22,12 +23,13 @@ const PAGES_FOR_EACH_LOOK = 8;
 export function createReaper(
   m: RawMutator,
   pages: Pages,
+  links: Links,
   host: LevelHost,
   headroom: number,
   loosen: () => Loosened,
 ) {
   const { words, accounts, maxBytes, anchorOwners } = m.heap;
-  const sweeper = createSweeper(m, pages, host);
+  const sweeper = createSweeper(m, pages, host, () => links.forget(false));
   const known = { maxBytes, headroom, young: 0, lowestLive: Infinity, isCollecting: false };
   const attempt = { wasFruitless: false, wasInexact: false, hasReleasedAll: false };
   /** The handles after the last attempt, and at the shared heap's last collection and the one before. */
@@ -51,7 +53,7 @@ export function createReaper(
       live,
       isResting: now() < thread.restsUntil,
       canEndJob: host.endJob !== undefined,
-      held: pages.heldCount(),
+      held: pages.heldCount() + links.count(),
       unsettled: count - counts.settled,
       hasNewHandles: count > counts.before,
       lacking: !isLacking ? 'nothing' : anchorOwners.includes(0) ? 'bytes' : 'anchors',
@@ -77,6 +79,7 @@ export function createReaper(
   }
 
   function releaseUnreached(): void {
+    links.forget(true);
     loose = m.mutate(loosen);
     attempt.wasInexact = loose.isInexact;
     step('reaper: loosened');
@@ -87,6 +90,7 @@ export function createReaper(
 
   function releaseAll(mostSingles: number): void {
     attempt.hasReleasedAll ||= pages.heldCount() > 0;
+    links.forget(!host.endJob);
     if (host.endJob) sweeper.weaken();
     step('reaper: weakened');
     collect();
@@ -106,6 +110,7 @@ export function createReaper(
     known.isCollecting = true;
     // A weak reference holds its target for the rest of the job that made it.
     await new Promise<void>(host.defer);
+    links.forget(false);
     await host.collectSoon(book);
     await sweeper.sweepSoon(0);
     // The sweep has dropped the tables that indexed those handles, and an idle thread has no other collection coming.
@@ -185,5 +190,5 @@ export function createReaper(
     thread.hasLooked = false;
   }
 
-  return { attend, consider, afterTurn, links: () => loose?.links, onPage: (): void => void newPages++ };
+  return { attend, consider, afterTurn, reaches: () => loose?.links, onPage: (): void => void newPages++ };
 }

@@ -11,7 +11,8 @@ const SLICE_PAGES = 16;
 /** Time that is taken in small pieces is booked when it adds up to this. */
 const BOOKED_MS = 1;
 
-export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
+/** `onCollection` is called between turns, after each major collection that nobody here has asked for. */
+export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost, onCollection: () => void) {
   const fewHandles = host.standIn?.fewHandles ?? FEW_HANDLES;
   /** `pageCount` is that of the sweep's beginning. Were it to go on into newer pages, it would miss as many old ones. */
   const sweep = { collections: 0, splitBefore: 0, cursor: 0, pageCount: 0, pagesLeft: 0, freshSingles: 0 };
@@ -21,8 +22,10 @@ export function createSweeper(m: RawMutator, pages: Pages, host: LevelHost) {
   let hasWitness = false;
   const witnesses = new (host.standIn ?? globalThis).FinalizationRegistry<number>(async (collections) => {
     await host.rest?.();
+    if (collections !== sweep.collections) return;
+    onCollection();
     // A batch that was used while V8 marked survives that collection in any case, so it is given two.
-    if (collections === sweep.collections) await sweepSoon(1);
+    await sweepSoon(1);
   });
 
   function timed(work: () => void): void {

@@ -12,7 +12,7 @@ import { MISSING, UNREAD } from '../stored/primitives.js';
 import { ABSENT, type Address, NULL, type StoredValue } from '../stored/values.js';
 import { presenceOf } from './properties.js';
 import type { Runner } from './runner.js';
-import { keyFor, keyOrHandleOf, refuseEncoded, type Sought, soughtOf } from './sought.js';
+import { keyFor, keyOrHandleOf, refuseCopy, type Sought, soughtOf } from './sought.js';
 
 /** An iterator's place in a table, and the entry that it read last. */
 export class Cursor {
@@ -78,7 +78,7 @@ export function createEntries(
 
   /** A key that is copied in is drafted with its value, which may be the same object. */
   function setUnderCopy(handle: Handle, newKey: unknown, value: unknown): void {
-    refuseEncoded(newKey);
+    refuseCopy(newKey);
     const drafted = draftMany([newKey, value], (i) => (i === 0 ? PLACES.key : PLACES.value));
     write(() => {
       const pair = build(drafted) as Address;

@@ -2,6 +2,7 @@
 import { CLOSING, REQUEST } from '@slideheap/heap';
 import type { Anchors, RawMutator } from '@slideheap/mutator';
 import { createAssignments } from '../copy/assignments.js';
+import { createConstants } from '../copy/constants.js';
 import { createBuilder } from '../copy/copy-in.js';
 import { createExporter } from '../copy/copy-out.js';
 import { createDrafter } from '../copy/drafter.js';
@@ -43,26 +44,30 @@ export function createOperations(
   const isOurs = (handle: Handle): boolean => handle.owner === rootHandle().owner;
   const leaves = createLeaves(stored);
   const instants = createInstants(anchors, stored);
-  const draft = createDrafter({ shapes: stored.shapes, heap, isOurs });
+  const draft = createDrafter({ shapes: stored.shapes.table, heap, isOurs });
   const assignments = createAssignments(draft);
-  const build = createBuilder(m, stored);
+  const constants = createConstants(m, stored, host);
+  const build = createBuilder(m, stored, constants);
   const copyOut = createExporter(
     m,
     anchors,
     stored,
     instants,
     leaves,
+    constants,
     (object) => handles.obtain(object).facade,
   );
-  const runner = createRunner(m, stored, handles, copyOut, () => rootHandle().facade);
+  const runner = createRunner(m, stored, handles, copyOut, constants, () => rootHandle().facade);
   const waiting = createWaiting(m, host, handles);
   const mutexes = createMutexes(m.locks, words, runner, waiting);
   const properties = createProperties(stored, runner, build, assignments, instants);
   const elements = createElements(stored, runner, build, assignments);
+  const rawPlaces = createRawPlaces(stored, runner, build, assignments);
   const entries = createEntries(stored, runner, draft, build, assignments);
   return {
     isClosed: (): boolean => m.detached === true || (words[REQUEST] & CLOSING) !== 0,
     release: handles.release,
+    addLink: handles.links.add,
     /** A handle that only the caller has, and must release. */
     duplicate: (handle: Handle): Handle => runner.run(() => handles.duplicate(handle)),
     prepareStreams: host.prepareStreams,
@@ -72,14 +77,16 @@ export function createOperations(
     elements,
     entries,
     scans: createScans(m, stored, runner),
-    updates: createUpdates(stored, runner, build, properties, entries, assignments),
+    updates: createUpdates(stored, runner, build, properties, entries, rawPlaces, assignments),
     sort: createSorting(stored, runner, instants),
     tickets: createTickets(m, stored, runner),
     loans: createLoans(m, anchors, runner),
     channels: createChannels(stored, runner, draft, build, elements, waiting),
     mutexes,
     conditions: createConditions(stored.cells, runner, mutexes, waiting),
-    rawPlaces: createRawPlaces(stored, runner, build, assignments),
+    rawPlaces,
+    /** For the accessors of fields, which read and write numbers by themselves. */
+    mutator: m,
     simpleValues: createSimpleValues(stored, runner, leaves),
     bytes: createBytes(heap, stored, runner),
     views: createViews(heap.binary.buffer, stored, runner, handles),

@@ -7,7 +7,15 @@ import type { Instants, Reader } from '../copy/instants.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import { inListingOrder } from '../stored/shape.js';
-import { ABSENT, type Address, NULL, type StoredValue, storedBoolean, UNKNOWN } from '../stored/values.js';
+import {
+  ABSENT,
+  type Address,
+  fitsSmallInt,
+  NULL,
+  type StoredValue,
+  storedBoolean,
+  UNKNOWN,
+} from '../stored/values.js';
 import type { Runner } from './runner.js';
 
 export function requireStringKey(key: unknown): asserts key is string {
@@ -76,8 +84,12 @@ export function createProperties(
 
   function setInside(handle: Handle, key: string, drafted: Draft): void {
     const object = handle.use();
-    const stored = build(drafted);
-    records.set(makeHolder(object), key, stored);
+    if (typeof drafted === 'number' && !fitsSmallInt(drafted))
+      records.setNumber(makeHolder(object), key, drafted);
+    else {
+      const stored = build(drafted);
+      records.set(makeHolder(object), key, stored);
+    }
   }
 
   return {

@@ -7,55 +7,100 @@ import type { Builder } from '../copy/copy-in.js';
 import { decoded } from '../copy/decoding.js';
 import { type Draft, DraftNode } from '../copy/draft.js';
 import type { Handle } from '../handles/handle.js';
+import { fitsField, misfit } from '../stored/fields.js';
 import type { Stored } from '../stored/index.js';
 import { MISSING } from '../stored/primitives.js';
+import type { RawPlace } from '../stored/raw-types.js';
 import { type Address, isAddress, NULL, type StoredValue } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
-function mismatch(message: string): HeapError {
-  return new HeapError('ERR_TYPE_MISMATCH', message);
-}
-
 export function createRawPlaces(
-  { cells, rawTypes, byteArrays, binaries }: Stored,
-  { open, run, write, forUser }: Runner,
+  { cells, primitives, rawTypes, byteArrays, binaries }: Stored,
+  { open, read, write, forUser, run }: Runner,
   build: Builder,
   { draftOne, take }: Assignments,
 ) {
+  const { load } = cells;
+
   /** Raw code knows strings and bytes only in one piece. */
   function buildWhole(drafted: Draft): StoredValue {
-    if (typeof drafted === 'string') return Text.new(cells.mutator, drafted) as number as Address;
+    if (typeof drafted === 'string') return cells.root(Text.new(cells.mutator, drafted) as number as Address);
     const lone = drafted instanceof DraftNode ? loneBytesOf(drafted) : undefined;
     return lone === undefined
       ? build(drafted)
-      : binaries.createLoneView(lone.type, lone.bytes, byteArrays.createWhole);
+      : cells.root(binaries.createLoneView(lone.type, lone.bytes, byteArrays.createWhole));
+  }
+
+  /** The place that a write goes to. */
+  function locate(object: Address, key: string): RawPlace {
+    const place = rawTypes.placeOf(object, key);
+    if (place) return place;
+    const { name, declaration } = rawTypes.of(object);
+    throw new HeapError(
+      'ERR_TYPE_MISMATCH',
+      `The ${declaration ? 'class' : 'raw type'} ${describe(name)} has no ${declaration ? 'field' : 'place'} ${describe(key)} to set, and cannot grow.`,
+    );
+  }
+
+  function refusal(object: Address, key: string, holds: string, value: unknown): HeapError {
+    return misfit(`${describe(key)} of ${describe(rawTypes.of(object).name)}`, holds, value);
+  }
+
+  /** Builds and roots the value for a slot. */
+  function buildFor(object: Address, key: string, { holds }: RawPlace, drafted: Draft): StoredValue {
+    const stored = rawTypes.of(object).declaration === undefined ? buildWhole(drafted) : build(drafted);
+    if (holds === 'any' || stored === NULL || (isAddress(stored) && rawTypes.of(stored).name === holds))
+      return stored;
+    throw refusal(object, key, holds, drafted instanceof DraftNode ? drafted.source : drafted);
+  }
+
+  function setSlot(handle: Handle, key: string, drafted: Draft): void {
+    const object = handle.use();
+    const place = locate(object, key);
+    cells.setAt(object, place.at, buildFor(object, key, place, drafted));
   }
 
   function set(handle: Handle, key: string, value: unknown): void {
-    const drafted = draftOne(value, key);
-    write(() => {
-      const object = handle.use();
-      const { name } = rawTypes.of(object);
-      const place = rawTypes.placeOf(object, key);
-      if (!place)
-        throw mismatch(
-          `The raw type ${describe(name)} has no place ${describe(key)} to set, and cannot grow.`,
-        );
-      const { at, holds } = place;
-      const refusal = (): HeapError =>
-        mismatch(`${describe(key)} of ${describe(name)} holds ${describe(holds)}, not ${describe(value)}.`);
-      if (holds === 'int32' || holds === 'float64') {
-        if (typeof value !== 'number' || (holds === 'int32' && (value | 0) !== value)) throw refusal();
-        if (holds === 'int32') cells.words[at] = value;
-        else cells.floats[at >> 1] = value;
-        return;
-      }
-      const stored = buildWhole(drafted);
-      if (holds !== 'any' && stored !== NULL && !(isAddress(stored) && rawTypes.of(stored).name === holds))
-        throw refusal();
-      cells.setAt(object, at, stored);
-    });
-    take(drafted);
+    const { at, holds } = locate(open(handle), key);
+    if (!fitsField(value, holds)) throw refusal(handle.address, key, holds, value);
+    if (holds === 'float64') cells.storeDouble(at, value as number);
+    else if (holds === 'int32') cells.commit(at, value as number);
+    else {
+      const drafted = draftOne(value, key);
+      write(setSlot, handle, key, drafted);
+      take(drafted);
+    }
+  }
+
+  /**
+   * Replaces a value in one atomic step, with no lock. `change` is given the value, and what a slot holds for it. It returns
+   * the draft of the new value, or `MISSING` to leave it. It is called again if another thread has come between. Run it inside the heap.
+   */
+  function update(
+    object: Address,
+    key: string,
+    change: (present: unknown, stored?: StoredValue) => Draft | typeof MISSING,
+  ): void {
+    const place = locate(object, key);
+    const { at, holds } = place;
+    if (holds === 'int32' || holds === 'float64') {
+      cells.changeNumber(at, holds === 'float64', (present) => {
+        const value = change(present);
+        if (value === MISSING) return undefined;
+        if (fitsField(value, holds)) return value as number;
+        throw refusal(object, key, holds, value);
+      });
+      return;
+    }
+    for (;;) {
+      // Rooted, so that its address cannot come to stand for another value.
+      const stored = cells.root(load(at));
+      const drafted = change(primitives.decode(stored), stored);
+      if (drafted === MISSING) return;
+      if (cells.swapAt(object, at, stored, buildFor(object, key, place, drafted))) return;
+      cells.unroot();
+      cells.unroot();
+    }
   }
 
   /** The value of a field, an element or an array's `length`, or else `MISSING`. */
@@ -68,11 +113,23 @@ export function createRawPlaces(
     return decoded(value);
   }
 
+  function findSlot(object: Address, at: number): StoredValue {
+    return load(object + at);
+  }
+
   return {
     get,
     set,
+    update,
+    /** The value of a struct's slot, at a word from its start. */
+    getSlot: (handle: Handle, at: number): unknown => read(handle, findSlot, at),
+    getNumber: (handle: Handle, at: number, holds: string): number =>
+      holds === 'int32' ? load(open(handle) + at) : cells.loadDouble(open(handle) + at),
     has: (handle: Handle, key: string): boolean => rawTypes.placeOf(open(handle), key) !== undefined,
     keys: (handle: Handle): string[] => rawTypes.keysOf(open(handle)),
-    isArray: (handle: Handle): boolean => rawTypes.lengthOf(handle.address) !== undefined,
+    /** It is for an object that is anchored, and whose facade may still be in the making. */
+    typeOf: (object: Address) => rawTypes.of(object),
   };
 }
+
+export type RawPlaces = ReturnType<typeof createRawPlaces>;

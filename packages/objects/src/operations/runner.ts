@@ -2,6 +2,7 @@
 import { ROOM_LOCK } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
+import type { Constants } from '../copy/constants.js';
 import type { Exporter } from '../copy/copy-out.js';
 import { decoded } from '../copy/decoding.js';
 import { NativeDate } from '../copy/kinds.js';
@@ -27,14 +28,16 @@ const { setTime } = NativeDate.prototype;
 
 export function createRunner(
   m: RawMutator,
-  { cells, primitives: { peek, decode } }: Pick<Stored, 'cells' | 'primitives'>,
+  { cells, primitives: { peek, decode }, packedCells: { isPacked } }: Stored,
   { reaper: { attend }, obtain, obtainFromOutside }: HandleParts,
   copyOut: Exporter,
+  constants: Constants,
   rootFacade: () => object,
 ) {
   const { words, room } = m;
   const { floats, typeOf } = cells;
   const [dateType, encodedType] = [cells.typeNumber('date'), cells.typeNumber('encoded')];
+  const constantType = cells.typeNumber('constant');
 
   /** Native code reads a Date's own time, and calls no method that could bring it up to date. So each read of the Date does. */
   function refreshed({ address, facade }: Handle): object {
@@ -60,7 +63,9 @@ export function createRunner(
     if (value !== AN_OBJECT) return m.hasStamp(stamp) ? value : UNREAD;
     if (!isAddress(stored)) return UNREAD;
     const type = typeOf(stored);
-    const found = type === encodedType ? undefined : obtainFromOutside(stored, stamp);
+    if (isPacked(type)) return constants.peek(stored, stamp);
+    const found =
+      type === encodedType || type === constantType ? undefined : obtainFromOutside(stored, stamp);
     if (found === undefined) return UNREAD;
     return type === dateType ? refreshed(found) : found.facade;
   }
@@ -86,6 +91,8 @@ export function createRunner(
     if (value !== AN_OBJECT) return value;
     if (stored === ROOT) return rootFacade();
     const type = typeOf(stored as Address);
+    if (isPacked(type)) return constants.readPacked(stored as Address);
+    if (type === constantType) return constants.find(stored as Address) ?? copyOut(stored);
     if (type === encodedType) return copyOut(stored);
     const handle = obtain(stored as Address);
     return type === dateType ? refreshed(handle) : handle.facade;
@@ -93,7 +100,7 @@ export function createRunner(
 
   /**
    * What the user gets for a value that was read inside the heap, once `decoded` has had it. A hole is `undefined`. A
-   * long string and an encoded instance are safepoints.
+   * long string, a large constant and an encoded instance are safepoints.
    */
   function forUser(stored: StoredValue): unknown {
     const value = decodeOrHold(stored);

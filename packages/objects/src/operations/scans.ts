@@ -69,8 +69,8 @@ export function createScans(
         const decoded = forUser(value);
         copy[at + i] = decoded;
         if (typeof decoded === 'function') hasMetEncoded = true;
-        // That was a safepoint unless it gave a handle or a number, and the rest of the run may be gone.
-        if (typeof decoded !== 'object' && typeof decoded !== 'number' && m.stamp() !== stamp) return i + 1;
+        // If that was a safepoint, the rest of the run may be gone.
+        if (m.stamp() !== stamp) return i + 1;
       }
     }
     return count;

@@ -1,6 +1,7 @@
 /** A user's value as something to look for in the heap. */
 import { HeapError } from '@slideheap/heap';
 import type { Assignments } from '../copy/assignments.js';
+import { isConstant } from '../copy/constant-marks.js';
 import { registrationOf } from '../copy/registry.js';
 import { Handle, handleOf, type Owner } from '../handles/handle.js';
 import { type Key, keyOf } from '../stored/keys.js';
@@ -22,16 +23,21 @@ export function keyOrHandleOf(value: unknown, beside: Handle): Sought | undefine
 export function soughtOf(value: unknown, beside: Handle): Sought | undefined {
   const sought = keyOrHandleOf(value, beside);
   if (sought !== undefined || typeof value !== 'object') return sought;
-  refuseEncoded(value as object);
+  refuseCopy(value as object);
   (beside.owner as Owner & { assignments: Assignments }).assignments.checkSought(value as object);
   return undefined;
 }
 
-export function refuseEncoded(value: unknown): void {
-  if (typeof value === 'object' && value !== null && registrationOf(value)?.codec !== undefined)
+/** Throws for a value that has no identity in the heap. */
+export function refuseCopy(value: unknown): void {
+  if (typeof value !== 'object' || value === null) return;
+  const what = isConstant(value)
+    ? 'A constant'
+    : registrationOf(value)?.codec && 'An instance of a class with an encode';
+  if (what !== undefined)
     throw new HeapError(
       'ERR_INVALID_ARGUMENT',
-      'An instance of a class with an encode is a new copy at each read, so it can be neither sought nor a key. Compare its contents, as with findIndex, or use its text as the key.',
+      `${what} is a new copy at each read, so it can be neither sought nor a key. Compare its contents, as with findIndex, or use its text as the key.`,
     );
 }
 

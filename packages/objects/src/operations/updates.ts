@@ -1,5 +1,5 @@
 /** Reads a property, an element or a Map's entry, and writes it, in one step. */
-import { describe, HeapError } from '@slideheap/heap';
+import { describe, HeapError, invalid } from '@slideheap/heap';
 import { type Assignments, PLACES } from '../copy/assignments.js';
 import type { Builder } from '../copy/copy-in.js';
 import type { Handle } from '../handles/handle.js';
@@ -9,14 +9,26 @@ import { toIndex } from '../stored/shape.js';
 import { ABSENT, type StoredValue } from '../stored/values.js';
 import type { Entries } from './entries.js';
 import { type Properties, requireStringKey } from './properties.js';
+import type { RawPlaces } from './raw-places.js';
 import type { Runner } from './runner.js';
 import { keyFor, soughtOf } from './sought.js';
 
 /** Given the present value, it returns the new one, rooted, or `ABSENT` to leave it. */
 type Change = (present: StoredValue) => StoredValue;
 
-function invalid(message: string): HeapError {
-  return new HeapError('ERR_INVALID_ARGUMENT', message);
+function propertyKeyOf(wanted: unknown): string {
+  const key = typeof wanted === 'number' ? String(wanted) : wanted;
+  requireStringKey(key);
+  return key;
+}
+
+function sumOf(key: unknown, before: unknown, amount: number | bigint): number | bigint {
+  if (before === undefined) return amount;
+  if (typeof before === typeof amount) return (before as number) + (amount as number);
+  throw new HeapError(
+    'ERR_TYPE_MISMATCH',
+    `Cannot add a ${typeof amount} to ${describe(key)}, which holds something else.`,
+  );
 }
 
 function apply(present: StoredValue, change: Change, put: (value: StoredValue) => void): void {
@@ -30,6 +42,7 @@ export function createUpdates(
   build: Builder,
   properties: Pick<Properties, 'change'>,
   entries: Pick<Entries, 'find' | 'put'>,
+  rawPlaces: Pick<RawPlaces, 'update'>,
   { draftOne, take }: Assignments,
 ) {
   /** A place that is missing holds `undefined`. */
@@ -53,8 +66,7 @@ export function createUpdates(
           ),
         );
     }
-    const key = typeof wanted === 'number' ? String(wanted) : wanted;
-    requireStringKey(key);
+    const key = propertyKeyOf(wanted);
     if (
       (kind !== 'object' && kind !== 'instance' && kind !== 'array') ||
       (kind === 'array' && key === 'length')
@@ -80,20 +92,24 @@ export function createUpdates(
   function add(handle: Handle, key: unknown, amount: unknown): number | bigint {
     if (typeof amount !== 'number' && typeof amount !== 'bigint')
       throw invalid(`add takes a number or a BigInt, not ${describe(amount)}.`);
-    const update = locate(handle, key);
+    const kind = cells.kindOf(handle.use());
     let sum = amount;
-    write(() =>
-      update((present) => {
-        const before = decode(present);
-        if (before !== undefined && typeof before !== typeof amount)
-          throw new HeapError(
-            'ERR_TYPE_MISMATCH',
-            `Cannot add a ${typeof amount} to ${describe(key)}, which holds something else.`,
-          );
-        sum = before === undefined ? amount : (before as number) + (amount as number);
-        return build(sum);
-      }),
-    );
+    const addTo = (before: unknown): number | bigint => {
+      sum = sumOf(key, before, amount);
+      return sum;
+    };
+    if (kind === 'raw') write(() => rawPlaces.update(handle.use(), propertyKeyOf(key), addTo));
+    else {
+      const update = locate(handle, key);
+      write(() =>
+        update((present) => {
+          const after = addTo(decode(present));
+          const isInPlace =
+            kind !== 'array' && typeof after === 'number' && primitives.overwrite(present, after);
+          return isInPlace ? ABSENT : build(after);
+        }),
+      );
+    }
     return sum;
   }
 
@@ -105,20 +121,27 @@ export function createUpdates(
       throw invalid(
         `The expected value must be a primitive or an object of this heap, not ${describe(expected)}. A copy equals nothing.`,
       );
-    const update = locate(handle, key);
-    const matches = (present: StoredValue): boolean => {
-      if (typeof expected === 'object') return present === keyFor(sought);
-      const before = decode(present);
-      return before === expected || Object.is(before, expected);
-    };
     let swapped = false;
-    write(() => {
-      const replacement = build(drafted);
-      update((present) => {
-        swapped = matches(present);
-        return swapped ? replacement : ABSENT;
+    const matches = (before: unknown, stored: StoredValue | undefined): boolean => {
+      swapped =
+        typeof expected === 'object'
+          ? stored === keyFor(sought)
+          : before === expected || Object.is(before, expected);
+      return swapped;
+    };
+    if (cells.kindOf(handle.use()) === 'raw')
+      write(() =>
+        rawPlaces.update(handle.use(), propertyKeyOf(key), (before, stored) =>
+          matches(before, stored) ? drafted : MISSING,
+        ),
+      );
+    else {
+      const update = locate(handle, key);
+      write(() => {
+        const replacement = build(drafted);
+        update((present) => (matches(decode(present), present) ? replacement : ABSENT));
       });
-    });
+    }
     if (swapped) take(drafted);
     return swapped;
   }

@@ -1,5 +1,5 @@
 /** Checks what a wait takes: a time-out, or for an asynchronous one also `{ timeoutMs, signal }`. */
-import { describe, HeapError } from '@slideheap/heap';
+import { checkKeys, describe, HeapError, invalid } from '@slideheap/heap';
 import { mayBlock } from '@slideheap/sync';
 import type { WaitOptions } from '../api.js';
 
@@ -8,10 +8,6 @@ const WAIT_OPTIONS = ['timeoutMs', 'signal'];
 export interface Limits {
   readonly timeoutMs: number;
   readonly signal: WaitOptions['signal'];
-}
-
-function invalid(message: string): HeapError {
-  return new HeapError('ERR_INVALID_ARGUMENT', message);
 }
 
 function timeoutOf(timeoutMs: unknown = Infinity): number {
@@ -35,9 +31,8 @@ export function optionsOf<Options extends object>(
   if (typeof given !== 'object' || given === null) return { timeoutMs: timeoutOf(given) } as object;
   if ('aborted' in given)
     throw invalid('An asynchronous wait takes its signal as an option: pass { signal }.');
-  const unknown = Object.keys(given).find((key) => !known.includes(key));
-  if (unknown === undefined) return given;
-  throw invalid(`This wait has no option ${describe(unknown)}. It has ${known.join(', ')}.`);
+  checkKeys('This wait', given, known);
+  return given;
 }
 
 /** Throws the reason of a signal that has been aborted already. */

@@ -17,7 +17,16 @@ import {
 } from '@slideheap/heap';
 import { ANY_ARRAY, type Layout, layoutOf, type Mutator, type RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
-import { FIRST_INLINE, HEAD, INLINE_TYPES, type Kind, LOCK, SUBCLASS_TYPES, TYPES } from './types.js';
+import {
+  FIRST_INLINE,
+  HEAD,
+  INLINE_TYPES,
+  type Kind,
+  LOCK,
+  PACKED_TYPES,
+  SUBCLASS_TYPES,
+  TYPES,
+} from './types.js';
 import { type Address, isAddress, ROOT_OBJECT, type StoredValue, VACATED } from './values.js';
 
 /** The memory to read: the heap's own, or a copy of it. */
@@ -32,6 +41,9 @@ export interface Views {
 /** Loops poll once in this many steps. */
 const POLL_MASK = 0xff;
 
+const DOUBLE = new Float64Array(1);
+const DOUBLE_BITS = new BigInt64Array(DOUBLE.buffer);
+
 /** The word of a store's slot. */
 export function slotOf(store: Address, index: number): number {
   return store + index + ((index >> SLICE_SHIFT) + 1) * FIRST_ELEMENT;
@@ -39,11 +51,13 @@ export function slotOf(store: Address, index: number): number {
 
 export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   const wordCount = words.length;
+  const longs = new BigInt64Array(floats.buffer, floats.byteOffset, floats.length);
   const storeHeader = m.numberOf(ANY_ARRAY);
   const kinds: Kind[] = Array(TYPE_MASK + 1).fill('raw');
   const capacities = new Uint8Array(TYPE_MASK + 1);
   for (const kind of Object.keys(TYPES) as (keyof typeof TYPES)[]) kinds[typeNumber(kind)] = kind;
   kinds[typeNumber('pagedBytes')] = 'bytes';
+  for (const { layout } of PACKED_TYPES) kinds[m.typeNumber(layout)] = 'packed';
   const classed = new Uint8Array(TYPE_MASK + 1);
   for (const [kind, type] of Object.entries(SUBCLASS_TYPES)) {
     const number = m.typeNumber(layoutOf(type) as Layout);
@@ -112,6 +126,40 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     return (at >= 0 && at < wordCount ? Atomics.load(words, at) : 0) as StoredValue;
   }
 
+  /** `Atomics` take only integers, so a double passes through `DOUBLE` on its way to them. */
+  function loadDouble(at: number): number {
+    if (!strict) return floats[at >> 1];
+    DOUBLE_BITS[0] = Atomics.load(longs, at >> 1);
+    return DOUBLE[0];
+  }
+
+  function storeDouble(at: number, value: number): void {
+    if (strict) {
+      DOUBLE[0] = value;
+      Atomics.store(longs, at >> 1, DOUBLE_BITS[0]);
+    } else floats[at >> 1] = value;
+  }
+
+  /** Atomically replaces a double or an integer with what `change` makes of it, unless that is nothing. `change` may be called again. */
+  function changeNumber(
+    at: number,
+    isDouble: boolean,
+    change: (present: number) => number | undefined,
+  ): void {
+    for (;;) {
+      const seen = isDouble ? Atomics.load(longs, at >> 1) : Atomics.load(words, at);
+      if (isDouble) DOUBLE_BITS[0] = seen as bigint;
+      const changed = change(isDouble ? DOUBLE[0] : (seen as number));
+      if (changed === undefined) return;
+      step('number: changed');
+      DOUBLE[0] = changed;
+      const found = isDouble
+        ? Atomics.compareExchange(longs, at >> 1, seen as bigint, DOUBLE_BITS[0])
+        : Atomics.compareExchange(words, at, seen as number, changed);
+      if (found === seen) return;
+    }
+  }
+
   /** Strict: keeps the plain reads before it from passing a later `load`. */
   function fence(): void {
     if (strict) Atomics.or(words, m.record + STAMP, 0);
@@ -135,6 +183,11 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   /** Writes the slot at word `at` of a store, or of a struct, which is no longer than one slice. */
   function setAt(cell: Address, at: number, value: StoredValue): void {
     m.write(at - ((at - cell) % SLICE_WORDS), at, value);
+  }
+
+  /** Like `setAt`, if the slot holds `expected`. Tells whether it did. */
+  function swapAt(cell: Address, at: number, expected: StoredValue, value: StoredValue): boolean {
+    return m.swap(at - ((at - cell) % SLICE_WORDS), at, expected, value);
   }
 
   /** Writes a slot of a store that no other thread can reach yet. */
@@ -215,11 +268,15 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     inlineCapacityOf,
     lockOf,
     load,
+    loadDouble,
+    storeDouble,
+    changeNumber,
     fence,
     commit,
     get,
     set,
     setAt,
+    swapAt,
     initialize,
     headOf,
     setHead,

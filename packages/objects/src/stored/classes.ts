@@ -79,11 +79,16 @@ export function createClasses(m: RawMutator, { words, lockOf }: Cells) {
     return parsed;
   }
 
-  /** The type of an instance that the caller keeps alive. */
-  function typeOf(instance: Address): InstanceType {
-    const number = words[lockOf(instance) + 1];
+  function withNumber(number: number): InstanceType {
     return byNumber.get(number) ?? parse(number);
   }
 
-  return { setType, typeOf };
+  /** The type of an instance that the caller keeps alive. */
+  function typeOf(instance: Address): InstanceType {
+    return withNumber(words[lockOf(instance) + 1]);
+  }
+
+  return { numberOf, withNumber, setType, typeOf };
 }
+
+export type Classes = ReturnType<typeof createClasses>;

@@ -9,6 +9,7 @@ import { createKeys } from './keys.js';
 import { createListChanges } from './list-changes.js';
 import { createLists } from './lists.js';
 import { createLocks } from './locks.js';
+import { createPackedCells } from './packed-cells.js';
 import { createPages } from './pages.js';
 import { createPieces } from './pieces.js';
 import { createPrefetch } from './prefetch.js';
@@ -54,6 +55,7 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
     byteArrays,
     binaries: createBinaries(cells, byteArrays),
     classes: createClasses(m, cells),
+    packedCells: createPackedCells(m, cells, shapes, texts, alwaysInPieces),
     rawTypes,
   };
 }

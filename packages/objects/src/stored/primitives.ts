@@ -1,6 +1,7 @@
 /** Values without an identity: into slots, and out of them. */
 import { FIRST_FIELD, LENGTH } from '@slideheap/heap';
 import { LONG_COPY_BYTES, type RawMutator, type Ref, type Texts } from '@slideheap/mutator';
+import { step } from '@slideheap/sync';
 import type { Cells } from './cells.js';
 import type { Pieces } from './pieces.js';
 import { TYPES } from './types.js';
@@ -48,7 +49,7 @@ export function toHex(value: bigint): string {
   return value.toString(16);
 }
 
-function fromHex(hex: string): bigint {
+export function fromHex(hex: string): bigint {
   return hex.startsWith('-') ? -BigInt(`0x${hex.slice(1)}`) : BigInt(`0x${hex}`);
 }
 
@@ -82,6 +83,24 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, piec
         ? TYPES.number.new(mutator, { value })
         : TYPES.bigint.new(mutator, { hex: newString(toHex(value as bigint)) as number as Ref });
     return box as Address;
+  }
+
+  /**
+   * Writes a number over the one in a box, and tells whether it could. The caller holds the lock of the object or the Map
+   * that has the box, and no other slot has it. An array's boxes never change, for `fill` puts one in many slots.
+   */
+  function overwrite(box: StoredValue, value: number): boolean {
+    // In the strict order a reader's plain load of the box must race with nothing.
+    if (m.strict === true || !isAddress(box) || typeOf(box) !== numberType || fitsSmallInt(value))
+      return false;
+    step('number: overwrite');
+    floats[(box + FIRST_FIELD) >> 1] = value;
+    return true;
+  }
+
+  /** The number that a box has now, or nothing for any other value. */
+  function numberIn(box: StoredValue): number | undefined {
+    return isAddress(box) && typeOf(box) === numberType ? floats[(box + FIRST_FIELD) >> 1] : undefined;
   }
 
   /** Reads a value that may be nonsense. It does bounded work, and never throws. */
@@ -130,7 +149,7 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, piec
     return readText(text, Math.min(size, length * 2 + (size & 1)));
   }
 
-  return { encode, peek, decode, readWhole, lengthOfText, readStart };
+  return { encode, overwrite, numberIn, peek, decode, readWhole, lengthOfText, readStart };
 }
 
 export type Primitives = ReturnType<typeof createPrimitives>;

@@ -9,6 +9,7 @@ import {
   nameAt,
 } from '@slideheap/heap';
 import { type Cells, slotOf } from './cells.js';
+import { type Declaration, declarationIn } from './fields.js';
 import type { Address, StoredValue } from './values.js';
 
 /** One field or element. `holds` is `'int32'`, `'float64'`, `'any'` or the name of a type. */
@@ -17,18 +18,26 @@ export interface RawPlace {
   readonly holds: string;
 }
 
-interface RawType {
+export interface RawType {
   readonly name: string;
   /** For an array. */
   readonly element: string | undefined;
   /** For a struct, with `at` from its start. */
   readonly fields: ReadonlyMap<string, RawPlace>;
+  /** For a class with fields. */
+  readonly declaration: Declaration | undefined;
 }
 
 const QUOTED = /"(?:[^"\\]|\\.)*"/g;
 
 /** A struct's definition names each field and what it holds, in address order. */
-function parse({ name, definition }: Named): RawType {
+function parse(named: Named): RawType {
+  const declaration = declarationIn(named);
+  if (declaration !== undefined) {
+    const fields = new Map(declaration.fields.map((field) => [field.key, field]));
+    return { name: declaration.type.name, element: undefined, fields, declaration };
+  }
+  const { name, definition } = named;
   const parts = (definition.match(QUOTED) ?? []).map((quoted): string => JSON.parse(quoted));
   const fields = new Map<string, RawPlace>();
   for (let i = 0, at = FIRST_FIELD; i < parts.length; i += 2) {
@@ -37,7 +46,12 @@ function parse({ name, definition }: Named): RawType {
     if (holds !== 'lock') fields.set(parts[i], { at, holds });
     at += holds === 'float64' ? 2 : 1;
   }
-  return { name, element: name.endsWith('[]') ? name.slice(0, -'[]'.length) : undefined, fields };
+  return {
+    name,
+    element: name.endsWith('[]') ? name.slice(0, -'[]'.length) : undefined,
+    fields,
+    declaration,
+  };
 }
 
 export class RawTypes {
@@ -51,8 +65,11 @@ export class RawTypes {
   of(object: Address): RawType {
     const { heap } = this;
     const number = this.cells.typeOf(object);
-    const type = this.types.get(number) ?? parse(nameAt(heap, heap.typeNames, number) as Named);
-    this.types.set(number, type);
+    let type = this.types.get(number);
+    if (type === undefined) {
+      type = parse(nameAt(heap, heap.typeNames, number) as Named);
+      this.types.set(number, type);
+    }
     return type;
   }
 
@@ -82,8 +99,8 @@ export class RawTypes {
   }
 
   read<R>({ at, holds }: RawPlace, decode: (value: StoredValue) => R): number | R {
-    const { floats, load } = this.cells;
-    if (holds === 'float64') return floats[at >> 1];
+    const { loadDouble, load } = this.cells;
+    if (holds === 'float64') return loadDouble(at);
     return holds === 'int32' ? load(at) : decode(load(at));
   }
 }

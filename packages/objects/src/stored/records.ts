@@ -123,6 +123,16 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     put(object, key, value);
   }
 
+  /** Like `set`, for a number that needs a box. It uses the one that is there, if there is one. */
+  function setNumber(object: Address, key: string, value: number): void {
+    locked(object, setNumberLocked, key, value);
+  }
+
+  function setNumberLocked(ownerDied: boolean, object: Address, key: string, value: number): void {
+    if (ownerDied) repair(object);
+    if (!primitives.overwrite(get(object, key), value)) put(object, key, root(primitives.encode(value)));
+  }
+
   /** Writes over the key's value, and tells whether there was one. */
   function replace(object: Address, key: string, value: StoredValue): boolean {
     const head = headOf(object);
@@ -162,7 +172,7 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     const hasLostKeys = head !== NULL && keys.length < shapeIn(shapeCellOf(head)).keys.length;
     keys.push(newKey);
     values.push(newValue);
-    const shape = hasLostKeys || keys.length > MAX_GROWN_KEYS ? undefined : shapes.shapeWith(keys);
+    const shape = hasLostKeys || keys.length > MAX_GROWN_KEYS ? undefined : shapes.table.shapeWith(keys);
     if (shape === undefined) {
       const table = root(tables.create(keys.length));
       for (const [i, key] of keys.entries())
@@ -175,7 +185,7 @@ export function createRecords({ cells, locked, primitives, keys: { hashOf }, sha
     return store;
   }
 
-  return { headOf, shapeCellOf, firstValueOf, get, keysOfShape, change, set, put, remove };
+  return { headOf, shapeCellOf, firstValueOf, get, keysOfShape, change, set, setNumber, put, remove };
 }
 
 export type Records = ReturnType<typeof createRecords>;

@@ -39,13 +39,18 @@ export class Shape {
   copier:
     | ((object: Address, firstValue: number, depth: number, lock: number, seen: number) => object)
     | undefined = undefined;
+  /** The same for objects that were unpacked, and whether one was packed. */
+  unpacks = 0;
+  unpacker: (() => object) | undefined = undefined;
+  wasPacked = false;
   private positions: Map<string, number> | undefined = undefined;
   private listed: readonly string[] | undefined = undefined;
 
-  /** `place` is where its thread's table of guesses has it. */
+  /** `place` is where `table` has it among its guesses. */
   constructor(
     readonly keys: readonly string[],
     readonly place: number,
+    readonly table: object,
   ) {}
 
   /** The position of the key's value, or −1. */

@@ -1,7 +1,8 @@
 /**
  * The cells in which JavaScript's values lie. Each starts with the heap's two words of header.
  *
- *     other numbers, BigInts, strings   an immutable box. A string may be in pieces
+ *     other numbers, BigInts, strings   a box. Only a number's can change. A string may be in pieces
+ *     constants                         see packed-cells.ts
  *     Uint8Array                        a raw uint8[], or a row of pages
  *     other binary values               a range of a uint8[]: see binaries.ts
  *     boxed primitives, RegExps         [ the primitive, or the literal as a string ]
@@ -77,6 +78,12 @@ export const TYPES = {
   boxed: struct('slideheap.Boxed', { head: 'any' }),
   regexp: struct('slideheap.RegExp', { head: 'any' }),
   encoded: struct('slideheap.Encoded', { head: 'any', unused: 'int32', class: 'int32' }),
+  constant: struct('slideheap.Constant', {
+    head: 'any',
+    weight: 'int32',
+    thread: 'int32',
+    serial: 'float64',
+  }),
   bytes,
   buffer,
   view: struct('slideheap.View', { bytes, buffer, type: 'int32', offset: 'int32', length: 'int32' }),
@@ -116,16 +123,19 @@ export interface InlineType {
   readonly capacity: number;
 }
 
+function slotsOf(capacity: number): [string, string][] {
+  return Array.from({ length: capacity }, (_, i) => [`v${i}`, 'any']);
+}
+
 function inlineTypes(
   name: string,
   capacities: readonly number[],
   ...more: [string, string][]
 ): readonly InlineType[] {
   return capacities.map((capacity) => {
-    const slots = Array.from({ length: capacity }, (_, i): [string, string] => [`v${i}`, 'any']);
     const layout = layOutStruct(`slideheap.${name}${capacity}`, [
       ['head', 'any'],
-      ...slots,
+      ...slotsOf(capacity),
       ['lock', 'int32'],
       ...more,
     ]);
@@ -140,10 +150,26 @@ export const INLINE_TYPES = {
   instance: inlineTypes('Instance', [1, 3, 5, 7, 11, 19, 35], ['class', 'int32']),
 };
 
+/** A packed constant has one slot for each of its shapes. */
+export const PACKED_TYPES: readonly InlineType[] = [2, 4, 8].map((capacity) => ({
+  layout: layOutStruct(`slideheap.Packed${capacity}`, slotsOf(capacity)),
+  capacity,
+}));
+
 /** `'raw'` is any type that a user has declared. */
-export type Kind = keyof typeof TYPES | keyof typeof INLINE_TYPES | 'raw';
+export type Kind = keyof typeof TYPES | keyof typeof INLINE_TYPES | 'packed' | 'raw';
 /** The kinds that have an identity, and so a handle. */
 export type ObjectKind = Exclude<
   Kind,
-  'string' | 'number' | 'bigint' | 'shape' | 'patch' | 'piece' | 'pagedList' | 'pagedBytes' | 'encoded'
+  | 'string'
+  | 'number'
+  | 'bigint'
+  | 'shape'
+  | 'patch'
+  | 'piece'
+  | 'pagedList'
+  | 'pagedBytes'
+  | 'encoded'
+  | 'constant'
+  | 'packed'
 >;

@@ -1,5 +1,5 @@
 /** Turns a value into a message, and back. The usual values take short cuts, for a task must cost little more than piscina's own. */
-import { type Heap, isShared, type Loan } from 'slideheap';
+import { type Heap, isConstant, isShared, type Loan } from 'slideheap';
 import { restoreClasses } from './classes.js';
 import { isLiteral } from './containers.js';
 import { assemble, isPlain, pack } from './parcel.js';
@@ -15,7 +15,8 @@ const search = { left: 0 };
 function isData(value: unknown, depth: number): boolean {
   if (typeof value !== 'object') return typeof value !== 'function' && typeof value !== 'symbol';
   if (value === null) return true;
-  if (depth > DEEPEST || --search.left < 0 || !isLiteral(value) || isShared(value)) return false;
+  if (depth > DEEPEST || --search.left < 0 || !isLiteral(value) || isShared(value) || isConstant(value))
+    return false;
   for (const part of Object.values(value))
     if (typeof part !== 'number' && typeof part !== 'string' && !isData(part, depth + 1)) return false;
   return true;
@@ -23,7 +24,7 @@ function isData(value: unknown, depth: number): boolean {
 
 /** For a plain object that has only data and shared objects in its properties, the keys of the latter. */
 function sharedKeysOf(value: object): string[] | undefined {
-  if (Array.isArray(value) || !isLiteral(value)) return undefined;
+  if (Array.isArray(value) || !isLiteral(value) || isConstant(value)) return undefined;
   const keys: string[] = [];
   for (const key of Object.keys(value)) {
     const part: unknown = (value as Record<string, unknown>)[key];

@@ -4,7 +4,7 @@
  *
  * A message keeps aliases, so the objects that a parcel lists are still those within its value when it arrives.
  */
-import { type Heap, isShared } from 'slideheap';
+import { type Heap, isConstant, isShared } from 'slideheap';
 import type { Instance } from './classes.js';
 import { emptyLike, fill, isContainer, isLiteral, partsOf } from './containers.js';
 import {
@@ -71,11 +71,12 @@ function packWith(heap: Heap<object> | undefined, value: unknown, apart: Map<obj
   let isDoubtful = false;
 
   function blankFor(part: object): object | undefined {
-    if (!isShared(part) && isLiteral(part)) return undefined;
-    const type = isShared(part) ? undefined : heap?.poolSupport.classOf(part);
+    const isInHeap = isShared(part) || isConstant(part);
+    if (!isInHeap && isLiteral(part)) return undefined;
+    const type = isInHeap ? undefined : heap?.poolSupport.classOf(part);
     // An instance that has an `encode` goes through the heap too, which encodes and decodes it.
     const [object, shape] =
-      isShared(part) || type?.base === 'encoded' ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
+      isInHeap || type?.base === 'encoded' ? [part] : ((heap && takeViewApart(heap, part)) ?? []);
     const blank: Blank = shape ? { shape } : {};
     if (object) {
       shared.push(object);
