@@ -19,6 +19,10 @@ await Promise.all([
   }),
   bundleTestBuild('dist/stress'),
   bundlePages('dist/pages'),
-  bundle('build', { bench: 'harness/bench/main.ts', 'bench-task': 'harness/bench/pool-task.ts' }),
+  bundle('build', {
+    bench: 'harness/bench/main.ts',
+    'bench-task': 'harness/bench/pool-task.ts',
+    'bench-applications': 'harness/bench/applications/tasks.ts',
+  }),
 ]);
 emitTypes();

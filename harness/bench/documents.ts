@@ -1,8 +1,8 @@
 /** A large JSON document: copying it in, copying it out, and walking it. It needs `--expose-gc`. */
 import { readFileSync } from 'node:fs';
-import { createHeap } from 'slideheap';
+import { constant, createHeap } from 'slideheap';
 import { createRandom } from '../workloads/random.js';
-import { inTurns, type Round, requireSame } from './timing.js';
+import { inTurns, type Round, requireSame, timed } from './timing.js';
 
 const GENERATED_BYTES = 20e6;
 const TURNS = 3;
@@ -61,7 +61,21 @@ export async function document(file: string | undefined): Promise<Round> {
   const plain: unknown = JSON.parse(text);
   const values = countValues(plain);
   const heap = await createHeap({ maxBytes: '2G' });
-  const [parse, copyIn] = inTurns(TURNS, [() => JSON.parse(text), () => Object.assign(heap.root, { plain })]);
+  // An assignment freezes its value, so each gets a new one.
+  let fresh: unknown;
+  const parse = (): void => {
+    fresh = JSON.parse(text);
+  };
+  const [parsing, create, copyIn, , pack] = inTurns(TURNS, [
+    parse,
+    () => heap.scope(() => void heap.create(fresh)),
+    () => Object.assign(heap.root, { plain: fresh }),
+    parse,
+    () => Object.assign(heap.root, { packed: constant(fresh) }),
+  ]);
+  fresh = undefined;
+  const unpack = timed(() => heap.root.packed);
+  delete heap.root.packed;
   await heap.collect();
   const [clone, copyOut] = inTurns(TURNS, [() => structuredClone(plain), () => heap.toJS(heap.root.plain)]);
   requireSame(
@@ -80,7 +94,10 @@ export async function document(file: string | undefined): Promise<Round> {
   await heap.close();
   return {
     'copy in, ms': copyIn,
-    'copy in / JSON.parse': copyIn / parse,
+    'copy in / JSON.parse': copyIn / parsing,
+    'heap.create / JSON.parse': create / parsing,
+    'store as a constant / JSON.parse': pack / parsing,
+    'read that constant / JSON.parse': unpack / parsing,
     'toJS, ms': copyOut,
     'toJS / structuredClone': copyOut / clone,
     'walk, ms': shared,

@@ -1,11 +1,11 @@
 /** Everyday work on nested records in a Map, as a server does it: ours beside lmdb-js. It needs `--expose-gc`. */
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { createHeap } from 'slideheap';
+import { constant, createHeap } from 'slideheap';
 import { createRandom } from '../workloads/random.js';
+import { openLmdb } from './applications/stores.js';
 import { collectJavaScript, type Round, timed } from './timing.js';
 
 interface Customer {
@@ -28,8 +28,8 @@ interface Side {
   /** Runs the operations of one turn, in whatever the side has for a batch of reads, or of writes. */
   batch(operations: () => void, { scoped, writes }: Manner): void;
   copy(key: string): Customer;
-  /** Called after a record that was read has been changed. */
-  save(key: string, customer: Customer): void;
+  /** Adds to a record's balance. */
+  credit(key: string, amount: number): void;
   bytes(): Promise<number>;
   close(): Promise<void>;
 }
@@ -62,7 +62,9 @@ async function slideheap(memoryOrder: 'auto' | 'strict'): Promise<Side> {
     store,
     batch: (operations, { scoped }) => (scoped ? heap.scope(operations) : operations()),
     copy: (key) => heap.toJS(store.get(key) as Customer),
-    save: () => {},
+    credit(key, amount) {
+      (store.get(key) as Customer).balance += amount;
+    },
     async bytes() {
       await heap.collect();
       return heap.stats().liveBytes;
@@ -71,11 +73,32 @@ async function slideheap(memoryOrder: 'auto' | 'strict'): Promise<Side> {
   };
 }
 
-/** At its best: shared record structures, a write map, no flush to disk, and one transaction for the writes of a turn. */
+function replaceWithCredit(store: Store, key: string, amount: number): void {
+  const customer = store.get(key) as Customer;
+  store.set(key, { ...customer, balance: customer.balance + amount });
+}
+
+async function constants(): Promise<Side> {
+  const { store: records, bytes, close } = await slideheap('auto');
+  const store: Store = {
+    get: (key) => records.get(key),
+    set: (key, customer) => records.set(key, constant(customer) as Customer),
+    values: () => records.values(),
+  };
+  return {
+    store,
+    batch: (operations) => operations(),
+    copy: (key) => records.get(key) as Customer,
+    credit: (key, amount) => replaceWithCredit(store, key, amount),
+    bytes,
+    close,
+  };
+}
+
+/** It has one transaction for the writes of a turn. */
 async function lmdb(): Promise<Side> {
   const path = mkdtempSync(join(tmpdir(), 'slideheap-bench-'));
-  const { open } = createRequire(import.meta.url)('lmdb');
-  const db = open({ path, noSync: true, useWritemap: true, sharedStructuresKey: Symbol.for('structures') });
+  const db = openLmdb(path);
   const store: Store = {
     get: (key) => db.get(key),
     set: (key, customer) => db.putSync(key, customer),
@@ -85,7 +108,7 @@ async function lmdb(): Promise<Side> {
     store,
     batch: (operations, { writes }) => (writes ? db.transactionSync(operations) : operations()),
     copy: (key) => db.get(key),
-    save: store.set,
+    credit: (key, amount) => replaceWithCredit(store, key, amount),
     async bytes() {
       const { pageSize, treeLeafPageCount, treeBranchPageCount } = db.getStats();
       return pageSize * (treeLeafPageCount + treeBranchPageCount);
@@ -97,7 +120,7 @@ async function lmdb(): Promise<Side> {
   };
 }
 
-const SIDES = { slideheap: () => slideheap('auto'), strict: () => slideheap('strict'), lmdb };
+const SIDES = { slideheap: () => slideheap('auto'), strict: () => slideheap('strict'), constants, lmdb };
 
 /** The rows that are nanoseconds for each operation. */
 export const EVERYDAY_ROWS = [
@@ -113,7 +136,7 @@ export const EVERYDAY_ROWS = [
 
 /** `checksum` adds up all that was read, and so is the same for every side. */
 export async function everyday(name: keyof typeof SIDES): Promise<Round> {
-  const { store, batch, copy, save, bytes, close } = await SIDES[name]();
+  const { store, batch, copy, credit, bytes, close } = await SIDES[name]();
   const keys = Array.from({ length: RECORDS }, (_, id) => `customer:${id}`);
   const random = createRandom(1, 0);
   const picks = keys.map(() => random(RECORDS));
@@ -153,11 +176,7 @@ export async function everyday(name: keyof typeof SIDES): Promise<Round> {
   await measure('stringify', RECORDS / 2, reading, (i) => {
     checksum += JSON.stringify(store.get(keys[picks[i]])).length;
   });
-  await measure('update', RECORDS, { scoped: true, writes: true }, (i) => {
-    const customer = store.get(keys[picks[i]]) as Customer;
-    customer.balance += 0.5;
-    save(keys[picks[i]], customer);
-  });
+  await measure('update', RECORDS, { scoped: true, writes: true }, (i) => credit(keys[picks[i]], 0.5));
   await measure('replace', RECORDS, writing, (i) => store.set(keys[picks[i]], customerOf(i)));
   const scan = (): void => {
     for (const customer of store.values()) checksum += customer.balance;

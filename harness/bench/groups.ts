@@ -29,6 +29,18 @@ function figures(name: keyof typeof SAMPLES, prefix = '', flags: string[] = []):
   return Object.fromEntries(Object.entries(round).map(([figure, value]) => [prefix + figure, value]));
 }
 
+function application(name: keyof typeof SAMPLES, ...alternatives: (keyof typeof SAMPLES)[]): Round {
+  const ours = figures(name);
+  const round: Round = { [`${name}: CPU, ms`]: ours.cpuMs, [`${name}: memory, MB`]: ours.megabytes };
+  for (const alternative of alternatives) {
+    const theirs = figures(alternative);
+    requireSame('the checksum', ours.checksum, theirs.checksum);
+    for (const [label, figure] of Object.entries({ CPU: 'cpuMs', 'elapsed time': 'ms', memory: 'megabytes' }))
+      round[`${label}, over ${alternative}`] = ours[figure] / theirs[figure];
+  }
+  return round;
+}
+
 /** Nothing, where there is no Java that can run a source file with this collector. */
 function java(collector: string): Round {
   const { status, stdout } = spawnSync('java', [`-XX:+Use${collector}`, JAVA_TREES, String(TREE_DEPTH)], {
@@ -79,17 +91,36 @@ export const GROUPS = {
   },
 
   everyday(): Round {
-    const [ours, lmdb] = [figures('heapEveryday'), figures('lmdbEveryday')];
-    requireSame('the checksum', ours.checksum, lmdb.checksum);
+    const [live, lmdb, constants] = [
+      figures('heapEveryday'),
+      figures('lmdbEveryday'),
+      figures('constantsEveryday'),
+    ];
     const round: Round = {};
-    for (const row of EVERYDAY_ROWS) {
-      round[`${row}, ns`] = ours[row];
-      round[`${row} / lmdb-js`] = ours[row] / lmdb[row];
+    for (const [way, ours] of Object.entries({ live, constants })) {
+      requireSame('the checksum', ours.checksum, lmdb.checksum);
+      for (const row of [...EVERYDAY_ROWS, 'bytesPerRecord'])
+        round[`${row}, ${way} / lmdb-js`] = ours[row] / lmdb[row];
+      round[`worstTurnMs, ${way}`] = ours.worstTurnMs;
     }
-    for (const row of ['bytesPerRecord', 'worstTurnMs'])
-      Object.assign(round, { [row]: ours[row], [`${row}, lmdb-js`]: lmdb[row] });
+    for (const row of [...EVERYDAY_ROWS, 'bytesPerRecord', 'worstTurnMs'])
+      round[`${row}, lmdb-js`] = lmdb[row];
     return round;
   },
+
+  fields(): Round {
+    const [{ checksum, ...shared }, native] = [figures('sharedFields'), figures('nativeFields')];
+    requireSame('the checksum', checksum, native.checksum);
+    return Object.fromEntries(
+      Object.keys(shared).map((name) => [`${name}: fields / native`, shared[name] / native[name]]),
+    );
+  },
+
+  applications: (): Round => ({
+    ...application('cache on slideheap', 'cache on lmdb-js', 'cache on copies'),
+    ...application('index on slideheap', 'index on lmdb-js', 'index on copies'),
+    ...application('simulation on slideheap', 'simulation on rows', 'simulation on one thread'),
+  }),
 
   strict(): Round {
     const [usual, strict] = [figures('heapEveryday'), figures('strictEveryday')];

@@ -1,5 +1,6 @@
 /** One measurement each, of one figure or of several. Every sample runs in a process of its own, so none inherits another's compiled code or heap. */
 import { createHeap, NULL, struct } from 'slideheap';
+import { cache, index, simulation } from './applications/index.js';
 import {
   mallocForest,
   nativeForest,
@@ -10,6 +11,7 @@ import {
 import { arrays, longValues } from './bulk.js';
 import { document } from './documents.js';
 import { everyday } from './everyday.js';
+import { loopsOverFields } from './fields.js';
 import { pagedCollections, restart, wholeCollections } from './lasting.js';
 import { get, getInScope, handOver, insert } from './maps.js';
 import { idleCollections } from './parallel.js';
@@ -58,6 +60,18 @@ export const SAMPLES = {
   traceCost,
   heapEveryday: (): Promise<Round> => everyday('slideheap'),
   strictEveryday: (): Promise<Round> => everyday('strict'),
+  constantsEveryday: (): Promise<Round> => everyday('constants'),
+  sharedFields: (): Promise<Round> => loopsOverFields(true),
+  nativeFields: (): Promise<Round> => loopsOverFields(false),
+  'cache on slideheap': (): Promise<Round> => cache('slideheap'),
+  'cache on lmdb-js': (): Promise<Round> => cache('lmdb'),
+  'cache on copies': (): Promise<Round> => cache('copies'),
+  'index on slideheap': (): Promise<Round> => index('slideheap'),
+  'index on lmdb-js': (): Promise<Round> => index('lmdb'),
+  'index on copies': (): Promise<Round> => index('copies'),
+  'simulation on slideheap': (): Promise<Round> => simulation('slideheap'),
+  'simulation on rows': (): Promise<Round> => simulation('rows'),
+  'simulation on one thread': (): Promise<Round> => simulation('native'),
   lmdbEveryday: (): Promise<Round> => everyday('lmdb'),
   integerArrays: (): Promise<Round> => arrays(0),
   doubleArrays: (): Promise<Round> => arrays(0.5),

@@ -204,3 +204,35 @@ test('handles outside any scope do not fill the heap, in a page or a worker', as
   });
   expect(outcomes).toEqual(['no error', 'no error']);
 });
+
+test('a page and a worker share constants and instances with fields', async () => {
+  const outcome = await inPage(browser(), async ({ constant, createHeap, registerClass, startWorker }) => {
+    class Ball {
+      x = 0.5;
+      next = null;
+    }
+    registerClass(Ball, { name: 'Ball', fields: { x: 'float64', next: 'any' } });
+    const heap = await createHeap({ maxBytes: '16M' });
+    const rows = Array.from({ length: 5000 }, (_, id) => ({ id, name: `é€ ${id}` }));
+    Object.assign(heap.root, { ball: new Ball(), table: constant({ rows, bytes: Uint8Array.of(1, 2) }) });
+    const worker = startWorker(async ({ attachHeap, constant, registerClass }, descriptor) => {
+      class Ball {}
+      registerClass(Ball, { name: 'Ball', fields: { x: 'float64', next: 'any' } });
+      const { root } = await attachHeap(descriptor);
+      root.ball.x += root.table.bytes[1];
+      root.ball.next = constant({ last: root.table.rows.at(-1) });
+    }, heap.descriptor);
+    await worker.next();
+    await heap.collect();
+    const { objects, reachableObjects } = await heap.verify();
+    const { ball, table } = heap.root;
+    return [
+      { ...ball },
+      ball instanceof Ball,
+      Object.isFrozen(ball.next.last),
+      table === heap.root.table,
+      objects - reachableObjects,
+    ];
+  });
+  expect(outcome).toEqual([{ x: 2.5, next: { last: { id: 4999, name: 'é€ 4999' } } }, true, true, true, 0]);
+});

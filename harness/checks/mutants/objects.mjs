@@ -5,6 +5,7 @@ const objects = (file) => `packages/objects/src/${file}`;
 const ANCHORS = 'packages/mutator/src/anchors.ts';
 const INSTANTS = objects('copy/instants.ts');
 const COMPACTION = objects('stored/table-compaction.ts');
+const LINKS = objects('handles/links.ts');
 const REAPER = objects('handles/reaper.ts');
 const WAITING = objects('operations/waiting.ts');
 const CLAIMS = objects('operations/claims.ts');
@@ -428,6 +429,43 @@ export const OBJECTS_MUTANTS = [
   mutant('a deaf thread is waited for at every alarm', ROOM, 'UNHEARD | DEAF', 'UNHEARD'),
   mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
   mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + ALARM, 0);'),
+
+  // Constants, doubles in place, and fields.
+  mutant(
+    'a constant is unpacked from outside without a look at the stamp',
+    objects('copy/constants.ts'),
+    ' && m.hasStamp(stamp)',
+  ),
+  mutant(
+    'a packed cell is not rooted while it gets its shapes',
+    objects('stored/packed-cells.ts'),
+    'cells.root(cell);',
+    'cells.root(NULL);',
+  ),
+  mutant('a constant is known by its address', objects('stored/packed-cells.ts'), '++lastSerial', '1'),
+  mutant('the second try of a copy reads a box that has been overwritten', INSTANTS, ', numbers[i]'),
+  mutant(
+    'an update of a number is not tried again',
+    objects('stored/cells.ts'),
+    'if (found === seen) return;',
+    'return;',
+  ),
+  mutant(
+    'an update of a slot is not tried again',
+    objects('stored/cells.ts'),
+    'return m.swap(',
+    'return true || m.swap(',
+  ),
+  mutant('a released struct remembers its address', LINKS, 'handle.memory?.forgetAddress(handle.facade);'),
+  mutant(
+    'a link is followed without a look at its slot',
+    objects('facades/field-code.ts'),
+    '=== this.#slot',
+    '>= 0 && 0 !== this.#slot',
+  ),
+  mutant('a link outlasts the release of its target', LINKS, 'targets.has(handle)', 'false'),
+  mutant('the targets of forgotten links do not last the turn', LINKS, 'pages.hold(anchor);', ';'),
+  mutant('links are kept at an alarm', REAPER, 'links.forget(true);'),
 
   // Values in pieces and pages.
   mutant(

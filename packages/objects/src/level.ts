@@ -223,6 +223,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
       // A browser finds the dead handles of a batch that has survived only in a later turn.
       for (let rounds = host.endJob ? 1 : 2; rounds > 0; rounds--) {
         await new Promise<void>(host.defer);
+        this.#level?.handles.links.forget(false);
         this.#level?.handles.endTurn();
         await room.askAll();
       }

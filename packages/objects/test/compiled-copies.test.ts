@@ -1,4 +1,4 @@
-// Once a shape has been copied out often, `toJS` compiles code for it.
+// Once a shape has been copied out often, `toJS` and the reads of constants compile code for it.
 import { expect, test } from 'vitest';
 import { memoryOrder, runProcess } from '../../slideheap/test/support.js';
 
@@ -24,6 +24,8 @@ test.each([[[]], [['--disallow-code-generation-from-strings']]])(
         const records = Array.from({ length: 400 }, (_, id) =>
           Object.fromEntries(keys.map((key, i) => [key, i % 2 ? `é${id}` : { id }])),
         );
+        const packed = lib.constant(structuredClone(records));
+        heap.root.packed = packed;
         for (const record of records) record.self = record;
         const shared = heap.create(records);
         for (const list of [records, shared]) {
@@ -36,6 +38,7 @@ test.each([[[]], [['--disallow-code-generation-from-strings']]])(
           },
         });
         const copy = heap.toJS(shared);
+        deepStrictEqual(heap.root.packed, packed);
         deepStrictEqual(copy, records);
         deepStrictEqual(copy.map(Object.keys), records.map(Object.keys));
         console.log(copy[399].self === copy[399], copy[301].added === copy[302], globalThis.hasRun);

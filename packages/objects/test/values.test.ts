@@ -392,3 +392,14 @@ test('a shared Date works under a faked Date, whether that came before the impor
   for (const flags of [[], ['--import', `data:text/javascript,${fake}`]])
     expect(await runProcess(body, { flags })).toEqual({ status: 0, stdout: '99', stderr: '' });
 });
+
+test('a double that is written in place changes no other place', async () => {
+  const heap = await openHeap();
+  const shared = heap.create({ n: 0.5, map: new Map([[1.5, 1.5]]), list: [0, 0] });
+  shared.list.fill(shared.n);
+  shared.other = shared.n;
+  shared.n = 2.5;
+  heap.add(shared.list, 0, 1);
+  heap.add(shared.map, 1.5, 1);
+  expect(heap.toJS(shared)).toEqual({ n: 2.5, map: new Map([[1.5, 2.5]]), list: [1.5, 0.5], other: 0.5 });
+});

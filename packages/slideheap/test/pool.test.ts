@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Piscina } from 'piscina';
-import { HeapError, isShared } from 'slideheap';
+import { constant, HeapError, isConstant, isShared } from 'slideheap';
 import { expect, onTestFinished, test } from 'vitest';
 import { createPool } from '../../../dist/piscina.js';
 import { liveObjects, openHeap, runProcess, temporaryFolder, withCode } from './support.js';
@@ -402,4 +402,19 @@ test('all that a task has logged is printed before its reply', async () => {
     { data: { entry: '../../../../dist/piscina.cjs', filename: filename.href } },
   );
   expect([stderr, stdout.split('\n')]).toEqual(['', Array(200).fill('line')]);
+});
+
+test('a constant travels as one, alone and inside a plain value', async () => {
+  const { heap, pool, record } = await openPool();
+  const value = constant({ list: [{ n: 1 }], when: new Date(5) });
+  const plain = constant({ list: [{ n: 1 }] });
+  const copies = [
+    await pool.run(value),
+    (await pool.run({ plain, record })).plain,
+    (await pool.run([[plain]]))[0][0],
+  ];
+  expect(copies).toEqual([value, plain, plain]);
+  expect(copies.map((copy) => isConstant(copy) && Object.isFrozen(copy.list[0]))).toEqual([true, true, true]);
+  await pool.destroy();
+  await expectNothingLeft(heap, [record], 1);
 });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapSnapshot } from 'node:v8';
-import { arrayOf, globalSlot, registerClass, struct, Text } from 'slideheap';
+import { arrayOf, constant, globalSlot, registerClass, struct, Text } from 'slideheap';
 import { expect, test } from 'vitest';
 import { LAST_OBJECT_ID } from '../../heap/src/index.js';
 import {
@@ -315,4 +315,32 @@ once('a snapshot that memory is short for is refused, and one that the program m
   );
   expect(stdout).toMatch(/^ERR_TRACE_FILE .*restricted.*\nERR_OUT_OF_MEMORY .*needs \d+ bytes/);
   expect(existsSync(file)).toBe(false);
+});
+
+once('a snapshot names constants and instances with fields, and counts their bytes', async () => {
+  const heap = await openHeap();
+  const file = join(temporaryFolder(), 'app.heapsnapshot');
+  class Particle {
+    x = 0.5;
+    label = 'in a field';
+  }
+  registerClass(Particle, { fields: { x: 'float64', label: 'any' } });
+  const shapes = Array.from({ length: 2000 }, (_, i) => ({ [`key ${i % 20}`]: i }));
+  Object.assign(heap.root, {
+    particle: new Particle(),
+    small: constant([{ a: 1 }, { a: 2 }]),
+    large: constant(shapes),
+  });
+  await heap.collect();
+  await heap.writeSnapshot(file);
+  const { all } = readSnapshot(file);
+  const pathsTo = (text) => all.filter(({ name }) => name === text).map(({ path }) => path);
+  expect(['Particle', 'in a field', '(constant)', '(packed constant)'].flatMap(pathsTo)).toEqual([
+    'heap.root > particle',
+    'heap.root > particle > label',
+    'heap.root > large',
+    'heap.root > small',
+    'heap.root > large > value',
+  ]);
+  expect(all.reduce((sum, { size }) => sum + size, 0)).toBe(heap.stats().liveBytes);
 });

@@ -1,5 +1,5 @@
 // Only compiled. Each expected error is a call that would throw, and the rest are programs that run.
-import { type Heap, registerClass, type SharedBytes } from 'slideheap';
+import { type Constant, constant, type Heap, registerClass, type SharedBytes } from 'slideheap';
 
 interface Root {
   user: {
@@ -97,3 +97,29 @@ class Cents {
   static of = (amount: number): Cents => new Cents(amount);
 }
 registerClass(Cents, { decode: (amount) => Cents.of(amount), encode: (cents) => cents.amount });
+
+class Secret {
+  #code = 1;
+  reveal(): number {
+    return this.#code;
+  }
+}
+
+export function constantsAreReadOnly(): Constant<{ tags: string[] }> {
+  const value = constant({
+    tags: ['a'],
+    byId: new Map([[1, { n: 1 }]]),
+    when: new Date(),
+    secret: new Secret(),
+  });
+  const kept: [Date, Secret, number | undefined] = [value.when, value.secret, value.byId.get(1)?.n];
+  // @ts-expect-error: its arrays are read-only
+  value.tags.push(String(kept));
+  // @ts-expect-error: so are its Maps
+  value.byId.clear();
+  // @ts-expect-error: and their values
+  for (const entry of value.byId.values()) entry.n++;
+  // @ts-expect-error: there is no such type of field
+  registerClass(Secret, { fields: { x: 'float32' } });
+  return value;
+}

@@ -1,10 +1,10 @@
 /** The calls that random programs make on each container. They use few keys and indexes, so that the threads keep meeting. */
 import { READS } from './calls.js';
-import { type Container, KEYS, LONG_LIST, type Token } from './world.js';
+import { type Container, isConstantToken, KEYS, LONG_LIST, type Token } from './world.js';
 
 export interface Dice {
   random(bound: number): number;
-  /** A primitive, an item in hand, or a new item. */
+  /** A primitive, an item in hand, a new item or a constant. */
   value(): Token;
   /** A small number or an item in hand, which a place may well hold. */
   likely(): Token;
@@ -18,9 +18,17 @@ const CLOSING_ODDS = 4;
 
 const property = ({ random }: Dice): Token => KEYS[random(KEYS.length)];
 const key = (dice: Dice): Token => (dice.random(3) === 0 ? dice.likely() : property(dice));
+const slot = ({ random }: Dice): Token => KEYS[random(2)];
+const numeric = ({ random }: Dice): Token => ['sum', 'count'][random(2)];
 const waitMs = ({ random }: Dice): Token => WAITS_MS[random(WAITS_MS.length)];
 const values = (dice: Dice, least: number): Token[] =>
   Array.from({ length: least + dice.random(2) }, dice.value);
+
+/** A constant is no key. */
+function member(dice: Dice): Token {
+  const value = dice.value();
+  return isConstantToken(value) ? dice.likely() : value;
+}
 
 function updates(place: (dice: Dice) => Token): Record<string, Choice> {
   return {
@@ -73,8 +81,15 @@ export const CHOICES: Record<Container, Record<string, Choice>> = {
   },
   set: {
     ...MEMBERS,
-    add: (dice) => ['add', dice.random(2) === 0 ? key(dice) : dice.value()],
+    add: (dice) => ['add', dice.random(2) === 0 ? key(dice) : member(dice)],
     clear: () => ['clear'],
+  },
+  struct: {
+    read: (dice) => ['read', dice.random(4) === 0 ? numeric(dice) : slot(dice)],
+    write: (dice) =>
+      dice.random(4) === 0 ? ['write', numeric(dice), dice.random(3)] : ['write', slot(dice), dice.value()],
+    add: (dice) => ['addTo', dice.random(3) === 0 ? slot(dice) : numeric(dice), 1],
+    compareAndSwap: updates(slot).compareAndSwap,
   },
   channel: {
     size: () => ['read', 'size'],

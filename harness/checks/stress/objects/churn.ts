@@ -5,6 +5,7 @@
 import type { Channel, Heap, Mutex, Ticket } from 'slideheap';
 import { codeOf } from '../../../run/errors.js';
 import { expectEqual, type Random } from '../../../workloads/workload.js';
+import { Cell, newConstant, tokenOfConstant } from './special-values.js';
 import { type Item, newItem, tokenOf } from './world.js';
 
 export interface World {
@@ -16,6 +17,8 @@ export interface World {
   channel: Channel<Item>;
   /** Its issuer redeems each in the end, so that the death of another thread loses none. */
   tickets: Map<number, Ticket<Item>>;
+  constants: Map<number, object>;
+  cell: Cell;
   mutex: Mutex;
   /** `credit` equals `debit` whenever the mutex is free, unless its owner died. */
   ledger: { credit: number; debit: number; deathsTold: number; added: number };
@@ -40,6 +43,8 @@ export function createObjectsWorld(heap: Heap<World>): void {
       pairs: [],
       channel: heap.createChannel(CHANNEL_CAPACITY),
       tickets: new Map(),
+      constants: new Map(),
+      cell: new Cell(),
       mutex: heap.createMutex(),
       ledger: { credit: 0, debit: 0, deathsTold: 0, added: 0 },
     });
@@ -56,6 +61,7 @@ export function endObjectsWorld(heap: Heap<World>, added: number, deaths: number
     transfer(root, () => {});
     checkPairs(heap.toJS(root.pairs));
     for (const item of [...root.items.values(), ...Object.values(root.record)]) tokenOf(item, true);
+    for (const copy of root.constants.values()) tokenOfConstant(copy);
     expectEqual(root.items.size, [...root.items].length, "a Map's size");
     const { ledger } = root;
     if (ledger.added < added || ledger.added > added + deaths)
@@ -127,7 +133,7 @@ export class ObjectsChurn {
     const { items, record, channel, ledger, tickets } = heap.root;
     const place = random(random(2) === 0 ? HOT_PLACES : PLACES);
     const item = this.see(items.get(place));
-    const choice = random(16);
+    const choice = random(18);
     if (choice < 3) items.set(place, this.newItem());
     else if (choice === 3) items.delete(place);
     else if (choice === 4)
@@ -143,6 +149,8 @@ export class ObjectsChurn {
     } else if (choice === 12) transfer(heap.root, this.mayDie);
     else if (choice === 13) this.passTicket(tickets, item);
     else if (choice === 14) this.survey(items);
+    else if (choice === 15) this.replaceConstant(place);
+    else if (choice === 16) this.relink(item);
     else this.litter();
   }
 
@@ -157,6 +165,21 @@ export class ObjectsChurn {
       // Live objects may lie so that no gap is large enough.
       if (codeOf(error) !== 'ERR_HEAP_FULL') throw error;
     }
+  }
+
+  private replaceConstant(place: number): void {
+    const { constants } = this.heap.root;
+    if (constants.has(place)) tokenOfConstant(constants.get(place));
+    constants.set(place, newConstant(++this.lastId));
+  }
+
+  private relink(item: Item | undefined): void {
+    const { heap } = this;
+    const { cell } = heap.root;
+    const before = cell.b as Item | null;
+    if (before !== null) this.see(before);
+    if (!heap.compareAndSwap(cell, 'b', before, item ?? this.newItem())) cell.b = null;
+    if (heap.add(cell, 'sum', 1) % 1 !== 0.5) throw new Error('a double is torn');
   }
 
   private newItem(): Item {

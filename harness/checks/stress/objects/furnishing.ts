@@ -4,6 +4,7 @@ import { arrayOf, globalSlot, NULL } from '@slideheap/mutator';
 import { type Address, createStored, TICKETS_OBJECT } from '@slideheap/objects';
 import { FURNISHED } from '../../schedules/stage.js';
 import { PILE } from './pile.js';
+import { Cell } from './special-values.js';
 import { copy } from './surveys.js';
 import type { User } from './user.js';
 import { CHANNEL_CAPACITY, CONTAINERS, LONG_LIST, mapValues, type Token } from './world.js';
@@ -20,8 +21,10 @@ export function cramp({ entrance, setting: { memory } }: User, spareBlocks: numb
 export function furnish(user: User): void {
   const { heap, setting } = user;
   heap.scope(() => {
-    for (const [name, contents] of Object.entries(CONTAINERS))
-      heap.root[name] = mapValues(contents(), (token) => user.valueFor(token));
+    for (const [name, contents] of Object.entries(CONTAINERS)) {
+      const container = mapValues(contents(), (token) => user.valueFor(token));
+      heap.root[name] = name === 'struct' ? Object.assign(new Cell(), container) : container;
+    }
     heap.root.channel = heap.createChannel(CHANNEL_CAPACITY);
     heap.root.pile = [...PILE];
     heap.root.mutex = heap.createMutex();
@@ -44,6 +47,7 @@ const LAST_WRITES: Record<keyof typeof CONTAINERS, [string, ...Token[]]> = {
   long: ['splice', 2, 0, 1],
   map: ['set', 'last', 1],
   set: ['add', 'last'],
+  struct: ['addTo', 'count', 1],
 };
 
 /** Puts all that is left in the history, and drops it. No other player may be there. */

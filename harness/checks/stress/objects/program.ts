@@ -141,7 +141,8 @@ export class Program {
 
   private value(): Token {
     const unique = this.user.setting.board.tick();
-    const kind = this.stage.random(3);
+    const kind = this.stage.random(4);
+    if (kind === 3) return this.pick([`=${unique}`, `=${unique}`, unique + 0.5]);
     if (kind === 0) return this.newToken();
     return kind === 1
       ? this.likely()
@@ -166,7 +167,8 @@ export class Program {
 
   private survey(): void {
     const target = this.container();
-    if (target !== 'channel') this.pick([copy, iterate])(this.user, target);
+    // The fields of a struct are read one at a time.
+    if (target !== 'channel' && target !== 'struct') this.pick([copy, iterate])(this.user, target);
   }
 
   private wrap(): void {

@@ -2,8 +2,9 @@
  * The reads of a whole container. Iteration sees each part as it is when it reaches it, so it goes into the history as
  * many small reads, which all last as long as the whole.
  */
-import { isShared } from '@slideheap/objects';
+import { isConstant, isShared } from '@slideheap/objects';
 import { show } from './calls.js';
+import { tokenOfConstant } from './special-values.js';
 import type { User } from './user.js';
 import { type CONTAINERS, type Item, KEYS, mapValues, type Token, tokenOf } from './world.js';
 
@@ -39,6 +40,7 @@ function copyOut(user: User, shared: object): object {
   const convert = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
     if (isShared(value)) throw new Error('a copy holds a shared object');
+    if (isConstant(value)) return tokenOfConstant(value);
     const token = tokenOf(value as Item, true);
     if ((copies.get(token) ?? value) !== value) throw new Error(`${token} was copied twice`);
     if (copies.has(token)) return token;

@@ -1,7 +1,7 @@
 /** One life of a player on the objects level. It makes real calls through the public interface, and records each. */
 import { ALARM, ASKED, type HeapMemory } from '@slideheap/heap';
 import type { Entrance, RawMutator, Value } from '@slideheap/mutator';
-import { isShared, Objects, SETTLE } from '@slideheap/objects';
+import { isConstant, isShared, Objects, SETTLE } from '@slideheap/objects';
 import { codeOf } from '../../../run/errors.js';
 import { attach, detach } from '../../schedules/lifeline.js';
 import type { Stage } from '../../schedules/stage.js';
@@ -11,7 +11,8 @@ import type { EventLoop } from './event-loop.js';
 import { Hands } from './hands.js';
 import { createHost, type HostTraits, handleOf } from './host.js';
 import type { ObjectsPolicy } from './policy.js';
-import { type Item, isItemToken, mapValues, newItem, type Token, tokenOf } from './world.js';
+import { newConstant, tokenOfConstant } from './special-values.js';
+import { type Item, isConstantToken, isItemToken, mapValues, newItem, type Token, tokenOf } from './world.js';
 
 const SWEEP_TURNS = 3;
 const THOROUGH_LOOK_ODDS = 3;
@@ -75,6 +76,7 @@ export class User {
 
   /** The value for a token. An item that is not in hand is a new one. */
   valueFor(token: unknown): unknown {
+    if (isConstantToken(token)) return newConstant(Number(token.slice(1)));
     if (!isItemToken(token)) return token;
     return this.hands.held.has(token) ? this.target(token) : newItem(Number(token.slice(1)));
   }
@@ -82,6 +84,7 @@ export class User {
   /** The token of a value that a call gave. An item is then in hand. */
   identify(value: unknown): Token {
     if (typeof value !== 'object' || value === null) return value as Token;
+    if (isConstant(value)) return tokenOfConstant(value);
     const token = tokenOf(
       this.hands.pass(value as Item),
       this.setting.stage.random(THOROUGH_LOOK_ODDS) === 0,
@@ -246,7 +249,8 @@ export class User {
   }
 
   private tokensOf(result: unknown): unknown {
-    if (typeof result !== 'object' || result === null || isShared(result)) return this.identify(result);
+    if (typeof result !== 'object' || result === null || isShared(result) || isConstant(result))
+      return this.identify(result);
     for (const part of Object.values(result)) if (isShared(part)) this.hands.pass(part);
     return mapValues(result, (part) => this.identify(part));
   }

@@ -1,7 +1,8 @@
 /**
  * The data of the objects level's schedules: a few containers under the root, and items that move among them.
  *
- * Calls and the model name each value by a token. A primitive is its own, and the item with the id 7 is `#7`.
+ * Calls and the model name each value by a token. A primitive is its own, the item with the id 7 is `#7`, and the constant
+ * with that id is `=7`.
  */
 
 export type Token = string | number | bigint | boolean | null | undefined;
@@ -32,6 +33,7 @@ export const CONTAINERS = {
       ['b', '#4'],
     ]),
   set: (): Set<Token> => new Set(['a', 'b', 'z']),
+  struct: (): Record<string, Token> => ({ a: 1, b: '#5', sum: 0.5, count: 0 }),
 };
 
 export type Container = keyof typeof CONTAINERS | 'channel';
@@ -41,7 +43,7 @@ export function isItemToken(token: unknown): token is string {
 }
 
 /** Every other one is long enough to be in pieces. */
-function textOf(id: number): string {
+export function textOf(id: number): string {
   return `the text of item ${id}`.repeat(id % 2 === 0 ? 1 : 3);
 }
 
@@ -56,6 +58,10 @@ export function tokenOf(item: Item, thoroughly: boolean): string {
   if (thoroughly && (item[`body${id % SHAPES}`] as unknown[] | undefined)?.[0] !== textOf(id))
     throw new Error(`item ${id} has lost its body`);
   return `#${id}`;
+}
+
+export function isConstantToken(token: unknown): token is string {
+  return typeof token === 'string' && token.startsWith('=');
 }
 
 /** A copy of a container or of a call's result, with each value in it passed through `convert`. */

@@ -1,5 +1,6 @@
 /** Puts constants in the heap and reads them. A tree of the usual values is packed, and any other takes the cells of live objects. */
 import type { RawMutator } from '@slideheap/mutator';
+import { step } from '@slideheap/sync';
 import type { LevelHost } from '../handles/host.js';
 import type { Stored } from '../stored/index.js';
 import { CHARACTERS_IN_A_WEIGHT } from '../stored/packed-cells.js';
@@ -30,13 +31,14 @@ function weightOf(draft: Draft): number {
 }
 
 /** All but `peek` run inside the heap. */
-export function createConstants(m: RawMutator, { cells, classes, packedCells }: Stored, host: LevelHost) {
+export function createConstants(m: RawMutator, stored: Stored, host: LevelHost) {
+  const { cells, classes, packedCells } = stored;
   const cache = createConstantCache(host);
 
   /** `buildLive` builds and roots the draft as live objects. No safepoint may come before the result is stored. */
   function build(whole: DraftNode, buildLive: (draft: Draft) => StoredValue): Address {
     const isPacked =
-      whole.parts.length > FEW_PARTS ? m.blocking(() => pack(whole, classes)) : pack(whole, classes);
+      whole.parts.length > FEW_PARTS ? m.blocking(() => pack(whole, stored)) : pack(whole, stored);
     const packed = isPacked ? packedCells.store() : NULL;
     PACKET.clear();
     if (packed !== NULL) return packed;
@@ -53,6 +55,7 @@ export function createConstants(m: RawMutator, { cells, classes, packedCells }: 
 
   /** Reads a packed cell that the caller keeps alive. This is no safepoint. */
   function readPacked(cell: Address, changeable?: object[]): object {
+    step('constant: held');
     packedCells.load(cell);
     return unpack(classes, changeable);
   }

@@ -1,5 +1,6 @@
 /** Packs the draft of a constant into `PACKET`, if it is a tree of the usual values. */
-import { type Classes, isErrorType } from '../stored/classes.js';
+import { isErrorType } from '../stored/classes.js';
+import type { Stored } from '../stored/index.js';
 import { PACKET } from '../stored/packet.js';
 import { toHex } from '../stored/primitives.js';
 import type { Shape } from '../stored/shape.js';
@@ -61,7 +62,7 @@ class Packing {
   readonly shapes: Shape[] = [];
   private places: Map<Shape, number> | undefined = undefined;
 
-  constructor(private readonly classes: Classes) {}
+  constructor(private readonly heap: Pick<Stored, 'classes' | 'shapes'>) {}
 
   putNode(node: DraftNode, depth: number): boolean {
     const { kind, instance, payload } = node;
@@ -69,7 +70,7 @@ class Packing {
     if (kind === 'object') return this.putObject(node, depth);
     if (instance !== undefined) {
       if (kind !== 'instance' || instance.hidden.length > 0 || isErrorType(instance.type.base)) return false;
-      putTag(format.INSTANCE, this.classes.numberOf(instance));
+      putTag(format.INSTANCE, this.heap.classes.numberOf(instance));
       return this.putObject(node, depth);
     }
     if (kind === 'date') {
@@ -85,7 +86,8 @@ class Packing {
 
   /** Keys that come for the first time may never come again, and so get no cell. */
   private putObject(node: DraftNode, depth: number): boolean {
-    const { shape, keys } = node;
+    const { keys } = node;
+    const shape = node.shape && this.heap.shapes.adopt(node.shape);
     const isShared = shape?.wasPacked === true;
     if (shape !== undefined) shape.wasPacked = true;
     putTag(isShared ? format.OBJECT : format.DICTIONARY, isShared ? this.placeOf(shape) : keys.length);
@@ -130,8 +132,8 @@ class Packing {
 }
 
 /** Tells whether it could. This is no safepoint, and runs no code of the user's. */
-export function pack(whole: DraftNode, classes: Classes): boolean {
-  const packing = new Packing(classes);
+export function pack(whole: DraftNode, heap: Pick<Stored, 'classes' | 'shapes'>): boolean {
+  const packing = new Packing(heap);
   PACKET.size = 0;
   if (!packing.putNode(whole, 0)) return false;
   PACKET.text = packing.text;

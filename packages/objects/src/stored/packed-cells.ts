@@ -121,7 +121,7 @@ export function createPackedCells(
   function newConstant(head: Address, weight: number): Address {
     const fields = {
       head: head as number as Ref,
-      weight: Math.min(weight, 2 ** 30),
+      weight: Math.min(Math.ceil(weight), 2 ** 30),
       thread: m.attachment.id,
       serial: ++lastSerial,
     };

@@ -15,7 +15,7 @@ import { Events } from '../events.js';
 import type { Port } from '../types.js';
 import { detach } from './event-loop.js';
 import { type Child, Starter } from './starter.js';
-import { areWiresDirect, GREETING, knock, lineName, type Offer, Wire } from './wires.js';
+import { areWiresDirect, GREETING, knock, lineName, listen, type Offer, Wire } from './wires.js';
 
 /** While the line leads nowhere, an idle thread looks this often. */
 const RETRY_MS = 20;
@@ -60,7 +60,7 @@ export class Line extends Events implements Port {
     // First, so that the rest is done while that thread starts.
     if (isCreator) this.startFirstCollector();
     this.channel = new BroadcastChannel(this.name);
-    this.channel.onmessage = (event): void => this.receiveOffer((event as MessageEvent).data);
+    listen(this.channel, this.receiveOffer);
     this.channel.unref();
     if (!areWiresDirect()) process.on('workerMessage', this.receiveOffer);
     heap.whileWaiting.run = (): void => {

@@ -15,7 +15,7 @@ import { Helpers } from './helpers.js';
 import { openFile, print } from './output.js';
 import { threadClock } from './processors.js';
 import type { Outfit } from './thread.js';
-import { doorName, GREETING, offerPort, Wire } from './wires.js';
+import { doorName, GREETING, listen, offerPort, Wire } from './wires.js';
 
 export interface Candidacy extends SharedHeap, Outfit {
   /** The id of the collector that is known to be dead, or 0 for the first. */
@@ -58,10 +58,9 @@ export async function takeOffice({ predecessor, line, port, source, ...shared }:
     wire.port.postMessage(GREETING);
   };
   for (const [address, wire] of wires.values()) connect(address, wire);
-  door.onmessage = (event): void => {
-    const address: LineAddress = (event as MessageEvent).data;
+  listen(door, (address: LineAddress) => {
     const wire = host.serves(address) ? undefined : offerPort(shared, address);
     if (wire) connect(address, wire);
-  };
+  });
   host.start();
 }

@@ -49,6 +49,12 @@ function portIn(channel: BroadcastChannel): MessagePort | undefined {
     .find((value) => value instanceof MessagePort);
 }
 
+/** Since Node 22, a thread's first `MessageEvent` loads all of `fetch`, which takes over 100 ms. The port inside a channel needs none. */
+export function listen<Message>(channel: BroadcastChannel, listener: (message: Message) => void): void {
+  if (areWiresDirect()) portIn(channel)?.removeAllListeners('message').on('message', listener);
+  else channel.onmessage = (event): void => listener((event as MessageEvent).data);
+}
+
 /** Posts on a channel. Returns whether anyone listened, or neither if a port had several to go to. */
 function postOnce(name: string, message: unknown, transfers?: MessagePort[]): unknown {
   const channel = new BroadcastChannel(name);
