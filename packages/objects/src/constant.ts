@@ -1,20 +1,33 @@
 import type { Constant } from './api.js';
 import { isConstant, markBeforeFreezing, markConstant } from './copy/constant-marks.js';
-import type { DraftNode } from './copy/draft.js';
+import type { DraftKind, DraftNode } from './copy/draft.js';
 import { draftConstant } from './copy/drafter.js';
 import { freezeSource, isFreezable } from './copy/freezing.js';
+import { pack } from './copy/pack.js';
+import { keepPacking } from './copy/packings.js';
+import type { InstanceType } from './stored/classes.js';
 
-function settle(whole: DraftNode): boolean {
-  let isAllFrozen = true;
-  const takesField = isFreezable(whole) && Object.isExtensible(whole.source);
-  if (takesField) markBeforeFreezing(whole.source);
-  for (let node: DraftNode | undefined = whole; node !== undefined; node = node.next) {
-    if (isFreezable(node)) freezeSource(node);
-    else isAllFrozen = false;
-  }
+function settle(source: object, kind: DraftKind, instance: InstanceType | undefined, isWhole: boolean): void {
+  const freezes = isFreezable(source, kind, instance);
+  const takesField = isWhole && freezes && Object.isExtensible(source);
+  if (takesField) markBeforeFreezing(source);
+  if (freezes) freezeSource(source, kind);
   // It may have refused to be frozen.
-  if (!takesField || !isFreezable(whole)) markConstant(whole.source);
-  return isAllFrozen;
+  if (isWhole && !(takesField && isFreezable(source, kind, instance))) markConstant(source);
+}
+
+/** Nothing is frozen until all of the value has been read, and none of it refused. */
+function makeConstant(value: object): void {
+  const packing = pack(value);
+  if (packing === undefined) {
+    for (let node: DraftNode | undefined = draftConstant(value); node !== undefined; node = node.next)
+      settle(node.source, node.kind, node.instance, node.source === value);
+    return;
+  }
+  const { objects, kinds } = packing;
+  for (let i = 0; i < objects.length; i++)
+    settle(objects[i], kinds?.get(objects[i]) ?? 'object', undefined, i === 0);
+  keepPacking(packing);
 }
 
 /**
@@ -24,7 +37,8 @@ function settle(whole: DraftNode): boolean {
  * @param value Any value that the heap takes, with no shared object in it. A primitive is returned as it is.
  */
 export function constant<T>(value: T): Constant<T> {
-  const isPrimitive = Object(value) !== value && typeof value !== 'symbol';
-  if (!isPrimitive && !isConstant(value)) draftConstant(value, settle);
+  // The drafter refuses these two.
+  if (typeof value === 'function' || typeof value === 'symbol') draftConstant(value);
+  if (typeof value === 'object' && value !== null && !isConstant(value)) makeConstant(value);
   return value as Constant<T>;
 }

@@ -17,7 +17,6 @@ function replacedWhileRead(id: number, label: string, debug: boolean): Script<Us
     debug,
     moves: [
       ...bothHold('record'),
-      second.does(calls('record', 'write', 'a', `=${id + 400}`)),
       second.does(calls('record', 'write', 'a', `=${id}`)),
       ...collector.finishes(2),
       first.does(calls('record', 'read', 'a')),

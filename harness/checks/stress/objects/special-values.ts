@@ -24,3 +24,6 @@ export function tokenOfConstant(copy: unknown): string {
     throw new Error(`the constant ${id} is damaged`);
   return `=${id}`;
 }
+
+// Keys that come for the first time get no shape, and a schedule must not depend on those before it.
+newConstant(0);

@@ -6,6 +6,7 @@ import type { Draft, DraftNode } from './draft.js';
 
 /** After this many holes more than elements, it is faster to list an array's keys than to try each index. */
 const SPARSE = 1024;
+const SHORT_ARRAY = 8;
 
 /** Reads the elements from the first hole on, and returns the index of each element of the array. */
 function readAroundHoles(parts: Draft[], source: Draft[], firstHole: number, length: number): number[] {
@@ -41,4 +42,11 @@ export function readElements(node: DraftNode, maxBytes: number): void {
     }
     parts.push(element);
   }
+}
+
+/** Whether an array that has this many elements has other properties too. To name each index of a long one would cost far more than to list its values. */
+export function hasOtherKeys(source: object, elements: number, isSparse = false): boolean {
+  return (
+    (elements <= SHORT_ARRAY || isSparse ? Object.keys(source) : Object.values(source)).length > elements
+  );
 }

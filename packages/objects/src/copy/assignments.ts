@@ -65,7 +65,7 @@ export function createAssignments(draft: Drafter) {
       const { source, mark } = node;
       if (mark & A_KEY && markOf(source) & A_KEY) throw refuse(node, name, top);
       if (node.kind === 'constant') node.mark = 0;
-      else if (!isFreezable(node)) node.mark &= ~FROZEN_HERE;
+      else if (!isFreezable(source, node.kind, node.instance)) node.mark &= ~FROZEN_HERE;
       else if (Object.isExtensible(source)) node.mark = mark & ASSIGNED || NESTED;
       else if (markOf(source) & (mark & ASSIGNED ? FROZEN_HERE : ASSIGNED)) throw refuse(node, name, top);
       // What its user has frozen stays free to be assigned again. What another heap has frozen does not.
@@ -99,7 +99,7 @@ export function createAssignments(draft: Drafter) {
     if (mark & IS_CLOSED) marks.set(source, mark & FROZEN_HERE);
     // A stamp counts only on an object that is no longer extensible. Within a `try`, V8 would not inline this.
     else new Stamp(source, (heap << MARK_BITS) | mark);
-    freezeSource(node);
+    freezeSource(source, node.kind);
   }
 
   /** Freezes and marks the plain objects of a draft whose assignment has succeeded. */

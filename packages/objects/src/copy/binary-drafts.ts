@@ -120,3 +120,9 @@ export function loneBytesOf({ kind, payload }: DraftNode): BinaryDraft | undefin
   const draft = payload as BinaryDraft;
   return kind === 'view' && isBytes(draft.type) && draft.buffer === undefined ? draft : undefined;
 }
+
+/** The bytes of a view, if it is a Uint8Array or a Buffer. */
+export function loneBytesIn(view: object): BinaryDraft | undefined {
+  const draft = readView(view);
+  return draft && isBytes(draft.type) ? draft : undefined;
+}

@@ -4,19 +4,16 @@ import { step } from '@slideheap/sync';
 import type { LevelHost } from '../handles/host.js';
 import type { Stored } from '../stored/index.js';
 import { CHARACTERS_IN_A_WEIGHT } from '../stored/packed-cells.js';
-import { PACKET } from '../stored/packet.js';
+import type { Packed } from '../stored/packet.js';
 import { UNREAD } from '../stored/primitives.js';
-import { type Address, NULL, type StoredValue } from '../stored/values.js';
+import type { Address, StoredValue } from '../stored/values.js';
 import { createConstantCache, LEAST_WEIGHT } from './constant-cache.js';
 import { markConstant } from './constant-marks.js';
 import { decoded, type Undecoded } from './decoding.js';
 import { type Draft, DraftNode } from './draft.js';
 import { freezeCopy } from './freezing.js';
-import { pack } from './pack.js';
 import { unpack } from './unpack.js';
 
-/** More parts than this are packed outside the heap, where that holds up no handshake. */
-const FEW_PARTS = 1024;
 /** Copying a part out of live objects costs as much as this many bytes of a packed body. */
 const WEIGHT_OF_A_PART = 8;
 
@@ -31,17 +28,12 @@ function weightOf(draft: Draft): number {
 }
 
 /** All but `peek` run inside the heap. */
-export function createConstants(m: RawMutator, stored: Stored, host: LevelHost) {
-  const { cells, classes, packedCells } = stored;
+export function createConstants(m: RawMutator, { cells, classes, packedCells }: Stored, host: LevelHost) {
   const cache = createConstantCache(host);
 
   /** `buildLive` builds and roots the draft as live objects. No safepoint may come before the result is stored. */
-  function build(whole: DraftNode, buildLive: (draft: Draft) => StoredValue): Address {
-    const isPacked =
-      whole.parts.length > FEW_PARTS ? m.blocking(() => pack(whole, stored)) : pack(whole, stored);
-    const packed = isPacked ? packedCells.store() : NULL;
-    PACKET.clear();
-    if (packed !== NULL) return packed;
+  function build(whole: DraftNode | Packed, buildLive: (draft: Draft) => StoredValue): Address {
+    if (!(whole instanceof DraftNode)) return packedCells.store(whole);
     const weight = weightOf(whole);
     const constant = packedCells.newConstant(buildLive(whole) as Address, weight);
     cells.unroot();
@@ -77,7 +69,7 @@ export function createConstants(m: RawMutator, stored: Stored, host: LevelHost) 
       packedCells.nameOf(constant),
       packedCells.weightOf(constant),
     ];
-    const isPacked = cells.kindOf(head) === 'packed';
+    const isPacked = packedCells.isContents(head);
     const changeable: object[] = [];
     const copied = isPacked ? m.blocking(() => readPacked(head, changeable)) : copyLive(head);
     return () => {

@@ -8,6 +8,7 @@ import type { Declaration } from '../stored/fields.js';
 import type { Stored } from '../stored/index.js';
 import { type Key, keyOf } from '../stored/keys.js';
 import { EXTRAS, FIRST_ITEM, inlineBounds } from '../stored/lists.js';
+import type { Packed } from '../stored/packet.js';
 import { FIRST_VALUE } from '../stored/records.js';
 import { FIRST_INLINE, HEAD, PROPERTIES, SUBCLASS_TYPES, TYPES } from '../stored/types.js';
 import { ABSENT, type Address, NULL, type Primitive, type StoredValue, TRUE } from '../stored/values.js';
@@ -57,7 +58,7 @@ export function createBuilder(
   function allocateBuiltIn(node: DraftNode): Address {
     const { kind, payload } = node;
     if (kind === 'struct') return allocateStruct(payload as Declaration);
-    if (kind === 'constant') return constants.build(payload as DraftNode, build);
+    if (kind === 'constant') return constants.build(payload as DraftNode | Packed, build);
     if (kind === 'view' || kind === 'buffer') return allocateBinary(node);
     const object: number =
       kind === 'date'

@@ -42,7 +42,19 @@ interface Filling<Copy = object> {
 export function createExporter(
   m: RawMutator,
   anchors: Anchors,
-  { cells, primitives, shapes, prefetch, records, lists, containers, binaries, classes, rawTypes }: Stored,
+  {
+    cells,
+    primitives,
+    shapes,
+    prefetch,
+    records,
+    lists,
+    containers,
+    binaries,
+    classes,
+    rawTypes,
+    packedCells,
+  }: Stored,
   instants: Instants,
   leaves: Leaves,
   constants: Constants,
@@ -145,7 +157,7 @@ export function createExporter(
 
   function readConstant(object: Address, depth: number): Undecoded {
     const head = cells.headOf(object);
-    if (limits === undefined || kindOf(head as Address) === 'packed')
+    if (limits === undefined || packedCells.isContents(head as Address))
       return constants.read(object, () => copyWhole(head, depth));
     const shown = copyWhole(head, depth - 1);
     return () => decoded(shown);

@@ -8,6 +8,7 @@ import type { Handle } from '../handles/handle.js';
 import type { ViewType } from '../stored/binaries.js';
 import type { InstanceType } from '../stored/classes.js';
 import type { Declaration } from '../stored/fields.js';
+import type { Packed } from '../stored/packet.js';
 import type { Shape } from '../stored/shape.js';
 import { type Address, NULL, type Primitive } from '../stored/values.js';
 
@@ -61,8 +62,8 @@ export class DraftNode {
   shape: Shape | undefined = undefined;
   /** The class of an instance, or of an array, a Map or a Set that has one of its own. */
   instance: InstanceType | undefined = undefined;
-  /** A date's time, a binary value's bytes, an array's holes, a class's fields, or the draft of a constant or of what an `encode` gave. */
-  payload: Draft | BinaryDraft | Holes | Declaration = undefined;
+  /** A date's time, a binary value's bytes, an array's holes, a class's fields, a packed constant, or the draft of another or of what an `encode` gave. */
+  payload: Draft | BinaryDraft | Holes | Declaration | Packed = undefined;
   /** Whether the value reaches it in more than one way. */
   isAliased = false;
   /** What an assignment does to the source once it has succeeded: see assignments.ts. */

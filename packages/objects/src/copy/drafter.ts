@@ -5,14 +5,16 @@
 import { describe, HeapError, type HeapMemory } from '@slideheap/heap';
 import { type Handle, handleOf } from '../handles/handle.js';
 import { type Declaration, fitsField, misfit } from '../stored/fields.js';
-import { ShapeTable } from '../stored/shape-table.js';
+import type { ShapeTable } from '../stored/shape-table.js';
 import type { Primitive } from '../stored/values.js';
-import { readElements } from './array-drafts.js';
+import { hasOtherKeys, readElements } from './array-drafts.js';
 import { finishBinaries, readBinary } from './binary-drafts.js';
 import { isConstant } from './constant-marks.js';
 import { type Draft, DraftNode, notShareable, pathTo } from './draft.js';
 import { draftInstance } from './instance-drafts.js';
-import { NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
+import { isArguments, NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
+import { shapesOfConstants } from './pack.js';
+import { packingOf, takeLast } from './packings.js';
 import { type Codec, type Registration, registrationOf } from './registry.js';
 import { checkSize, MOST_PART_BYTES } from './sizes.js';
 
@@ -21,7 +23,6 @@ const isOwn = Object.prototype.hasOwnProperty;
 
 /** Up to this many nodes, a search costs less than giving each object an identity hash. */
 const SHORT_SEARCH = 16;
-const SHORT_ARRAY = 8;
 /** What `encode` gives may hold further instances that have one, to this depth. */
 const DEEPEST_ENCODING = 100;
 
@@ -46,16 +47,9 @@ interface Enclosure {
 
 const NO_PARTS: Draft[] = [];
 const WHOLE_CONSTANT: Enclosure = { kind: 'constant', at: 0, depth: 0 };
-/** The draft of a constant that has just been made is kept for its assignment, if it has no more parts and characters than this. */
-const KEPT_DRAFT = 4096;
-const constants: { surroundings?: Surroundings; last?: DraftNode } = {
-  surroundings: undefined,
-  last: undefined,
-};
 
 function withoutHeap(): Surroundings {
-  constants.surroundings ??= { shapes: new ShapeTable(), heap: undefined, isOurs: undefined };
-  return constants.surroundings;
+  return { shapes: shapesOfConstants(), heap: undefined, isOurs: undefined };
 }
 
 function isPlain(value: object): boolean {
@@ -76,7 +70,6 @@ class Reading {
   private hasEnclosed = false;
   /** Whether the size follows from the parts and their characters alone. */
   private isSimple = true;
-  private characters = 0;
   private binaries: DraftNode[] | undefined = undefined;
 
   constructor(
@@ -108,16 +101,11 @@ class Reading {
     }
     if (this.binaries !== undefined) finishBinaries(this.binaries, this.copiesBytes);
     const { heap } = this.surroundings;
-    this.characters = characters;
     if (heap === undefined) return top;
     const isSurelySmall =
       this.isSimple && parts.length * MOST_PART_BYTES + characters * 2 < heap.maxBytes / 2;
     if (!isSurelySmall) checkSize(heap, top);
     return top;
-  }
-
-  isSmall(): boolean {
-    return this.isSimple && this.parts.length + this.characters <= KEPT_DRAFT;
   }
 
   private visit(value: unknown, at: number): Draft {
@@ -237,7 +225,8 @@ class Reading {
     const enclosure = { kind, reading: this, at, depth };
     node.payload =
       kind === 'constant'
-        ? new Reading(withoutHeap(), 'value', this.copiesBytes, enclosure).draft(source)
+        ? (packingOf(source) ??
+          new Reading(withoutHeap(), 'value', this.copiesBytes, enclosure).draft(source))
         : new Reading(this.surroundings, 'value', true, enclosure).draft(
             ((registrationOf(source) as Registration).codec as Codec).encode(source),
           );
@@ -307,7 +296,7 @@ class Reading {
       node.keys = expected;
     }
     shapes.noteNext(node.shape);
-    if ((count === 0 || node.keys[0] === '0') && tagOf(source) === 'Arguments')
+    if (isArguments(source, node.keys))
       throw this.refuse('an arguments object', parts.indexOf(node), 'Store [...arguments].');
   }
 
@@ -351,9 +340,7 @@ class Reading {
     this.isSimple &&= node.payload === undefined;
     const present = parts.length - node.first;
     if (node.instance !== undefined) return;
-    // Only to learn if it has other properties. Naming each index of a long array would cost far more.
-    const isListed = present <= SHORT_ARRAY || node.payload !== undefined;
-    if ((isListed ? Object.keys(source) : Object.values(source)).length <= present) return;
+    if (!hasOtherKeys(source, present, node.payload !== undefined)) return;
     const keys = Object.keys(source).slice(present);
     this.setKeys(node, keys);
     for (const key of keys) parts.push(Reflect.get(source, key));
@@ -384,19 +371,15 @@ export function createDrafter(surroundings: Surroundings): Drafter {
     const isPrimitive =
       typeof value === 'object' ? value === null : typeof value !== 'function' && typeof value !== 'symbol';
     if (isPrimitive) return value as Primitive;
-    const { last } = constants;
-    if (last === undefined || last.source !== value)
-      return new Reading(surroundings, name, forLater).draft(value);
-    const node = new DraftNode('constant', value, NO_PARTS);
-    node.payload = last;
-    constants.last = undefined;
+    const packing = takeLast(value as object);
+    if (packing === undefined) return new Reading(surroundings, name, forLater).draft(value);
+    const node = new DraftNode('constant', value as object, NO_PARTS);
+    node.payload = packing;
     return node;
   };
 }
 
-/** Reads a value that is to become a constant. `settle` freezes and marks it, and tells whether that has left nothing that can change. */
-export function draftConstant(value: unknown, settle: (draft: DraftNode) => boolean): void {
-  const reading = new Reading(withoutHeap(), 'value', false, WHOLE_CONSTANT);
-  const draft = reading.draft(value) as DraftNode;
-  constants.last = settle(draft) && reading.isSmall() ? draft : undefined;
+/** Reads a value that is to become a constant, and cannot be packed. */
+export function draftConstant(value: unknown): DraftNode {
+  return new Reading(withoutHeap(), 'value', false, WHOLE_CONSTANT).draft(value) as DraftNode;
 }

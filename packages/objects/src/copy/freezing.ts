@@ -1,6 +1,6 @@
 /** Freezes the plain values that were assigned, and constants. */
-import { isErrorType } from '../stored/classes.js';
-import type { DraftNode } from './draft.js';
+import { type InstanceType, isErrorType } from '../stored/classes.js';
+import type { DraftKind } from './draft.js';
 import { registrationOf } from './registry.js';
 
 const CHANGING_METHODS = {
@@ -23,7 +23,7 @@ export function isTaken(collection: object): boolean {
 }
 
 /** Errors are left alone, because loggers write to them. Freezing would do nothing for a Date or for bytes. */
-export function isFreezable({ kind, instance, source }: DraftNode): boolean {
+export function isFreezable(source: object, kind: DraftKind, instance?: InstanceType): boolean {
   if (stubborn.objects?.has(source)) return false;
   if (kind === 'object') return source !== ENVIRONMENT;
   if (kind === 'instance') return !isErrorType(instance?.type.base ?? '');
@@ -37,8 +37,8 @@ export function freezeCollection<T extends object>(collection: T, kind: 'map' | 
   return Object.freeze(collection);
 }
 
-/** Freezes the source of a node that `isFreezable`. */
-export function freezeSource({ kind, source }: DraftNode): void {
+/** Freezes a value that `isFreezable`. */
+export function freezeSource(source: object, kind: DraftKind): void {
   try {
     if (kind === 'map' || kind === 'set') freezeCollection(source, kind);
     else Object.freeze(source);

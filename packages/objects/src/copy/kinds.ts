@@ -195,3 +195,8 @@ export function unusualKindOf(value: object): DraftKind | Refusal {
 export function unbox(box: object): Primitive {
   return Reflect.apply(PROBES.get(surveyOf(Object.getPrototypeOf(box)).base)?.[1] as Probe, box, []);
 }
+
+/** Whether an object that has these keys, and the prototype of a plain one, is an `arguments`. Its copy would have no `length`. */
+export function isArguments(value: object, keys: readonly string[]): boolean {
+  return (keys.length === 0 || keys[0] === '0') && tagOf(value) === 'Arguments';
+}

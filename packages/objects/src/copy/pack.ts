@@ -1,12 +1,21 @@
-/** Packs the draft of a constant into `PACKET`, if it is a tree of the usual values. */
-import { isErrorType } from '../stored/classes.js';
-import type { Stored } from '../stored/index.js';
-import { PACKET } from '../stored/packet.js';
+/**
+ * Packs a value in one pass, if it is a tree of the usual values. This runs the user's getters, and so happens outside
+ * the heap. Whatever it leaves alone goes to the drafter, which also says why a value is refused.
+ */
+import { handleOf } from '../handles/handle.js';
+import { type InstanceType, isErrorType } from '../stored/classes.js';
+import { SHORT_BODY } from '../stored/packed-cells.js';
+import { Body, type Packed } from '../stored/packet.js';
 import { toHex } from '../stored/primitives.js';
 import type { Shape } from '../stored/shape.js';
-import { loneBytesOf } from './binary-drafts.js';
-import type { DraftNode } from './draft.js';
+import { ShapeTable } from '../stored/shape-table.js';
+import { hasOtherKeys } from './array-drafts.js';
+import { loneBytesIn } from './binary-drafts.js';
+import type { DraftKind } from './draft.js';
+import { draftInstance } from './instance-drafts.js';
+import { isArguments, NativeDate, unusualKindOf } from './kinds.js';
 import * as format from './packed-format.js';
+import { registrationOf } from './registry.js';
 
 /** Packing and unpacking recurse. */
 const DEEPEST = 64;
@@ -16,108 +25,225 @@ const LARGEST = 2 ** 27;
 const MOST_BYTES = 2 ** 16;
 /** A tag with its number, or with a double. */
 const LONGEST_TAG = 9;
-const SHORT_SEARCH = 8;
+const SHORT_SEARCH = 16;
+const NO_BODY: readonly number[] = [];
 
-function putTag(kind: number, number: number): void {
-  PACKET.reserve(PACKET.size + LONGEST_TAG);
-  const { bytes } = PACKET;
-  let at = PACKET.size;
-  bytes[at++] = kind | (Math.min(number, format.MORE) << format.KIND_BITS);
-  if (number >= format.MORE) {
-    let rest = number - format.MORE;
-    for (; rest > 0x7f; rest >>= 7) bytes[at++] = rest | 0x80;
-    bytes[at++] = rest;
-  }
-  PACKET.size = at;
+/** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
+const isOwn = Object.prototype.hasOwnProperty;
+const { getTime } = NativeDate.prototype;
+
+/** A getter may pack another value, so a body is taken from here for as long as it is in use. */
+const spare: { body?: Body; shapes?: ShapeTable } = { body: undefined, shapes: undefined };
+
+/** The shapes of constants, which belong to no heap. */
+export function shapesOfConstants(): ShapeTable {
+  spare.shapes ??= new ShapeTable();
+  return spare.shapes;
 }
 
-function putNumber(value: number): void {
-  if ((value | 0) === value && !Object.is(value, -0))
-    putTag(value < 0 ? format.NEGATIVE : format.NATURAL, value < 0 ? ~value : value);
-  else {
-    putTag(format.OTHER, format.DOUBLE);
-    PACKET.numbers.setFloat64(PACKET.size, value, true);
-    PACKET.size += 8;
-  }
-}
-
-function putBytes(node: DraftNode): boolean {
-  const lone = loneBytesOf(node);
-  if (lone === undefined || lone.bytes.length > MOST_BYTES) return false;
-  putTag(format.OTHER, lone.type === 'Buffer' ? format.BUFFER : format.BYTES);
-  putNumber(lone.bytes.length);
-  PACKET.reserve(PACKET.size + lone.bytes.length);
-  PACKET.bytes.set(lone.bytes, PACKET.size);
-  PACKET.size += lone.bytes.length;
-  return true;
-}
-
-function singularOf(value: boolean | null | undefined): number {
-  return typeof value === 'boolean' ? 2 + Number(value) : value === null ? 1 : 0;
+function hasKeysOf(source: object, { keys }: Shape): boolean {
+  let count = 0;
+  for (const key in source)
+    if (isOwn.call(source, key) && (count === keys.length || keys[count++] !== key)) return false;
+  return count === keys.length;
 }
 
 /** Each method that returns a boolean tells whether its value could be packed. */
-class Packing {
+export class Packing implements Packed {
+  body: Packed['body'] = NO_BODY;
   text = '';
   readonly shapes: Shape[] = [];
+  classes: [number, InstanceType][] | undefined = undefined;
+  /** Every object that it has met, and the kinds of those that are neither plain objects nor arrays. */
+  readonly objects: object[] = [];
+  kinds: Map<object, DraftKind> | undefined = undefined;
+  private times: [Date, number][] | undefined = undefined;
+  private hasBytes = false;
+  private size = 0;
+  /** For a large value. */
+  private seen: Set<object> | undefined = undefined;
   private places: Map<Shape, number> | undefined = undefined;
 
-  constructor(private readonly heap: Pick<Stored, 'classes' | 'shapes'>) {}
+  constructor(
+    private readonly out: Body,
+    private readonly table: ShapeTable,
+  ) {}
 
-  putNode(node: DraftNode, depth: number): boolean {
-    const { kind, instance, payload } = node;
-    if (node.isAliased || depth > DEEPEST || PACKET.size > LARGEST) return false;
-    if (kind === 'object') return this.putObject(node, depth);
-    if (instance !== undefined) {
-      if (kind !== 'instance' || instance.hidden.length > 0 || isErrorType(instance.type.base)) return false;
-      putTag(format.INSTANCE, this.heap.classes.numberOf(instance));
-      return this.putObject(node, depth);
-    }
-    if (kind === 'date') {
-      putTag(format.OTHER, format.DATE);
-      putNumber(payload as number);
-      return true;
-    }
-    if (kind === 'map' || kind === 'set') putTag(format.OTHER, kind === 'map' ? format.MAP : format.SET);
-    else if (kind !== 'array' || payload !== undefined || node.keys.length > 0) return putBytes(node);
-    putTag(format.LIST, node.count);
-    return this.putParts(node, depth, undefined);
+  /** Whether the value, which has been frozen since, is sure to be as it was packed. */
+  isCurrent(): boolean {
+    return (
+      !this.hasBytes && (this.times?.every(([date, time]) => Object.is(getTime.call(date), time)) ?? true)
+    );
   }
 
-  /** Keys that come for the first time may never come again, and so get no cell. */
-  private putObject(node: DraftNode, depth: number): boolean {
-    const { keys } = node;
-    const shape = node.shape && this.heap.shapes.adopt(node.shape);
-    const isShared = shape?.wasPacked === true;
-    if (shape !== undefined) shape.wasPacked = true;
-    putTag(isShared ? format.OBJECT : format.DICTIONARY, isShared ? this.placeOf(shape) : keys.length);
-    return this.putParts(node, depth, isShared ? undefined : keys);
-  }
-
-  private putParts(
-    { parts, first, count }: DraftNode,
-    depth: number,
-    keys: readonly string[] | undefined,
-  ): boolean {
-    for (let i = 0; i < count; i++) {
-      const part = parts[first + i];
-      if (keys !== undefined && !this.putText(keys[i])) return false;
-      if (typeof part === 'number') putNumber(part);
-      else if (typeof part === 'string') {
-        if (!this.putText(part)) return false;
-      } else if (typeof part === 'bigint') {
-        putTag(format.OTHER, format.BIGINT);
-        if (!this.putText(toHex(part))) return false;
-      } else if (typeof part !== 'object' || part === null) putTag(format.OTHER, singularOf(part));
-      else if (!this.putNode(part as DraftNode, depth + 1)) return false;
+  run(value: object): boolean {
+    if (!this.putContainer(value, 0)) return false;
+    const { words } = this.out;
+    const length = (this.size + 3) >> 2;
+    if (length > SHORT_BODY) this.body = words.slice(0, length);
+    else {
+      const body = new Array(length);
+      for (let i = 0; i < length; i++) body[i] = words[i];
+      this.body = body;
     }
+    this.seen = undefined;
     return true;
+  }
+
+  private putTag(kind: number, number: number): void {
+    const { out } = this;
+    out.reserve(this.size + LONGEST_TAG);
+    const { bytes } = out;
+    let at = this.size;
+    bytes[at++] = kind | (Math.min(number, format.MORE) << format.KIND_BITS);
+    if (number >= format.MORE) {
+      let rest = number - format.MORE;
+      for (; rest > 0x7f; rest >>= 7) bytes[at++] = rest | 0x80;
+      bytes[at++] = rest;
+    }
+    this.size = at;
+  }
+
+  private putNumber(value: number): void {
+    if ((value | 0) === value && !Object.is(value, -0))
+      this.putTag(value < 0 ? format.NEGATIVE : format.NATURAL, value < 0 ? ~value : value);
+    else {
+      this.putTag(format.OTHER, format.DOUBLE);
+      this.out.numbers.setFloat64(this.size, value, true);
+      this.size += 8;
+    }
   }
 
   private putText(text: string): boolean {
     if (this.text.length + text.length > LARGEST) return false;
-    putTag(format.TEXT, text.length);
+    this.putTag(format.TEXT, text.length);
     this.text += text;
+    return true;
+  }
+
+  private put(value: unknown, depth: number): boolean {
+    if (typeof value === 'string') return this.putText(value);
+    if (typeof value === 'number') this.putNumber(value);
+    else if (typeof value === 'boolean') this.putTag(format.OTHER, value ? format.TRUE : format.FALSE);
+    else if (value === undefined || value === null)
+      this.putTag(format.OTHER, value === null ? format.NULL : format.UNDEFINED);
+    else if (typeof value === 'object') return this.putContainer(value, depth + 1);
+    else if (typeof value !== 'bigint') return false;
+    else {
+      this.putTag(format.OTHER, format.BIGINT);
+      return this.putText(toHex(value));
+    }
+    return true;
+  }
+
+  /** Notes an object, and tells whether it is new. */
+  private meet(source: object): boolean {
+    const { objects } = this;
+    if (objects.length === SHORT_SEARCH) this.seen = new Set(objects);
+    if (this.seen !== undefined) return objects.push(source) === this.seen.add(source).size;
+    for (let i = 0; i < objects.length; i++) if (objects[i] === source) return false;
+    objects.push(source);
+    return true;
+  }
+
+  private putContainer(source: object, depth: number): boolean {
+    if (depth > DEEPEST || this.size > LARGEST || handleOf(source) !== undefined || !this.meet(source))
+      return false;
+    const isArray = Array.isArray(source);
+    if (Object.getPrototypeOf(source) !== (isArray ? Array.prototype : Object.prototype))
+      return this.putUnusual(source, depth);
+    return isArray ? this.putArray(source, depth) : this.putObject(source as Record<string, unknown>, depth);
+  }
+
+  private putArray(source: readonly unknown[], depth: number): boolean {
+    const { length } = source;
+    if (length > LARGEST) return false;
+    this.putTag(format.LIST, length);
+    for (let i = 0; i < length; i++) {
+      const element = source[i];
+      if ((element === undefined && !(i in source)) || !this.put(element, depth)) return false;
+    }
+    return !hasOtherKeys(source, length);
+  }
+
+  private putObject(source: Record<string, unknown>, depth: number): boolean {
+    const shape = this.table.guessNext();
+    const { keys } = shape;
+    if (!shape.wasPacked || !hasKeysOf(source, shape))
+      return this.putKeyed(source, Object.keys(source), depth);
+    if (isArguments(source, keys)) return false;
+    this.table.noteNext(shape);
+    this.putTag(format.OBJECT, this.placeOf(shape));
+    let count = 0;
+    // V8 reads the values of a `for…in` by their positions. A getter may delete a key.
+    for (const key in source)
+      if (isOwn.call(source, key) && !(keys[count++] === key && this.put(source[key], depth))) return false;
+    return count === keys.length;
+  }
+
+  /** Keys that come for the first time may never come again, and so get no shape. */
+  private putKeyed(source: object, keys: readonly string[], depth: number): boolean {
+    const shape = this.table.shapeWith(keys);
+    const isShared = shape?.wasPacked === true;
+    if (shape !== undefined) shape.wasPacked = true;
+    this.table.noteNext(shape);
+    this.putTag(isShared ? format.OBJECT : format.DICTIONARY, isShared ? this.placeOf(shape) : keys.length);
+    return (
+      !isArguments(source, keys) &&
+      keys.every(
+        (key) =>
+          isOwn.call(source, key) &&
+          (isShared || this.putText(key)) &&
+          this.put(Reflect.get(source, key), depth),
+      )
+    );
+  }
+
+  private putUnusual(source: object, depth: number): boolean {
+    const kind = unusualKindOf(source);
+    if (typeof kind !== 'string') return false;
+    this.kinds ??= new Map();
+    this.kinds.set(source, kind);
+    if (kind === 'instance' || kind === 'struct') return this.putInstance(source, depth);
+    if (registrationOf(source) !== undefined) return false;
+    if (kind === 'object') return this.putKeyed(source, Object.keys(source), depth);
+    if (kind === 'array') return this.putArray(source as unknown[], depth);
+    if (kind === 'map' || kind === 'set') return this.putCollection(source, kind === 'map', depth);
+    if (kind !== 'date') return kind === 'view' && this.putBytes(source);
+    this.times ??= [];
+    this.times.push([source as Date, getTime.call(source)]);
+    this.putTag(format.OTHER, format.DATE);
+    return this.put(getTime.call(source), depth);
+  }
+
+  private putInstance(source: object, depth: number): boolean {
+    const instance = draftInstance(source);
+    if (instance.hidden.length > 0 || isErrorType(instance.type.base)) return false;
+    this.putTag(format.INSTANCE, 0);
+    this.classes ??= [];
+    this.classes.push([this.size, instance]);
+    this.size += 2;
+    return this.putKeyed(source, instance.keys, depth);
+  }
+
+  private putCollection(source: object, isMap: boolean, depth: number): boolean {
+    const parts: unknown[] = [];
+    if (isMap) Map.prototype.forEach.call(source, (value, key) => parts.push(key, value));
+    else Set.prototype.forEach.call(source, (member) => parts.push(member));
+    this.putTag(format.OTHER, isMap ? format.MAP : format.SET);
+    this.putTag(format.LIST, parts.length);
+    return parts.every((part) => this.put(part, depth));
+  }
+
+  private putBytes(source: object): boolean {
+    const lone = loneBytesIn(source);
+    if (lone === undefined || lone.bytes.length > MOST_BYTES) return false;
+    this.hasBytes = true;
+    this.putTag(format.OTHER, lone.type === 'Buffer' ? format.BUFFER : format.BYTES);
+    this.putNumber(lone.bytes.length);
+    this.out.reserve(this.size + lone.bytes.length);
+    this.out.bytes.set(lone.bytes, this.size);
+    this.size += lone.bytes.length;
     return true;
   }
 
@@ -131,12 +257,12 @@ class Packing {
   }
 }
 
-/** Tells whether it could. This is no safepoint, and runs no code of the user's. */
-export function pack(whole: DraftNode, heap: Pick<Stored, 'classes' | 'shapes'>): boolean {
-  const packing = new Packing(heap);
-  PACKET.size = 0;
-  if (!packing.putNode(whole, 0)) return false;
-  PACKET.text = packing.text;
-  PACKET.shapes = packing.shapes;
-  return true;
+export function pack(value: object): Packing | undefined {
+  const out = spare.body ?? new Body();
+  spare.body = undefined;
+  const packing = new Packing(out, shapesOfConstants());
+  const isPacked = packing.run(value);
+  out.shrink();
+  spare.body = out;
+  return isPacked ? packing : undefined;
 }

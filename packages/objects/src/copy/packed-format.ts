@@ -20,12 +20,15 @@ export const OBJECT = 3;
 /** The number is the length. The elements follow, or each key with its value. */
 export const LIST = 4;
 export const DICTIONARY = 5;
-/** The number is that of its class. An object or a dictionary follows. */
+/** The heap's number for its class follows in two bytes, and then an object or a dictionary. */
 export const INSTANCE = 6;
 /** The number is one of those below. */
 export const OTHER = 7;
 
-export const SINGULAR = [undefined, null, false, true] as const;
+export const UNDEFINED = 0;
+export const NULL = 1;
+export const FALSE = 2;
+export const TRUE = 3;
 /** Eight bytes follow. */
 export const DOUBLE = 4;
 /** One value follows: a time, a text of digits, or a list of members or of keys and values. */

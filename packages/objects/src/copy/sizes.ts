@@ -3,6 +3,7 @@ import type { HeapMemory } from '@slideheap/heap';
 import { HeapFull, isWide, mostBytesOf } from '@slideheap/mutator';
 import { fitsSmallInt } from '../stored/values.js';
 import { type BinaryDraft, type Draft, DraftNode, type Holes } from './draft.js';
+import { Packing } from './pack.js';
 
 const SLOT_BYTES = 4;
 /** The least that a cell takes, and what a string has before its characters. */
@@ -17,20 +18,6 @@ function bytesOfPart(part: Draft): number {
   return typeof part === 'bigint' || (typeof part === 'number' && !fitsSmallInt(part)) ? CELL_BYTES : 0;
 }
 
-/** The least that the draft of a constant takes when it is packed. */
-function packedBytesOf(top: DraftNode): number {
-  let bytes = top.parts.length;
-  for (const part of top.parts) if (typeof part === 'string') bytes += part.length;
-  for (let node: DraftNode | undefined = top; node !== undefined; node = node.next) bytes += ownBytesOf(node);
-  return bytes;
-}
-
-/** The bytes of a binary value, unless they are another's. */
-function ownBytesOf({ kind, payload }: DraftNode): number {
-  const isBinary = (kind === 'view' || kind === 'buffer') && (payload as BinaryDraft).buffer === undefined;
-  return isBinary ? (payload as BinaryDraft).bytes.length : 0;
-}
-
 /** A bound from below. */
 function bytesOf(top: Draft): number {
   if (!(top instanceof DraftNode)) return bytesOfPart(top);
@@ -38,14 +25,16 @@ function bytesOf(top: Draft): number {
   for (const part of top.parts) bytes += SLOT_BYTES + bytesOfPart(part);
   for (let node: DraftNode | undefined = top; node !== undefined; node = node.next) {
     const { kind, payload, count } = node;
-    bytes += CELL_BYTES + ownBytesOf(node);
-    if (kind === 'encoded') bytes += bytesOf(payload as Draft);
+    bytes += CELL_BYTES;
+    if (payload instanceof Packing) bytes += payload.body.length * SLOT_BYTES + payload.text.length;
+    else if (kind === 'encoded' || kind === 'constant') bytes += bytesOf(payload as Draft);
     // Its numbers have no boxes.
     else if (kind === 'struct') bytes -= count * CELL_BYTES;
-    else if (kind === 'constant') bytes += packedBytesOf(payload as DraftNode);
     else if (kind === 'map' || kind === 'set') bytes += count * SLOT_BYTES;
     else if (kind === 'array' && payload !== undefined)
       bytes += ((payload as Holes).length - count) * SLOT_BYTES;
+    else if ((kind === 'view' || kind === 'buffer') && (payload as BinaryDraft).buffer === undefined)
+      bytes += (payload as BinaryDraft).bytes.length;
   }
   return bytes;
 }

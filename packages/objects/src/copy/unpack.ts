@@ -40,7 +40,8 @@ function readPart(): unknown {
   }
   if (kind <= format.NEGATIVE) return kind === format.NATURAL ? number : ~number;
   if (kind !== format.OTHER) return freeze(readContainer(kind, number));
-  if (number < format.DOUBLE) return format.SINGULAR[number];
+  if (number < format.DOUBLE)
+    return number >= format.FALSE ? number === format.TRUE : number === format.NULL ? null : undefined;
   if (number > format.DOUBLE) return readOther(number, false);
   cursor.at += 8;
   return PACKET.numbers.getFloat64(cursor.at - 8, true);
@@ -62,8 +63,10 @@ function readContainer(kind: number, number: number): object {
     return list;
   }
   if (kind === format.INSTANCE) {
+    const { type } = (cursor.classes as Classes).withNumber(PACKET.numbers.getUint16(cursor.at, true));
+    cursor.at += 2;
     const instance = readUnfrozen();
-    finishInstance(instance, (cursor.classes as Classes).withNumber(number).type, true);
+    finishInstance(instance, type, true);
     return instance;
   }
   const dictionary = {};

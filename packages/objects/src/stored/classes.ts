@@ -44,15 +44,18 @@ export interface InstanceType {
 
 const PREFIX = 'slideheap.class ';
 
+/** It goes text by text, because an array would be asked for its `toJSON`, which is user code. */
+export function jsonOfTexts(texts: readonly string[]): string {
+  return `[${texts.map((text) => JSON.stringify(text))}]`;
+}
+
 export function createClasses(m: RawMutator, { words, lockOf }: Cells) {
   /** By the class, or by the description if any key is hidden. */
   const numbers = new Map<StoredClass | string, number>();
   const byNumber = new Map<number, InstanceType>();
 
   function describe({ type: { name, base, members }, hidden }: InstanceType): string {
-    // Part by part, because an array would be asked for its `toJSON`, which is user code.
-    const list = (texts: readonly string[]): string => `[${texts.map((text) => JSON.stringify(text))}]`;
-    return `${PREFIX}[${[[name, base], members, hidden].map(list)}]`;
+    return `${PREFIX}[${[[name, base], members, hidden].map(jsonOfTexts)}]`;
   }
 
   function numberOf(instance: InstanceType): number {

@@ -4,7 +4,7 @@
  */
 import { describe, HeapError, type Named } from '@slideheap/heap';
 import { internLayout, type Layout, layOutStruct } from '@slideheap/mutator';
-import type { StoredClass } from './classes.js';
+import { jsonOfTexts, type StoredClass } from './classes.js';
 
 export const FIELD_TYPES = ['int32', 'float64', 'any'] as const;
 export type FieldType = (typeof FIELD_TYPES)[number];
@@ -28,9 +28,7 @@ const PREFIX = 'slideheap.fields ';
 
 export function declareFields(type: StoredClass, declared: [string, FieldType][]): Declaration {
   const struct = layOutStruct(type.name, declared);
-  // Part by part, because an array would be asked for its `toJSON`, which is user code.
-  const list = (texts: readonly string[]): string => `[${texts.map((text) => JSON.stringify(text))}]`;
-  const definition = `{"fields":[${declared.map(list)}],"members":${list(type.members)}}`;
+  const definition = `{"fields":[${declared.map(jsonOfTexts)}],"members":${jsonOfTexts(type.members)}}`;
   const offsets = new Map(struct.fields.map(({ name, offset }) => [name, offset]));
   return {
     type,

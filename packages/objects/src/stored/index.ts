@@ -37,6 +37,7 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
   const lists = createLists(cells, pages);
   const listChanges = createListChanges(cells, lists, locked);
   const byteArrays = createByteArrays(m, cells, views.binary, pages);
+  const classes = createClasses(m, cells);
   const rawTypes = new RawTypes(m.heap, cells);
   return {
     texts,
@@ -54,8 +55,8 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
     containers: createContainers({ cells, locked, shapes, tables, records, lists, listChanges }),
     byteArrays,
     binaries: createBinaries(cells, byteArrays),
-    classes: createClasses(m, cells),
-    packedCells: createPackedCells(m, cells, shapes, texts, alwaysInPieces),
+    classes,
+    packedCells: createPackedCells(m, { cells, shapes, texts, primitives, classes }, alwaysInPieces),
     rawTypes,
   };
 }

@@ -4,9 +4,11 @@
  *     packed     [ shapes, and then nulls… ][ words of the body ][ body… ][ length × 2 + wide ][ characters… ]
  *     constant   [ head ][ weight ][ the id of the thread that made it ][ that thread's serial number ]
  *
- * A small packed cell stands for its constant by itself. Any other constant has the second cell, whose head is a large
- * packed cell, or else the value in the cells of live objects. If a packed cell has too many shapes for its slots, the
- * first slot has a store of them.
+ * A small packed cell stands for its constant by itself. Any other constant has the second cell. Its head is a large
+ * packed cell, or the same contents as one string if the heap has no gap for that, or else the value in the cells of
+ * live objects. If a packed cell has too many shapes for its slots, the first slot has a store of them.
+ *
+ *     string     the keys of the shapes as JSON, the bytes of the body in digits, and a line feed after each; the body; the text
  */
 import { ACYCLIC, FIRST_ELEMENT, FIRST_FIELD, LENGTH, MAX_SMALL_WORDS, TYPE_MASK } from '@slideheap/heap';
 import {
@@ -19,7 +21,9 @@ import {
 } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
 import type { Cells } from './cells.js';
-import { PACKET } from './packet.js';
+import { type Classes, jsonOfTexts } from './classes.js';
+import { PACKET, type Packed } from './packet.js';
+import type { Primitives } from './primitives.js';
 import type { Shape } from './shape.js';
 import type { Shapes } from './shapes.js';
 import { HEAD, PACKED_TYPES, TYPES } from './types.js';
@@ -29,16 +33,24 @@ const WEIGHT = HEAD + 1;
 const THREAD = HEAD + 2;
 const SERIAL = HEAD + 4;
 /** Up to this many words, a loop is faster than a call of `set`. */
-const SHORT_BODY = 64;
+export const SHORT_BODY = 64;
 /** Reading this many characters costs about as much as reading one byte of a body. */
 export const CHARACTERS_IN_A_WEIGHT = 16;
+
+const SPELT_AT_ONCE = 4096;
+
+interface Parts {
+  readonly cells: Cells;
+  readonly shapes: Shapes;
+  readonly texts: Texts;
+  readonly primitives: Primitives;
+  readonly classes: Classes;
+}
 
 /** With `alwaysInPieces`, which is for schedules, no large packed cell finds room. */
 export function createPackedCells(
   m: RawMutator,
-  cells: Cells,
-  shapes: Shapes,
-  texts: Texts,
+  { cells, shapes, texts, primitives, classes }: Parts,
   alwaysInPieces: boolean,
 ) {
   const { words, floats, typeOf } = cells;
@@ -61,21 +73,55 @@ export function createPackedCells(
     return body + 1 + length - LENGTH;
   }
 
-  function fill(cell: Address, wide: boolean): void {
-    const [body, length, source] = [bodyOf(cell), (PACKET.size + 3) >> 2, PACKET.words];
+  /** Puts this heap's numbers for the classes in a body that begins at the byte `start`. */
+  function numberClasses(packed: Packed, bytes: Uint8Array, start: number): void {
+    for (const [at, type] of packed.classes ?? []) {
+      const number = classes.numberOf(type);
+      bytes.set([number, number >> 8], start + at);
+    }
+  }
+
+  function fill(cell: Address, packed: Packed, wide: boolean): void {
+    const { body: source, text } = packed;
+    const body = bodyOf(cell);
+    const { length } = source;
     words[body] = length;
-    if (length > SHORT_BODY) words.set(source.subarray(0, length), body + 1);
+    if (length > SHORT_BODY) words.set(source, body + 1);
     else for (let i = 0; i < length; i++) words[body + 1 + i] = source[i];
-    texts.write(textAfter(body, length), PACKET.text, wide);
+    if (packed.classes !== undefined) numberClasses(packed, m.heap.bytes, (body + 1) * 4);
+    texts.write(textAfter(body, length), text, wide);
     step('packed: written');
   }
 
+  function spell(packed: Packed): string {
+    const bytes = new Uint8Array(Int32Array.from(packed.body).buffer);
+    numberClasses(packed, bytes, 0);
+    let spelling = `[${packed.shapes.map(({ keys }) => jsonOfTexts(keys))}]\n${bytes.length}\n`;
+    for (let at = 0; at < bytes.length; at += SPELT_AT_ONCE)
+      spelling += String.fromCharCode(...bytes.subarray(at, at + SPELT_AT_ONCE));
+    return spelling + packed.text;
+  }
+
+  function loadSpelling(spelling: string): void {
+    const [keys, digits] = spelling.split('\n', 2);
+    const [start, length] = [keys.length + digits.length + 2, Number(digits)];
+    PACKET.shapes = (JSON.parse(keys) as string[][]).map((list) => shapes.table.shapeWith(list) as Shape);
+    PACKET.reserve(length);
+    for (let i = 0; i < length; i++) PACKET.bytes[i] = spelling.charCodeAt(start + i);
+    PACKET.text = spelling.slice(start + length);
+  }
+
+  /** A safepoint, which keeps the cell alive. */
   function linkShapes(cell: Address, list: readonly Shape[]): void {
-    if (list.length < types.length) {
+    cells.root(cell);
+    if (list.length < types.length)
       for (let i = 0; i < list.length; i++)
         m.initialize(cell, cell + FIRST_FIELD + i, shapes.cellFor(list[i]));
-      return;
-    }
+    else linkStore(cell, list);
+    cells.unroot();
+  }
+
+  function linkStore(cell: Address, list: readonly Shape[]): void {
     const store = cells.newStore(list.length);
     m.initialize(cell, cell + FIRST_FIELD, store);
     for (let i = 0; i < list.length; i++) {
@@ -84,37 +130,31 @@ export function createPackedCells(
     }
   }
 
-  /** Only a cell that would take much more room as live objects is worth a collection of its own. */
-  function allocateLarge(header: number, size: number, slots: number): Address {
-    let cell = 0;
-    const allocate = (): number => m.newUnfilled(header, size, slots);
-    if (alwaysInPieces) return NULL;
-    if (size * 4 <= LONG_COPY_BYTES) return m.ifRoomAtHand(allocate, undefined) as Address;
-    cells.ifRoom(() => {
-      cell = allocate();
-    });
-    return cell as Address;
-  }
-
-  /** Stores `PACKET`. Returns the constant, or `NULL` if the heap has no gap for it. A safepoint. */
-  function store(): Address {
-    const { size: bytes, text, shapes: list } = PACKET;
+  /** Stores a packed constant, and returns what stands for it. A safepoint. */
+  function store(packed: Packed): Address {
+    const { body, text, shapes: list } = packed;
     const wide = isWide(text);
     const fits = list.length < types.length;
     const type = types[fits ? list.length : 0];
-    const size = textAfter(FIRST_FIELD + capacities[type], (bytes + 3) >> 2) + textWords(text.length, wide);
+    const size = textAfter(FIRST_FIELD + capacities[type], body.length) + textWords(text.length, wide);
     const header = fits ? type | ACYCLIC : type;
-    const isSmall = size <= MAX_SMALL_WORDS;
-    const cell = isSmall
-      ? (m.newUnfilled(header, size, capacities[type]) as Address)
-      : allocateLarge(header, size, capacities[type]);
-    if (cell === NULL) return NULL;
-    cells.root(cell);
-    if (size * 4 > LONG_COPY_BYTES) m.blocking(() => fill(cell, wide));
-    else fill(cell, wide);
+    if (size > MAX_SMALL_WORDS) return storeLarge(packed, header, size, wide);
+    const cell = m.newUnfilled(header, size, capacities[type]) as Address;
+    fill(cell, packed, wide);
     linkShapes(cell, list);
-    cells.unroot();
-    return isSmall ? cell : newConstant(cell, bytes + text.length / CHARACTERS_IN_A_WEIGHT);
+    return cell;
+  }
+
+  function storeLarge(packed: Packed, header: number, size: number, wide: boolean): Address {
+    const weight = packed.body.length * 4 + packed.text.length / CHARACTERS_IN_A_WEIGHT;
+    const allocate = (): number => m.newUnfilled(header, size, capacities[header & TYPE_MASK]);
+    const cell = (alwaysInPieces ? NULL : m.ifRoomAtHand(allocate, undefined)) as Address;
+    if (cell === NULL)
+      return newConstant(primitives.encode(m.blocking(() => spell(packed))) as Address, weight);
+    if (size * 4 > LONG_COPY_BYTES) m.withRoots([cell], () => m.blocking(() => fill(cell, packed, wide)));
+    else fill(cell, packed, wide);
+    linkShapes(cell, packed.shapes);
+    return newConstant(cell, weight);
   }
 
   /** `weight` is what a read of it costs, in bytes of a body. A safepoint, which keeps `head` alive. */
@@ -147,8 +187,12 @@ export function createPackedCells(
     return list;
   }
 
-  /** Puts a cell that the caller keeps alive in `PACKET`. This is no safepoint. */
+  /** Puts a cell or a string that the caller keeps alive in `PACKET`. This is no safepoint. */
   function load(cell: Address): void {
+    if (capacities[typeOf(cell)] === 0) {
+      loadSpelling(primitives.readWhole(cell) as string);
+      return;
+    }
     const body = bodyOf(cell);
     PACKET.shapes = shapeCellsOf(cell).map(shapes.shapeIn);
     loadContents(body, words[body], words[textAfter(body, words[body]) + LENGTH]);
@@ -185,6 +229,8 @@ export function createPackedCells(
     shapeCellsOf,
     load,
     peek,
+    /** Whether a constant's head has its packed contents, and not live objects. */
+    isContents: (head: Address): boolean => ['packed', 'string', 'piece'].includes(cells.kindOf(head)),
     isPacked: (type: number): boolean => capacities[type] > 0,
     weightOf: (constant: Address): number => words[constant + WEIGHT],
     /** No other constant ever has this name, though one may have its address. */

@@ -92,7 +92,7 @@ export function createShapes(m: RawMutator, { words, floats, mutator }: Cells, t
     shape.cycle = words[STARTED];
   }
 
-  return { table, adopt, peek, shapeIn, cellFor };
+  return { table, peek, shapeIn, cellFor };
 }
 
 export type Shapes = ReturnType<typeof createShapes>;
