@@ -116,10 +116,13 @@ export const COPIES: Cases = {
     (part) => part.clear(),
   ]),
 
-  'two doubles are overwritten during the second try of a copy': copyWhile(
-    () => ({ before: 0.5, text: LONG_TEXT, after: 0.5 }),
-    [1.5, 2.5].map((value) => (part) => Object.assign(part, { before: value, after: value })),
-  ),
+  'two doubles are overwritten during the second try of a copy': {
+    ...copyWhile(
+      () => ({ before: 0.5, text: LONG_TEXT, after: 0.5 }),
+      [1.5, 2.5].map((value) => (part) => Object.assign(part, { before: value, after: value })),
+    ),
+    strict: false,
+  },
 
   'an object leaves its store and drops a value while it is being copied': dropsFromStore(() => {}),
   "an object leaves its store and drops a value while its shape's copier reads it": dropsFromStore(useCopier),

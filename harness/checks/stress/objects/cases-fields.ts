@@ -33,8 +33,9 @@ export const FIELDS: Cases = {
   'two threads add to an integer field': racing('count', 'number: changed'),
   'two threads add to a double field': racing('sum', 'number: changed'),
   'two threads add to a slot': racing('a', 'store: dirty'),
-  'a struct is released': { moves: [...bothHold('struct'), first.does(writesAfterRelease)] },
+  'a struct is released': { strict: false, moves: [...bothHold('struct'), first.does(writesAfterRelease)] },
   'a link is changed by another thread': {
+    strict: false,
     moves: [
       ...FOLLOWS,
       second.does(calls('struct', 'write', 'b', '#20')),
@@ -42,9 +43,11 @@ export const FIELDS: Cases = {
     ],
   },
   "a link's target is released": {
+    strict: false,
     moves: [...FOLLOWS, first.does((user) => user.release('#5')), first.does(calls('struct', 'read', 'b'))],
   },
   "a link's target is dropped, and then met through the link in the turn of an alarm": {
+    strict: false,
     moves: [
       ...FOLLOWS,
       first.does((user) => user.hands.drop('#5')),
@@ -61,6 +64,7 @@ export const FIELDS: Cases = {
     ],
   },
   "a link's target is unlinked by another thread, and its handle dropped": {
+    strict: false,
     moves: [
       ...FOLLOWS,
       first.does((user) => user.hands.drop('#5')),

@@ -1,5 +1,6 @@
 /**
- * Code that makes the native objects of one shape. V8 builds a literal many times faster than it adds keys one by one.
+ * Code that makes or reads the native objects of one shape. V8 builds a literal many times faster than it adds keys one
+ * by one, and reads faster in code that meets one hidden class.
  *
  * A key appears in the code only as a string literal that `JSON.stringify` has written. On a host that forbids code from
  * strings, the result is `undefined`.
@@ -34,4 +35,32 @@ export function compileCopier(
 
 export function compileUnpacker(keys: readonly string[], read: () => unknown): Shape['unpacker'] {
   return compile(`return function unpack() { return ${literalOf(keys, 'read()')}; }`, { read });
+}
+
+/** Code that gives nothing unless `source` has just the shape's keys, and then runs what `use` makes of the expressions for its values. */
+function compileReading(shape: Shape, use: (values: string[]) => string): Shape['reader'] {
+  const { keys } = shape;
+  // The general code tells an `arguments` object from these.
+  if (++shape.reads % COPIES_BEFORE_COMPILING !== 0 || keys.length === 0 || keys[0] === '0') return undefined;
+  const source = `return function read(source, target, depth) {
+    let count = 0;
+    for (const key in source) if (!isOwn.call(source, key) || count === ${keys.length} || keys[count++] !== key) return;
+    if (count < ${keys.length}) return;
+    ${use(keys.map((key) => `source[${JSON.stringify(key)}]`))}
+  }`;
+  return compile(source, { keys, shape, isOwn: Object.prototype.hasOwnProperty });
+}
+
+/** Counts a use of a shape. Once it has many, this gives code that adds an object's values to the array `target`. */
+export function readerOnceHot(shape: Shape): Shape['reader'] {
+  return compileReading(shape, (values) => `target.push(${values}); return true;`);
+}
+
+/** The same, for code that gives them to the `Packing` that is `target`. */
+export function packerOnceHot(shape: Shape): Shape['packer'] {
+  return compileReading(
+    shape,
+    (values) =>
+      `target.begin(shape); return ${values.map((value) => `target.put(${value}, depth)`).join(' && ')};`,
+  );
 }

@@ -5,11 +5,13 @@
 import { describe, HeapError, type HeapMemory } from '@slideheap/heap';
 import { type Handle, handleOf } from '../handles/handle.js';
 import { type Declaration, fitsField, misfit } from '../stored/fields.js';
+import type { Shape } from '../stored/shape.js';
 import type { ShapeTable } from '../stored/shape-table.js';
 import type { Primitive } from '../stored/values.js';
 import { hasOtherKeys, readElements } from './array-drafts.js';
 import { finishBinaries, readBinary } from './binary-drafts.js';
 import { isConstant } from './constant-marks.js';
+import { readerOnceHot } from './copier.js';
 import { type Draft, DraftNode, notShareable, pathTo } from './draft.js';
 import { draftInstance } from './instance-drafts.js';
 import { isArguments, NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
@@ -273,11 +275,19 @@ class Reading {
     this.setKeys(node, keys);
   }
 
+  /** Most objects have the shape that was guessed, and need no list of their own keys. */
   private readObject(node: DraftNode, source: Record<string, Draft>): void {
-    const { parts } = this;
     const { shapes } = this.surroundings;
-    // Most objects have the shape that was guessed, and need no list of their own keys.
     const guess = shapes.guessNext();
+    if (guess.reader?.(source, this.parts, 0) === true) {
+      node.shape = guess;
+      node.keys = guess.keys;
+    } else this.readAnyKeys(node, source, guess);
+    shapes.noteNext(node.shape);
+  }
+
+  private readAnyKeys(node: DraftNode, source: Record<string, Draft>, guess: Shape): void {
+    const { parts } = this;
     const expected = guess.keys;
     let keys: string[] | undefined;
     let count = 0;
@@ -294,8 +304,8 @@ class Reading {
     else {
       node.shape = guess;
       node.keys = expected;
+      guess.reader ??= readerOnceHot(guess);
     }
-    shapes.noteNext(node.shape);
     if (isArguments(source, node.keys))
       throw this.refuse('an arguments object', parts.indexOf(node), 'Store [...arguments].');
   }

@@ -11,6 +11,7 @@ import type { Shape } from '../stored/shape.js';
 import { ShapeTable } from '../stored/shape-table.js';
 import { hasOtherKeys } from './array-drafts.js';
 import { loneBytesIn } from './binary-drafts.js';
+import { packerOnceHot } from './copier.js';
 import type { DraftKind } from './draft.js';
 import { draftInstance } from './instance-drafts.js';
 import { isArguments, NativeDate, unusualKindOf } from './kinds.js';
@@ -28,8 +29,6 @@ const LONGEST_TAG = 9;
 const SHORT_SEARCH = 16;
 const NO_BODY: readonly number[] = [];
 
-/** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
-const isOwn = Object.prototype.hasOwnProperty;
 const { getTime } = NativeDate.prototype;
 
 /** A getter may pack another value, so a body is taken from here for as long as it is in use. */
@@ -39,13 +38,6 @@ const spare: { body?: Body; shapes?: ShapeTable } = { body: undefined, shapes: u
 export function shapesOfConstants(): ShapeTable {
   spare.shapes ??= new ShapeTable();
   return spare.shapes;
-}
-
-function hasKeysOf(source: object, { keys }: Shape): boolean {
-  let count = 0;
-  for (const key in source)
-    if (isOwn.call(source, key) && (count === keys.length || keys[count++] !== key)) return false;
-  return count === keys.length;
 }
 
 /** Each method that returns a boolean tells whether its value could be packed. */
@@ -121,7 +113,7 @@ export class Packing implements Packed {
     return true;
   }
 
-  private put(value: unknown, depth: number): boolean {
+  put(value: unknown, depth: number): boolean {
     if (typeof value === 'string') return this.putText(value);
     if (typeof value === 'number') this.putNumber(value);
     else if (typeof value === 'boolean') this.putTag(format.OTHER, value ? format.TRUE : format.FALSE);
@@ -152,7 +144,7 @@ export class Packing implements Packed {
     const isArray = Array.isArray(source);
     if (Object.getPrototypeOf(source) !== (isArray ? Array.prototype : Object.prototype))
       return this.putUnusual(source, depth);
-    return isArray ? this.putArray(source, depth) : this.putObject(source as Record<string, unknown>, depth);
+    return isArray ? this.putArray(source, depth) : this.putObject(source, depth);
   }
 
   private putArray(source: readonly unknown[], depth: number): boolean {
@@ -166,37 +158,34 @@ export class Packing implements Packed {
     return !hasOtherKeys(source, length);
   }
 
-  private putObject(source: Record<string, unknown>, depth: number): boolean {
-    const shape = this.table.guessNext();
-    const { keys } = shape;
-    if (!shape.wasPacked || !hasKeysOf(source, shape))
-      return this.putKeyed(source, Object.keys(source), depth);
-    if (isArguments(source, keys)) return false;
+  private putObject(source: object, depth: number): boolean {
+    return (
+      this.table.guessNext().packer?.(source, this, depth) ??
+      this.putKeyed(source, Object.keys(source), depth)
+    );
+  }
+
+  /** A shape's packer calls this, and then `put` with each value. */
+  begin(shape: Shape): void {
     this.table.noteNext(shape);
     this.putTag(format.OBJECT, this.placeOf(shape));
-    let count = 0;
-    // V8 reads the values of a `for…in` by their positions. A getter may delete a key.
-    for (const key in source)
-      if (isOwn.call(source, key) && !(keys[count++] === key && this.put(source[key], depth))) return false;
-    return count === keys.length;
   }
 
   /** Keys that come for the first time may never come again, and so get no shape. */
   private putKeyed(source: object, keys: readonly string[], depth: number): boolean {
     const shape = this.table.shapeWith(keys);
     const isShared = shape?.wasPacked === true;
+    if (isShared) {
+      shape.packer ??= packerOnceHot(shape);
+      this.begin(shape);
+    } else this.putTag(format.DICTIONARY, keys.length);
     if (shape !== undefined) shape.wasPacked = true;
-    this.table.noteNext(shape);
-    this.putTag(isShared ? format.OBJECT : format.DICTIONARY, isShared ? this.placeOf(shape) : keys.length);
-    return (
-      !isArguments(source, keys) &&
-      keys.every(
-        (key) =>
-          isOwn.call(source, key) &&
-          (isShared || this.putText(key)) &&
-          this.put(Reflect.get(source, key), depth),
-      )
-    );
+    for (const key of keys) {
+      // A getter may delete a key.
+      const isThere = Object.hasOwn(source, key) && (isShared || this.putText(key));
+      if (!isThere || !this.put(Reflect.get(source, key), depth)) return false;
+    }
+    return !isArguments(source, keys);
   }
 
   private putUnusual(source: object, depth: number): boolean {

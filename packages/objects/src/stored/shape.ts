@@ -39,6 +39,10 @@ export class Shape {
   copier:
     | ((object: Address, firstValue: number, depth: number, lock: number, seen: number) => object)
     | undefined = undefined;
+  /** The same for objects that were read, to be drafted or packed. The code gives nothing if an object has other keys. */
+  reads = 0;
+  reader: ((source: object, target: object, depth: number) => boolean | undefined) | undefined = undefined;
+  packer: Shape['reader'] = undefined;
   /** The same for objects that were unpacked, and whether one was packed. */
   unpacks = 0;
   unpacker: (() => object) | undefined = undefined;
