@@ -12,20 +12,26 @@ export type SharedBytes<T extends ArrayBufferView = Uint8Array> = Omit<T, 'buffe
 };
 
 /** What stays as it is inside a constant. */
-type Unfrozen = ArrayBuffer | ArrayBufferView | Date | Error | RegExp | ((...args: never[]) => unknown);
+type Unfrozen = ArrayBuffer | ArrayBufferView | Date | RegExp | ((...args: never[]) => unknown);
+/** `T`, with each of its properties a constant. */
+type ReadonlyParts<T> = { readonly [K in keyof T]: Constant<T[K]> };
 /** The members that a subclass `T` adds to `Base`. */
 type Added<T, Base> = keyof T extends keyof Base ? unknown : Constant<Omit<T, keyof Base>>;
 
 /** The type of a result of `constant`: `T`, read-only at every depth. A class with private members keeps its type. */
 export type Constant<T> = T extends Unfrozen
   ? T
-  : T extends ReadonlyMap<infer K, infer V>
-    ? ReadonlyMap<Constant<K>, Constant<V>> & Added<T, Map<K, V>>
-    : T extends ReadonlySet<infer V>
-      ? ReadonlySet<Constant<V>> & Added<T, Set<V>>
-      : { [K in keyof T]: T[K] } extends T
-        ? { readonly [K in keyof T]: Constant<T[K]> }
-        : T;
+  : T extends readonly (infer Element)[]
+    ? Element[] extends T
+      ? readonly Constant<Element>[]
+      : ReadonlyParts<T>
+    : T extends ReadonlyMap<infer K, infer V>
+      ? ReadonlyMap<Constant<K>, Constant<V>> & Added<T, Map<K, V>>
+      : T extends ReadonlySet<infer V>
+        ? ReadonlySet<Constant<V>> & Added<T, Set<V>>
+        : { [K in keyof T]: T[K] } extends T
+          ? ReadonlyParts<T>
+          : T;
 
 /** A string that stands for one shared object in a message. `heap.ticket` makes it, and `heap.redeem` takes it. */
 export type Ticket<T = unknown> = string & { readonly [carries]?: T };

@@ -18,7 +18,9 @@ function fieldsIn<Instance, Stored>({
   if (fields === undefined) return undefined;
   if (encode !== undefined) throw invalid('registerClass takes either fields, or encode and decode.');
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
-    throw invalid(`The fields of a class are an object such as { x: 'float64' }, not ${describe(fields)}.`);
+    throw invalid(
+      `The fields of a class are an object such as { x: 'float64' }, not ${Array.isArray(fields) ? 'an array' : describe(fields)}.`,
+    );
   const entries = Object.entries(fields) as [string, FieldType][];
   for (const [key, type] of entries)
     if (!FIELD_TYPES.includes(type))
@@ -47,6 +49,10 @@ export function registerClass<Instance extends object, Stored = any>(
     throw invalid(`registerClass takes a class, not ${describe(Class)}.`);
   const given = typeof options === 'object' && options !== null ? options : { name: options };
   checkKeys('registerClass', given, ['name', 'fields', 'encode', 'decode']);
+  if (given.fields !== undefined && !Object.isExtensible(prototype))
+    throw invalid(
+      `The prototype of ${describe(Class.name)} is frozen or sealed. Register its fields before that.`,
+    );
   const name = given.name === undefined ? Class.name : given.name;
   const { type, declaration } = register(name, prototype, codecIn(given), fieldsIn(given));
   if (declaration !== undefined) addHooks(prototype);

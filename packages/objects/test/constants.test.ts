@@ -28,7 +28,9 @@ let decodes = 0;
 registerClass(Price);
 registerClass(Tags);
 registerClass(Point, { fields: { x: 'float64' } });
-registerClass(URL, { encode: (url) => url.href, decode: (href) => ++decodes && new URL(href) });
+registerClass(URL, { encode: (url) => url.href, decode: (href) => new URL(href) });
+class Code {}
+registerClass(Code, { encode: () => 0, decode: () => ++decodes && Object.freeze(new Code()) });
 
 const rows = (length) => Array.from({ length }, (_, id) => ({ id, name: `row ${id}` }));
 
@@ -171,7 +173,7 @@ test('a shared object inside a constant, and a constant as a key, are refused, a
 
 test('a large constant is decoded once while its copy is held, and a new one is never taken for it', async () => {
   const heap = await openHeap();
-  for (const extra of [undefined, new URL('a:b')])
+  for (const extra of [undefined, new Code()])
     for (let version = 0; version < 5; version++) {
       heap.root.table = constant({ version, rows: rows(2000), extra });
       decodes = 0;
@@ -239,4 +241,28 @@ test('a loop that reads many large constants keeps few of their copies', { tags:
     { flags: ['--max-old-space-size=64'] },
   );
   expect(outcome).toEqual({ status: 0, stdout: '4000000', stderr: '' });
+});
+
+test('a change to a decoded instance in a large constant does not show in the next read', async () => {
+  const heap = await openHeap();
+  heap.root.value = constant({ url: new URL('http://a/b'), rows: rows(2000) });
+  heap.root.value.url.searchParams.append('page', '1');
+  expect(heap.root.value.url.href).toBe('http://a/b');
+});
+
+test('a thread that lacks a class stores its instances with that class again', async () => {
+  const heap = await openHeap();
+  heap.root.packed = constant({ price: new Price(250), stock: 1 });
+  heap.root.live = constant({ price: new Price(250), tags: new Tags([1]) });
+  const update = ({ heap: { root }, lib }) => {
+    for (const key of ['packed', 'live']) root[key] = lib.constant({ ...root[key], stock: 2 });
+  };
+  expect(await startMutator(heap, update).next()).toBeUndefined();
+  const { packed, live } = heap.root;
+  expect([packed.stock, packed.price.euros, live.price.euros, live.tags instanceof Tags]).toEqual([
+    2,
+    2.5,
+    2.5,
+    true,
+  ]);
 });

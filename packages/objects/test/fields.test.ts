@@ -87,6 +87,7 @@ test.each([
   [class Listed extends Map {}, { fields: { x: 'int32' } }, /extends Map/],
   [class Typo {}, { fields: { x: 'float' } }, /must be 'int32', 'float64' or 'any', not "float"/],
   [class Both {}, { fields: {}, encode: String, decode: String }, /either fields/],
+  [Object.freeze(class Closed {}.prototype).constructor, { fields: {} }, /is frozen/],
   [Body, { fields: { x: 'int32' } }, /with other fields/],
 ])('a wrong declaration is refused: %o', (Class, options, message) => {
   expect(() => registerClass(Class, options)).toThrow(withCode('ERR_INVALID_ARGUMENT', message));
@@ -191,3 +192,15 @@ test.each([[[]], [['--disallow-code-generation-from-strings']]])(
     expect(outcome).toEqual({ status: 0, stdout: '10000.5 0 undefined', stderr: '' });
   },
 );
+
+test('a thread that has declared fields gets an error for an instance that was stored without', async () => {
+  const heap = await openHeap();
+  await startMutator(heap, ({ heap, lib }) => {
+    class Body {}
+    lib.registerClass(Body);
+    heap.root.body = new Body();
+  }).next();
+  expect(() => heap.root.body).toThrow(withCode('ERR_TYPE_MISMATCH', /stored without/));
+  delete heap.root.body;
+  expect(await liveObjects(heap)).toBe(0);
+});

@@ -19,7 +19,7 @@ const samples = pages.flatMap((page) =>
     .filter(([, code]) => code.includes('// prints ')),
 );
 
-test.each(samples)('%s prints what it says', async (_, code) => {
+test.each(samples)('%s prints what it says', { tags: 'slow' }, async (_, code) => {
   const cwd = temporaryFolder();
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(root, join(cwd, 'node_modules/slideheap'));

@@ -404,17 +404,18 @@ test('all that a task has logged is printed before its reply', async () => {
   expect([stderr, stdout.split('\n')]).toEqual(['', Array(200).fill('line')]);
 });
 
-test('a constant travels as one, alone and inside a plain value', async () => {
-  const { heap, pool, record } = await openPool();
+test('a constant travels as one, alone, inside a plain value and in workerData', async () => {
   const value = constant({ list: [{ n: 1 }], when: new Date(5) });
   const plain = constant({ list: [{ n: 1 }] });
+  const { heap, pool, record } = await openPool({ workerData: { plain } });
   const copies = [
+    (await pool.run(0, { name: 'data' })).plain,
     await pool.run(value),
     (await pool.run({ plain, record })).plain,
     (await pool.run([[plain]]))[0][0],
   ];
-  expect(copies).toEqual([value, plain, plain]);
-  expect(copies.map((copy) => isConstant(copy) && Object.isFrozen(copy.list[0]))).toEqual([true, true, true]);
+  expect(copies).toEqual([plain, value, plain, plain]);
+  expect(copies.filter((copy) => !isConstant(copy) || !Object.isFrozen(copy.list[0]))).toEqual([]);
   await pool.destroy();
   await expectNothingLeft(heap, [record], 1);
 });

@@ -123,3 +123,14 @@ export function constantsAreReadOnly(): Constant<{ tags: string[] }> {
   registerClass(Secret, { fields: { x: 'float32' } });
   return value;
 }
+
+type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+export function constantsOfAnyShape(
+  json: Json,
+  error: Error,
+): [Constant<Json>, readonly [number, string], Error] {
+  // @ts-expect-error: a record that looks like an Error is read-only too
+  constant({ name: 'a', message: 'b', tags: [1] }).tags.push(2);
+  return [constant(json), constant<[number, string]>([1, 'a']), constant(error)];
+}

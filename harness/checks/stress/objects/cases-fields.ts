@@ -50,6 +50,9 @@ export const FIELDS: Cases = {
     strict: false,
     moves: [
       ...FOLLOWS,
+      // That parts the two handles, which would otherwise live and die together.
+      first.does((user) => user.settle()),
+      first.does(calls('struct', 'read', 'b')),
       first.does((user) => user.hands.drop('#5')),
       first.does((user) => user.turn()),
       first.does((user) => {

@@ -1,6 +1,6 @@
 /** The copies of large constants that a thread has made. Each is given again until JavaScript collects it, or a part of it is changed. */
 import type { LevelHost } from '../handles/host.js';
-import { countRegistrations } from './registry.js';
+import { countRegistrations, registrationOf } from './registry.js';
 
 /** A lighter constant is read in some tens of microseconds, and a weak reference would make V8 copy it twice. */
 export const LEAST_WEIGHT = 2048;
@@ -80,6 +80,8 @@ export function createConstantCache(host: Pick<LevelHost, 'defer' | 'endJob'>) {
 
   function add(name: string, weight: number, copy: object, parts: readonly object[]): void {
     const bytes = parts.reduce((sum, part) => sum + (bytesOf(part)?.length ?? 0), 0);
+    // A decoded instance may keep its state where no comparison finds it.
+    if (parts.some((part) => registrationOf(part)?.codec !== undefined)) return;
     if (bytes > weight * MOST_BYTES_FOR_A_WEIGHT || parts.includes(copy) || !admits(weight)) return;
     const states = parts.map((part) => bytesOf(part)?.slice() ?? stateOf(part));
     entries.set(copy, { parts, states, registrations: countRegistrations() });

@@ -14,7 +14,7 @@ import { isConstant } from './constant-marks.js';
 import { readerOnceHot } from './copier.js';
 import { type Draft, DraftNode, notShareable, pathTo } from './draft.js';
 import { draftInstance } from './instance-drafts.js';
-import { isArguments, NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
+import { isArguments, isLiteral, NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
 import { shapesOfConstants } from './pack.js';
 import { packingOf, takeLast } from './packings.js';
 import { type Codec, type Registration, registrationOf } from './registry.js';
@@ -173,7 +173,7 @@ class Reading {
 
   private newNode(source: object, at: number): DraftNode {
     const isArray = Array.isArray(source);
-    return Object.getPrototypeOf(source) === (isArray ? Array.prototype : Object.prototype)
+    return isLiteral(source, isArray)
       ? new DraftNode(isArray ? 'array' : 'object', source, this.parts)
       : this.unusualNode(source, at);
   }

@@ -48,16 +48,22 @@ export function freezeSource(source: object, kind: DraftKind): void {
   }
 }
 
-/** Freezes a copy that no user has had yet, and returns the parts that can still change. What a `decode` gave is its class's affair. */
+/** Freezes a copy that no user has had yet, and returns the parts that can still change. What a `decode` gave is not ours to freeze. */
 export function freezeCopy(whole: unknown): object[] {
   const changeable = new Set<object>();
   const pending = [whole];
   const meet = (part: unknown): void => void (typeof part === 'object' && pending.push(part));
   while (pending.length > 0) {
     const copy = pending.pop() as object;
-    if (Object.isFrozen(copy) || changeable.has(copy) || registrationOf(copy)?.codec !== undefined) continue;
+    if (Object.isFrozen(copy) || changeable.has(copy)) continue;
     const isBinary = ArrayBuffer.isView(copy) || copy instanceof ArrayBuffer;
-    if (isBinary || copy instanceof Date || copy instanceof RegExp) changeable.add(copy);
+    if (
+      isBinary ||
+      copy instanceof Date ||
+      copy instanceof RegExp ||
+      registrationOf(copy)?.codec !== undefined
+    )
+      changeable.add(copy);
     else if (copy instanceof Error) {
       changeable.add(copy);
       for (const key of Reflect.ownKeys(copy)) meet(Object.getOwnPropertyDescriptor(copy, key)?.value);

@@ -2,7 +2,7 @@
 import { ERROR_TYPES, type InstanceType, isErrorType, type StoredClass } from '../stored/classes.js';
 import { isDomException } from './kinds.js';
 import { ERROR_KEYS, type Survey, surveyOf } from './prototypes.js';
-import { registrationOf } from './registry.js';
+import { registrationOf, strayTypeOf } from './registry.js';
 
 interface InstanceDraft extends InstanceType {
   readonly keys: readonly string[];
@@ -32,7 +32,11 @@ export function draftInstance(source: object, elements = 0): InstanceDraft {
   const listed = Object.keys(source).slice(elements);
   if (survey === undefined) return { type, hidden: NONE, keys: listed };
   // An array's `length` follows its indexes.
-  const own = Object.getOwnPropertyNames(source).slice(type.base === 'Array' ? elements + 1 : 0);
+  const names = Object.getOwnPropertyNames(source).slice(type.base === 'Array' ? elements + 1 : 0);
+  // A stray's accessors only stand for the members of its class.
+  const own = strayTypeOf(source)
+    ? names.filter((key) => !Object.getOwnPropertyDescriptor(source, key)?.get)
+    : names;
   const inherited = isErrorType(type.base) ? inheritedKeysOf(source, survey, registered !== undefined) : NONE;
   if (own.length === listed.length && inherited.length === 0) return { type, hidden: NONE, keys: listed };
   const isListed = new Set(listed);

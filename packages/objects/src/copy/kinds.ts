@@ -8,7 +8,7 @@ import { isErrorType } from '../stored/classes.js';
 import type { Primitive } from '../stored/values.js';
 import type { DraftKind } from './draft.js';
 import { type Survey, surveyOf } from './prototypes.js';
-import { registrationOf } from './registry.js';
+import { registrationOf, strayTypeOf } from './registry.js';
 
 type Probe = (this: never, ...args: never[]) => unknown;
 
@@ -199,4 +199,12 @@ export function unbox(box: object): Primitive {
 /** Whether an object that has these keys, and the prototype of a plain one, is an `arguments`. Its copy would have no `length`. */
 export function isArguments(value: object, keys: readonly string[]): boolean {
   return (keys.length === 0 || keys[0] === '0') && tagOf(value) === 'Arguments';
+}
+
+/** Whether a value is a plain object, or a plain array if `isArray`. */
+export function isLiteral(value: object, isArray: boolean): boolean {
+  return (
+    Object.getPrototypeOf(value) === (isArray ? Array.prototype : Object.prototype) &&
+    strayTypeOf(value) === undefined
+  );
 }

@@ -1,6 +1,6 @@
 /** The native containers that a copy is made of. No constructor, method or setter of the user's runs for them. */
 import { isErrorType, type StoredClass } from '../stored/classes.js';
-import { notRegistered, prototypeFor, registrationFor } from './registry.js';
+import { noteStray, notRegistered, prototypeFor, registrationFor } from './registry.js';
 
 /** V8 keeps an array that has had an element this far out as a dictionary, which has no room for holes. */
 const FAR_INDEX = 2 ** 32 - 2;
@@ -31,6 +31,7 @@ export function blankInstance({ base }: StoredClass): object {
 export function finishInstance(copy: object, type: StoredClass, guardsMembers: boolean): void {
   Object.setPrototypeOf(copy, prototypeFor(type));
   if (!guardsMembers || registrationFor(type) !== undefined) return;
+  if (type.name !== '') noteStray(copy, type);
   for (const key of type.members) {
     const refuse = (): never => {
       throw notRegistered(type, key);

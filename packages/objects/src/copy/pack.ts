@@ -14,7 +14,7 @@ import { loneBytesIn } from './binary-drafts.js';
 import { packerOnceHot } from './copier.js';
 import type { DraftKind } from './draft.js';
 import { draftInstance } from './instance-drafts.js';
-import { isArguments, NativeDate, unusualKindOf } from './kinds.js';
+import { isArguments, isLiteral, NativeDate, unusualKindOf } from './kinds.js';
 import * as format from './packed-format.js';
 import { registrationOf } from './registry.js';
 
@@ -50,7 +50,7 @@ export class Packing implements Packed {
   readonly objects: object[] = [];
   kinds: Map<object, DraftKind> | undefined = undefined;
   private times: [Date, number][] | undefined = undefined;
-  private hasBytes = false;
+  private mayChange = false;
   private size = 0;
   /** For a large value. */
   private seen: Set<object> | undefined = undefined;
@@ -64,7 +64,7 @@ export class Packing implements Packed {
   /** Whether the value, which has been frozen since, is sure to be as it was packed. */
   isCurrent(): boolean {
     return (
-      !this.hasBytes && (this.times?.every(([date, time]) => Object.is(getTime.call(date), time)) ?? true)
+      !this.mayChange && (this.times?.every(([date, time]) => Object.is(getTime.call(date), time)) ?? true)
     );
   }
 
@@ -142,8 +142,7 @@ export class Packing implements Packed {
     if (depth > DEEPEST || this.size > LARGEST || handleOf(source) !== undefined || !this.meet(source))
       return false;
     const isArray = Array.isArray(source);
-    if (Object.getPrototypeOf(source) !== (isArray ? Array.prototype : Object.prototype))
-      return this.putUnusual(source, depth);
+    if (!isLiteral(source, isArray)) return this.putUnusual(source, depth);
     return isArray ? this.putArray(source, depth) : this.putObject(source, depth);
   }
 
@@ -217,6 +216,8 @@ export class Packing implements Packed {
 
   private putCollection(source: object, isMap: boolean, depth: number): boolean {
     const parts: unknown[] = [];
+    // One that its user has frozen cannot be given methods that throw.
+    this.mayChange ||= !Object.isExtensible(source);
     if (isMap) Map.prototype.forEach.call(source, (value, key) => parts.push(key, value));
     else Set.prototype.forEach.call(source, (member) => parts.push(member));
     this.putTag(format.OTHER, isMap ? format.MAP : format.SET);
@@ -227,7 +228,7 @@ export class Packing implements Packed {
   private putBytes(source: object): boolean {
     const lone = loneBytesIn(source);
     if (lone === undefined || lone.bytes.length > MOST_BYTES) return false;
-    this.hasBytes = true;
+    this.mayChange = true;
     this.putTag(format.OTHER, lone.type === 'Buffer' ? format.BUFFER : format.BYTES);
     this.putNumber(lone.bytes.length);
     this.out.reserve(this.size + lone.bytes.length);

@@ -61,7 +61,7 @@ function declarationFor(type: StoredClass, prototype: object, own: [string, Fiel
   const all = new Map([...(inherited?.fields ?? []).map(({ key, holds }) => [key, holds] as const), ...own]);
   if (all.size > MAX_FIELDS)
     throw invalid(`${describe(type.name)} has ${all.size} fields, and the limit is ${MAX_FIELDS}.`);
-  return declareFields(type, [...all]);
+  return declareFields(type, Object.entries(Object.fromEntries(all)));
 }
 
 export function register(
@@ -99,8 +99,25 @@ export function countRegistrations(): number {
   return byName.size;
 }
 
-/** The class of a plain value, if that is registered. */
+/** The copies that this thread has made of instances whose classes it lacks. */
+const strays: { types?: WeakMap<object, StoredClass> } = { types: undefined };
+
+export function noteStray(copy: object, type: StoredClass): void {
+  strays.types ??= new WeakMap();
+  strays.types.set(copy, type);
+}
+
+/** The class of such a copy that is frozen, as a constant's part is. It looks like a plain value, but is stored with its class again. */
+export function strayTypeOf(value: object): StoredClass | undefined {
+  const type = strays.types?.get(value);
+  return type !== undefined && Object.isFrozen(value) ? type : undefined;
+}
+
+/** The class of a plain value, if that is registered or the value is a stray. */
 export function registrationOf(value: object): Registration | undefined {
+  const type = strayTypeOf(value);
+  if (type !== undefined)
+    return { type, prototype: Object.getPrototypeOf(value), codec: undefined, declaration: undefined };
   return byPrototype.size === 0 ? undefined : byPrototype.get(Object.getPrototypeOf(value));
 }
 
@@ -141,4 +158,13 @@ export function notRegistered({ name, base }: StoredClass, member?: string): Hea
 export function requireClassFor({ type }: { readonly type: StoredClass }, key: string | symbol): void {
   if (type.members.length > 0 && registrationFor(type) === undefined && type.members.includes(key as string))
     throw notRegistered(type, key as string);
+}
+
+/** Throws if this thread has declared fields for the class of an instance that is stored without them. */
+export function refuseIfDeclared(type: StoredClass): void {
+  if (registrationFor(type)?.declaration === undefined) return;
+  throw new HeapError(
+    'ERR_TYPE_MISMATCH',
+    `The class ${describe(type.name)} is declared here with fields, but this instance was stored without. Share one declaration, or rename one.`,
+  );
 }

@@ -1,4 +1,5 @@
 /** A facade is what the user holds in the place of a shared object. It has no logic of storage. */
+import { refuseIfDeclared } from '../copy/registry.js';
 import { type Anchor, Handle } from '../handles/handle.js';
 import { StructHandle } from '../handles/links.js';
 import type { Operations } from '../operations/index.js';
@@ -57,6 +58,7 @@ export function createHandle(
   }
   if (kind === 'instance' || owner.simpleValues.isOfSubclass(object)) {
     const instance = owner.simpleValues.instanceTypeOf(object);
+    refuseIfDeclared(instance.type);
     const handle = new (handleClassFor(instance))(owner, object, anchor);
     const target = instance.type.members.includes('toString') ? TEXT_TARGET : OBJECT_TARGET;
     handle.facade = proxyFor(kind === 'array' ? ARRAY_TARGET : target, handle);

@@ -67,7 +67,14 @@ export function createHandles(
 
   function admit(object: Address, anchor: Anchor): Handle {
     step('handle: anchored');
-    const handle = makeHandle(object, anchor);
+    let handle: Handle;
+    try {
+      handle = makeHandle(object, anchor);
+    } catch (error) {
+      // The thread disagrees about the object's class.
+      anchors.release(pages.indexOf(anchor));
+      throw error;
+    }
     pages.add(handle);
     scopes.add(handle);
     index.set(object, anchor);

@@ -28,7 +28,8 @@ const PREFIX = 'slideheap.fields ';
 
 export function declareFields(type: StoredClass, declared: [string, FieldType][]): Declaration {
   const struct = layOutStruct(type.name, declared);
-  const definition = `{"fields":[${declared.map(jsonOfTexts)}],"members":${jsonOfTexts(type.members)}}`;
+  const texts = declared.map(([key, holds]) => `${JSON.stringify(key)}: "${holds}"`).join(', ');
+  const definition = `[{${texts}}, ${jsonOfTexts(type.members)}]`;
   const offsets = new Map(struct.fields.map(({ name, offset }) => [name, offset]));
   return {
     type,
@@ -41,8 +42,8 @@ export function declareFields(type: StoredClass, declared: [string, FieldType][]
 /** The declaration that a type of the heap stands for, if it is a class with fields. */
 export function declarationIn({ name, definition }: Named): Declaration | undefined {
   if (!name.startsWith(PREFIX)) return undefined;
-  const { fields, members } = JSON.parse(definition);
-  return declareFields({ name: name.slice(PREFIX.length), base: 'Object', members }, fields);
+  const [fields, members] = JSON.parse(definition);
+  return declareFields({ name: name.slice(PREFIX.length), base: 'Object', members }, Object.entries(fields));
 }
 
 export function fitsField(value: unknown, holds: string): boolean {

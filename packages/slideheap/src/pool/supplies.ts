@@ -1,6 +1,6 @@
 /** What a pool's thread holds for its workers: the shared objects of their `workerData`, and the tickets that they leave. */
 import type { Worker } from 'node:worker_threads';
-import { type Heap, HeapError, isShared } from 'slideheap';
+import { type Heap, HeapError, isConstant, isShared } from 'slideheap';
 import { unlessClosed } from './letters.js';
 import { type Packed, pack } from './parcel.js';
 import { seriesOf, type Target, type WorkerSetup } from './protocol.js';
@@ -23,7 +23,7 @@ export class Supplies {
   ) {
     this.series = heap.poolSupport.newSeries();
     this.data = pack(heap, workerData);
-    if (this.data.shared.some((part) => !isShared(part)))
+    if (this.data.shared.some((part) => !isShared(part) && !isConstant(part)))
       throw new HeapError(
         'ERR_NOT_SHAREABLE',
         "An instance with an encode cannot be in workerData, which arrives before the task's module has registered its class. Put it inside a shared object.",
