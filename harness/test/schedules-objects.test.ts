@@ -15,10 +15,10 @@ async function play(job) {
   return outcome;
 }
 
-test.each(await team.cases('objects'))('%s', async (script) => {
-  // The seed chooses the debug and strict modes, and what follows the script.
-  for (let seed = 0; seed < 2; seed++) await play({ script, seed });
-});
+// The seed chooses the debug and strict modes, and what follows the script.
+const cases = await team.cases('objects');
+test.each(cases)('%s', (script) => play({ script, seed: 0 }));
+test.each(cases)('%s, with another seed', { tags: 'slow' }, (script) => play({ script, seed: 1 }));
 
 // `slideheap stress --suite objects` does this for every kind of change.
 test.each(['long excise', 'map delete'])(

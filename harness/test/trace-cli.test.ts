@@ -30,7 +30,7 @@ test('summary prints its tables, and ends with the findings', async () => {
   expect(stdout).toMatch(/\nFindings\n- thread "reports" took 299 ms.*\n(- .*\n){3}$/);
 });
 
-test('--cycle prints one collection step by step, or says that there is none', async () => {
+test('--cycle prints one collection step by step, or says that there is none', { tags: 'slow' }, async () => {
   const { stdout } = await slideheap('trace summary --cycle 1', VERSION_1);
   expect(stdout).toMatch(
     /first handshake, 300 ms\. Each thread.*\n( .*\n){3} +reports answered after 299 ms/,

@@ -23,6 +23,7 @@ test.each([
   ['a variable', 'auto'],
 ])(
   "a walk's WeakSet lasts while the walk makes garbage, for a ring that %s holds in a heap of %s",
+  { tags: 'slow' },
   async (holder, maxBytes) => {
     const [visits, peakMiB] = await inProcess(
       async (lib, { holder, maxBytes, memoryOrder }) => {
@@ -106,7 +107,7 @@ test('discardTickets gives up the tickets of threads that have ended, and no oth
   expect(await liveObjects(heap)).toBe(0);
 });
 
-test.skipIf(isInMatrix)('handles go under --expose-gc-as too', async () => {
+test.skipIf(isInMatrix)('handles go under --expose-gc-as too', { tags: 'slow' }, async () => {
   const last = await inProcess(
     async (lib) => {
       const heap = await lib.createHeap({ maxBytes: '4M' });

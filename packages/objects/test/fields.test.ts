@@ -166,6 +166,7 @@ test('a link that has been followed keeps nothing alive once it is changed', asy
 
 test.each([[[]], [['--disallow-code-generation-from-strings']]])(
   'a queue runs for good in a small heap, no field becomes code, and numbers allocate nothing, with flags %j',
+  { tags: 'slow' },
   async (flags) => {
     const outcome = await runProcess(
       async ({ createHeap, registerClass }, { memoryOrder }) => {

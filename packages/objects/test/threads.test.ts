@@ -24,7 +24,9 @@ function crew(heap, count, body, data = {}) {
   );
 }
 
-test('no push, pop, set or delete is lost or doubled, across growth and rehashing', async () => {
+test('no push, pop, set or delete is lost or doubled, across growth and rehashing', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ debug: true });
   Object.assign(heap.root, {
     stack: [],
@@ -100,7 +102,9 @@ test.each([false, true])(
   },
 );
 
-test('an object that one thread removes stays valid for another that holds it', async () => {
+test('an object that one thread removes stays valid for another that holds it', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ debug: true });
   heap.root.record = { nested: { text: 'still here' } };
   const flag = sharedWords();
@@ -299,7 +303,9 @@ test('a thread that reads one key again and again sees each change of it', async
   }
 });
 
-test('a copy of an array shows no hole where an element is taken off an end and put back', async () => {
+test('a copy of an array shows no hole where an element is taken off an end and put back', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap();
   heap.root.list = [1, 1, 1];
   const writer = startMutator(heap, ({ heap, say }) => {

@@ -84,7 +84,7 @@ test('a plain value is copied, and a shared one is linked', async () => {
   expect(heap.toJS([heap.root.one])).toStrictEqual([{ count: 11 }]);
 });
 
-test('depth costs no stack, and width no limit on roots', async () => {
+test('depth costs no stack, and width no limit on roots', { tags: 'slow' }, async () => {
   const heap = await openHeap({ maxBytes: '128M' });
   let deep = null;
   for (let i = 0; i < 200_000; i++) deep = i % 2 ? { deep } : [deep];

@@ -71,7 +71,9 @@ test('an object larger than the heap is refused without a collection', async () 
   expect(heap.stats().collections).toBe(0);
 });
 
-test('threads that make only cyclic garbage wait for memory, and never find the heap full', async () => {
+test('threads that make only cyclic garbage wait for memory, and never find the heap full', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ maxBytes: '4M' });
   const work = ({ lib, heap }) => {
     const Slots = lib.arrayOf('any');

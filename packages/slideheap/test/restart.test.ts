@@ -151,7 +151,9 @@ test('a recovery waits longer and longer for a thread whose safepoints are far a
   expect(await slow.next()).toBe('recovered');
 });
 
-test("a thread that waits at the very end of its stack does not lose a successor's port", async () => {
+test("a thread that waits at the very end of its stack does not lose a successor's port", {
+  tags: 'slow',
+}, async () => {
   const { heap, collector } = await openHeapWithCollector();
   heap.root.channel = heap.createChannel(1);
   const flag = sharedWords();

@@ -2,10 +2,10 @@
  * What free threads do on the objects level, with V8's own collector and mostly without scopes. Dead handles fill the
  * heap again and again. It stays sound when a thread dies anywhere in it, and its live size is bounded.
  */
-import type { Channel, Heap, Mutex, Ticket } from 'slideheap';
+import { type Channel, constant, type Heap, type Mutex, registerClass, type Ticket } from 'slideheap';
 import { codeOf } from '../../../run/errors.js';
 import { expectEqual, type Random } from '../../../workloads/workload.js';
-import { Cell, newConstant, tokenOfConstant } from './special-values.js';
+import { Cell, createSpecialValues } from './create-special-values.js';
 import { type Item, newItem, tokenOf } from './world.js';
 
 export interface World {
@@ -34,6 +34,8 @@ const LITTER = new Uint8Array(4000);
 const BOULDER_BYTES = 3 * 2 ** 20;
 const BOULDER_ODDS = 40;
 const IDS_OF_A_THREAD = 2 ** 32;
+
+const { newConstant, tokenOfConstant } = createSpecialValues({ constant, registerClass });
 
 export function createObjectsWorld(heap: Heap<World>): void {
   heap.scope(() => {
