@@ -2,26 +2,20 @@
  * The first half of copying a value in: it reads the value into a draft. This runs the user's getters and finds
  * what cannot be shared, and so happens before the thread enters the heap or changes anything.
  */
-import { describe, HeapError, type HeapMemory } from '@slideheap/heap';
+import type { HeapError, HeapMemory } from '@slideheap/heap';
 import { type Handle, handleOf } from '../handles/handle.js';
-import { type Declaration, fitsField, misfit } from '../stored/fields.js';
-import type { Shape } from '../stored/shape.js';
 import type { ShapeTable } from '../stored/shape-table.js';
 import type { Primitive } from '../stored/values.js';
-import { hasOtherKeys, readElements } from './array-drafts.js';
+import { readElements } from './array-drafts.js';
 import { finishBinaries, readBinary } from './binary-drafts.js';
 import { isConstant } from './constant-marks.js';
-import { readerOnceHot } from './copier.js';
 import { type Draft, DraftNode, notShareable, pathTo } from './draft.js';
-import { draftInstance } from './instance-drafts.js';
-import { isArguments, isLiteral, NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
+import { isLiteral, NativeDate, tagOf, unbox, unusualKindOf } from './kinds.js';
 import { shapesOfConstants } from './pack.js';
 import { packingOf, takeLast } from './packings.js';
+import { readExtras, readFields, readInstance, readObject, readOwnKeys } from './property-drafts.js';
 import { type Codec, type Registration, registrationOf } from './registry.js';
 import { checkSize, MOST_PART_BYTES } from './sizes.js';
-
-/** Within `for…in`, V8 drops a call of this one, and not of `Object.hasOwn`. */
-const isOwn = Object.prototype.hasOwnProperty;
 
 /** Up to this many nodes, a search costs less than giving each object an identity hash. */
 const SHORT_SEARCH = 16;
@@ -252,108 +246,30 @@ class Reading {
   private read(node: DraftNode): void {
     const { kind, source, parts } = node;
     if (kind === 'object' && (this.areAllPlain || isPlain(source)))
-      this.readObject(node, source as Record<string, Draft>);
-    else if (kind === 'object') this.readOwnKeys(node, source as Record<string, Draft>);
+      readObject(this, node, source as Record<string, Draft>);
+    else if (kind === 'object') readOwnKeys(this, node, source as Record<string, Draft>);
     else if (kind === 'array') this.readArray(node);
-    else if (kind === 'struct') this.readFields(node);
+    else if (kind === 'struct') readFields(this, node);
     else if (kind === 'date') node.payload = getTime.call(source);
     else if (kind === 'regexp') parts.push(String(new RegExp(source as RegExp)));
     else if (kind === 'boxed') parts.push(unbox(source));
     else if (kind === 'set') Set.prototype.forEach.call(source, (member) => parts.push(member));
     else if (kind === 'map') Map.prototype.forEach.call(source, (value, key) => parts.push(key, value));
-    if (kind === 'instance' || (node.instance !== undefined && kind !== 'encoded')) this.readInstance(node);
-  }
-
-  /** For an object that may inherit something. A property that an earlier getter has deleted is left out, as by `structuredClone`. */
-  private readOwnKeys(node: DraftNode, source: Record<string, Draft>): void {
-    const keys: string[] = [];
-    for (const key of Object.keys(source)) {
-      if (!isOwn.call(source, key)) continue;
-      keys.push(key);
-      this.parts.push(source[key]);
-    }
-    this.setKeys(node, keys);
-  }
-
-  /** Most objects have the shape that was guessed, and need no list of their own keys. */
-  private readObject(node: DraftNode, source: Record<string, Draft>): void {
-    const { shapes } = this.surroundings;
-    const guess = shapes.guessNext();
-    if (guess.reader?.(source, this.parts, 0) === true) {
-      node.shape = guess;
-      node.keys = guess.keys;
-    } else this.readAnyKeys(node, source, guess);
-    shapes.noteNext(node.shape);
-  }
-
-  private readAnyKeys(node: DraftNode, source: Record<string, Draft>, guess: Shape): void {
-    const { parts } = this;
-    const expected = guess.keys;
-    let keys: string[] | undefined;
-    let count = 0;
-    // V8 reads the values of a `for…in` by their positions, whatever the object's hidden class.
-    for (const key in source) {
-      if (!isOwn.call(source, key)) continue;
-      if (keys === undefined && (count === expected.length || expected[count] !== key))
-        keys = expected.slice(0, count);
-      keys?.push(key);
-      count++;
-      parts.push(source[key]);
-    }
-    if (keys !== undefined || count < expected.length) this.setKeys(node, keys ?? expected.slice(0, count));
-    else {
-      node.shape = guess;
-      node.keys = expected;
-      guess.reader ??= readerOnceHot(guess);
-    }
-    if (isArguments(source, node.keys))
-      throw this.refuse('an arguments object', parts.indexOf(node), 'Store [...arguments].');
-  }
-
-  private setKeys(node: DraftNode, keys: readonly string[]): void {
-    node.shape = this.surroundings.shapes.shapeWith(keys);
-    node.keys = keys;
-  }
-
-  /** Reads the class and the properties of an instance, after any elements or entries. */
-  private readInstance(node: DraftNode): void {
-    const { source, parts } = node;
-    const instance = draftInstance(source, node.kind === 'array' ? parts.length - node.first : 0);
-    const { keys } = instance;
-    node.instance = instance;
-    for (const key of keys) parts.push((source as Record<string, Draft>)[key]);
-    this.setKeys(node, keys);
-  }
-
-  private readFields(node: DraftNode): void {
-    const { source, parts } = node;
-    const { type, fields, keys } = node.payload as Declaration;
-    const place = (key: string): string =>
-      `${describe(key)} of ${describe(type.name)}, at ${this.pathTo(parts.indexOf(node))},`;
-    const other = Object.getOwnPropertyNames(source).find((key, i) => key !== keys[i] && !keys.includes(key));
-    if (other !== undefined)
-      throw new HeapError(
-        'ERR_TYPE_MISMATCH',
-        `The property ${place(other)} is not among the fields of its class. Declare it in registerClass.`,
-      );
-    node.keys = keys;
-    for (const { key, holds } of fields) {
-      const value = (source as Record<string, Draft>)[key];
-      if (!fitsField(value, holds)) throw misfit(`The field ${place(key)}`, holds, value);
-      parts.push(value);
-    }
+    if (kind === 'instance' || (node.instance !== undefined && kind !== 'encoded')) readInstance(this, node);
   }
 
   private readArray(node: DraftNode): void {
-    const { source, parts } = node;
     readElements(node, this.surroundings.heap?.maxBytes ?? Infinity);
     this.isSimple &&= node.payload === undefined;
-    const present = parts.length - node.first;
-    if (node.instance !== undefined) return;
-    if (!hasOtherKeys(source, present, node.payload !== undefined)) return;
-    const keys = Object.keys(source).slice(present);
-    this.setKeys(node, keys);
-    for (const key of keys) parts.push(Reflect.get(source, key));
+    if (node.instance === undefined) readExtras(this, node);
+  }
+
+  get shapes(): ShapeTable {
+    return this.surroundings.shapes;
+  }
+
+  pathOf(node: DraftNode): string {
+    return this.pathTo(this.parts.indexOf(node));
   }
 
   private pathTo(at: number): string {
