@@ -193,9 +193,12 @@ export class Director {
 
   private *takeSnapshot(): Generator<void, void> {
     const { counts } = this.stage;
-    const image = yield* this.ask((collector) => collector.image(this.idTable));
-    this.idTable = image.idTable;
-    for (const shown of this.judge.checkIds?.(image) ?? []) counts[shown] = (counts[shown] ?? 0) + 1;
+    yield* this.ask(async (collector) => {
+      const image = await collector.image(this.idTable);
+      this.idTable = image.idTable;
+      // At once: by the plot's next turn, a collection may have stopped the threads again, and met newer objects.
+      for (const shown of this.judge.checkIds?.(image) ?? []) counts[shown] = (counts[shown] ?? 0) + 1;
+    });
     // A collector that died at this step would take the plot with it, so only scripts have it.
     if (this.policy) this.stage.step(SNAPSHOT_DONE);
   }
