@@ -139,7 +139,11 @@ export function createUpdates(
       const update = locate(handle, key);
       write(() => {
         const replacement = build(drafted);
-        update((present) => (matches(decode(present), present) ? replacement : ABSENT));
+        update((present) => {
+          // An object is compared by its address, so a long string there need not be read.
+          const before = typeof expected === 'object' ? undefined : decode(present);
+          return matches(before, present) ? replacement : ABSENT;
+        });
       });
     }
     if (swapped) take(drafted);
