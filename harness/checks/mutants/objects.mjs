@@ -143,10 +143,15 @@ export const OBJECTS_MUTANTS = [
     '% sweep.pageCount',
     '% pages.pageCount()',
   ),
-  mutant("a turn's end weakens nothing", REAPER, 'sweeper.timed(sweeper.weaken);'),
+  mutant("a turn's end weakens nothing", REAPER, 'sweeper.weaken();\n    attempt', 'attempt'),
 
   // Letting go in the middle of a job.
-  mutant('the reaper does not end the job', REAPER, 'host.endJob?.();'),
+  mutant(
+    'the reaper does not end the job',
+    objects('handles/sweeper.ts'),
+    'host.endJob?.();\n    m.pressure',
+    'm.pressure',
+  ),
   mutant(
     'the reaper does not collect again after it has split',
     REAPER,
@@ -404,14 +409,14 @@ export const OBJECTS_MUTANTS = [
   ),
 
   // The room alarm.
-  mutant('a full heap raises no alarm', ROOM, 'this.raiseAlarm(HEARING_MS);', '() => undefined;'),
-  mutant('nobody waits for the answers to an alarm', ROOM, 'holders.some(isAwaited)', 'false'),
+  mutant('a full heap raises no alarm', ROOM, 'of alarm(HEARING_MS))', 'of [])'),
+  mutant('nobody waits for the answers to an alarm', ROOM, 'yield answers;', 'break;'),
   mutant(
     'a thread does not say that it has handles',
     objects('handles/pages.ts'),
     'if (count === 0) onAny(true);',
   ),
-  mutant('a busy thread does not hear the alarm', REAPER, 'm.room.hear();\n    sweeper', 'sweeper'),
+  mutant('a busy thread does not hear the alarm', REAPER, 'm.room.hear();\n    //', '//'),
   mutant('a blocked thread does not hear the alarm', objects('operations/waiting.ts'), 'attend();'),
   mutant('an idle thread does not hear the alarm', REAPER, 'm.room.hear();\n        thread', 'thread'),
   mutant(
@@ -427,7 +432,7 @@ export const OBJECTS_MUTANTS = [
     'HAS_HANDLES | RELEASING | DEAF',
   ),
   mutant('a deaf thread is waited for at every alarm', ROOM, 'UNHEARD | DEAF', 'UNHEARD'),
-  mutant("a dead thread's room lock is waited for", ROOM, 'this.party.isAlive(owner)', 'true'),
+  mutant("a dead thread's room lock is waited for", ROOM, 'party.isAlive(maker)', 'true'),
   mutant("a dead thread's answer is waited for", MEMBERS, 'Atomics.store(words, record + ALARM, 0);'),
 
   // Constants, doubles in place, and fields.

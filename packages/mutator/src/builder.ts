@@ -35,7 +35,7 @@ import { GapAllocator } from './gap-allocator.js';
 import { HeapFull } from './heap-full.js';
 import { type Layout, NUMBER_ARRAYS, TEXT } from './layout.js';
 import { Locks } from './locks.js';
-import { Room } from './room.js';
+import { createRoom, type HandleOwner, type Room } from './room.js';
 import { createTexts, isWide, SHORT_TEXT, textWords } from './text.js';
 
 const MAX_LENGTH = 2 ** 31 - 1;
@@ -69,7 +69,9 @@ function clear(words: Int32Array, start: number, end: number): void {
 export class Builder extends Barrier {
   readonly texts = createTexts(this.heap);
   readonly locks: Locks = new Locks(this, () => this.room.hear());
-  readonly room: Room = new Room(this, this.locks);
+  /** The objects level, once the thread has used it. */
+  handleOwner: HandleOwner | undefined = undefined;
+  readonly room: Room = createRoom(this, this.locks, () => this.handleOwner);
   private readonly allocator = new Allocator(this.heap, this.record, this.pressure);
   private readonly gapAllocator = new GapAllocator(this.heap, this.record, this.pressure);
   private waitsForMemory = true;

@@ -55,161 +55,128 @@ export interface HandleOwner {
 
 function isOutOfRoom(error: unknown): boolean {
   if (error instanceof HeapFull) return error.couldFit;
-  return (
-    error instanceof HeapError && (error.code === 'ERR_HEAP_FULL' || error.code === 'ERR_TOO_MANY_HANDLES')
-  );
+  return error instanceof HeapError && ['ERR_HEAP_FULL', 'ERR_TOO_MANY_HANDLES'].includes(error.code);
 }
 
-export class Room {
-  /** True while an operation of the objects level runs. It uses addresses that only its handles keep alive. */
-  isInOperation = false;
-  private owner: HandleOwner | undefined;
-  private readonly explain = createExplainer();
+/** Its `isInOperation` is true while an operation of the objects level runs, which uses addresses that only its handles keep alive. */
+export function createRoom(thread: Thread, party: Party, owner: () => HandleOwner | undefined) {
+  const { heap, words, record, pressure } = thread;
+  const explain = createExplainer();
 
-  constructor(
-    private readonly thread: Thread,
-    private readonly party: Party,
-  ) {}
-
-  /** The objects level calls this once, when the thread first uses it. */
-  serve(owner: HandleOwner): void {
-    this.owner = owner;
+  /** The `ALARM` words of the threads that have handles, this one included. */
+  function holders(): number[] {
+    const all = slotsInUse(heap).map((slot) => recordOf(heap, slot) + ALARM);
+    return all.filter((at) => Atomics.load(words, at) & HAS_HANDLES);
   }
 
-  /** Tells the other threads whether an alarm is worth their while. */
-  announce(hasHandles: boolean): void {
-    const { words, record, detached } = this.thread;
-    // The record of a thread that has detached may be another's by now.
-    if (!detached) Atomics.store(words, record + ALARM, hasHandles ? HAS_HANDLES : 0);
+  /** Tells the other threads whether an alarm is worth their while. The record of a detached thread may be another's by now. */
+  function announce(hasHandles: boolean): void {
+    if (!thread.detached) Atomics.store(words, record + ALARM, hasHandles ? HAS_HANDLES : 0);
   }
 
   /** Acts on an alarm that this thread has not yet heard, if there is one. */
-  hear(): void {
-    const { words, record, detached } = this.thread;
-    if ((Atomics.load(words, record + ALARM) & UNHEARD) !== UNHEARD || this.isInOperation || detached) return;
+  function hear(): void {
+    if ((Atomics.load(words, record + ALARM) & UNHEARD) !== UNHEARD) return;
+    if (room.isInOperation || thread.detached) return;
     try {
       Atomics.store(words, record + ALARM, HAS_HANDLES | RELEASING);
       step('room: heard');
-      this.owner?.releaseDead();
+      owner()?.releaseDead();
     } finally {
       Atomics.and(words, record + ALARM, ~RELEASING);
       signal(words, ALARM_ANSWERS);
     }
   }
 
-  /** Waits while another thread makes room, for that one round. Call it before an operation that allocates. */
-  giveWay(): void {
-    const { words, pressure } = this.thread;
-    const owner = lockOwner(words, ROOM_LOCK);
-    if (owner === 0 || owner === this.party.id || !mayBlock()) return;
-    step('room: giving way');
-    pressure.stall('memory', () => {
-      for (;;) {
-        const seen = Atomics.load(words, ROOM_LOCK);
-        if (seen >> OWNER_SHIFT !== owner) return;
-        // The lock of a thread that has died is cleared, or every write would come this way.
-        if (this.party.isAlive(owner)) this.wait(ROOM_LOCK, seen);
-        else Atomics.compareExchange(words, ROOM_LOCK, seen, 0);
-      }
-    });
+  /** Sleeps one slice, without holding up the collector or an alarm. */
+  function wait(at: number, value: number): void {
+    attendToCollector(heap);
+    hear();
+    thread.outside(() => sleep(words, at, value, SLICE_MS));
   }
 
-  /** Calls `attempt` again, after it has thrown `error`, once the threads have let go of what they can. */
-  retry<R>(error: unknown, attempt: () => R): R {
-    if (!isOutOfRoom(error) || this.isInOperation) throw error;
-    try {
-      if (!this.hasHolders()) throw error;
-      return this.retryAfterAlarm(attempt);
-    } catch (last) {
-      if (last instanceof HeapFull) this.explain(last, this.thread, this.owner);
-      throw last;
+  /** Raises the alarm, and then yields a value of `ALARM_ANSWERS` to sleep on for as long as an answer is awaited. */
+  function* alarm(hearingMs: number): Generator<number> {
+    const asked = holders();
+    for (const at of asked) Atomics.or(words, at, ASKED);
+    signal(words, HANDLE_ALARM);
+    Atomics.notify(words, ROOM_LOCK);
+    step('room: alarm raised');
+    hear();
+    for (const start = now(); now() - start < heap.stallTimeoutMs; ) {
+      const answers = Atomics.load(words, ALARM_ANSWERS);
+      const states = asked.map((at) => Atomics.load(words, at));
+      const isHearing = states.includes(UNHEARD) && now() - start < hearingMs;
+      if (!isHearing && !states.some((state) => state & RELEASING)) break;
+      yield answers;
     }
-  }
-
-  hasHolders(): boolean {
-    return this.holders().length > 0;
+    if (hearingMs === HEARING_MS)
+      for (const at of asked) Atomics.compareExchange(words, at, UNHEARD, UNHEARD | DEAF);
   }
 
   /** Has the threads let go of what they can, without blocking this one. */
-  async askAll(): Promise<void> {
-    const { thread } = this;
-    const awaitedOn = this.raiseAlarm(HEARING_MS_OF_COLLECT);
-    for (let answers = awaitedOn(); answers !== undefined && !thread.isClosed(); answers = awaitedOn())
-      await sleepAsync(thread.words, ALARM_ANSWERS, answers, SLICE_MS);
+  async function askAll(): Promise<void> {
+    for (const answers of alarm(HEARING_MS_OF_COLLECT)) {
+      await sleepAsync(words, ALARM_ANSWERS, answers, SLICE_MS);
+      if (thread.isClosed()) return;
+    }
   }
 
-  private retryAfterAlarm<R>(attempt: () => R): R {
-    const { words, pressure } = this.thread;
+  /** Waits while another thread makes room, for that one round. Call it before an operation that allocates. */
+  function giveWay(): void {
+    const maker = lockOwner(words, ROOM_LOCK);
+    if (maker === 0 || maker === party.id || !mayBlock()) return;
+    step('room: giving way');
+    pressure.stall('memory', () => {
+      for (let seen = words[ROOM_LOCK]; seen >> OWNER_SHIFT === maker; seen = Atomics.load(words, ROOM_LOCK))
+        // The lock of a thread that has died is cleared, or every write would come this way.
+        if (party.isAlive(maker)) wait(ROOM_LOCK, seen);
+        else Atomics.compareExchange(words, ROOM_LOCK, seen, 0);
+    });
+  }
+
+  /** Tells whether it had to wait, in which case another thread may have made room meanwhile. */
+  function takeLock(): boolean {
+    for (let hasWaited = false; ; hasWaited = true) {
+      const outcome = contend(words, ROOM_LOCK, party);
+      if (typeof outcome === 'string') return hasWaited;
+      wait(ROOM_LOCK, outcome);
+    }
+  }
+
+  function retryAfterAlarm<R>(attempt: () => R): R {
     try {
-      if (pressure.stall('memory', () => this.takeLock())) {
-        try {
-          return attempt();
-        } catch (again) {
-          if (!isOutOfRoom(again)) throw again;
-        }
+      const hasWaited = pressure.stall('memory', takeLock);
+      step('room: locked');
+      try {
+        if (hasWaited) return attempt();
+      } catch (again) {
+        if (!isOutOfRoom(again)) throw again;
       }
       pressure.stall('memory', () => {
-        const awaitedOn = this.raiseAlarm(HEARING_MS);
-        for (let answers = awaitedOn(); answers !== undefined; answers = awaitedOn())
-          this.wait(ALARM_ANSWERS, answers);
+        for (const answers of alarm(HEARING_MS)) wait(ALARM_ANSWERS, answers);
       });
       return attempt();
     } finally {
-      unlock(words, ROOM_LOCK, this.party);
+      unlock(words, ROOM_LOCK, party);
       Atomics.notify(words, ROOM_LOCK);
     }
   }
 
-  /** Tells whether it had to wait, in which case another thread may have made room meanwhile. */
-  private takeLock(): boolean {
-    for (let hasWaited = false; ; hasWaited = true) {
-      const outcome = contend(this.thread.words, ROOM_LOCK, this.party);
-      if (typeof outcome === 'string') {
-        step('room: locked');
-        return hasWaited;
-      }
-      this.wait(ROOM_LOCK, outcome);
+  /** Calls `attempt` again, after it has thrown `error`, once the threads have let go of what they can. */
+  function retry<R>(error: unknown, attempt: () => R): R {
+    if (!isOutOfRoom(error) || room.isInOperation) throw error;
+    try {
+      if (holders().length === 0) throw error;
+      return retryAfterAlarm(attempt);
+    } catch (last) {
+      if (last instanceof HeapFull) explain(last, thread, owner());
+      throw last;
     }
   }
 
-  /** Returns a function that gives the value of `ALARM_ANSWERS` to sleep on, or nothing once no answer is awaited. */
-  private raiseAlarm(hearingMs: number): () => number | undefined {
-    const { words, heap } = this.thread;
-    const holders = this.holders();
-    for (const at of holders) Atomics.or(words, at, ASKED);
-    signal(words, HANDLE_ALARM);
-    Atomics.notify(words, ROOM_LOCK);
-    step('room: alarm raised');
-    this.hear();
-    const start = now();
-    const isAwaited = (at: number): boolean => {
-      const [state, waited] = [Atomics.load(words, at), now() - start];
-      return (
-        waited < heap.stallTimeoutMs && (state === UNHEARD ? waited < hearingMs : (state & RELEASING) !== 0)
-      );
-    };
-    return () => {
-      const answers = Atomics.load(words, ALARM_ANSWERS);
-      if (holders.some(isAwaited)) return answers;
-      if (hearingMs === HEARING_MS)
-        for (const at of holders) Atomics.compareExchange(words, at, UNHEARD, UNHEARD | DEAF);
-      return undefined;
-    };
-  }
-
-  /** The `ALARM` words of the threads that have handles, this one included. */
-  private holders(): number[] {
-    const { heap, words } = this.thread;
-    return slotsInUse(heap)
-      .map((slot) => recordOf(heap, slot) + ALARM)
-      .filter((at) => Atomics.load(words, at) & HAS_HANDLES);
-  }
-
-  /** Sleeps one slice, without holding up the collector or an alarm. */
-  private wait(at: number, value: number): void {
-    const { thread } = this;
-    attendToCollector(thread.heap);
-    this.hear();
-    thread.outside(() => sleep(thread.words, at, value, SLICE_MS));
-  }
+  const room = { isInOperation: false, announce, holders, hear, askAll, giveWay, retry };
+  return room;
 }
+
+export type Room = ReturnType<typeof createRoom>;

@@ -62,11 +62,11 @@ function createLevel(m: RawMutator, host: LevelHost, headroom: number): Level {
   });
   const operations: Operations = createOperations(m, anchors, stored, handles, host, () => root);
   const root = makeHandle(ROOT_OBJECT, NO_ANCHOR);
-  m.room.serve({
+  m.handleOwner = {
     releaseDead: () => handles.reaper.consider('request'),
     listRoot: (): Holder[] => m.mutate(() => holdersInRoot(stored)),
     advice: host.endJob ? undefined : SCOPE_ADVICE,
-  });
+  };
   return { handles, operations, root };
 }
 
@@ -228,7 +228,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
         await room.askAll();
       }
     };
-    return room.hasHolders() ? askAll().finally(host.keepAlive()) : undefined;
+    return room.holders().length > 0 ? askAll().finally(host.keepAlive()) : undefined;
   }
 
   [FORGET](): void {

@@ -39,7 +39,7 @@ export interface Facts {
   readonly held: number;
   readonly young: number;
   readonly unsettled: number;
-  /** Whether handles have been added since the shared heap's last collection. */
+  /** Whether handles have come or gone since the last look, which each collection of the shared heap brings. */
   readonly hasNewHandles: boolean;
   /** The shared heap: what its last collection left, and the least that one has left since the last attempt. */
   readonly live: number;
@@ -61,18 +61,14 @@ const WEAK_BYTES = 60;
 const MOST_YOUNG = 24_576;
 
 /** Whether dead handles may pin more than is worth an attempt, whose cost follows the live data of both heaps. */
-function hasGrown(
-  { live, lowestLive, held, maxBytes, headroom, used, wasFruitless }: Facts,
-  patience: number,
-): boolean {
+function hasGrown(facts: Facts, patience: number): boolean {
+  const { live, lowestLive, held, maxBytes, headroom, used, wasFruitless } = facts;
   const growth = live - lowestLive;
   // A handle that has garbage of its own is at most eight times as large as that.
   const pinned = growth + Math.min(held * HANDLE_BYTES, growth * 8);
   const worthwhile = Math.max(32 * MIB, lowestLive * headroom, used - held * HANDLE_BYTES);
-  return (
-    pinned > worthwhile * patience * (wasFruitless ? 2 : 1) ||
-    growth > (maxBytes - lowestLive) * patience * 0.5
-  );
+  const isWorthwhile = pinned > worthwhile * patience * (wasFruitless ? 2 : 1);
+  return isWorthwhile || growth > (maxBytes - lowestLive) * patience * 0.5;
 }
 
 /** V8 gives up on a heap that stays over 80% full. A second look is stricter, so that it is not soon needed again. */

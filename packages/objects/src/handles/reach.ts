@@ -117,11 +117,8 @@ export function loosenUnreached(m: RawMutator, anchors: Anchors, pages: Pages, i
     const links = new WeakMap<object, object[]>();
     for (const [anchor, list] of lists) links.set(standFor(anchor), list);
     pages.loosen(unreached);
-    return {
-      anchors: unreached,
-      links,
-      isInexact: [...overlapped].some((anchor) => listOf(anchor).length > 0),
-    };
+    const isInexact = [...overlapped].some((anchor) => listOf(anchor).length > 0);
+    return { anchors: unreached, links, isInexact };
   } finally {
     // V8 holds on to a closure, and so to the lists, while it compiles that in the background.
     lists.clear();

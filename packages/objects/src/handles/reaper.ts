@@ -15,10 +15,8 @@ const WATCH_MS = 100;
 const REST_FACTOR = 20;
 /** The index of this many handles takes some megabytes. */
 const MANY_FREED = 2 ** 16;
-/** A sweep in progress must get on faster than new pages are filled. */
-const SWEPT_FOR_EACH_PAGE = 3;
-/** Gathering the facts takes some microseconds. */
-const PAGES_FOR_EACH_LOOK = 8;
+/** Gathering the facts takes some microseconds, and so is done once for this many new pages. */
+const LOOK_PAGES = 8;
 
 export function createReaper(
   m: RawMutator,
@@ -32,19 +30,14 @@ export function createReaper(
   const sweeper = createSweeper(m, pages, host, () => links.forget(false));
   const known = { maxBytes, headroom, young: 0, lowestLive: Infinity, isCollecting: false };
   const attempt = { wasFruitless: false, wasInexact: false, hasReleasedAll: false };
-  /** The handles after the last attempt, and at the shared heap's last collection and the one before. */
-  const counts = { settled: 0, collection: 0, last: 0, before: 0 };
+  /** `settled` and `seen` count the handles after the last attempt and at the last look. `attended` sums the alarms and the collections then. */
+  const last = { settled: 0, seen: 0, attended: 0, newPages: 0 };
   const thread = { isWatching: false, wasBusy: false, hasLooked: false, restsUntil: 0 };
   let loose: Loosened | undefined;
-  let newPages = 0;
-  /** The sum of the alarms and of the collections when the thread last attended to them. */
-  let attended = 0;
 
   function factsOf(occasion: Occasion, done: Action): Facts {
     const [count, live] = [pages.count(), accounts[SURVIVING_BYTES]];
-    if (counts.collection !== words[FINISHED])
-      Object.assign(counts, { collection: words[FINISHED], before: counts.last, last: count });
-    counts.settled = Math.min(counts.settled, count);
+    last.settled = Math.min(last.settled, count);
     known.lowestLive = Math.min(known.lowestLive, live);
     const isLacking = occasion === 'request' && words[ROOM_LOCK] !== 0;
     return {
@@ -54,8 +47,8 @@ export function createReaper(
       isResting: now() < thread.restsUntil,
       canEndJob: host.endJob !== undefined,
       held: pages.heldCount() + links.count(),
-      unsettled: count - counts.settled,
-      hasNewHandles: count > counts.before,
+      unsettled: count - last.settled,
+      hasNewHandles: count !== last.seen,
       lacking: !isLacking ? 'nothing' : anchorOwners.includes(0) ? 'bytes' : 'anchors',
       ...host.memory(),
       ...known,
@@ -67,15 +60,9 @@ export function createReaper(
   function conclude(before: number, occasion: Occasion): void {
     attempt.wasFruitless = pages.count() >= before;
     known.lowestLive = Infinity;
-    counts.settled = pages.count() - sweeper.freshSingles();
-    counts.before = counts.last = pages.count();
+    last.settled = pages.count() - sweeper.freshSingles();
     if (!attempt.wasFruitless && (occasion === 'operation' || occasion === 'turn'))
       m.pressure.askForFullCollection();
-  }
-
-  function collect(): void {
-    host.endJob?.();
-    m.pressure.stall('v8', host.collectNow);
   }
 
   function releaseUnreached(): void {
@@ -83,7 +70,7 @@ export function createReaper(
     loose = m.mutate(loosen);
     attempt.wasInexact = loose.isInexact;
     step('reaper: loosened');
-    if (loose.anchors.length > 0) collect();
+    if (loose.anchors.length > 0) sweeper.collect();
     pages.holdOrFree(loose.anchors);
     loose = undefined;
   }
@@ -93,20 +80,17 @@ export function createReaper(
     links.forget(!host.endJob);
     if (host.endJob) sweeper.weaken();
     step('reaper: weakened');
-    collect();
     sweeper.sweepNow();
     // The dead handles of a batch that survived are found only now that it is split.
-    if (!host.endJob || sweeper.freshSingles() <= mostSingles) return;
-    collect();
-    sweeper.sweepNow();
+    if (host.endJob && sweeper.freshSingles() > mostSingles) sweeper.sweepNow();
+  }
+
+  function book(start: number, ms: number): void {
+    thread.restsUntil = Math.max(thread.restsUntil, now()) + ms * REST_FACTOR;
+    m.pressure.bookStall('v8', start, ms);
   }
 
   async function collectSoon(before: number, occasion: Occasion): Promise<void> {
-    let heldMs = 0;
-    const book = (start: number, ms: number): void => {
-      heldMs += ms;
-      m.pressure.bookStall('v8', start, ms);
-    };
     known.isCollecting = true;
     // A weak reference holds its target for the rest of the job that made it.
     await new Promise<void>(host.defer);
@@ -115,7 +99,6 @@ export function createReaper(
     await sweeper.sweepSoon(0);
     // The sweep has dropped the tables that indexed those handles, and an idle thread has no other collection coming.
     if (occasion === 'idle' && before - pages.count() > MANY_FREED) await host.collectSoon(book);
-    thread.restsUntil = now() + heldMs * REST_FACTOR;
     known.isCollecting = false;
     conclude(before, occasion);
   }
@@ -123,15 +106,10 @@ export function createReaper(
   function act(action: Action, occasion: Occasion, before: number): void {
     if (action === 'collect soon') void collectSoon(before, occasion);
     else if (action === 'measure') m.pressure.stall('v8', host.collectNow);
-    else if (action === 'collect young') {
-      known.young = 0;
-      if (host.collectYoung) m.pressure.stall('v8', host.collectYoung);
-    } else {
-      const mostSingles = occasion === 'request' ? 0 : before / 4;
-      m.pressure.stall(
-        'handles',
-        action === 'release all' ? () => releaseAll(mostSingles) : releaseUnreached,
-      );
+    else if (action === 'collect young') m.pressure.stall('v8', () => host.collectYoung?.());
+    else {
+      const all = (): void => releaseAll(occasion === 'request' ? 0 : before / 4);
+      m.pressure.stall('handles', action === 'release all' ? all : releaseUnreached);
       conclude(before, occasion);
     }
   }
@@ -140,25 +118,28 @@ export function createReaper(
     for (let done: Action = 'nothing'; pages.count() > 0 && !m.isClosed(); ) {
       done = decide(factsOf(occasion, done));
       if (done === 'nothing') return;
+      if (done === 'collect young') known.young = 0;
       m.outside(() => act(done, occasion, pages.count()));
     }
   }
 
   /** Acts on an alarm, and lets go of dead handles if memory is short. An operation calls it before it takes any address out of a handle. */
   function attend(): void {
-    if (((words[HANDLE_ALARM] + words[FINISHED]) | 0) !== attended || newPages >= PAGES_FOR_EACH_LOOK) look();
+    if (((words[HANDLE_ALARM] + words[FINISHED]) | 0) !== last.attended || last.newPages >= LOOK_PAGES)
+      look();
   }
 
   function look(): void {
     if (m.room.isInOperation || m.isClosed()) return;
-    const pagesToSweep = newPages * SWEPT_FOR_EACH_PAGE;
-    attended = (words[HANDLE_ALARM] + words[FINISHED]) | 0;
-    known.young += newPages * PAGE_SIZE;
-    newPages = 0;
+    last.attended = (words[HANDLE_ALARM] + words[FINISHED]) | 0;
+    known.young += last.newPages * PAGE_SIZE;
+    last.newPages = 0;
     thread.hasLooked = true;
     m.room.hear();
-    sweeper.advance(pagesToSweep);
+    // A sweep in progress must get on faster than new pages are filled.
+    sweeper.advance(LOOK_PAGES * 3);
     consider('operation');
+    last.seen = pages.count();
   }
 
   /** Listens for alarms for as long as the thread has handles. It does not keep the event loop alive. */
@@ -182,7 +163,7 @@ export function createReaper(
 
   /** Call it after each turn that has held a handle. */
   function afterTurn(): void {
-    sweeper.timed(sweeper.weaken);
+    sweeper.weaken();
     attempt.hasReleasedAll = false;
     thread.wasBusy = true;
     if (!thread.isWatching && pages.count() > 0) void host.detach(watch);
@@ -190,5 +171,11 @@ export function createReaper(
     thread.hasLooked = false;
   }
 
-  return { attend, consider, afterTurn, reaches: () => loose?.links, onPage: (): void => void newPages++ };
+  return {
+    attend,
+    consider,
+    afterTurn,
+    reaches: () => loose?.links,
+    onPage: (): void => void last.newPages++,
+  };
 }

@@ -17,9 +17,14 @@ function isData(value: unknown, depth: number): boolean {
   if (value === null) return true;
   if (depth > DEEPEST || --search.left < 0 || !isLiteral(value) || isShared(value) || isConstant(value))
     return false;
-  for (const part of Object.values(value))
-    if (typeof part !== 'number' && typeof part !== 'string' && !isData(part, depth + 1)) return false;
+  if (Array.isArray(value)) return Object.values(value).every((part) => isDataPart(part, depth));
+  // V8 reads these values by their positions, and makes no list of them.
+  for (const key in value) if (!isDataPart((value as Record<string, unknown>)[key], depth)) return false;
   return true;
+}
+
+function isDataPart(part: unknown, depth: number): boolean {
+  return typeof part === 'number' || typeof part === 'string' || isData(part, depth + 1);
 }
 
 /** For a plain object that has only data and shared objects in its properties, the keys of the latter. */

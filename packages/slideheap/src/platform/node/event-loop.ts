@@ -9,10 +9,8 @@ import { after, now } from '@slideheap/sync';
 const CLOSE_MS = 3;
 
 const context = new AsyncResource('slideheap');
-const made: { word?: Int32Array; port?: MessagePort; holders: number; lastTurn: number } = {
-  holders: 0,
-  lastTurn: 0,
-};
+const made: { word?: Int32Array; port?: MessagePort } = {};
+const loop = { holders: 0, lastTurn: 0 };
 
 export function detach<R>(body: () => R): R {
   return context.runInAsyncScope(body);
@@ -27,16 +25,16 @@ export function defer(task: () => void): void {
 /** `defer` costs two system calls, so turns that follow each other closely share one call, a millisecond later. */
 export function afterTurn(task: () => void): void {
   const time = now();
-  if (time - made.lastTurn > CLOSE_MS) defer(task);
+  if (time - loop.lastTurn > CLOSE_MS) defer(task);
   else after(1, () => detach(task));
-  made.lastTurn = time;
+  loop.lastTurn = time;
 }
 
 export function keepAlive(): () => void {
   made.port ??= detach(() => new MessageChannel().port1);
   const { port } = made;
-  if (made.holders++ === 0) port.ref();
+  if (loop.holders++ === 0) port.ref();
   return (): void => {
-    if (--made.holders === 0) port.unref();
+    if (--loop.holders === 0) port.unref();
   };
 }

@@ -1,11 +1,11 @@
 /** What the objects level needs from Node. */
-import { constants, type PerformanceEntry, PerformanceObserver } from 'node:perf_hooks';
+import { constants, PerformanceObserver } from 'node:perf_hooks';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { type Context, createContext, runInNewContext, Script } from 'node:vm';
+import { createContext, runInNewContext, Script } from 'node:vm';
 import { resourceLimits } from 'node:worker_threads';
 import type { LevelHost } from '@slideheap/objects';
 import { after, now, pause, sleep } from '@slideheap/sync';
-import { afterTurn, defer, detach, keepAlive } from './event-loop.js';
+import * as eventLoop from './event-loop.js';
 import { prepareStreams } from './streams.js';
 
 const MIB = 2 ** 20;
@@ -33,58 +33,40 @@ const LEAST_MS_FOR_EACH_MIB = 1;
 
 type Collect = (options?: { readonly type: 'minor' }) => void;
 
-const made: {
-  collect?: Collect;
-  checkpoint?: { readonly script: Script; readonly context: Context };
-  /** Its target dies in the next collection, if the first checkpoint has worked. */
-  canary?: WeakRef<object>;
-  limit?: number;
-  /** How long the last full collection took. */
-  lastMs: number;
-} = { lastMs: 0 };
+/** `lastMs` is how long the last full collection took. */
+const made: { collect?: Collect; checkpoint?: () => void; limit?: number; lastMs: number } = { lastMs: 0 };
 
 /** V8 gives `gc` only to a context that is made while `--expose-gc` is set. */
-function findCollector(): Collect | undefined {
-  const read = (): Collect | undefined => runInNewContext(FIND_COLLECTOR);
-  let collect = read();
-  for (let attempt = 0; !collect && attempt < ATTEMPTS; attempt++) {
+function collector(): Collect | undefined {
+  made.collect ??= runInNewContext(FIND_COLLECTOR);
+  for (let attempt = 0; !made.collect && attempt < ATTEMPTS; attempt++) {
     setFlagsFromString('--expose-gc');
-    collect = read();
+    made.collect = runInNewContext(FIND_COLLECTOR);
     setFlagsFromString('--no-expose-gc');
   }
-  return collect;
+  return made.collect;
+}
+
+function memory(): ReturnType<LevelHost['memory']> {
+  made.limit ??= oldGenerationLimit();
+  return { used: getHeapStatistics().used_heap_size, limit: made.limit };
 }
 
 function restMs(): number {
-  const { used, limit } = LEVEL_HOST.memory();
-  return used < limit * NEARLY_FULL
-    ? 0
-    : Math.max(made.lastMs, (used / MIB) * LEAST_MS_FOR_EACH_MIB) * REST_FACTOR;
+  const { used, limit } = memory();
+  const likelyMs = Math.max(made.lastMs, (used / MIB) * LEAST_MS_FOR_EACH_MIB);
+  return used < limit * NEARLY_FULL ? 0 : likelyMs * REST_FACTOR;
 }
 
 function rest(): Promise<void> | undefined {
-  const ms = restMs();
-  return ms > 0 ? pause(ms) : undefined;
+  return restMs() > 0 ? pause(restMs()) : undefined;
 }
 
-function collectNow(): void {
-  const ms = restMs();
+function collectAfter(ms: number): void {
   if (ms > 0) sleep(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
-  collectAtOnce();
-}
-
-function collectAtOnce(): void {
-  made.collect ??= findCollector();
-  const start = now();
-  made.collect?.();
+  const [collect, start] = [collector(), now()];
+  collect?.();
   made.lastMs = now() - start;
-  if (made.canary?.deref() !== undefined) LEVEL_HOST.endJob = undefined;
-  made.canary = undefined;
-}
-
-function collectYoung(): void {
-  made.collect ??= findCollector();
-  made.collect?.({ type: 'minor' });
 }
 
 /**
@@ -93,53 +75,36 @@ function collectYoung(): void {
  */
 function endJob(): void {
   if (made.checkpoint === undefined) {
-    made.checkpoint = {
-      script: new Script(''),
-      context: createContext({}, { microtaskMode: 'afterEvaluate' }),
-    };
-    made.canary = new WeakRef({});
+    const [script, context] = [new Script(''), createContext({}, { microtaskMode: 'afterEvaluate' })];
+    made.checkpoint = () => script.runInContext(context);
   }
-  made.checkpoint.script.runInContext(made.checkpoint.context);
-}
-
-/** Pages that are never touched cost no memory, but V8 counts them. */
-function newBallast(): ArrayBuffer | undefined {
-  try {
-    return new ArrayBuffer(BALLAST_BYTES);
-  } catch {
-    return undefined;
-  }
+  made.checkpoint();
 }
 
 async function collectSoon(book: (start: number, ms: number) => void): Promise<void> {
-  const resting = rest();
   // Ballast may set off several collections, for which a nearly full heap has no rest.
-  if (resting || getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) {
-    await resting;
-    const start = now();
-    collectAtOnce();
-    book(start, now() - start);
-    return;
+  if (restMs() > 0 || memory().used <= SMALL_HEAP_BYTES) {
+    await rest();
+    collectAfter(0);
+    return book(now() - made.lastMs, made.lastMs);
   }
+  const ballast: ArrayBuffer[] = [];
+  let observer: PerformanceObserver | undefined;
   await new Promise<void>((resolve) => {
-    const held: unknown[] = [];
-    const end = (): void => {
-      observer.disconnect();
-      cancel();
-      held.length = 0;
-      resolve();
-    };
-    const see = (entry: PerformanceEntry): void => {
-      const { startTime, duration } = entry;
-      const { kind } = Reflect.get(entry, 'detail') as { kind: number };
-      if (kind !== constants.NODE_PERFORMANCE_GC_MINOR) book(startTime, duration);
-      if (kind === constants.NODE_PERFORMANCE_GC_MAJOR) end();
-    };
-    const observer = new PerformanceObserver((list) => list.getEntries().forEach(see));
-    const cancel = after(MARKING_MS, end);
+    observer = new PerformanceObserver((list) => {
+      for (const entry of list.getEntries()) {
+        const { kind } = Reflect.get(entry, 'detail') as { kind: number };
+        if (kind !== constants.NODE_PERFORMANCE_GC_MINOR) book(entry.startTime, entry.duration);
+        if (kind === constants.NODE_PERFORMANCE_GC_MAJOR) resolve();
+      }
+    });
     observer.observe({ entryTypes: ['gc'] });
-    held.push(newBallast());
-  });
+    after(MARKING_MS, resolve);
+    // Pages that are never touched cost no memory, but V8 counts them. If it cannot have them, it has just collected.
+    ballast.push(new ArrayBuffer(BALLAST_BYTES));
+  }).catch(() => {});
+  observer?.disconnect();
+  ballast.pop();
 }
 
 /** V8 tells only the sum of the limits of its two generations, and handles end up in the old one. */
@@ -155,18 +120,12 @@ function oldGenerationLimit(): number {
 }
 
 export const LEVEL_HOST: LevelHost = {
-  defer,
-  afterTurn,
+  ...eventLoop,
+  prepareStreams,
+  memory,
   rest,
-  detach,
-  keepAlive,
-  collectNow,
-  collectYoung,
   collectSoon,
   endJob,
-  prepareStreams,
-  memory() {
-    made.limit ??= oldGenerationLimit();
-    return { used: getHeapStatistics().used_heap_size, limit: made.limit };
-  },
+  collectNow: () => collectAfter(restMs()),
+  collectYoung: () => collector()?.({ type: 'minor' }),
 };
