@@ -1,7 +1,7 @@
 // Bundles the package into dist/ and the development tools into build/. It runs without pnpm.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundle, bundleTestBuild, root } from './bundle.mjs';
+import { bundle, bundleExplainer, bundleTestBuild, root } from './bundle.mjs';
 import { bundleForBrowsers, bundleForNode, bundlePool } from './bundle-library.mjs';
 import { bundlePages } from './bundle-pages.mjs';
 import { emitTypes } from './emit-types.mjs';
@@ -18,6 +18,7 @@ await Promise.all([
     'stress/thread': 'workers/src/stress.ts',
   }),
   bundleTestBuild('dist/stress'),
+  bundleExplainer('dist'),
   bundlePages('dist/pages'),
   bundle('build', {
     bench: 'harness/bench/main.ts',

@@ -11,6 +11,7 @@ export function bundlePages(outdir) {
     absWorkingDir: root,
     entryPoints: [
       ...['ts', 'css', 'html'].map((ending) => `packages/trace-viewer/src/viewer.${ending}`),
+      ...['ts', 'css'].map((ending) => `packages/trace-viewer/src/story.${ending}`),
       ...['ts', 'css'].map((ending) => `packages/charts/src/browser/charts.${ending}`),
     ],
     entryNames: '[name]',

@@ -1,8 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { restoreConstants, writeOutIntegers } from './constants.mjs';
+import { OMISSIONS } from './omissions.mjs';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -58,4 +59,24 @@ const seededScheduling = replaceScheduling('harness/checks/schedules/scheduling.
 /** The test build: a second copy of the engine, which only `slideheap stress` and the tests load. */
 export function bundleTestBuild(outdir, plugins = []) {
   return bundle(outdir, { schedule: 'workers/src/schedule.ts' }, { plugins: [seededScheduling, ...plugins] });
+}
+
+/** Changes source files as they are bundled. Each `find` must occur exactly once in its file. */
+export function patching(patches) {
+  const patched = new Map();
+  for (const { file, find, put } of patches) {
+    const path = join(root, file);
+    const parts = (patched.get(path) ?? readFileSync(path, 'utf8')).split(find);
+    if (parts.length !== 2)
+      throw new Error(`${JSON.stringify(find)} matches ${parts.length - 1} places in ${file}.`);
+    patched.set(path, parts.join(put));
+  }
+  const load = ({ path }) => (patched.has(path) ? { contents: patched.get(path), loader: 'ts' } : undefined);
+  return { name: 'patches', setup: (builder) => builder.onLoad({ filter: /\.ts$/ }, load) };
+}
+
+/** The engine of `slideheap explain`: that of the test build, from which steps can be taken out. */
+export function bundleExplainer(outdir) {
+  const plugins = [seededScheduling, patching(OMISSIONS)];
+  return bundle(outdir, { 'explain-worker': 'workers/src/explain.ts' }, { plugins });
 }

@@ -70,7 +70,7 @@ refresh(
     'dist',
     'build',
     ...members.map((member) => `${member}/src`),
-    ...['cli', 'run', 'workloads', 'bench', 'checks/stress', 'checks/schedules'].map(
+    ...['cli', 'explain', 'run', 'workloads', 'bench', 'checks/stress', 'checks/schedules'].map(
       (name) => `harness/${name}`,
     ),
   ],

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, oneLine, UsageError } from '../run/errors.js';
 import { addCompareCommand } from './compare.js';
 import { EXIT_FAILED, EXIT_USAGE, printError } from './exit.js';
+import { addExplainCommand } from './explain.js';
 import { addRunCommand } from './run.js';
 import { addScoreCommand } from './score.js';
 import { addStressCommand } from './stress.js';
@@ -27,6 +28,7 @@ addRunCommand(program);
 addCompareCommand(program);
 addScoreCommand(program);
 addTraceCommand(program);
+addExplainCommand(program);
 addStressCommand(program);
 
 try {

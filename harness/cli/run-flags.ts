@@ -1,6 +1,6 @@
 /** The flags that `run`, `compare` and `score` share, and the settings that they make. */
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import {
   type AlgorithmOptions,
   CYCLE_FILTERS,
@@ -49,6 +49,7 @@ export type RunFlags = RunSettings['heap'] & {
   readonly heap?: number | 'auto';
   readonly seed: number;
   readonly verify?: boolean;
+  readonly snapshot?: string;
   readonly json?: boolean;
   readonly warehouses?: number;
   readonly scale?: number;
@@ -80,6 +81,19 @@ export function chooseAlgorithm(flags: AlgorithmOptions): RunSettings['algorithm
   }
 }
 
+/** A snapshot is written last, so a place that cannot take it is refused before the run. */
+function checkOutputs(workload: WorkloadChoice, { trace, snapshot }: RunFlags): void {
+  for (const [flag, path] of Object.entries({ trace, snapshot }))
+    if (workload.name === 'file' && path && resolve(path) === resolve(workload.path))
+      throw new UsageError(`--${flag} would overwrite the workload ${workload.path}`);
+  if (snapshot === undefined) return;
+  if (trace && resolve(trace) === resolve(snapshot))
+    throw new UsageError('--snapshot and --trace name the same file');
+  const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+  if (isFolder(snapshot) || !isFolder(dirname(snapshot)))
+    throw new UsageError(`--snapshot takes a file in a folder that exists, not ${JSON.stringify(snapshot)}`);
+}
+
 export function toSettings(name: string, flags: RunFlags): RunSettings {
   const { seconds, operations, seed, verify = false, json = false } = flags;
   const { plan, view, cycles, cycleFilters, candidateDelay, prefetch, headroom, collectorThreads } = flags;
@@ -100,8 +114,7 @@ export function toSettings(name: string, flags: RunFlags): RunSettings {
     if (flag in flags && name !== owner)
       throw new UsageError(`--${flag} is a flag of ${owner}, not of ${name}`);
   }
-  if (workload.name === 'file' && trace && resolve(trace) === resolve(name))
-    throw new UsageError(`--trace would overwrite the workload ${name}`);
+  checkOutputs(workload, flags);
   return {
     workload,
     threads,
@@ -113,6 +126,7 @@ export function toSettings(name: string, flags: RunFlags): RunSettings {
     algorithm: chooseAlgorithm(flags),
     seed,
     verify,
+    snapshot: flags.snapshot,
     json,
   };
 }
@@ -208,9 +222,14 @@ export function addRunFlags(command: Command): Command {
       "record the collector's work as JSON Lines, with gzip if the name ends in .gz",
       fileName,
     )
+    .option(
+      '--snapshot <file>',
+      "write a heap snapshot for Chrome's memory panel, after the measured phase",
+      fileName,
+    )
     .option('--verify', 'check the whole heap at the end, and look for leaks')
     .option('--debug', 'poison freed memory and check every reference')
-    .option('--profile', "count stores, and the collector's repeated accesses")
+    .option('--profile', "count stores, the collector's repeated accesses, and the lifetimes of objects")
     .option('--json', 'print the report as one JSON object');
   addCollectorFlags(command)
     .option(

@@ -5,12 +5,14 @@ import {
   formatCount,
   formatFigure,
   formatMicroseconds,
+  formatPercent,
   formatPercentiles,
   plural,
 } from '@slideheap/figures/units';
 import type { Report } from '../run/report.js';
 
 const LONGEST_KIND = 40;
+const BAR_WIDTH = 30;
 
 /** What a run that fell behind its schedule says about that. */
 export function describeShortfall({ rate, opsPerSecond, missedOperations }: Report): string {
@@ -91,6 +93,31 @@ function measuredRows(report: Report): Row[] {
   ];
 }
 
+/** A histogram, up to the longest lifetime that any object had. */
+function lifetimeLines(lifetimes: Readonly<Record<number, number>>): string[] {
+  const classes = Object.entries(lifetimes).map(([least, count]) => [Number(least), count]);
+  const freed = classes.reduce((sum, [, count]) => sum + count, 0);
+  if (freed === 0) return ['no object was freed'];
+  const rows = classes
+    .slice(0, classes.findLastIndex(([, count]) => count > 0) + 1)
+    .map(([least, count], i) => {
+      const [next] = classes[i + 1] ?? [];
+      const range =
+        next === undefined
+          ? `${formatCount(least)} or more`
+          : next - least > 1
+            ? `${least} to ${formatCount(next - 1)}`
+            : String(least);
+      return [
+        range,
+        formatCount(count),
+        formatPercent(count / freed),
+        '#'.repeat(Math.ceil((BAR_WIDTH * count) / freed)),
+      ];
+    });
+  return tabulate([['collections survived', 'objects', 'share'], ...rows], 'lrrl');
+}
+
 function profileRows({ profile, work }: Report): Row[] {
   if (!profile || !work) return [];
   const repeats = Object.entries(profile.repeatedAccesses).map(
@@ -100,6 +127,7 @@ function profileRows({ profile, work }: Report): Row[] {
   return [
     ['stores', `${formatCount(profile.stores)}, of which ${formatCount(work.logEntries)} logged`],
     ['accesses', `${formatCount(profile.accesses)}, repeated: ${repeats.join(', ')}`],
+    ...lifetimeLines(profile.lifetimes).map((line, i) => [i === 0 ? 'lifetimes' : '', line]),
   ];
 }
 
@@ -128,6 +156,7 @@ export function formatReport(report: Report): string {
       'trace',
       droppedTraceEvents ? `${trace} (${plural(droppedTraceEvents, 'event')} dropped)` : trace,
     ]);
+  if (report.snapshot) rows.push(['snapshot', report.snapshot]);
   rows.push(['result', verdict(report)]);
   const lines = labelled(rows).map((line) => `${line}\n`);
   return (report.output.length > 0 ? '\n' : '') + lines.join('');

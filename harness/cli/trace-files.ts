@@ -1,4 +1,4 @@
-/** The files of `slideheap trace`: the trace that it reads, and the page or export that it writes. */
+/** The trace that a command reads, and the page or export that it writes. */
 import {
   createReadStream,
   createWriteStream,
@@ -12,9 +12,14 @@ import { pipeline } from 'node:stream/promises';
 import { getSystemErrorMap } from 'node:util';
 import { escapeControls, Trace, TraceFileError } from '@slideheap/trace-tools';
 import { codeOf, UsageError } from '../run/errors.js';
+import { fileName } from './values.js';
 
 /** As a file's name: standard input, or standard output. */
 export const STANDARD = '-';
+
+export function outputName(text: string): string {
+  return text === STANDARD ? text : fileName(text);
+}
 
 /** Turns the system's refusal into a message. Any other error passes. */
 function refusal(action: string, path: string, error: unknown): unknown {
@@ -69,7 +74,7 @@ async function writeFile(text: AsyncIterable<string>, path: string, source: stri
 export async function writeOutput(
   text: AsyncIterable<string>,
   path: string,
-  source: string,
+  source = STANDARD,
 ): Promise<boolean> {
   try {
     await (path === STANDARD

@@ -12,20 +12,27 @@ import {
 import {
   type CycleStory,
   causeOf,
+  describeCarried,
   describeFreed,
+  describeGap,
   describeLength,
   describePace,
   describeSection,
   describeTotals,
+  describeUtilisation,
+  describeWait,
+  FIRST_KEPT,
+  type Life,
+  placeOf,
   printable,
   type Spread,
   type Step,
   type Summary,
   type Verdict,
-  WAIT_ENDINGS,
 } from '@slideheap/trace-tools';
 
 const MOST_THREADS = 32;
+const MOST_LONGEST = 5;
 
 /** A table without rows is left out. */
 function table(head: Row, rows: readonly Row[], alignment?: string): string[] {
@@ -101,6 +108,10 @@ function overview(summary: Summary): string[] {
     ],
     ['stalls', stalled.join('; ') || 'none'],
     [
+      'utilisation',
+      `each thread had at least ${describeUtilisation(summary.utilisation) || 'an unknown share of its time'}`,
+    ],
+    [
       'memory',
       `collections found ${formatBytes(heap.allocatedBytes)} of new objects and a heap of at most ${formatBytes(heap.peakBytes)}; the last left ${formatBytes(heap.liveBytes)}`,
     ],
@@ -173,12 +184,57 @@ function threadTable({ threads }: Summary): string[] {
       ...timingCells(thread),
       formatMicroseconds(thread.aloneUs),
       thread.stallUs > 0 ? formatMicroseconds(thread.stallUs) : '-',
+      ...(thread.carried ? [thread.carried.logged, thread.carried.snooped].map(formatCount) : []),
     ]);
   const rest = threads.length - listed.size;
   return [
-    ...table(['thread', ...TIMING_HEAD, 'awaited alone', 'stalled'], rows),
+    ...table(
+      [
+        'thread',
+        ...TIMING_HEAD,
+        'awaited alone',
+        'stalled',
+        ...(threads.some(({ carried }) => carried) ? ['logged', 'snooped'] : []),
+      ],
+      rows,
+    ),
     ...(rest > 0 ? [`and ${plural(rest, 'quicker thread')}, which --json lists`] : []),
   ];
+}
+
+function longestTables({ longestOperations, longestGaps, threads }: Summary): string[][] {
+  const nameOf = namer(threads);
+  return [
+    table(
+      ['longest operations', 'thread', 'from', 'length'],
+      longestOperations
+        .slice(0, MOST_LONGEST)
+        .map(({ name, thread, start, us }) => [
+          printable(name),
+          nameOf(thread),
+          formatMoment(start),
+          formatMicroseconds(us),
+        ]),
+      'llr',
+    ),
+    table(
+      ['without a safepoint', 'from', 'length'],
+      longestGaps
+        .slice(0, MOST_LONGEST)
+        .map((gap) => [nameOf(gap.thread), formatMoment(gap.start), describeGap(gap)]),
+    ),
+  ];
+}
+
+function lifeLines({ label, changes, omitted }: Life): string[] {
+  const rows = changes.map((change) => ['', formatMoment(change.t), placeOf(change), change.text]);
+  if (omitted > 0)
+    rows.splice(FIRST_KEPT, 0, ['', '…', `${formatCount(omitted)} more`, '--follow LABEL prints them all']);
+  return [`The object "${printable(label)}"`, ...tabulate(rows, 'lrl')];
+}
+
+export function formatLives({ followed, notes }: Pick<CycleStory, 'followed' | 'notes'>): string {
+  return paragraphs(...followed.map(lifeLines), noteLines(notes));
 }
 
 export function formatSummary(summary: Summary): string {
@@ -189,6 +245,11 @@ export function formatSummary(summary: Summary): string {
     collectorTable(summary),
     handshakeTable(summary),
     threadTable(summary),
+    ...longestTables(summary),
+    ...summary.followed.map(lifeLines),
+    summary.unlistedFollowed > 0
+      ? [`and ${plural(summary.unlistedFollowed, 'more followed object')}, which --follow LABEL prints`]
+      : [],
     noteLines(summary.notes),
     findings.length > 0 ? ['Findings', ...findings] : ['Nothing stands out.'],
   );
@@ -197,9 +258,10 @@ export function formatSummary(summary: Summary): string {
 function stepLines(step: Step, since: number, nameOf: (id: number) => string): string[] {
   const title = `${printable(step.name)}${step.kind === 'handshake' ? ' handshake' : ''}`;
   const ending = step.outcome === 'done' ? '' : `, ${step.outcome}`;
-  const answers = step.waits.map(({ thread, outcome, us }) => {
+  const answers = step.waits.map((wait) => {
+    const { thread, carried } = wait;
     const paused = step.pauses.reduce((sum, pause) => sum + (pause.thread === thread ? pause.us : 0), 0);
-    return `${nameOf(thread)} ${WAIT_ENDINGS[outcome]} ${formatMicroseconds(us)}${paused > 0 ? `, and was paused for ${formatMicroseconds(paused)}` : ''}`;
+    return `${nameOf(thread)} ${describeWait(wait)}${paused > 0 ? `, and was paused for ${formatMicroseconds(paused)}` : ''}${carried ? `: ${describeCarried(carried)}` : ''}`;
   });
   return labelled([
     [
@@ -210,7 +272,8 @@ function stepLines(step: Step, since: number, nameOf: (id: number) => string): s
   ]);
 }
 
-export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }: CycleStory): string {
+export function formatCycle(story: CycleStory): string {
+  const { cycle, start, trigger, end, steps, stalls, followed, threads, notes } = story;
   const nameOf = namer(threads);
   return paragraphs(
     [
@@ -223,7 +286,8 @@ export function formatCycle({ cycle, start, end, steps, stalls, threads, notes }
         `${nameOf(stall.thread)}, ${formatMicroseconds(stall.us)} from ${formatMoment(stall.start)} (${printable(stall.name)})`,
       ]),
     ),
-    end ? labelled([...describeTotals(end), ...describePace(end.pace)]) : [],
+    labelled([...(end ? describeTotals(end) : []), ...describePace(start.reason, trigger, end?.pace)]),
+    ...followed.map(lifeLines),
     noteLines(notes),
   );
 }

@@ -13,18 +13,22 @@ import {
   renderPage,
   summarise,
   type Trace,
+  tabulateCycles,
   tellCycle,
+  tellLives,
 } from '@slideheap/trace-tools';
 import { type Command, Option } from 'commander';
 import { UsageError } from '../run/errors.js';
 import { EXIT_FAILED, printError } from './exit.js';
-import { beside, STANDARD, withTrace, writeOutput } from './trace-files.js';
-import { formatCycle, formatSummary, formatVerdict } from './trace-report.js';
-import { fileName, integerFrom } from './values.js';
+import { beside, outputName, STANDARD, withTrace, writeOutput } from './trace-files.js';
+import { formatCycle, formatLives, formatSummary, formatVerdict } from './trace-report.js';
+import { integerFrom } from './values.js';
 
 interface Flags {
   readonly json?: boolean;
+  readonly csv?: boolean;
   readonly cycle?: number;
+  readonly follow?: string;
   readonly out?: string;
   readonly section?: string;
   readonly whole?: boolean;
@@ -40,10 +44,20 @@ function print<Result>(result: Result, format: (result: Result) => string, { jso
 }
 
 async function summary(path: string, flags: Flags): Promise<void> {
-  const { cycle } = flags;
-  if (cycle === undefined)
-    print(await withTrace(path, (trace: Trace) => summarise(trace, choiceOf(flags))), formatSummary, flags);
-  else print(await withTrace(path, (trace: Trace) => tellCycle(trace, cycle)), formatCycle, flags);
+  const { cycle, follow } = flags;
+  await withTrace(path, async (trace: Trace) => {
+    if (cycle !== undefined) print(await tellCycle(trace, cycle), formatCycle, flags);
+    else if (follow !== undefined) print(await tellLives(trace, follow), formatLives, flags);
+    else if (!flags.csv) print(await summarise(trace, choiceOf(flags)), formatSummary, flags);
+    else {
+      process.stdout.write(await tabulateCycles(trace, flags.section));
+      printNotes(trace);
+    }
+  });
+}
+
+function printNotes(trace: Trace): void {
+  for (const note of trace.notes()) printError(`note: ${note}`);
 }
 
 async function diff(first: string, second: string, flags: Flags): Promise<void> {
@@ -66,7 +80,7 @@ async function check(path: string, flags: Flags): Promise<void> {
 function convert(path: string, out: string, render: (trace: Trace) => AsyncIterable<string>): Promise<void> {
   return withTrace(path, async (trace: Trace) => {
     if (!(await writeOutput(render(trace), out, path))) return;
-    for (const note of trace.notes()) printError(`note: ${note}`);
+    printNotes(trace);
     if (out !== STANDARD) process.stdout.write(`${escapeControls(out)}\n`);
   });
 }
@@ -80,10 +94,6 @@ function view(path: string, flags: Flags): Promise<void> {
   return convert(path, out, (trace: Trace) =>
     renderPage(trace, title, { markup, style, script }, choiceOf(flags)),
   );
-}
-
-function outputName(text: string): string {
-  return text === STANDARD ? text : fileName(text);
 }
 
 function withSections(command: Command): Command {
@@ -106,7 +116,16 @@ export function addTraceCommand(program: Command): void {
       'print this collection step by step instead',
       integerFrom(1, Number.MAX_SAFE_INTEGER),
     )
+    .addOption(
+      new Option(
+        '--follow <label>',
+        'print the whole life of the objects that heap.follow gave this label',
+      ).conflicts('cycle'),
+    )
     .option('--json', 'print one JSON object')
+    .addOption(
+      new Option('--csv', 'print one row for each collection').conflicts(['json', 'cycle', 'follow']),
+    )
     .action(summary);
   withSections(
     group

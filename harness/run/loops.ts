@@ -7,6 +7,7 @@ import {
   recordLatency,
   UNNAMED,
 } from './latency.js';
+import type { LongestOperations } from './marks.js';
 import type { RunLength } from './settings.js';
 
 /** A thread is on time if it is late by less than this share of the whole schedule. */
@@ -28,6 +29,8 @@ export interface Driver {
   isStopped(): boolean;
   /** Runs one operation, and gives its result. */
   operate(): unknown;
+  /** Only in a run that writes a trace. */
+  readonly longest?: LongestOperations;
 }
 
 /** What a loop has measured. It fills this in as it goes, so that an operation which throws loses nothing. */
@@ -58,6 +61,7 @@ export function runBackToBack(driver: Driver, length: RunLength, { latencies }: 
     // One operation's end is the next one's start, so no pause or stall can fall between two samples.
     const after = driver.now();
     recordByKind(latencies, result, after - before);
+    driver.longest?.note(result, after - before);
     before = after;
   }
 }
@@ -90,8 +94,10 @@ export function runAtRate(driver: Driver, length: RunLength, rate: number, timin
     const wokeAt = freeAt < due ? sleepUntil(driver, due) : undefined;
     if (driver.isStopped()) return;
     if (wokeAt !== undefined) recordLatency(timings.wakes, wokeAt - due);
+    const begunAt = wokeAt ?? freeAt;
     const result = driver.operate();
     freeAt = driver.now();
+    driver.longest?.note(result, freeAt - begunAt);
     recordByKind(timings.latencies, result, freeAt - due);
   }
 

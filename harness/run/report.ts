@@ -21,6 +21,7 @@ export interface Findings {
   collected?: HeapStats;
   /** Of the whole run. */
   droppedTraceEvents?: number;
+  snapshot?: string;
   checked: boolean;
   verified?: VerifyReport;
   leakedObjects?: number;
@@ -80,6 +81,7 @@ export interface Report {
   readonly checked: boolean;
   readonly verifiedObjects?: number | null;
   readonly leakedObjects?: number | null;
+  readonly snapshot?: string;
   readonly trace?: string;
   readonly droppedTraceEvents?: number;
   readonly output: readonly string[];
@@ -165,6 +167,7 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
       leakedObjects: findings.leakedObjects ?? null,
     }),
     ...(traced && { trace: heap.trace, droppedTraceEvents: findings.droppedTraceEvents }),
+    snapshot: findings.snapshot,
     output: findings.output,
   };
 }

@@ -4,7 +4,7 @@
  * 1. Every thread loads the workload, whose live size decides the default heap.
  * 2. The threads attach and build their data. A full collection clears what that left behind.
  * 3. The warm-up, if there is one. The measured phase, and a full collection to find the live size.
- * 4. The workload's check.
+ * 4. The snapshot, if one is wanted, and the workload's check.
  * 5. With `verify`: the heap is verified, the data dropped and collected, and the heap verified again.
  *
  * A workload's code runs only on worker threads, so that this one can always end the run.
@@ -15,7 +15,7 @@ import { createHeap, type Heap, type HeapStats } from 'slideheap';
 import { Board } from './board.js';
 import { Crew, type Member } from './crew.js';
 import { codeOf, fromFailure, messageOf, UsageError } from './errors.js';
-import { PhaseMarks } from './marks.js';
+import { isTraced, labelsOf, PhaseMarks } from './marks.js';
 import { createReport, type Findings, type Report } from './report.js';
 import {
   DEFAULT_SECONDS,
@@ -140,7 +140,7 @@ export class Runner {
     const heap = await this.openHeap(liveBytes);
 
     this.phase = 'loading';
-    if (settings.heap.trace ?? process.env.SLIDEHEAP_TRACE) this.marks = new PhaseMarks(heap, this.board);
+    if (isTraced(settings)) this.marks = new PhaseMarks(heap, this.board);
     this.marks?.begin('loading');
     await this.until(crew.callAll('attach', heap.descriptor));
     await this.until(first.call('setup'));
@@ -157,6 +157,8 @@ export class Runner {
     this.marks?.begin('checking');
     await this.until(heap.collect());
     findings.collected = heap.stats({ since: this.baseline });
+    if (settings.snapshot !== undefined) await this.until(heap.writeSnapshot(settings.snapshot));
+    findings.snapshot = settings.snapshot;
     await this.until(first.call('check', warmupOperations + findings.operations));
     findings.checked = true;
 
@@ -181,7 +183,7 @@ export class Runner {
     if (maxBytes !== 'auto') findings.heapBytes = maxBytes;
     try {
       // Not cut short: a heap that nobody waited for could not be closed.
-      this.heap = await createHeap({ ...settings.heap, maxBytes });
+      this.heap = await createHeap({ ...settings.heap, maxBytes, traceLabels: labelsOf(settings) });
       findings.heapBytes ??= this.heap.stats().maxBytes;
       return this.heap;
     } catch (error) {

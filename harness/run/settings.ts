@@ -21,6 +21,8 @@ export interface RunSettings {
   readonly algorithm: Algorithm;
   readonly seed: number;
   readonly verify: boolean;
+  /** The file for a heap snapshot, which is taken after the measured phase. */
+  readonly snapshot?: string;
   /** Keeps what a workload writes out of stdout. */
   readonly json: boolean;
 }

@@ -6,6 +6,7 @@ import type { BuiltInWorkload, Context } from '../workloads/workload.js';
 import type { Board } from './board.js';
 import { type Failure, messageOf, toFailure } from './errors.js';
 import { type Driver, runAtRate, runBackToBack, Timings } from './loops.js';
+import { isTraced, LongestOperations } from './marks.js';
 import type { RunLength, RunSettings } from './settings.js';
 import { loadWorkloadFile, locate } from './workload-file.js';
 
@@ -75,6 +76,7 @@ export class RunThread {
       threads,
       now: () => performance.now() - start,
       sleep: (ms: number) => board.sleep(ms),
+      longest: isTraced(this.settings) ? new LongestOperations(heap) : undefined,
       isStopped: () => board.isStopped(),
       operate(): unknown {
         const result = heap.mutate(operation);

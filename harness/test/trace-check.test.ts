@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkTrace, type Verdict } from '../../packages/trace-tools/src/index.js';
-import { find, indexOf, type Line, linesOf, open, remove } from './trace-fixtures/traces.js';
+import { find, indexOf, type Line, linesOf, open, RELEASED, remove } from './trace-fixtures/traces.js';
 
 /** Damages the lines, and returns the one that the violation must name. */
 type Damage = (lines: Line[]) => Line;
@@ -35,7 +35,31 @@ function rename(lines: Line[], names: Record<string, string>): void {
 const request = (handshake: string): Line => ({ type: 'request', handshake });
 const completion = (handshake: string): Line => ({ type: 'handshake', handshake });
 
+const END = { type: 'cycle-end', cycle: 2 };
+
 const DAMAGES: [rule: string, message: RegExp, Damage][] = [
+  [
+    'accounts',
+    /collection 2 leaves .* objects, but it had .* freed 5,0/,
+    changed(END, { freedByCount: 5e6 }),
+  ],
+  ['accounts', /collection 2 leaves .* objects, but it had .* found 0 new/, changed(END, { newObjects: 0 })],
+  ['accounts', /collection 2 leaves 1,000,000 bytes, but/, changed(END, { liveBytes: 1e6 })],
+  ['accounts', /promotes more objects than are new/, changed(END, { promoted: 1e9 })],
+  ...['adopt', 'consolidate'].map((phase): [string, RegExp, Damage] => [
+    'phases',
+    new RegExp(`collection 2 ends without its ${phase} phase`),
+    without({ cycle: 2, phase }, END),
+  ]),
+  [
+    'phases',
+    /the count phase of collection 1 runs after its release phase/,
+    (lines) => {
+      const [count, release] = ['count', 'release'].map((phase) => find(lines, { phase }));
+      count.phase = 'release';
+      return Object.assign(release, { phase: 'count' });
+    },
+  ],
   [
     'order',
     /third handshake of collection 1 is requested, but second is next/,
@@ -264,4 +288,13 @@ test('an unknown phase passes, and an unknown view is held to the common rules',
   expect(await check(lines)).toMatchObject({ ok: true, notes: [expect.stringContaining('no protocol')] });
   remove(lines, { type: 'answer' });
   expect((await check(lines)).violations).toMatchObject([{ rule: 'answers' }]);
+});
+
+test('no phase of a released trace can be taken out unnoticed, unless the trace cannot tell that it is needed', async () => {
+  const lines = linesOf(RELEASED);
+  const unnoticed = new Set();
+  for (const line of lines.filter(({ type, cycle }) => type === 'phase' && cycle > 1))
+    if ((await check(lines.filter((other) => other !== line))).ok) unnoticed.add(line.phase);
+  // Its header has no filters, and what one `publish` leaves out the next gives.
+  expect([...unnoticed].sort()).toEqual(['blacken', 'publish']);
 });

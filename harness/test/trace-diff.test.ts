@@ -4,7 +4,8 @@ import { type Diff, diffSamples, formatDiff, readSamples } from '../../packages/
 import { createRandom } from '../workloads/random.js';
 import { find, type Line, linesOf, open } from './trace-fixtures/traces.js';
 
-const [HEADER, ATTACH] = linesOf();
+const [OLD_HEADER, ATTACH] = linesOf();
+const HEADER = { ...OLD_HEADER, cycleFilters: ['acyclic'], prefetch: [], labels: { seed: 1 } };
 const END = find(linesOf(), { type: 'cycle-end' });
 const USUAL = {
   seed: 1,
@@ -127,4 +128,27 @@ test('the costs after the last count of a run that was killed are left out', asy
   const killed = run().filter(({ type }, line) => line < 3 + 5 * 20 || (type !== 'mark' && type !== 'end'));
   const { b, changes } = await diff(run(), killed);
   expect([b.operations, b.collections, changes]).toEqual([20_000, 20, []]);
+});
+
+test('every field of the headers is compared, and what one of them lacks is not called the same', async () => {
+  const [, ...events] = run();
+  const under = (a: Line, b: Line) => diff([a, ...events], [b, ...events]);
+  const other = {
+    ...HEADER,
+    startedAt: 'later',
+    prefetch: ['free-list'],
+    labels: { seed: 2 },
+    future: { on: true },
+  };
+  expect((await under(HEADER, other)).settings).toEqual([
+    { name: 'prefetch', a: 'none', b: 'free-list' },
+    { name: 'labels.seed', a: 1, b: 2 },
+    { name: 'future', a: null, b: '{"on":true}' },
+  ]);
+  const text = async (a: Line, b: Line) => formatDiff(await under(a, b), ['a', 'b']);
+  expect(await text(HEADER, HEADER)).toMatch(/^settings +the same$/m);
+  expect(await text(OLD_HEADER, HEADER)).toContain('cycleFilters from (not recorded) to acyclic');
+  expect(await text(OLD_HEADER, OLD_HEADER)).toMatch(
+    /^settings +no difference is recorded$.*older release/ms,
+  );
 });

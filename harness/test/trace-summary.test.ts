@@ -10,7 +10,7 @@ import {
 } from '../../packages/trace-tools/src/index.js';
 import type { Interval } from '../../packages/trace-tools/src/intervals.js';
 import { Distribution } from '../../packages/trace-tools/src/summary/distribution.js';
-import { minimumUtilisation } from '../../packages/trace-tools/src/view/utilisation.js';
+import { minimumUtilisation } from '../../packages/trace-tools/src/utilisation.js';
 import { find, indexOf, type Line, linesOf, open, remove, repeated } from './trace-fixtures/traces.js';
 
 async function summaryOf(lines: readonly Line[]): Promise<Summary> {
@@ -178,5 +178,11 @@ test('threads of one name can be told apart', () => {
   const labels = labelThreads(
     ['a', 'a', '', 'collector', 'x'.repeat(99)].map((name, i) => ({ id: i + 1, name })),
   );
-  expect([...labels.values()]).toEqual(['a #1', 'a #2', '#3', 'collector #4', `${'x'.repeat(59)}…`]);
+  expect([...labels.values()]).toEqual([
+    'a #1',
+    'a #2',
+    '#3',
+    'collector #4',
+    `${'x'.repeat(40)}…${'x'.repeat(19)}`,
+  ]);
 });

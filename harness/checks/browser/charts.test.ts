@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { bundle, root } from '../../../scripts/bundle.mjs';
 import { scratchPath } from '../../test/run-fixtures/command.js';
-import { useChromium } from './chromium.js';
+import { useChromium } from './browsers.js';
 
 const browser = useChromium();
 const NAME = '</script><img src=x onerror=alert(1)> "&amp;';

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { INSTALL_MS, Project } from '../packaging/project.js';
-import { useChromium } from './chromium.js';
+import { useChromium } from './browsers.js';
 
 const browser = useChromium();
 const project = new Project('examples/browser');

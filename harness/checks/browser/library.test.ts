@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { useChromium } from './chromium.js';
+import { useChromium } from './browsers.js';
 import { ISOLATED, inPage } from './library-page.js';
 
 const browser = useChromium();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { useChromium } from './chromium.js';
+import { useChromium } from './browsers.js';
 import { inPage } from './library-page.js';
 
 const browser = useChromium();

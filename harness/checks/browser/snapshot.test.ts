@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openHeap, temporaryFolder } from '../../../packages/slideheap/test/support.js';
-import { useChromium } from './chromium.js';
+import { useChromium } from './browsers.js';
 
 const browser = useChromium();
 

@@ -10,35 +10,35 @@ import { scratchPath, slideheap } from '../../test/run-fixtures/command.js';
 const WAIT_ROW = 5;
 const WITHOUT_SHARES = new Layout(0);
 
+/** Opens the page that a command writes. The test fails if it reports an error, opens a dialog or asks for any other file. */
+export async function openPage(
+  browser: Browser,
+  command: [string, ...string[]],
+  options: BrowserContextOptions = {},
+): Promise<Page> {
+  const out = scratchPath('page.html');
+  expect((await slideheap(...command, '--out', out)).code).toBe(0);
+  const url = pathToFileURL(out).href;
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, ...options });
+  const troubles: string[] = [];
+  page.on('pageerror', (error) => troubles.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && troubles.push(message.text()));
+  page.on('dialog', (dialog) => troubles.push(dialog.message()));
+  page.on('request', (request) => request.url().split('#')[0] !== url && troubles.push(request.url()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(troubles).toEqual([]);
+  });
+  await page.goto(url);
+  await page.locator('main').waitFor();
+  return page;
+}
+
 export class ViewerPage {
   private constructor(readonly page: Page) {}
 
-  /** The test fails if the page reports an error, opens a dialog or asks for any other file. */
-  static async open(
-    browser: Browser,
-    trace: string,
-    options: BrowserContextOptions = {},
-  ): Promise<ViewerPage> {
-    const out = scratchPath('page.html');
-    expect((await slideheap('trace view', trace, '--out', out)).code).toBe(0);
-    const url = pathToFileURL(out).href;
-    const page = await browser.newPage({
-      offline: true,
-      viewport: { width: 1280, height: 1000 },
-      ...options,
-    });
-    const troubles: string[] = [];
-    page.on('pageerror', (error) => troubles.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && troubles.push(message.text()));
-    page.on('dialog', (dialog) => troubles.push(dialog.message()));
-    page.on('request', (request) => request.url() !== url && troubles.push(request.url()));
-    onTestFinished(async () => {
-      await page.close();
-      expect(troubles).toEqual([]);
-    });
-    await page.goto(url);
-    await page.locator('main').waitFor();
-    return new ViewerPage(page);
+  static async open(browser: Browser, trace: string, options?: BrowserContextOptions): Promise<ViewerPage> {
+    return new ViewerPage(await openPage(browser, ['trace view', trace], options));
   }
 
   /** Waits until what has been asked for is drawn. */

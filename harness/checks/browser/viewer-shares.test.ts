@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Layout } from '../../../packages/trace-viewer/src/layout.js';
 import { withShares } from '../../test/trace-fixtures/shares.js';
 import { linesOf, repeated, save, textOf, VERSION_1 } from '../../test/trace-fixtures/traces.js';
-import { useChromium } from './chromium.js';
+import { useChromium } from './browsers.js';
 import { ViewerPage } from './viewer-page.js';
 
 const browser = useChromium();
@@ -16,8 +16,8 @@ test.each([4, 16, 64])(
     expect((await viewer.slowPixels(4, threads)).map((pixels) => pixels > 0)).toEqual([
       false,
       false,
-      true,
       false,
+      true,
     ]);
     expect(await page.locator('#timeline').evaluate((box) => box.scrollHeight)).toBeLessThan(500);
 
@@ -32,7 +32,7 @@ test.each([4, 16, 64])(
     await page.mouse.click(x, y);
     expect(await viewer.text('#selection')).toBe(tip);
     await viewer.press('ArrowDown');
-    expect(await viewer.text('#selection')).toBe('Lane: main');
+    expect(await viewer.text('#selection')).toBe('Lane: café');
     await viewer.press(...Array(threads - 1).fill('ArrowUp'), '0');
     expect(await viewer.text('#selection')).toBe('Lane: collector 1');
     await viewer.press('n');
@@ -46,7 +46,7 @@ test('a trace without shares has no lane or colour for them', async () => {
   const viewer = await ViewerPage.open(browser(), VERSION_1);
   expect(await viewer.text('#legend')).not.toContain('share');
   await viewer.page.locator('#timeline').press('ArrowDown');
-  expect(await viewer.text('#selection')).toBe('Lane: main');
+  expect(await viewer.text('#selection')).toBe('Lane: café');
 });
 
 test('with 64 collector threads and 130,000 shares, no frame draws more than its pixels can', async () => {

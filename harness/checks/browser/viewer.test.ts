@@ -12,7 +12,7 @@ import {
   VERSION_1,
   withMarks,
 } from '../../test/trace-fixtures/traces.js';
-import { useChromium } from './chromium.js';
+import { useChromium } from './browsers.js';
 import { ViewerPage } from './viewer-page.js';
 
 const browser = useChromium();
@@ -22,10 +22,9 @@ test('a thread that is slow on purpose is named at the top, and fills its lane w
   await reportOf('--threads 3 --seconds 1 --heap 8M', SLOW_THREAD, '--trace', trace);
   const viewer = await ViewerPage.open(browser(), trace);
   expect(await viewer.text('#findings li:first-child')).toMatch(/^thread 1 took .* to reach a safepoint/);
-  // Lanes are in the order in which the threads attached, and so are their ids.
-  const { thread } = find(linesOf(trace), { type: 'attach', name: 'thread 1' });
+  // The lanes are those of main, and of the threads 0 to 2.
   const others = await viewer.slowPixels(4);
-  const [slow] = others.splice(thread - 1, 1);
+  const [slow] = others.splice(2, 1);
   expect(slow).toBeGreaterThan(2 * Math.max(...others, 50));
 });
 
@@ -33,7 +32,7 @@ test('choosing a collection shows its numbers, and what each step is for', async
   const viewer = await ViewerPage.open(browser(), VERSION_1);
   const { page } = viewer;
   expect(await viewer.text('#cycle')).toMatch(
-    /^Collection 1\n.*first handshake\s+300 ms\s+Each thread hands over.* Waited for reports.*29,997 objects/s,
+    /^Collection 1\n.*first handshake\s+300 ms\s+Each thread hands over.*Last: reports.*29,997 objects/s,
   );
   await page.getByLabel('Collection', { exact: true }).fill('5');
   await viewer.press('Enter');
@@ -59,7 +58,7 @@ test('a collection says why the pacer chose as it did', async () => {
   await viewer.press('Enter');
   expect(await viewer.text('#facts')).toContain('headroom 0.5');
   expect(await viewer.text('#totals')).toMatch(
-    /search\s+A whole trace, because it costs less than counting.*trigger\s+After .*, because /s,
+    /trigger\s+After .*, because .*search\s+A whole trace, because it costs less than counting/s,
   );
 });
 
@@ -86,7 +85,7 @@ test('the keyboard alone reaches everything', async () => {
 test('the pointer shows, chooses, zooms and drags', async () => {
   const viewer = await ViewerPage.open(browser(), VERSION_1);
   const { mouse } = viewer.page;
-  const [x, y] = await viewer.pointAt(3, 0.5);
+  const [x, y] = await viewer.pointAt(4, 0.5);
   await mouse.click(x, y);
   expect(await viewer.text('#selection')).toMatch(/^reports answered after 299 ms/);
   await mouse.move(x + 1, y);
@@ -94,7 +93,7 @@ test('the pointer shows, chooses, zooms and drags', async () => {
   await mouse.wheel(0, -200);
   await viewer.page.locator('#range', { hasText: /^379 ms from 0.1[89]/ }).waitFor();
   await mouse.down();
-  await mouse.move(...(await viewer.pointAt(3, 0.25)));
+  await mouse.move(...(await viewer.pointAt(4, 0.25)));
   await mouse.up();
   expect(await viewer.text('#range')).toMatch(/^379 ms from 0.28/);
 });
@@ -157,7 +156,7 @@ test('among 2,000 threads, a jump scrolls to the right lane', async () => {
 test('at a million events the one slow answer shows, and no frame draws more than its pixels can', async () => {
   const viewer = await ViewerPage.open(browser(), save(repeated(20_000)));
   expect(await viewer.text('#facts')).toMatch(/20,000 collections · 1,0\d\d,\d{3} events/);
-  expect((await viewer.slowPixels(4)).map((pixels) => pixels > 0)).toEqual([false, false, true, false]);
+  expect((await viewer.slowPixels(4)).map((pixels) => pixels > 0)).toEqual([false, false, false, true]);
   const drawn = await viewer.rectanglesWhileZooming(16);
   expect(Math.min(...drawn)).toBeGreaterThan(0);
   expect(Math.max(...drawn)).toBeLessThan(8000);
@@ -190,6 +189,6 @@ test('the page opens on the measured section, and offers the others and the whol
 
 test('a trace of the first release opens whole, with no sections to choose', async () => {
   const viewer = await ViewerPage.open(browser(), RELEASED);
-  expect(await viewer.text('#facts')).toMatch(/5.75 s · 9 collections · 393 events$/);
+  expect(await viewer.text('#facts')).toMatch(/5.75 s · 3 threads · 9 collections · 393 events$/);
   expect(await viewer.page.getByLabel('Section').isVisible()).toBe(false);
 });

@@ -1,4 +1,4 @@
-// `npm run test:browser`: the tests that need Chromium.
+// `npm run test:browser`: the tests that need Chromium or Firefox.
 import base from '../../../vitest.config.mjs';
 
 export default {

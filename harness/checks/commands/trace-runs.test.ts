@@ -1,11 +1,19 @@
 /** The tools, on traces that today's engine writes. */
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { HeapOptions } from 'slideheap';
 import { expect, test } from 'vitest';
 import { protocolOf } from '../../../packages/trace-tools/src/check/protocol.js';
 import { checkTrace, purposeOf, summarise } from '../../../packages/trace-tools/src/index.js';
 import { Arena } from '../../checks/stress/arena.js';
-import { MEMORY_ORDER, ROOT, reportOf, scratchPath, slideheap } from '../../test/run-fixtures/command.js';
+import {
+  expectError,
+  MEMORY_ORDER,
+  ROOT,
+  reportOf,
+  scratchPath,
+  slideheap,
+} from '../../test/run-fixtures/command.js';
 import { exportedEvents } from '../../test/trace-fixtures/trace-event-format.js';
 import { indexOf, type Line, linesOf, open, remove, SLOW_THREAD } from '../../test/trace-fixtures/traces.js';
 
@@ -125,4 +133,19 @@ test('the tools know the collections of an adaptive collector, and say why it ch
   expect((await slideheap(`trace summary --cycle ${cheaper?.cycle}`, traces.trace)).stdout).toMatch(
     /search +A whole trace, because it costs less than counting. Expected cost.*\ngoal .*\ntrigger +After .*, because /,
   );
+});
+
+test('a run traces its settings and its longest operations, and writes a snapshot and lifetimes', async () => {
+  const [trace, snapshot] = [scratchPath('run.jsonl'), scratchPath('run.heapsnapshot')];
+  const line = 'warehouse --threads 1 --scale 0.01 --operations 5000 --seed 7 --heap 8M --profile --trace';
+  const { profile, snapshot: written } = await reportOf(line, trace, '--snapshot', snapshot);
+  const { header, longestOperations } = JSON.parse((await slideheap('trace summary --json', trace)).stdout);
+  expect(header.labels).toMatchObject({ workload: 'warehouse', scale: 0.01, seed: 7, operations: 5000 });
+  expect(longestOperations[0]).toMatchObject({
+    kind: 'operation',
+    name: expect.not.stringMatching(/^operation$/),
+  });
+  expect(profile.lifetimes[0]).toBeGreaterThan(0);
+  expect(JSON.parse(readFileSync(written, 'utf8')).strings).toContain('Warehouse');
+  expectError(await slideheap('run cycles --snapshot', scratchPath('no/folder')), 2, 'a folder that exists');
 });

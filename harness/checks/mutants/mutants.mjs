@@ -74,6 +74,19 @@ export const MUTANTS = [
     put: '',
   },
   {
+    name: 'a probe ends a stop',
+    file: collector('handshake.ts'),
+    find: 'if (this.request & STOP || ',
+    put: 'if (',
+    on: { plan: 'mark-sweep', view: 'stop-the-world' },
+  },
+  {
+    name: 'a probe ends the snooping',
+    file: collector('handshake.ts'),
+    find: 'probe: (state) => state,',
+    put: 'probe: (state) => state & ~SNOOP,',
+  },
+  {
     name: 'roots are not marked',
     file: 'packages/heap/src/answer.ts',
     find: 'if (request & MARK_ROOTS)',

@@ -1,9 +1,9 @@
 // Breaks a copy of the test build in one way at a time, and plays the test suite's schedules on it.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { bundle, bundleTestBuild, root } from '../../../scripts/bundle.mjs';
+import { bundle, bundleTestBuild, patching } from '../../../scripts/bundle.mjs';
 import { MUTANTS } from './mutants.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'slideheap-mutants-'));
@@ -11,14 +11,6 @@ process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
 await bundle(folder, { team: 'harness/checks/schedules/team.ts' });
 const { OBJECTS_SEEDS, SUITE_SEEDS, Team } = await import(pathToFileURL(join(folder, 'team.js')));
-
-function breaking({ name, file, find, put }) {
-  const parts = readFileSync(join(root, file), 'utf8').split(find);
-  if (parts.length !== 2) throw new Error(`Mutant "${name}" matches ${parts.length - 1} places in ${file}.`);
-  const load = ({ path }) =>
-    path === join(root, file) ? { contents: parts.join(put), loader: 'ts' } : undefined;
-  return { name, setup: (builder) => builder.onLoad({ filter: /\.ts$/ }, load) };
-}
 
 /** The first job that finds damage. A directed case that only fails to follow its script does not count. */
 async function firstCatch(listJobs) {
@@ -77,7 +69,7 @@ if (chosen.length === 0) throw new Error(`No mutant's name contains "${wanted}".
 const catches = new Map();
 let lastCatch;
 for (const mutant of chosen) {
-  await bundleTestBuild(folder, [breaking(mutant)]);
+  await bundleTestBuild(folder, [patching([mutant])]);
   const found = (await firstCatch(directed(mutant, lastCatch))) ?? (await firstCatch(random(mutant)));
   const caught = found !== undefined;
   const expected = caught === !mutant.survives;

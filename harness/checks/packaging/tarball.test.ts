@@ -73,6 +73,13 @@ describe('the tarball', () => {
     });
   });
 
+  test('plays a race, also with a step taken out, and writes its page', async () => {
+    const flags = 'explain two-threads-log --without consolidation --json --out race.html';
+    expect(JSON.parse(await project.npx('slideheap', ...flags.split(' ')))).toMatchObject({
+      outcome: 'live object freed',
+    });
+  });
+
   test('has the pool, also for an application that is bundled without it', async () => {
     const plain = await project.output('node', ['pool/main.mjs']);
     await project.npx(

@@ -91,6 +91,7 @@ export class Director {
       trace,
       crew: this.crew,
       cpuMs: () => 0,
+      probeMs: this.stage.trait('probes', 2) === 0 ? 0 : Infinity,
       warn: () => {},
       forcesTrace: () => this.forcesTrace(),
     });

@@ -79,6 +79,7 @@ export function repeated(cycles: number, edit?: (line: Line) => void): string {
   const lines = linesOf();
   const [slow, quick] = [1, 2].map((cycle) => lines.filter((line) => line.cycle === cycle));
   const parts = [textOf(lines.slice(0, indexOf(lines, { type: 'cycle-start' })))];
+  const { liveObjects, liveBytes } = find(quick, { type: 'cycle-end' });
   let now = slow[0].t;
   for (let cycle = 1; cycle <= cycles; cycle++) {
     const model = cycle === Math.ceil(cycles / 2) ? slow : quick;
@@ -87,9 +88,33 @@ export function repeated(cycles: number, edit?: (line: Line) => void): string {
       cycle,
       t: Math.round((line.t - model[0].t + now) * 10) / 10,
     }));
+    // Each collection frees what it finds, but for the first, so that the accounts add up.
+    const end = find(copy, { type: 'cycle-end' });
+    Object.assign(end, { liveObjects, liveBytes });
+    end.newObjects = end.freedByCount + end.freedByCycle + end.freedByTrace + (cycle > 1 ? 0 : liveObjects);
+    end.newBytes = end.freedBytes + (cycle > 1 ? 0 : liveBytes);
     if (edit) for (const line of copy) edit(line);
     now = copy[copy.length - 1].t + 1000;
     parts.push(textOf(copy));
   }
   return parts.join('') + textOf([{ t: now, type: 'end', droppedEvents: 0 }]);
+}
+
+/**
+ * The version-1 trace, as today's collector would have written it. Each answer carries ten times its thread's id in
+ * log entries, one more in snoops and two more in roots.
+ */
+export function withCounts(): Line[] {
+  const lines = linesOf();
+  for (const line of lines.filter(({ type }) => type === 'answer')) {
+    const count = 10 * line.thread;
+    Object.assign(line, { logged: count, snooped: count + 1, roots: count + 2 });
+    if (line.by === 'collector') line.insideUs = 0;
+  }
+  return lines;
+}
+
+/** Puts events before the first collection's end. */
+export function withEvents(lines: readonly Line[], ...events: Line[]): Line[] {
+  return lines.toSpliced(indexOf(lines, { type: 'cycle-end' }), 0, ...events);
 }

@@ -46,6 +46,7 @@ import {
 import { nextTurn, now, sleepAsync } from '@slideheap/sync';
 import type { CycleReason } from '@slideheap/trace';
 import { type CollectorHost, createEngine, type Engine } from './engine.js';
+import { PROBE_MS } from './handshake.js';
 import { Identities } from './identities.js';
 import type { LineAddress, Member } from './members.js';
 import { collectByAge } from './plans/age-oriented.js';
@@ -57,8 +58,8 @@ import { microseconds } from './recorder.js';
 import { type Verdict, verifyHeap } from './verify/index.js';
 import { noWork } from './work.js';
 
-/** How often an idle collector writes the trace, and looks for a call whose thread died before it could ring. */
-const IDLE_MS = { tracing: 100, otherwise: 1000 };
+/** How often an idle collector probes the threads and writes the trace, and looks for a call whose thread died before it could ring. */
+const IDLE_MS = { tracing: PROBE_MS, otherwise: 1000 };
 
 /** A `full` cycle frees all that was garbage when it began. */
 const PLANS: Record<Plan, (engine: Engine, full: boolean) => void> = {
@@ -75,7 +76,7 @@ interface Caller {
 }
 
 export class Collector {
-  private readonly engine: Engine;
+  readonly engine: Engine;
   private readonly collecting: Caller[] = [];
   /** Each is served while the threads are stopped. */
   private readonly stopping: Caller[] = [];
@@ -100,6 +101,8 @@ export class Collector {
     const { recorder } = this.engine;
     recorder.record({ type: 'restart', cycle: recorder.cycle });
     for (const { id, name } of this.members()) recorder.record({ type: 'attach', thread: id, name });
+    // The rebuild forgets which objects the last collector had freed.
+    this.engine.follower.observe('threads');
     recorder.flush();
   }
 
@@ -121,6 +124,7 @@ export class Collector {
     const { members, recorder } = this.engine;
     if (!members.has(member)) return;
     recorder.drain(member);
+    if (died) recorder.recordOpenGap(member);
     members.remove(member);
     recorder.record({ type: 'detach', thread: member.id, died });
     this.threadEnded = true;
@@ -179,6 +183,7 @@ export class Collector {
   /** Tells the threads, through the heap, and the trace why the collector has ended. No other takes its place. */
   end(error: unknown): void {
     const { heap } = this;
+    this.engine.follower.observe('threads');
     reportFailure(heap, messageOf(error));
     this.engine.recorder.close(Atomics.load(heap.words, STATUS) === CLOSED ? undefined : messageOf(error));
     for (const caller of [...this.collecting, ...this.stopping, ...this.resuming])
@@ -213,6 +218,7 @@ export class Collector {
     const wanted = Atomics.exchange(heap.words, WANTED, 0);
     const reason = this.reasonToCollect(wanted);
     if (reason) await this.runCycle(reason, reason === 'collect' || (wanted & WANT_FULL) !== 0);
+    this.engine.observe('threads');
     this.engine.recorder.flush();
     if (reason || stops) await nextTurn();
     else await sleepAsync(heap.words, DOORBELL, bell, heap.trace ? IDLE_MS.tracing : IDLE_MS.otherwise);
@@ -246,7 +252,7 @@ export class Collector {
     Object.assign(work, noWork());
     Atomics.store(words, STARTED, cycle);
     if (full) Atomics.add(words, FULL_STARTED, 1);
-    recorder.record({ type: 'cycle-start', cycle, reason, full }, start);
+    recorder.record({ type: 'cycle-start', cycle, reason, full, ...pacer.trigger }, start);
 
     if (reason === 'restart') await recover(this.engine);
     else await onView(this.engine, () => PLANS[this.algorithm.plan](this.engine, full));

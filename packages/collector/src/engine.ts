@@ -14,8 +14,10 @@ import type { CollectionReport, TraceWriter } from '@slideheap/trace';
 import { type Board, openBoard, USUAL_LIMITS } from './crew/board.js';
 import { Coordinator } from './crew/coordinator.js';
 import { type CrewHost, type Demand, Staffing } from './crew/staffing.js';
-import { Handshakes } from './handshake.js';
+import { Follower } from './follower.js';
+import { Handshakes, PROBE_MS } from './handshake.js';
 import { Ledger } from './ledger.js';
+import { Lifetimes } from './lifetimes.js';
 import { Members } from './members.js';
 import { Opener } from './opener.js';
 import { Pacer } from './pacer.js';
@@ -42,6 +44,8 @@ export interface CollectorHost {
   cpuMs?(): number;
   warn(message: string, code: string): void;
   report?(report: CollectionReport): void;
+  /** For schedules, whose time passes too slowly for `PROBE_MS`. */
+  readonly probeMs?: number;
   /** For schedules: whether an adaptive collector traces in this cycle, whatever that costs. */
   forcesTrace?(): boolean | undefined;
 }
@@ -74,9 +78,10 @@ export function createEngine(
   const parts = createParts(heap, algorithm, coordinator);
   const phases = createPhases(parts);
   const recorder = new Recorder(heap, members, host.clockOffset, host.trace);
-  const handshakes = new Handshakes(heap, members, recorder, (message) =>
-    host.warn(message, 'SLIDEHEAP_SLOW_THREAD'),
-  );
+  const follower = new Follower(heap, board.spilled, recorder);
+  const warn = (message: string): void => host.warn(message, 'SLIDEHEAP_SLOW_THREAD');
+  const handshakes = new Handshakes(heap, members, recorder, warn, (name) => follower.observe(name));
+  const lifetimes = heap.profile ? new Lifetimes(heap) : undefined;
   const ledger = new Ledger(heap, parts.work);
   const searches = new SearchPolicy(parts, () => staffing.ownersOfTrace(), host.forcesTrace);
   const pacer = new Pacer(parts, searches);
@@ -95,14 +100,23 @@ export function createEngine(
     ledger.bookPhase(name, ms);
     for (const share of coordinator.sharesDone.splice(0)) recorder.recordShare(name, share);
     recorder.record({ type: 'phase', cycle: recorder.cycle, phase: name, us: microseconds(ms) }, start);
+    observe(name);
     Atomics.add(heap.words, PROGRESS, 1);
     step('phase: done');
+  }
+
+  /** What a trace needs after each phase, and between collections. */
+  function observe(name: Phase | 'threads'): void {
+    if (!heap.trace) return;
+    follower.observe(name);
+    handshakes.probe(host.probeMs ?? PROBE_MS);
   }
 
   /** Gives what has been freed to the threads, and wakes those that wait for it. */
   function publish(): void {
     phase('publish', () => {
       parts.candidates.dropFreed(heap.freed);
+      lifetimes?.noteFreed(parts.cells.touched);
       ledger.bookFrees();
       pacer.notePublished();
       parts.space.publish();
@@ -123,6 +137,9 @@ export function createEngine(
     rebuilder: new Rebuilder(parts),
     searches,
     pacer,
+    follower,
+    lifetimes,
+    observe,
     phase,
     publish,
     cpuMs,

@@ -15,6 +15,7 @@ import {
   HANDSHAKES,
   type HandshakeName,
   type HeapMemory,
+  handshakeOf,
   IDLE,
   LISTENING,
   LOG_PARITY,
@@ -31,6 +32,7 @@ import {
   STATE,
   STOP,
   SUSPENDED,
+  sequenceOf,
   signal,
   WATCH_MS,
   writeNotice,
@@ -46,6 +48,9 @@ const NAP_UNTIL_MS = 10;
 /** After this long, other threads stop waiting for the pace's sake, and the trace names the laggard. */
 const OVERDUE_AFTER_MS = 250;
 const WARN_AFTER_MS = 2000;
+
+/** In a traced heap, a request is posted at least this often, except during a phase. */
+export const PROBE_MS = 20;
 
 const LASTING_BITS = EPOCH_MASK | SNOOP | BLOCK_PARITY | LOG_PARITY;
 
@@ -66,6 +71,7 @@ const CHANGES: Record<Handshake, (state: number) => number> = {
   stop: (state) => state | STOP,
   halt: (state) => (nextEpoch(state) ^ BLOCK_PARITY ^ LOG_PARITY) | MARK_ROOTS | STOP,
   resume: (state) => state & ~SNOOP,
+  probe: (state) => state,
 };
 
 export class Handshakes {
@@ -81,6 +87,7 @@ export class Handshakes {
     private readonly members: Members,
     private readonly recorder: Recorder,
     private readonly warn: (message: string) => void,
+    private readonly onDone: (name: HandshakeName) => void,
   ) {
     this.words = heap.words;
     this.request = Atomics.load(heap.words, REQUEST) & ~CLOSING;
@@ -93,7 +100,10 @@ export class Handshakes {
   async perform(name: Handshake, patienceMs = Infinity): Promise<boolean> {
     const { words, recorder } = this;
     const start = now();
-    this.post(name, start);
+    step('handshake: start');
+    if (!this.post(name)) throw closedError();
+    recorder.recordRequest(this.request, start);
+    step('handshake: posted');
     let waiting = this.members.all();
     let listening = false;
     // Counted in slices, so that time in which the whole process was held is blamed on nobody.
@@ -127,6 +137,7 @@ export class Handshakes {
     recorder.drainAll();
     if (waiting.length === 0)
       recorder.record({ type: 'handshake', ...recorder.about(this.request), us: microseconds(ms) }, start);
+    this.onDone(handshakeOf(this.request));
     step('handshake: done');
     return waiting.length === 0;
   }
@@ -139,20 +150,26 @@ export class Handshakes {
     for (const { record } of this.members.all()) Atomics.add(this.words, record + STAMP, 1);
   }
 
-  private post(name: Handshake, time: number): void {
+  /** Posts a probe, if the last request is `ms` old. Every handshake must be over, for a thread answers only the latest request. */
+  probe(ms: number): void {
+    if (this.request & STOP || this.recorder.sincePosted(this.request) < ms) return;
+    this.post('probe');
+    step('probe: posted');
+  }
+
+  /** Returns `false` if the heap is closed. */
+  private post(name: Handshake): boolean {
     const previous = this.request;
-    const sequence = ((previous >> SEQUENCE_SHIFT) + 1) & SEQUENCE_MASK;
     const request =
       CHANGES[name](previous & LASTING_BITS) |
       (HANDSHAKES.indexOf(name === 'halt' ? 'stop' : name) << HANDSHAKE_SHIFT) |
-      (sequence << SEQUENCE_SHIFT);
-    step('handshake: start');
+      (((sequenceOf(previous) + 1) & SEQUENCE_MASK) << SEQUENCE_SHIFT);
     // The fence: a thread that answers this request sees all that the collector wrote before it.
-    if (Atomics.compareExchange(this.words, REQUEST, previous, request) !== previous) throw closedError();
+    if (Atomics.compareExchange(this.words, REQUEST, previous, request) !== previous) return false;
     if (previous & STOP) Atomics.notify(this.words, REQUEST);
     this.request = request;
-    this.recorder.recordRequest(request, time);
-    step('handshake: posted');
+    this.recorder.notePosted(request);
+    return true;
   }
 
   private obtainAnswer(member: Member): boolean {
@@ -163,19 +180,13 @@ export class Handshakes {
     step('handshake: seen idle');
     if (Atomics.compareExchange(words, record + STATE, IDLE, SUSPENDED) !== IDLE) return false;
     step('handshake: suspended');
-    const unanswered = words[record + ANSWERED] !== request;
-    if (unanswered) {
-      prepareAnswer(this.heap, record, request);
-      words[record + ANSWERED] = request;
-    }
+    const carried =
+      words[record + ANSWERED] === request ? undefined : prepareAnswer(this.heap, record, request);
+    words[record + ANSWERED] = request;
     const time = now();
     Atomics.store(words, record + STATE, IDLE);
     Atomics.notify(words, record + STATE);
-    if (unanswered)
-      recorder.record(
-        { type: 'answer', ...recorder.about(request), thread: member.id, by: 'collector' },
-        time,
-      );
+    if (carried) recorder.recordAnswerFor(member, request, carried, time);
     return true;
   }
 

@@ -14,6 +14,7 @@ import {
   LINE_NUMBER,
   LINE_THREAD,
   LOG_CHUNK,
+  LOGGED,
   MAX_THREADS,
   nameUnitsOf,
   PROGRESS,
@@ -21,6 +22,7 @@ import {
   raise,
   recordOf,
   SLOT_FRONTIER,
+  SNOOPED,
   STATE,
   SUSPENDED,
   signal,
@@ -105,6 +107,7 @@ export class Members {
     words[member.record + LINE_NUMBER] = line.number;
     words[member.record + LINE_THREAD] = line.thread;
     words[member.record + ANSWERED] = request;
+    words[member.record + LOGGED] = words[member.record + SNOOPED] = 0;
     Atomics.store(words, member.record + THREAD_ID, member.id);
     step('attach: named');
     Atomics.store(words, member.record + STATE, IDLE);

@@ -10,7 +10,7 @@
  * `age-oriented` takes less where that costs it little: its nursery follows the survival rate.
  */
 import { ALLOWANCE, DEBT, liveBytesOf, PROGRESS, signal, TRIGGER } from '@slideheap/heap';
-import type { Pace, TriggerReason } from '@slideheap/trace';
+import type { Pace, Trigger, TriggerReason } from '@slideheap/trace';
 import { growthAllowed } from './headroom.js';
 import type { Parts } from './parts.js';
 import type { SearchPolicy } from './search-policy.js';
@@ -32,6 +32,8 @@ const LEAST_NURSERY = { large: 1 / 8, small: 1 / 4 };
 const TOLERATED_SURVIVAL = 0.02;
 
 export class Pacer {
+  /** What makes the next collection due. */
+  trigger!: Trigger;
   /** What the threads used in this cycle before it first freed anything. */
   private runway: number | undefined;
   /** The size of the heap at which the threads wait. */
@@ -96,9 +98,9 @@ export class Pacer {
     this.limit = Math.max(goal, left + triggerBytes, left + growth / 2) + overrun;
     Atomics.store(heap.words, TRIGGER, triggerBytes / 4);
     this.setAllowance();
+    this.trigger = { triggerBytes, triggerReason };
     return {
-      triggerBytes,
-      triggerReason,
+      ...this.trigger,
       estimatedLiveBytes: live,
       goalBytes: goal,
       ...this.searches.choice,

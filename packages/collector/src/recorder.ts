@@ -1,15 +1,28 @@
 /** Keeps the collector's clock, and merges its events with those from the threads' rings into the trace. */
 import {
+  ANSWERED,
+  type Carried,
   DROPPED_EVENTS,
   drainRing,
-  EVENT_ANSWER,
+  EVENT_ANSWER_ON_ENTRY,
+  EVENT_GAP,
+  EVENT_MARK,
+  EVENT_OPERATION,
+  EVENT_PAUSE,
   EVENT_STALL,
+  GAP_MS,
   type HeapMemory,
   handshakeOf,
   LAST_CYCLE,
+  LEFT_AT,
+  NO_OPERATIONS,
+  REQUEST,
+  RUNNING,
   SEQUENCE_MASK,
-  SEQUENCE_SHIFT,
   STALL_REASONS,
+  STATE,
+  sequenceOf,
+  TALLIES,
 } from '@slideheap/heap';
 import { now } from '@slideheap/sync';
 import type { TraceEvent, TraceWriter } from '@slideheap/trace';
@@ -30,6 +43,8 @@ export class Recorder {
   cycle: number;
   /** A thread's event names its request, and may be drained in a later cycle. */
   private readonly cycleOfSequence = new Float64Array(SEQUENCE_MASK + 1).fill(UNKNOWN_CYCLE);
+  /** When each request was sure to have been posted, by the heap's clock. */
+  private readonly postedAt = new Float64Array(SEQUENCE_MASK + 1).fill(Number.NaN);
 
   constructor(
     private readonly heap: HeapMemory,
@@ -46,8 +61,26 @@ export class Recorder {
   }
 
   recordRequest(request: number, time: number): void {
-    this.cycleOfSequence[(request >> SEQUENCE_SHIFT) & SEQUENCE_MASK] = this.cycle;
+    this.cycleOfSequence[sequenceOf(request)] = this.cycle;
     this.record({ type: 'request', ...this.about(request) }, time);
+  }
+
+  notePosted(request: number): void {
+    this.postedAt[sequenceOf(request)] = now() + this.clockOffset;
+  }
+
+  /** The ms since a request was posted, or NaN if this collector has not posted it. */
+  sincePosted(request: number): number {
+    return now() + this.clockOffset - this.postedAt[sequenceOf(request)];
+  }
+
+  /** Records the answer that the collector gave at `time` for a thread that was outside the heap. */
+  recordAnswerFor(member: Member, request: number, carried: Carried, time: number): void {
+    const insideUs = this.insideUs(member, request);
+    this.record(
+      { type: 'answer', ...this.about(request), thread: member.id, by: 'collector', ...carried, insideUs },
+      time,
+    );
   }
 
   recordShare(phase: string, { seat, start, ms, idleMs, ...counts }: ShareDone): void {
@@ -56,26 +89,24 @@ export class Recorder {
   }
 
   about(request: number): { cycle: number; handshake: string } {
-    const cycle = this.cycleOfSequence[(request >> SEQUENCE_SHIFT) & SEQUENCE_MASK];
+    const cycle = this.cycleOfSequence[sequenceOf(request)];
     return { cycle, handshake: handshakeOf(request) };
   }
 
-  drain({ slot, id: thread }: Member): void {
+  /** For a thread that has ended, or when the heap does: records the gap that it is still in. */
+  recordOpenGap({ id, record }: Member): void {
+    const { words } = this.heap;
+    const answered = Atomics.load(words, record + ANSWERED);
+    if (words[record + STATE] === RUNNING && sequenceOf(answered) !== sequenceOf(words[REQUEST]))
+      this.writeGap(id, answered, now() + this.clockOffset);
+  }
+
+  drain(member: Member): void {
     if (!this.writer) return;
-    const writeEvent = (kind: number, time: number, first: number, second: number): void => {
-      const us = microseconds(second);
-      if (kind === EVENT_STALL) this.write({ type: 'stall', thread, reason: STALL_REASONS[first], us }, time);
-      else if (this.about(first).cycle === UNKNOWN_CYCLE) return;
-      else if (kind === EVENT_ANSWER)
-        this.write({ type: 'answer', ...this.about(first), thread, by: 'thread' }, time);
-      else this.write({ type: 'pause', ...this.about(first), thread, us }, time);
-    };
-    const lost = drainRing(this.heap, slot, writeEvent, (time, name, operations) =>
-      this.write({ type: 'mark', thread, name, operations }, time),
-    );
+    const lost = drainRing(this.heap, member.slot, (event, name) => this.writeOfThread(member, event, name));
     if (lost === 0) return;
     this.heap.accounts[DROPPED_EVENTS] += lost;
-    this.record({ type: 'dropped', thread, events: lost });
+    this.record({ type: 'dropped', thread: member.id, events: lost });
   }
 
   drainAll(): void {
@@ -89,8 +120,44 @@ export class Recorder {
 
   close(failure?: string): void {
     this.flush();
+    for (const member of this.members.all()) this.recordOpenGap(member);
     this.record({ type: 'end', droppedEvents: this.heap.accounts[DROPPED_EVENTS], failure });
     this.writer?.close();
+  }
+
+  /** How long after a request a thread left the heap, or 0 if it was outside already. */
+  private insideUs({ slot }: Member, request: number): number {
+    const leftAt = this.heap.tallies[slot * TALLIES + LEFT_AT];
+    return microseconds(Math.max(0, leftAt - this.postedAt[sequenceOf(request)]));
+  }
+
+  private writeOfThread(member: Member, event: Float64Array, name: string): void {
+    const [kind, time, first, second, snooped, roots] = event;
+    const thread = member.id;
+    const us = microseconds(second);
+    if (kind === EVENT_MARK)
+      this.write(
+        { type: 'mark', thread, name, operations: second === NO_OPERATIONS ? undefined : second },
+        time,
+      );
+    else if (kind === EVENT_OPERATION) this.write({ type: 'operation', thread, name, us }, time);
+    else if (kind === EVENT_STALL)
+      this.write({ type: 'stall', thread, reason: STALL_REASONS[first], us }, time);
+    else if (kind === EVENT_GAP) this.writeGap(thread, first, time, us);
+    else if (this.about(first).cycle === UNKNOWN_CYCLE) return;
+    else if (kind === EVENT_PAUSE) this.write({ type: 'pause', ...this.about(first), thread, us }, time);
+    else {
+      const insideUs = kind === EVENT_ANSWER_ON_ENTRY ? this.insideUs(member, first) : undefined;
+      const carried = { logged: second, snooped, roots };
+      this.write({ type: 'answer', ...this.about(first), thread, by: 'thread', ...carried, insideUs }, time);
+    }
+  }
+
+  /** The thread has seen no request after `seen`, so it had no safepoint from the posting of the next one until `end`. */
+  private writeGap(thread: number, seen: number, end: number, mostUs?: number): void {
+    const start = this.postedAt[(sequenceOf(seen) + 1) & SEQUENCE_MASK];
+    if (end - start >= GAP_MS)
+      this.write({ type: 'gap', thread, us: microseconds(end - start), mostUs }, start);
   }
 
   private write(event: Untimed<TraceEvent>, heapTime: number): void {

@@ -34,8 +34,11 @@ export const ACCESSES = 21;
 /** For each of `PROFILE_WINDOWS`, the accesses to an object that was among that many last accessed. */
 export const REPEATED_ACCESSES = 22;
 export const PROFILE_WINDOWS = [100, 1000, 10_000, 100_000, 1_000_000] as const;
+/** For each of `LIFETIME_CLASSES`, the objects that were freed after surviving that many collections, but fewer than the next class. */
+export const LIFETIMES = REPEATED_ACCESSES + PROFILE_WINDOWS.length;
+export const LIFETIME_CLASSES = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024] as const;
 /** For each of `PHASES`, the time spent in it. */
-export const PHASE_MS = REPEATED_ACCESSES + PROFILE_WINDOWS.length;
+export const PHASE_MS = LIFETIMES + LIFETIME_CLASSES.length;
 export const PHASES = [
   'adopt',
   'clear',
@@ -62,6 +65,8 @@ export const STALLS = 0;
 export const STORES = 1;
 /** For each of `STALL_REASONS`, the time lost. */
 export const STALL_MS = 2;
+/** In a traced heap, when the thread last left with a request waiting, in ms since the heap was created. */
+export const LEFT_AT = 7;
 /** A cache line each. */
 export const TALLIES = 8;
 

@@ -16,6 +16,7 @@ import {
   HANDLES,
   LOG_CHUNK,
   LOG_PARITY,
+  LOGGED,
   MARK_ROOTS,
   PENDING_OBJECTS,
   PENDING_WORDS,
@@ -24,6 +25,7 @@ import {
   RUN_LIMIT,
   RUN_WORDS,
   RUNS,
+  SNOOPED,
   STAMP,
   STOP,
 } from './threads.js';
@@ -60,23 +62,44 @@ export function closeRuns(heap: HeapMemory, record: WordIndex): void {
   for (let range = 0; range < GAP_RANGES; range++) words[record + GAP_CURSORS + range] = 0;
 }
 
-function markRoots(heap: HeapMemory, record: WordIndex, epoch: number): void {
+/** Returns the number of references among the roots. */
+function markRoots(heap: HeapMemory, record: WordIndex, epoch: number): number {
   const { words, marks } = heap;
   const end = record + ROOTS + words[record + ROOT_DEPTH];
+  let marked = 0;
   for (let root = record + ROOTS; root < end; root++) {
-    if (isReference(words[root])) marks[words[root] >> GRANULE_SHIFT] = epoch;
+    if (!isReference(words[root])) continue;
+    marks[words[root] >> GRANULE_SHIFT] = epoch;
+    marked++;
   }
   const handles = words[record + HANDLES];
-  if (isReference(handles)) marks[handles >> GRANULE_SHIFT] = epoch;
+  if (!isReference(handles)) return marked;
+  marks[handles >> GRANULE_SHIFT] = epoch;
+  return marked + 1;
+}
+
+/** What a thread has handed over with an answer, snooped since its last one, and marked. */
+export interface Carried {
+  logged: number;
+  snooped: number;
+  roots: number;
 }
 
 /** Does what `request` asks. The answer counts once the caller has stored `request` in `ANSWERED`. */
-export function prepareAnswer(heap: HeapMemory, record: WordIndex, request: number): void {
-  const changed = request ^ heap.words[record + ANSWERED];
+export function prepareAnswer(heap: HeapMemory, record: WordIndex, request: number): Carried {
+  const { words } = heap;
+  const changed = request ^ words[record + ANSWERED];
+  const carried = { logged: 0, snooped: words[record + SNOOPED] >>> 0, roots: 0 };
+  words[record + SNOOPED] = 0;
   if (changed & BLOCK_PARITY || request & STOP) closeRuns(heap, record);
-  if (changed & LOG_PARITY) heap.words[record + LOG_CHUNK] = 0;
-  if (request & MARK_ROOTS) markRoots(heap, record, request & EPOCH_MASK);
+  if (changed & LOG_PARITY) {
+    words[record + LOG_CHUNK] = 0;
+    carried.logged = words[record + LOGGED];
+    words[record + LOGGED] = 0;
+  }
+  if (request & MARK_ROOTS) carried.roots = markRoots(heap, record, request & EPOCH_MASK);
   // Atomic, to be ordered with the check of a reader that is outside the heap: see `Thread.hasStamp`.
-  Atomics.add(heap.words, record + STAMP, 1);
+  Atomics.add(words, record + STAMP, 1);
   step('answer: prepared');
+  return carried;
 }

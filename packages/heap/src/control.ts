@@ -106,12 +106,15 @@ export const COLLECTOR_DEATHS = 1090;
 /** Anyone adds to it, for the number of a new line to the collector. */
 export const LINES = 1091;
 
+/** One past the highest entry of `HeapMemory.followed` that was ever taken. A thread raises it before it takes one. */
+export const FOLLOWED_FRONTIER = 1104;
+
 export const GLOBALS = 2048;
 export const MAX_GLOBALS = 1024;
 
 export const MAGIC_NUMBER = 0x51de4ea9;
 /** Changes with any change to what lies in the buffer. */
-export const LAYOUT_VERSION = 11;
+export const LAYOUT_VERSION = 12;
 
 export const FLAG_DEBUG = 1;
 export const FLAG_STRICT = 2;

@@ -7,6 +7,7 @@ export * from './blocks.js';
 export * from './census.js';
 export * from './control.js';
 export * from './errors.js';
+export * from './followed.js';
 export * from './gaps.js';
 export * from './image.js';
 export * from './log.js';

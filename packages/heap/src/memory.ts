@@ -31,6 +31,7 @@ import {
   VERSION,
 } from './control.js';
 import { HeapError, messageOf } from './errors.js';
+import { LABEL_UNITS, MAX_FOLLOWED } from './followed.js';
 import { GAP_ENTRIES } from './gaps.js';
 import { CHUNK_WORDS, chunksToLog } from './log.js';
 import { CLEAN, formatReferenceArray, REFERENCE_ARRAY, TYPE_MASK } from './object.js';
@@ -111,6 +112,8 @@ function layOut(blockCount: number) {
     pauses: region(BigUint64Array, PAUSE_BUCKETS),
     ringControl: region(Int32Array, MAX_THREADS * RING_CONTROL_WORDS),
     rings: region(Float64Array, MAX_THREADS * RING_FLOATS),
+    followed: region(Int32Array, MAX_FOLLOWED),
+    followedLabels: region(Uint16Array, MAX_FOLLOWED * LABEL_UNITS),
     /** For each chunk of anchors, the id of the thread that has taken it, or 0. */
     anchorOwners: region(Int32Array, anchorChunksFor(objectWords)),
     anchors: region(Int32Array, anchorChunksFor(objectWords) * CHUNK_ANCHORS),

@@ -1,8 +1,8 @@
 /**
  * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
  *
- *     0        1           2     3             4          5            6        7          8           12        16       30       32       96
- *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ stalled ][ pending… ][ alarm… ][ gaps… ][ line… ][ runs… ][ roots… ]
+ *     0        1           2     3             4          5            6        7          8           12       13        14          16       30       32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ stalled ][ pending… ][ alarm ][ logged ][ snooped… ][ gaps… ][ line… ][ runs… ][ roots… ]
  *
  * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
  * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
@@ -45,6 +45,9 @@ export const ASKED = 2;
 export const RELEASING = 4;
 /** It was waited for in vain, and has heard nothing since. Most likely it is blocked for good, so nobody waits for it again. */
 export const DEAF = 8;
+/** The entries in the log that the thread has yet to hand over, and the references that it has snooped since its last answer. Only a trace shows them. */
+export const LOGGED = 13;
+export const SNOOPED = 14;
 /** For each range of medium sizes, the word of a mixed block from which the thread looks for its next gap, or 0. */
 export const GAP_CURSORS = 16;
 export const GAP_RANGES = 10;
@@ -88,7 +91,8 @@ const HANDSHAKE_MASK = 7;
 export const SEQUENCE_SHIFT = 17;
 export const SEQUENCE_MASK = 0x1fff;
 
-export const HANDSHAKES = ['snoop', 'first', 'second', 'third', 'fourth', 'stop', 'resume'] as const;
+/** A `probe` is no handshake, for it changes nothing and nobody waits for it. It lets a traced thread see how late its safepoints come. */
+export const HANDSHAKES = ['snoop', 'first', 'second', 'third', 'fourth', 'stop', 'resume', 'probe'] as const;
 export type HandshakeName = (typeof HANDSHAKES)[number];
 
 export function blockParityOf(request: number): number {
@@ -101,4 +105,8 @@ export function logParityOf(request: number): number {
 
 export function handshakeOf(request: number): HandshakeName {
   return HANDSHAKES[(request >> HANDSHAKE_SHIFT) & HANDSHAKE_MASK];
+}
+
+export function sequenceOf(request: number): number {
+  return (request >> SEQUENCE_SHIFT) & SEQUENCE_MASK;
 }

@@ -30,11 +30,13 @@ import {
   HeapError,
   isReference,
   LOG_CHUNK,
+  LOGGED,
   logParityOf,
   NEWBORN,
   raise,
   requireCollector,
   SNOOP,
+  SNOOPED,
   STORES,
   TALLIES,
   TYPE_MASK,
@@ -79,8 +81,10 @@ export class Barrier extends Thread {
 
   markIfSnooping(value: number): void {
     const answered = this.words[this.record + ANSWERED];
-    if (answered & SNOOP && isReference(value))
+    if (answered & SNOOP && isReference(value)) {
       this.heap.marks[value >> GRANULE_SHIFT] = answered & EPOCH_MASK;
+      this.words[this.record + SNOOPED]++;
+    }
   }
 
   snoop(value: number): void {
@@ -119,6 +123,7 @@ export class Barrier extends Thread {
         step('log: still clean');
         // Closed first: a thread that dies here leaves an entry that nothing points at, which the collector drops.
         log[base] += ENTRY_SLOTS + count;
+        words[this.record + LOGGED]++;
         step('log: closed');
         // Strict: the collector may follow the pointer at once, and must find the copy.
         if (strict) Atomics.store(words, unit, entry);

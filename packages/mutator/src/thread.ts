@@ -6,11 +6,16 @@ import {
   DOORBELL,
   describe,
   EVENT_ANSWER,
+  EVENT_ANSWER_ON_ENTRY,
+  EVENT_GAP,
   EVENT_PAUSE,
   FAILED,
+  GAP_MS,
   HeapError,
   type HeapMemory,
+  handshakeOf,
   IDLE,
+  LEFT_AT,
   LISTENING,
   MAX_ROOTS,
   pauseBucket,
@@ -27,6 +32,7 @@ import {
   STOP,
   SUSPENDED,
   signal,
+  TALLIES,
   type ThreadSlot,
   WATCH_MS,
   Watchdog,
@@ -66,6 +72,8 @@ export class Thread {
   careful = true;
   /** The last request that this thread has acted on, whoever answered it. */
   private settled = NEVER;
+  /** In a traced heap, when it did so. */
+  private settledAt = 0;
   private readonly alwaysCareful: boolean;
   detached = false;
 
@@ -196,9 +204,9 @@ export class Thread {
     );
   }
 
-  trace(kind: number, start: number, first: number, second: number): void {
+  trace(kind: number, start: number, ...details: number[]): void {
     const { heap, attachment } = this;
-    if (heap.trace) writeEvent(heap, attachment.slot, kind, start + attachment.clockOffset, first, second);
+    if (heap.trace) writeEvent(heap, attachment.slot, [kind, start + attachment.clockOffset, ...details]);
   }
 
   private enter(): void {
@@ -210,7 +218,13 @@ export class Thread {
     step('enter: running');
     const request = words[REQUEST];
     if (request === this.settled && request === words[record + ANSWERED]) this.openFastPaths(request);
-    else this.poll();
+    else this.catchUp();
+  }
+
+  /** Acts on the requests that were posted while the thread was outside, where it was late for none. */
+  private catchUp(): void {
+    this.settled = NEVER;
+    this.poll();
   }
 
   private awaitResumption(): void {
@@ -243,26 +257,31 @@ export class Thread {
     // Raised before any answer, so that an overflow of the stack cannot leave a snooping thread on the fast path.
     this.careful = true;
     this.polled = NEVER;
+    if (this.heap.trace && words[REQUEST] !== this.settled) this.traceGap(now());
     let request: number;
+    let kind = this.settled === NEVER ? EVENT_ANSWER_ON_ENTRY : EVENT_ANSWER;
     do {
       request = Atomics.load(words, REQUEST);
       if (request & CLOSING) throw closedError();
-      if (request !== words[record + ANSWERED] || request & STOP) this.answer(request);
+      if (handshakeOf(request) === 'probe') words[record + ANSWERED] = request;
+      else if (request !== words[record + ANSWERED] || request & STOP) this.answer(request, kind);
+      kind = EVENT_ANSWER;
     } while (request & STOP && Atomics.load(words, STATUS) !== FAILED);
     const isNew = request !== this.settled;
     this.settled = request;
+    if (isNew && this.heap.trace) this.settledAt = now();
     this.openFastPaths(request);
     if (isNew) this.pressure.awaitLogRoom();
   }
 
-  private answer(request: number): void {
+  private answer(request: number, kind: number): void {
     const { words, record } = this;
     const start = now();
     // Should an error cut the wait short, and be caught, the thread must not change a heap that counts as stopped.
     if (request & STOP) this.inside = false;
     if (request !== words[record + ANSWERED]) {
-      prepareAnswer(this.heap, record, request);
-      if (this.heap.trace) this.trace(EVENT_ANSWER, now(), request, 0);
+      const { logged, snooped, roots } = prepareAnswer(this.heap, record, request);
+      if (this.heap.trace) this.trace(kind, now(), request, logged, snooped, roots);
       // The fence: the collector that sees this sees every store, log entry and snoop before it.
       Atomics.store(words, record + ANSWERED, request);
       step('answer: given');
@@ -278,7 +297,23 @@ export class Thread {
 
   private announceIdle(): void {
     step('leave');
-    if (this.words[REQUEST] !== this.settled) this.wakeCollector();
+    if (this.words[REQUEST] !== this.settled) this.leaveWithRequest();
+  }
+
+  private leaveWithRequest(): void {
+    const { heap, attachment } = this;
+    if (heap.trace) {
+      const time = now();
+      heap.tallies[attachment.slot * TALLIES + LEFT_AT] = time + attachment.clockOffset;
+      this.traceGap(time);
+    }
+    this.wakeCollector();
+  }
+
+  /** A request was posted while the thread was inside, and has waited until `time`. The collector knows since when. */
+  private traceGap(time: number): void {
+    const ms = time - this.settledAt;
+    if (ms >= GAP_MS && this.settled !== NEVER) this.trace(EVENT_GAP, time, this.settled, ms);
   }
 
   private wakeCollector(): void {

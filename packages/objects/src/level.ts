@@ -19,6 +19,8 @@ import { type Address, NULL, ROOT_OBJECT, type StoredValue } from './stored/valu
 export const CARRIAGE = Symbol('carriage');
 /** The key of a method that `collect` calls, so that it frees what only forgotten handles hold. */
 export const SETTLE = Symbol('settle');
+/** The key of a method that `follow` calls. */
+export const WITH_ADDRESS = Symbol('with address');
 
 /** The key of a method that `close` calls, after which nothing here holds the heap's buffer. */
 export const FORGET = Symbol('forget');
@@ -214,6 +216,20 @@ export class Objects<Root> implements ObjectsLevel<Root> {
         for (const ticket of tickets().list()) if (ticket.startsWith(start)) tickets().discard(ticket);
       },
     };
+  }
+
+  /** Calls `use` with the address of a shared object or of a raw reference, which stays alive meanwhile. */
+  [WITH_ADDRESS](object: unknown, call: string, use: (address: number) => void): void {
+    const m = this.#mutator();
+    if (typeof object === 'number') {
+      // A debug heap checks the reference as it is rooted.
+      m.scope(() => use(m.root(object)));
+      return;
+    }
+    const handle = this.#handleOf(object, call);
+    if (handle === this.#level?.root)
+      throw new HeapError('ERR_INVALID_ARGUMENT', `heap.root is never freed, so ${call} does not take it.`);
+    use(handle.use());
   }
 
   [SETTLE](): Promise<void> | undefined {

@@ -72,6 +72,8 @@ export interface HeapOptions extends AttachOptions {
    * is `SLIDEHEAP_TRACE`, if that is set.
    */
   readonly trace?: string;
+  /** Your program's own settings, such as its version. The trace's header has them, and `slideheap trace diff` lists those that differ. */
+  readonly traceLabels?: Readonly<Record<string, string | number | boolean>>;
   /** Prints a line for each collection on standard error. `SLIDEHEAP_LOG=1` makes this the default. */
   readonly log?: boolean;
   /** Poisons freed memory, and checks every reference that the raw level is given. The default is `false`. */
@@ -154,7 +156,7 @@ export interface HeapStats {
   readonly droppedTraceEvents: number;
   /** What the finished collections did. */
   readonly work: CollectorWork;
-  /** Counts of stores and of the collector's accesses. Only a heap that was created with `profile: true` has them. */
+  /** Counts of stores, of the collector's accesses and of lifetimes. Only a heap that was created with `profile: true` has them. */
   readonly profile?: HeapProfile;
 }
 
@@ -187,6 +189,11 @@ export interface HeapProfile {
    * accessed in the same collection.
    */
   readonly repeatedAccesses: Readonly<Record<number, number>>;
+  /**
+   * The freed objects, by the number of collections that they survived. The keys are 0, 1, 2, 4 and so on to 1,024, and
+   * each counts the lifetimes from it up to the next.
+   */
+  readonly lifetimes: Readonly<Record<number, number>>;
 }
 
 /** The options of `heap.stats()`. */

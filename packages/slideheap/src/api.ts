@@ -1,5 +1,5 @@
 /** The public types of a heap. Nothing here exists at run time. */
-import type { Mutator } from '@slideheap/mutator';
+import type { Mutator, Ref } from '@slideheap/mutator';
 import type { Carriage, ObjectsLevel } from '@slideheap/objects';
 import type { HeapStats, StatsOptions } from './api-options.js';
 
@@ -65,6 +65,13 @@ export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposabl
    * call never waits, and records nothing if the heap has no trace.
    */
   mark(name: string, options?: MarkOptions): void;
+  /** Records in the trace that an operation of this thread has just ended, after `ms` milliseconds. Like `mark`, it never waits. */
+  traceOperation(name: string, ms: number): void;
+  /**
+   * Has the trace record each step that changes an object's state, up to its freeing. It does not keep the object alive,
+   * and does nothing if the heap has no trace. It takes a shared object, or inside `mutate` a raw reference.
+   */
+  follow(object: object | Ref, label: string): void;
   /** Runs a full collection. It resolves when all that was garbage at the call is freed, cycles included. */
   collect(): Promise<void>;
   /** Stops the threads and checks the whole heap from scratch. It rejects with `ERR_HEAP_CORRUPT` on any fault. */

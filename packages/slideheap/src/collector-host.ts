@@ -188,7 +188,8 @@ export function hostCollector(
   isSuccessor: boolean,
   platform: CollectorPlatform,
 ): Host {
-  const { trace: file, algorithm } = readOrders(heap);
+  const orders = readOrders(heap);
+  const file = orders.trace;
   const clockOffset = clockOffsetOf(shared, platform.commonClock);
   let trace: TraceWriter | undefined;
   try {
@@ -196,7 +197,7 @@ export function hostCollector(
       file &&
       (isSuccessor
         ? continueTrace(() => platform.openFile(file.path, 'a'))
-        : startTrace(heap, platform.openFile(file.path, 'w'), algorithm, clockOffset));
+        : startTrace(heap, platform.openFile(file.path, 'w'), orders, clockOffset));
   } catch (error) {
     const refuse = (): Promise<never> => Promise.reject(fileError('trace', file?.given, error));
     return { serve: (port: ServedPort) => answerCalls(port, refuse), serves: () => true, start: () => {} };

@@ -50,9 +50,9 @@ export async function createHeap<Root extends object = AnyRoot>(
 async function create<Root extends object>(options: HeapOptions): Promise<Heap<Root>> {
   platform.requireSupport();
   const configuration = configure(platform.withEnvironment?.(options) ?? options);
-  const { name, settings, tracePath, log, algorithm, outliveCreator } = configuration;
+  const { name, settings, tracePath, labels, log, algorithm, outliveCreator } = configuration;
   const trace =
-    tracePath === undefined ? undefined : { given: tracePath, path: platform.locateTrace(tracePath) };
+    tracePath === undefined ? undefined : { given: tracePath, path: platform.locateTrace(tracePath), labels };
   const memory = reserve(configuration);
   const shared = {
     buffer: memory.buffer,

@@ -10,7 +10,7 @@ import {
   requireCollector,
   statusError,
 } from '@slideheap/heap';
-import type { Attachment, Entrance, Mutator } from '@slideheap/mutator';
+import type { Attachment, Entrance, Mutator, Ref } from '@slideheap/mutator';
 import {
   CARRIAGE,
   FORGET,
@@ -19,6 +19,7 @@ import {
   registrationOf,
   SETTLE,
   viewedBy,
+  WITH_ADDRESS,
 } from '@slideheap/objects';
 import { platform } from '#platform';
 import type {
@@ -33,7 +34,7 @@ import type {
 } from './api.js';
 import { epitaphOf } from './descriptor.js';
 import type { Lifeline } from './lifeline.js';
-import { setMark } from './marks.js';
+import { follow, setMark, traceOperation } from './marks.js';
 import { readOrders } from './orders.js';
 import { StatsReader } from './stats.js';
 
@@ -79,9 +80,16 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   }
 
   mark(name: string, options: MarkOptions = {}): void {
-    // A thread that has begun to close may have given its ring to another.
-    if (this.#closing || this.#parts === undefined) throw closedError();
-    setMark(this.#parts.memory, this.#parts.attachment, name, options);
+    setMark(this.#openParts(), name, options);
+  }
+
+  traceOperation(name: string, ms: number): void {
+    traceOperation(this.#openParts(), name, ms);
+  }
+
+  follow(object: object | Ref, label: string): void {
+    const parts = this.#openParts();
+    this[WITH_ADDRESS](object, 'follow', (address) => follow(parts, address, label));
   }
 
   async collect(): Promise<void> {
@@ -155,9 +163,15 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     platform.releaseSoon?.(memory.buffer, memory.words[BLOCK_FRONTIER] * BLOCK_BYTES);
   }
 
-  #requireCollector(): HeapParts {
+  /** A thread that has begun to close may have given its slot to another. */
+  #openParts(): HeapParts {
     if (this.#closing || this.#parts === undefined) throw closedError();
-    requireCollector(this.#parts.memory);
     return this.#parts;
+  }
+
+  #requireCollector(): HeapParts {
+    const parts = this.#openParts();
+    requireCollector(parts.memory);
+    return parts;
   }
 }

@@ -12,6 +12,7 @@ import {
   oneOf,
   resolveAlgorithm,
 } from '@slideheap/heap';
+import type { TraceLabels } from '@slideheap/trace';
 import { platform } from '#platform';
 import type { AttachOptions, HeapOptions } from './api.js';
 
@@ -19,6 +20,7 @@ const OTHER_OPTIONS = [
   'name',
   'maxBytes',
   'trace',
+  'traceLabels',
   'log',
   'stallTimeoutMs',
   'memoryOrder',
@@ -29,6 +31,7 @@ const OTHER_OPTIONS = [
 
 const DEFAULT_STALL_TIMEOUT_MS = 30_000;
 const MAX_STALL_TIMEOUT_MS = 2 ** 31 - 1;
+const LONGEST_LABELS = 8192;
 const SIZE = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?|B)?$/i;
 
 export interface Configuration {
@@ -37,6 +40,7 @@ export interface Configuration {
   readonly settings: Omit<HeapSettings, 'maxBytes'>;
   readonly outliveCreator: boolean;
   readonly tracePath: string | undefined;
+  readonly labels: TraceLabels;
   readonly log: boolean;
   readonly algorithm: Algorithm;
 }
@@ -59,6 +63,19 @@ function nameOf({
 }: AttachOptions): string {
   if (typeof name === 'string' && name.length > 0 && name.length <= MAX_NAME_LENGTH) return name;
   throw invalid(`name must be a string of 1 to ${MAX_NAME_LENGTH} characters, not ${describe(name)}.`);
+}
+
+function labelsOf({ traceLabels: labels = {} }: HeapOptions): TraceLabels {
+  if (Object.prototype.toString.call(labels) !== '[object Object]')
+    throw invalid(`traceLabels must be a plain object, not ${describe(labels)}.`);
+  const copy = { ...labels };
+  for (const [key, value] of Object.entries(copy))
+    if (typeof value !== 'string' && typeof value !== 'boolean' && !Number.isFinite(value))
+      throw invalid(
+        `The label ${describe(key)} of traceLabels must be a string, a finite number or a boolean, not ${describe(value)}.`,
+      );
+  if (JSON.stringify(copy).length <= LONGEST_LABELS) return copy;
+  throw invalid(`traceLabels must have at most ${LONGEST_LABELS} characters as JSON.`);
 }
 
 export function configureAttachment(options: AttachOptions): string {
@@ -89,6 +106,7 @@ export function configure(options: HeapOptions): Configuration {
       stallTimeoutMs,
     },
     tracePath: trace,
+    labels: labelsOf(options),
     log: oneOf('log', options.log ?? false, [false, true]),
     algorithm: resolveAlgorithm(options),
   };

@@ -1,10 +1,11 @@
 /** What every collector of a heap must know. It lies in the heap as JSON, so that any thread can start one. */
 import { type Algorithm, type HeapMemory, readNotice, writeNotice } from '@slideheap/heap';
+import type { TraceLabels } from '@slideheap/trace';
 import { fileError } from './messages.js';
 
 export interface Orders {
-  /** As the user gave it, and as it was resolved then. */
-  readonly trace: { readonly given: string; readonly path: string } | undefined;
+  /** The path as the user gave it, and as it was resolved then. */
+  readonly trace: { readonly given: string; readonly path: string; readonly labels: TraceLabels } | undefined;
   readonly log: boolean;
   readonly algorithm: Algorithm;
   readonly outliveCreator: boolean;

@@ -14,6 +14,8 @@ import {
   type HeapMemory,
   KNOWN_BYTES,
   KNOWN_OBJECTS,
+  LIFETIME_CLASSES,
+  LIFETIMES,
   LOG_ENTRIES,
   liveBytesOf,
   liveObjectsOf,
@@ -150,6 +152,7 @@ export class StatsReader {
           stores: totals.stores - (base?.stores ?? 0),
           accesses: gain(ACCESSES),
           repeatedAccesses: gains(PROFILE_WINDOWS, REPEATED_ACCESSES),
+          lifetimes: gains(LIFETIME_CLASSES, LIFETIMES),
         },
       }),
     };

@@ -4,7 +4,14 @@ import { join } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createMemory, drainRing, EVENT_STALL, writeEvent, writeMark } from '../../heap/src/index.js';
+import {
+  createMemory,
+  drainRing,
+  EVENT_MARK,
+  EVENT_STALL,
+  writeEvent,
+  writeNamedEvent,
+} from '../../heap/src/index.js';
 import { openHeap, runProcess, startMutator, temporaryFolder, withCode } from './support.js';
 
 function readTrace(file) {
@@ -25,8 +32,8 @@ function newRing() {
   });
   const drain = () => {
     const seen: unknown[] = [];
-    const take = (...event) => seen.push(event);
-    return { seen, lost: drainRing(memory, 0, take, take) };
+    const take = (event, name) => seen.push([event[0], event[1], event[3], name]);
+    return { seen, lost: drainRing(memory, 0, take) };
   };
   return { memory, drain };
 }
@@ -77,9 +84,9 @@ test('names pass through the ring whole, also where it and its counters wrap', (
   const unit = fc.nat(0xffff).map((code) => String.fromCharCode(code));
   fc.assert(
     fc.property(fc.array(fc.string({ unit, minLength: 1, maxLength: 200, size: 'max' })), (names) => {
-      for (const name of names) writeMark(memory, 0, 1.5, name);
-      writeEvent(memory, 0, EVENT_STALL, 2, 3, 4);
-      const seen = [...names.map((name) => [1.5, name, undefined]), [EVENT_STALL, 2, 3, 4]];
+      for (const name of names) writeNamedEvent(memory, 0, [EVENT_MARK, 1.5, 7], name);
+      writeEvent(memory, 0, [EVENT_STALL, 2, 3, 4]);
+      const seen = [...names.map((name) => [EVENT_MARK, 1.5, 7, name]), [EVENT_STALL, 2, 4, '']];
       expect(drain()).toEqual({ seen, lost: 0 });
     }),
     { seed: 1 },
@@ -89,8 +96,8 @@ test('names pass through the ring whole, also where it and its counters wrap', (
 
 test('a flood of marks is counted as lost, and leaves room for other events', () => {
   const { memory, drain } = newRing();
-  for (let i = 0; i < 1000; i++) writeMark(memory, 0, i, 'flood');
-  for (let i = 0; i < 128; i++) writeEvent(memory, 0, EVENT_STALL, 0, 0, 0);
+  for (let i = 0; i < 1000; i++) writeNamedEvent(memory, 0, [EVENT_MARK, i, 0], 'flood');
+  for (let i = 0; i < 128; i++) writeEvent(memory, 0, [EVENT_STALL, 0, 0, 0]);
   const { seen, lost } = drain();
   expect([seen.length, lost]).toEqual([192 + 128, 1000 - 192]);
 });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapSnapshot } from 'node:v8';
-import { arrayOf, constant, globalSlot, registerClass, struct, Text } from 'slideheap';
+import { arrayOf, constant, globalSlot, registerClass, struct, Text, tagInt } from 'slideheap';
 import { expect, test } from 'vitest';
 import { LAST_OBJECT_ID } from '../../heap/src/index.js';
 import {
@@ -343,4 +343,30 @@ once('a snapshot names constants and instances with fields, and counts their byt
     'heap.root > large > value',
   ]);
   expect(all.reduce((sum, { size }) => sum + size, 0)).toBe(heap.stats().liveBytes);
+});
+
+once("a raw object shows its fields' values, and an array its length and first elements", async () => {
+  const heap = await openHeap();
+  const file = join(temporaryFolder(), 'raw.heapsnapshot');
+  const Line = struct('Line', { id: 'int32', price: 'float64', tag: 'any', next: 'any', counts: 'any' });
+  heap.mutate((m) => {
+    const counts = arrayOf('int32').new(m, 1000);
+    m.setIntAt(counts, 2, 9);
+    m.storeGlobal(globalSlot('line', 'any'), Line.new(m, { id: -7, price: 2.5, tag: tagInt(12), counts }));
+  });
+  await heap.writeSnapshot(file);
+  const { all } = readSnapshot(file);
+  const named = Object.fromEntries(
+    all.map(({ path, name }) => [path.replace('globals > line > ', ''), name]),
+  );
+  expect(named).toMatchObject({
+    id: '-7',
+    price: '2.5',
+    tag: '12',
+    next: 'null',
+    'counts > length': '1000',
+    'counts > 2': '9',
+  });
+  expect(all.filter(({ path }) => path.includes('counts > '))).toHaveLength(17);
+  expect(new Set(all.map(({ id }) => id)).size).toBe(all.length);
 });

@@ -87,7 +87,7 @@ test('events that do not fit in a ring are counted', async () => {
   const trace = join(temporaryFolder(), 'run.jsonl');
   const heap = await openHeap({ trace });
   const memory = openMemory(heap.descriptor.buffer);
-  for (let i = 0; i < 100_000; i++) writeEvent(memory, 0, EVENT_STALL, 0, 0, 0);
+  for (let i = 0; i < 100_000; i++) writeEvent(memory, 0, [EVENT_STALL, 0, 0, 0]);
   await heap.close();
   const events = readTrace(trace);
   const dropped = events

@@ -26,6 +26,10 @@ const [ELEMENT, PROPERTY, INTERNAL] = ['element', 'property', 'internal'].map((t
   EDGE_TYPES.indexOf(type),
 );
 
+const NUMBER = NODE_TYPES.indexOf('number');
+/** A value has no identity and no size. Its id is even, and above those of threads. */
+const FIRST_VALUE_ID = 2 ** 31;
+
 const PIECE_LENGTH = 1 << 15;
 
 type Write = (text: string) => void;
@@ -54,7 +58,11 @@ export function writeSnapshot(image: NumberedImage, write: Write): void {
       ? strings.indexOfText(graph.nameOf(node))
       : strings.indexOfClass(graph.nameOf(node));
 
-  const counts = { node_count: nodes.count, edge_count: nodes.edgeCount, trace_function_count: 0 };
+  const counts = {
+    node_count: nodes.count + nodes.valueCount,
+    edge_count: nodes.edgeCount,
+    trace_function_count: 0,
+  };
   write(`{"snapshot":${JSON.stringify({ meta: META, ...counts })}`);
   const strings = new Strings();
   writeList(write, 'nodes', (add) => {
@@ -64,14 +72,24 @@ export function writeSnapshot(image: NumberedImage, write: Write): void {
         `${type},${nameOf(node, strings)},${nodes.ids[index]},${nodes.takeBytesOf(node)},${nodes.edgeCounts[index]},0,0`,
       );
     }
+    let id = FIRST_VALUE_ID;
+    const addValue = (_: unknown, text: string): void => {
+      add(`${NUMBER},${strings.indexOfText(text)},${id},0,0,0,0`);
+      id += 2;
+    };
+    for (const node of list) graph.forEachValue(node, addValue);
   });
   writeList(write, 'edges', (add) => {
-    const addEdge = (name: string | number, to: Node, isInternal?: boolean): void => {
-      const target = nodes.indexOf(to) * NODE_FIELDS.length;
+    const addEdge = (name: string | number, index: number, isInternal?: boolean): void => {
+      const target = index * NODE_FIELDS.length;
       if (typeof name === 'number') add(`${ELEMENT},${name},${target}`);
       else add(`${isInternal ? INTERNAL : PROPERTY},${strings.indexOfText(name)},${target}`);
     };
-    for (const node of list) graph.forEachEdge(node, addEdge);
+    let nextValue = nodes.count;
+    for (const node of list) {
+      graph.forEachEdge(node, (name, to, isInternal) => addEdge(name, nodes.indexOf(to), isInternal));
+      graph.forEachValue(node, (name) => addEdge(name, nextValue++));
+    }
   });
   write(',\n"trace_function_infos":[],"trace_tree":[],"samples":[],"locations":[]');
   writeList(write, 'strings', (add) => {
@@ -80,7 +98,11 @@ export function writeSnapshot(image: NumberedImage, write: Write): void {
       if (typeof name === 'string') again.indexOfText(name);
     };
     for (const node of list) nameOf(node, again);
-    for (const node of list) graph.forEachEdge(node, nameEdge);
+    for (const node of list) graph.forEachValue(node, (_, text) => again.indexOfText(text));
+    for (const node of list) {
+      graph.forEachEdge(node, nameEdge);
+      graph.forEachValue(node, nameEdge);
+    }
   });
   write('}\n');
 }

@@ -15,6 +15,7 @@ import {
   type Address,
   type Kind,
   NULL,
+  type RawPlace,
   ROOT,
   ROOT_OBJECT,
   type Stored,
@@ -33,6 +34,9 @@ const FIXED_GROUPS: readonly Node[] = [TOP, ROOT_OBJECT, TICKETS_OBJECT, GLOBALS
 type NodeType = 'synthetic' | 'object' | 'string' | 'number' | 'bigint' | 'object shape';
 /** A number is an element's index. */
 type EdgeVisitor = (name: string | number, to: Node, isInternal?: boolean) => void;
+
+const ELEMENTS_SHOWN = 16;
+const NO_VALUE = Symbol('a reference');
 
 const HAS_ENTRIES: readonly Kind[] = ['object', 'instance', 'map', 'set'];
 /** The edge from each kind of box to what it holds. */
@@ -105,6 +109,22 @@ export class Graph {
         visit(name, this.stored.cells.get(GLOBALS as Address, index));
     else if (node < 0) this.visitThread(this.image.threads[FIRST_THREAD_NODE - node], visit);
     else this.visitObject(node as Address, visit);
+  }
+
+  /** Visits the fields and the first elements of a raw object that refer to no other object, each with its value as text. */
+  forEachValue(node: Node, visit: (name: string | number, text: string) => void): void {
+    const { cells, rawTypes, primitives } = this.stored;
+    const object = node as Address;
+    if (node < 0 || cells.kindOf(object) !== 'raw') return;
+    const length = rawTypes.lengthOf(object);
+    if (length !== undefined) visit('length', String(length));
+    for (const key of rawTypes.keysOf(object, ELEMENTS_SHOWN)) {
+      const value = rawTypes.read(rawTypes.placeOf(object, key) as RawPlace, (slot) =>
+        isReference(slot) ? NO_VALUE : primitives.peek(slot),
+      );
+      if (typeof value !== 'symbol')
+        visit(length === undefined ? key : Number(key), Object.is(value, -0) ? '-0' : String(value));
+    }
   }
 
   private visitThread({ roots, handles, anchored }: ThreadImage, visit: EdgeVisitor): void {

@@ -14,6 +14,8 @@ const COUNTED = 0;
 export class Nodes {
   count = 0;
   edgeCount = 0;
+  /** The values in raw objects. Each has one edge, and a node that follows those of the objects. */
+  valueCount = 0;
   /** By index. Past `count` lie the parts of a node that `takeBytesOf` has yet to scan. */
   readonly list: Int32Array;
   readonly ids: Uint32Array;
@@ -37,9 +39,14 @@ export class Nodes {
         this.words[to] = this.add(to, graph.idFor(-this.words[to]));
       this.edgeCount++;
     };
+    const countValue = (): void => {
+      this.valueCount++;
+      this.edgeCount++;
+    };
     for (let index = this.indexOf(TOP); index < this.count; index++) {
       const before = this.edgeCount;
       graph.forEachEdge(this.list[index], meet);
+      graph.forEachValue(this.list[index], countValue);
       this.edgeCounts[index] = this.edgeCount - before;
     }
   }

@@ -3,7 +3,7 @@
  *
  * That format lets events come in any order, but the slices of one thread must nest. A wait overlaps the
  * pause that answers it, and snooping is no step of the collector's, so those have tracks of their own.
- * So has each collector thread, for its shares of jobs, and each thread that sets marks, for its sections.
+ * So has each collector thread, for its shares of jobs, and each thread for its sections, its operations and its gaps between safepoints.
  */
 import type { TraceEvent } from '@slideheap/trace/events';
 import { Pairing } from './pairing.js';
@@ -19,8 +19,12 @@ const CATEGORY = 'slideheap';
 const ROUNDING_US = 0.25;
 /** The track of collector thread 0. The others follow it, far above the track of any thread. */
 const FIRST_SHARE_TRACK = 2 ** 30;
-/** A thread's sections have the track that is this far above its id. */
-const SECTION_TRACKS = 2 ** 29;
+/** The tracks that a thread gets at their first use, with their names, and how far each is above its id. */
+const SIDE_TRACKS = {
+  section: ['sections', 2 ** 29],
+  operation: ['operations', 2 ** 28],
+  gap: ['no safepoint', 2 ** 27],
+} as const;
 
 /** Even tracks are threads, and the odd one after each is its companion. None is 0, or the process's own id. */
 function trackOf(thread: number, companion = false): number {
@@ -36,9 +40,11 @@ function titleOf({ kind, name, cycle }: Span): string {
 class Exporter {
   private text = '';
   private separator = '';
-  private readonly pairing = new Pairing((span: Span) => this.slice(span));
-  private readonly sections = new Sections({ onSpan: (span: Span) => this.section(span) });
-  private readonly marking = new Set<number>();
+  private readonly pairing = new Pairing((span: Span) =>
+    span.kind in SIDE_TRACKS ? this.sideSlice(span) : this.slice(span),
+  );
+  private readonly sections = new Sections({ onSpan: (span: Span) => this.sideSlice(span) });
+  private readonly sideTracks = new Set<number>();
   /** Where the last slice of each track ends. */
   private readonly ends = new Map<number, number>();
   private readonly names = new Map<number, string>();
@@ -77,6 +83,13 @@ class Exporter {
         break;
       case 'cycle-end':
         this.endCycle(event);
+        break;
+      case 'object':
+        this.instant(`object: ${event.label}`, event.t, COLLECTOR, {
+          step: event.step,
+          ...event.state,
+          freedBy: event.freedBy,
+        });
         break;
       case 'restart':
         this.instant('restart', event.t, COLLECTOR);
@@ -139,12 +152,24 @@ class Exporter {
     this.totals = totals;
   }
 
-  private section({ thread, name, start, us }: Span): void {
-    const tid = SECTION_TRACKS + thread;
-    if (!this.marking.has(thread))
-      this.nameTrack(tid, `${this.names.get(thread) ?? `#${thread}`} (sections)`, trackOf(thread));
-    this.marking.add(thread);
-    this.write({ ph: 'X', name, tid, ts: start, dur: us, args: {} });
+  private sideSlice({ kind, thread, name, start, us, mostUs }: Span): void {
+    const [title, base] = SIDE_TRACKS[kind as keyof typeof SIDE_TRACKS];
+    const tid = base + thread;
+    if (!this.sideTracks.has(tid))
+      this.nameTrack(tid, `${this.names.get(thread) ?? `#${thread}`} (${title})`, trackOf(thread));
+    this.sideTracks.add(tid);
+    // Operations may overlap, as a server's requests do, and a track's slices must not.
+    const ts = Math.max(start, this.ends.get(tid) ?? start);
+    const end = Math.max(ts, tenths(start + us));
+    this.ends.set(tid, end);
+    this.write({
+      ph: 'X',
+      name,
+      tid,
+      ts,
+      dur: tenths(end - ts),
+      args: kind === 'section' ? {} : { us, mostUs },
+    });
   }
 
   /** A track's slices arrive in the order in which they end, the inner ones first. */
@@ -160,7 +185,7 @@ class Exporter {
     // A stall's length leaves out any stall within it.
     const end = tenths(Math.max(span.start + span.us, previous));
     this.ends.set(tid, end);
-    const args: Args = { cycle, outcome };
+    const args: Args = { cycle, outcome, ...span.carried };
     if (slowest !== undefined) args.slowest = this.names.get(slowest);
     if (share) Object.assign(args, { idleUs: share.idleUs, references: share.references, sent: share.sent });
     if (kind === 'cycle')

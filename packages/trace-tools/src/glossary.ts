@@ -1,10 +1,18 @@
 /** What each step of a collection is for, in a sentence. The summary and the viewer both show these. */
 
-import { formatBytes, formatCount, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
-import type { CycleTotals, TraceHeader } from '@slideheap/trace/events';
+import {
+  formatBytes,
+  formatCount,
+  formatMicroseconds,
+  formatMoment,
+  formatPercent,
+  plural,
+} from '@slideheap/figures/units';
+import type { Carried, CycleTotals, TraceHeader } from '@slideheap/trace/events';
 import type { SectionSummary } from './sections.js';
 import type { Span } from './span.js';
 import { printable } from './text.js';
+import type { LeastShare } from './utilisation.js';
 
 type Sentences = Readonly<Record<string, string>>;
 
@@ -36,6 +44,8 @@ const PHASES: Sentences = {
   publish: 'Gives what has been freed to the threads, and wakes any that wait for room.',
 };
 
+export const PHASE_NAMES = Object.keys(PHASES);
+
 const REASONS: Sentences = {
   pace: 'threads had allocated or logged enough',
   memory: 'a thread was out of room',
@@ -45,7 +55,7 @@ const REASONS: Sentences = {
 };
 
 /** Stands between a thread's name and a time. */
-export const WAIT_ENDINGS: Record<Span['outcome'], string> = {
+const WAIT_ENDINGS: Record<Span['outcome'], string> = {
   done: 'answered after',
   'answered for': 'was outside the heap, and was answered for after',
   'thread left': 'ended without an answer after',
@@ -53,12 +63,33 @@ export const WAIT_ENDINGS: Record<Span['outcome'], string> = {
   unfinished: 'had not answered after',
 };
 
+/** Completes a sentence that begins with a thread's name. */
+export function describeWait({ outcome, us, carried }: Span): string {
+  if (us > 0 || !carried) return `${WAIT_ENDINGS[outcome]} ${formatMicroseconds(us)}`;
+  return `was outside the heap, and ${outcome === 'done' ? 'answered as it entered' : 'was answered for'}`;
+}
+
+export function describeCarried({ logged, snooped, roots }: Carried): string {
+  return `logged ${formatCount(logged)}, snooped ${formatCount(snooped)}, roots ${formatCount(roots)}`;
+}
+
+/** The length of a time without a safepoint. */
+export function describeGap({ us, mostUs }: Span): string {
+  const least = formatMicroseconds(us);
+  return mostUs === undefined || mostUs < us
+    ? `at least ${least}`
+    : `${least} to ${formatMicroseconds(mostUs)}`;
+}
+
 export function lookUp(sentences: Sentences, name: string): string {
   return Object.hasOwn(sentences, name) ? sentences[name] : '';
 }
 
 /** Empty for a step that this version does not know. */
-export function purposeOf({ kind, name }: Pick<Span, 'kind' | 'name'>, { plan }: TraceHeader): string {
+export function purposeOf(
+  { kind, name }: Pick<Span, 'kind' | 'name'>,
+  { plan }: Pick<TraceHeader, 'plan'>,
+): string {
   if (kind === 'phase' && name === 'trace' && plan === 'age-oriented')
     return 'Marks the new objects that can be reached in the view. A recounting trace marks the old ones too.';
   return lookUp(kind === 'phase' ? PHASES : HANDSHAKES, name);
@@ -82,6 +113,12 @@ export function describeLength(
 export function describeSection({ name, start, us, operations }: SectionSummary): string {
   const work = operations === undefined ? '' : `, ${plural(operations, 'operation')}`;
   return `"${printable(name)}", ${formatMicroseconds(us)} from ${formatMoment(start)}${work}`;
+}
+
+export function describeUtilisation(utilisation: readonly LeastShare[]): string {
+  return utilisation
+    .map(({ windowUs, withStalls }) => `${formatPercent(withStalls)} of ${formatMicroseconds(windowUs)}`)
+    .join(', ');
 }
 
 export function describeFreed(byCount: number, byCycle: number, byTrace: number, bytes: number): string {

@@ -6,12 +6,13 @@ export { readSamples } from './diff/samples.js';
 export type { Diff } from './diff/types.js';
 export { exportTrace } from './export.js';
 export * from './glossary.js';
+export { describeChange, describeFreeing, FIRST_KEPT, type Life, placeOf } from './lives.js';
 export { describePace } from './pace.js';
 export { TraceFileError } from './read/errors.js';
 export { Trace } from './read/trace.js';
 export type { Choice } from './sections.js';
-
-export { type CycleStory, type Step, tellCycle } from './summary/cycle.js';
+export { tabulateCycles } from './summary/csv.js';
+export { type CycleStory, type Step, tellCycle, tellLives } from './summary/cycle.js';
 export { summarise } from './summary/summarise.js';
 export type { Spread, Summary } from './summary/types.js';
 export * from './text.js';

@@ -1,7 +1,7 @@
 /** Why the pacer chose as it did, in sentences. The summary and the viewer both show these. */
 
 import { formatBytes, formatCount } from '@slideheap/figures/units';
-import type { Pace } from '@slideheap/trace/events';
+import type { Pace, Trigger } from '@slideheap/trace/events';
 import { lookUp } from './glossary.js';
 import { printable } from './text.js';
 
@@ -31,20 +31,37 @@ function because(sentences: Readonly<Record<string, string>>, reason: string): s
   return `because ${lookUp(sentences, reason) || `of "${printable(reason)}"`}`;
 }
 
-/** A collection's choices, as labelled rows. An older trace has none. */
-export function describePace(pace: Pace | undefined): [label: string, text: string][] {
-  if (!pace) return [];
+/** The trigger under which a collection began. An older trace has it only in the end of the collection before. */
+export function triggerOf(start: Partial<Trigger>, before: Pace | undefined): Trigger | undefined {
+  const { triggerBytes, triggerReason } = start.triggerBytes === undefined ? (before ?? start) : start;
+  return triggerBytes === undefined || !triggerReason ? undefined : { triggerBytes, triggerReason };
+}
+
+function describeTrigger({ triggerBytes, triggerReason }: Trigger): string {
+  return `${formatBytes(triggerBytes)}, ${because(TRIGGER_REASONS, triggerReason)}.`;
+}
+
+/** What started a collection, and what it chose, as labelled rows. An older trace has none. */
+export function describePace(
+  reason: string,
+  trigger: Trigger | null | undefined,
+  pace: Pace | undefined,
+): [label: string, text: string][] {
+  const lead = reason === 'pace' ? 'After' : 'None. Otherwise it would have begun after';
+  const started: [string, string][] = trigger ? [['trigger', `${lead} ${describeTrigger(trigger)}`]] : [];
+  if (!pace) return started;
   const { search, countingCost, tracingCost } = pace;
   const costs =
     countingCost === undefined || tracingCost === undefined
       ? ''
       : ` Expected cost, in objects marked: ${formatCount(countingCost)} to count, ${formatCount(tracingCost)} to trace.`;
   return [
+    ...started,
     [
       'search',
       `${lookUp(SEARCHES, search) || printable(search)}, ${because(SEARCH_REASONS, pace.searchReason)}.${costs}`,
     ],
     ['goal', `${formatBytes(pace.goalBytes)}, for about ${formatBytes(pace.estimatedLiveBytes)} alive`],
-    ['trigger', `After ${formatBytes(pace.triggerBytes)}, ${because(TRIGGER_REASONS, pace.triggerReason)}.`],
+    ['next', `The next collection is due after ${describeTrigger(pace)}`],
   ];
 }

@@ -1,5 +1,5 @@
 /** Pairs the lines of a trace into spans, and passes each on as it closes. It remembers only the open ones. */
-import type { TraceEvent } from '@slideheap/trace/events';
+import type { Carried, TraceEvent } from '@slideheap/trace/events';
 import type { EventOf } from './read/trace.js';
 import { COLLECTOR, type Outcome, type Span, type SpanKind, tenths } from './span.js';
 
@@ -19,7 +19,7 @@ export class Pairing {
   /** The latest moment that any line has reached. */
   now = 0;
   private readonly attached = new Set<number>();
-  /** A stall's line names no collection, and comes when the stall is over, which may be a few collections on. */
+  /** The line of a stall, a gap or an operation names no collection. It comes when that is over, which may be a few collections on. */
   private readonly recentCycles: EventOf<'cycle-start'>[] = [];
   private cycle: EventOf<'cycle-start'> | undefined;
   private snoop: EventOf<'request'> | undefined;
@@ -58,8 +58,7 @@ export class Pairing {
         this.startRound(event);
         break;
       case 'answer':
-        if (this.isOpen(event))
-          this.endWait(event.thread, event.t, event.by === 'collector' ? 'answered for' : 'done');
+        if (this.isOpen(event)) this.answer(event);
         break;
       case 'handshake':
         if (this.isOpen(event)) this.endRound(event.t + event.us, 'done');
@@ -75,7 +74,13 @@ export class Pairing {
         this.pass('pause', event.thread, event.handshake, event, event.us, 'done');
         break;
       case 'stall':
-        this.stall(event);
+        this.ofThread('stall', event.reason, event);
+        break;
+      case 'operation':
+        this.ofThread('operation', event.name, event);
+        break;
+      case 'gap':
+        this.ofThread('gap', 'no safepoint', event);
         break;
     }
   }
@@ -111,9 +116,27 @@ export class Pairing {
     });
   }
 
-  private stall({ t, thread, reason, us }: EventOf<'stall'>): void {
-    const began = this.recentCycles.findLast((start) => start.t <= t) ?? this.recentCycles.at(0);
-    this.pass('stall', thread, reason, { t, cycle: began?.cycle ?? 0 }, us, 'done');
+  private ofThread(kind: SpanKind, name: string, event: EventOf<'stall' | 'operation' | 'gap'>): void {
+    const { t, thread, us } = event;
+    const { cycle = 0 } =
+      this.recentCycles.findLast((start) => start.t <= t) ?? this.recentCycles.at(0) ?? {};
+    const bound = event.type === 'gap' && event.mostUs !== undefined && { mostUs: event.mostUs };
+    this.emit({ kind, thread, name, cycle, start: t, us: tenths(us), outcome: 'done', ...bound });
+  }
+
+  /** A thread keeps nobody waiting once it is outside the heap, however late the answer is then given. */
+  private answer({
+    t,
+    thread,
+    by,
+    insideUs = Infinity,
+    logged,
+    snooped = 0,
+    roots = 0,
+  }: EventOf<'answer'>): void {
+    const end = Math.min(t, (this.round as Round).request.t + insideUs);
+    const carried = logged === undefined ? undefined : { logged, snooped, roots };
+    this.endWait(thread, end, by === 'collector' ? 'answered for' : 'done', carried);
   }
 
   private isOpen({ cycle, handshake }: { cycle: number; handshake: string }): boolean {
@@ -133,7 +156,7 @@ export class Pairing {
     };
   }
 
-  private endWait(thread: number, time: number, outcome: Outcome): void {
+  private endWait(thread: number, time: number, outcome: Outcome, carried?: Carried): void {
     const { round } = this;
     if (!round?.waiting.delete(thread)) return;
     const answered = outcome === 'done' || outcome === 'answered for';
@@ -144,7 +167,17 @@ export class Pairing {
       round.longestUs = us;
       round.slowest = thread;
     }
-    this.pass('wait', thread, round.request.handshake, round.request, us, outcome);
+    const { t: start, cycle, handshake: name } = round.request;
+    this.emit({
+      kind: 'wait',
+      thread,
+      name,
+      cycle,
+      start,
+      us: tenths(us),
+      outcome,
+      ...(carried && { carried }),
+    });
   }
 
   private endRound(time: number, outcome: Outcome): void {
@@ -164,6 +197,7 @@ export class Pairing {
       outcome,
       slowest: round.slowest,
       aloneUs: tenths(round.longestUs - round.nextLongestUs),
+      waitedUs: tenths(round.longestUs),
     });
   }
 

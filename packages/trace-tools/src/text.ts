@@ -1,6 +1,7 @@
 /** Names from a trace, made safe to print. The viewer shares this file, so it imports nothing. */
 
 const LONGEST_NAME = 60;
+const KEPT_END = 19;
 
 /** Spells out, as JSON does, whatever could move a terminal's cursor, break a line or reorder its text. */
 export function escapeControls(text: string): string {
@@ -10,12 +11,12 @@ export function escapeControls(text: string): string {
   );
 }
 
-/** A name from a trace, safe to print and short enough for a table. */
+/** A name from a trace, safe to print and short enough for a table. A long one loses its middle, for names often differ at the end. */
 export function printable(name: string): string {
   const characters = [...name.slice(0, 2 * LONGEST_NAME + 2)];
-  return escapeControls(
-    characters.length > LONGEST_NAME ? `${characters.slice(0, LONGEST_NAME - 1).join('')}…` : name,
-  );
+  if (characters.length <= LONGEST_NAME) return escapeControls(name);
+  const end = [...name.slice(-2 * KEPT_END - 1)].slice(-KEPT_END);
+  return escapeControls([...characters.slice(0, LONGEST_NAME - KEPT_END - 1), '…', ...end].join(''));
 }
 
 /** What to call each thread: its name, and its id too where the name does not tell it from the others. */

@@ -11,6 +11,7 @@ import {
   formatPercentiles,
   plural,
 } from '@slideheap/figures/units';
+import { describeUtilisation } from '@slideheap/trace-tools/glossary';
 import { BINS_PER_DECADE, type Part } from '@slideheap/trace-tools/view/model';
 import UPlot from 'uplot';
 import { GUTTER } from './paint.js';
@@ -19,7 +20,6 @@ import type { ViewState } from './state.js';
 
 const HEAP_HEIGHT = 90;
 const CHART_HEIGHT = 150;
-const QUOTED_WINDOWS_US = [1e3, 1e4, 1e5, 1e6];
 const POWERS_OF_TEN = Array.from({ length: 10 }, (_, power) => 10 ** power);
 
 /** For values that are the logarithms of times. */
@@ -127,14 +127,11 @@ function pauseChart({ summary, pauseBins }: Part): UPlot | undefined {
   );
 }
 
-function utilisationChart({ utilisation }: Part): UPlot | undefined {
+function utilisationChart({ utilisation, summary }: Part): UPlot | undefined {
   const { windowUs, withPauses, withStalls } = utilisation;
-  const quoted = QUOTED_WINDOWS_US.flatMap((us) => {
-    const index = windowUs.indexOf(us);
-    return index < 0 ? [] : `${formatPercent(withStalls[index])} of ${formatMicroseconds(us)}`;
-  });
+  const quoted = describeUtilisation(summary.utilisation);
   byId('utilisation-figures').textContent =
-    `The least that any thread had of any window${quoted.length > 0 ? `: ${quoted.join(', ')}` : ''}.`;
+    `The least that any thread had of any window${quoted && `: ${quoted}`}.`;
   if (windowUs.length < 2) return undefined;
   return plot(
     byId('utilisation'),

@@ -59,23 +59,30 @@ export function connectControls(recording: Recording, state: ViewState): void {
     section ? printable(section.name) : '(whole trace)',
   );
   sections.append(...names.map((name) => new Option(name)));
-  sections.selectedIndex = recording.chosen;
+  state.followPart((part) => {
+    sections.selectedIndex = recording.parts.indexOf(part);
+  });
   sections.addEventListener('change', () => state.choosePart(sections.selectedIndex));
   byId('section-choice').hidden = names.length === 1;
 
   const number = byId<HTMLInputElement>('cycle-number');
   number.disabled = recording.cycles.length === 0;
-  number.addEventListener('change', () => {
+  const choose = (): void => {
     if (number.value !== '') state.chooseCycle(number.valueAsNumber);
     number.value = String(state.cycle?.cycle);
-  });
+  };
+  number.addEventListener('change', choose);
+  // The number that is shown already brings no change.
+  number.addEventListener('keydown', (event: KeyboardEvent) => event.key === 'Enter' && choose());
 
   document.addEventListener('keydown', (event: KeyboardEvent) => {
     // Many keyboards need AltGr for the brackets, and Windows reports that as Ctrl and Alt.
     const isShortcut =
       (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState('AltGraph');
     const action = actions.find(({ keys }) => keys.includes(event.key));
-    if (!action || isShortcut || event.target === number || event.target === sections) return;
+    if (!action || isShortcut || event.target === sections) return;
+    // The field takes digits and the keys that move in it. The letters and the brackets work there as anywhere.
+    if (event.target === number && !/^[a-z[\]]$/.test(event.key)) return;
     if (action.local && event.target !== byId('timeline')) return;
     event.preventDefault();
     action.run();

@@ -1,6 +1,12 @@
 import { formatCount, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
 import type { Share } from '@slideheap/trace/events';
-import { causeOf, purposeOf, WAIT_ENDINGS } from '@slideheap/trace-tools/glossary';
+import {
+  causeOf,
+  describeCarried,
+  describeGap,
+  describeWait,
+  purposeOf,
+} from '@slideheap/trace-tools/glossary';
 import type { Span } from '@slideheap/trace-tools/span';
 import { printable } from '@slideheap/trace-tools/text';
 import type { Recording } from './recording.js';
@@ -28,7 +34,11 @@ export function describeSpan(span: Span, { nameOf, summary }: Recording): string
     case 'section':
       return `${who} was in the section "${name}" for ${took}.`;
     case 'wait':
-      return `${who} ${WAIT_ENDINGS[outcome]} ${length}: the ${handshake}, ${when}.`;
+      return `${who} ${describeWait(span)}: the ${handshake}, ${when}.${span.carried ? ` It carried: ${describeCarried(span.carried)}.` : ''}`;
+    case 'gap':
+      return `${who} went ${describeGap(span)} without a safepoint, ${when}.`;
+    case 'operation':
+      return `${who} took ${length} for the operation "${name}", ${when}.`;
     case 'pause':
       return `${who} was paused for ${length} by the ${handshake}, ${when}.`;
     case 'stall':

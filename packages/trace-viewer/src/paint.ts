@@ -1,7 +1,7 @@
 /** Draws the timeline. A frame costs in step with its pixels, however many spans are in view. */
 
 import { colourOf, FONT } from '@slideheap/charts/browser/theme';
-import { formatMicroseconds, formatMoment } from '@slideheap/figures/units';
+import { formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
 import type { Span } from '@slideheap/trace-tools/span';
 import { printable } from '@slideheap/trace-tools/text';
 import { FIXED_HEIGHT, type Layout, RULER_HEIGHT } from './layout.js';
@@ -9,7 +9,7 @@ import type { Lane, Layer, Recording } from './recording.js';
 import type { ViewState } from './state.js';
 
 /** The width of the lanes' names. */
-export const GUTTER = 110;
+export const GUTTER = 130;
 
 const TICK_SPACING = 110;
 const PADDING = 4;
@@ -19,6 +19,14 @@ const SHORTEST_CAPTIONED = 11;
 const COLUMN_WIDTH = 2;
 const PIXELS_PER_SPAN = 3;
 const LOWEST_COLUMN = 2;
+/** A sliver of these colours is drawn this wide, so that it can be seen and clicked. */
+export const LEAST_WIDTHS: Partial<Record<Layer['colour'], number>> = { late: 4, pause: 3 };
+
+/** Whether a layer has too many spans in view for each to have its own bar. */
+export function isDense({ track }: Layer, { from, to }: ViewState, width: number): boolean {
+  const [first, limit] = track.within(from, to);
+  return (limit - first) * PIXELS_PER_SPAN > width;
+}
 
 export interface Frame {
   readonly width: number;
@@ -70,9 +78,11 @@ class Painter {
     context.fillText(this.shorten(lane.label, GUTTER - 4 * PADDING), 2 * PADDING, top + offset);
   }
 
-  ruler(): void {
+  ruler(threads: number): void {
     const { context, state, frame } = this;
     this.fill(colourOf('panel'), 0, 0, frame.width, RULER_HEIGHT);
+    context.fillStyle = colourOf('faint');
+    context.fillText(plural(threads, 'thread'), 2 * PADDING, RULER_HEIGHT / 2);
     const rough = this.usPerPixel * TICK_SPACING;
     const power = 10 ** Math.floor(Math.log10(rough));
     const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
@@ -95,17 +105,18 @@ class Painter {
     this.context.fillRect(x, y, width, height);
   }
 
+  /** Takes out the middle of a long name, for names often differ at the end. */
   private shorten(text: string, room: number): string {
     const characters = [...text];
     let shown = text;
-    while (this.context.measureText(shown).width > room && characters.pop())
-      shown = `${characters.join('')}…`;
+    for (let kept = characters.length - 1; kept > 1 && this.context.measureText(shown).width > room; kept--)
+      shown = [...characters.slice(0, kept >> 1), '…', ...characters.slice(-((kept + 1) >> 1))].join('');
     return shown;
   }
 
   private layer(layer: Layer, top: number): void {
     const [first, limit] = layer.track.within(this.state.from, this.state.to);
-    if ((limit - first) * PIXELS_PER_SPAN > this.frame.width) this.density(layer, top);
+    if (isDense(layer, this.state, this.frame.width)) this.density(layer, top);
     else for (let index = first; index < limit; index++) this.bar(layer, index, top);
   }
 
@@ -114,7 +125,7 @@ class Painter {
     const left = this.x(track.start[index]);
     const exact = this.x(track.start[index] + track.us[index]) - left;
     // A sliver is widened so that it can be seen, and a broad bar leaves a gap before its neighbour.
-    const width = exact > PADDING ? exact - 1 : Math.max(exact, colour === 'late' ? PADDING : 1);
+    const width = exact > PADDING ? exact - 1 : Math.max(exact, LEAST_WIDTHS[colour] ?? 1);
     this.fill(colourOf(colour), left, top, width, height);
     // A trace tells how long a thread waited but not when, so the waiting takes a part of the bar's height.
     if (colour === 'share' && exact > PADDING)
@@ -123,8 +134,9 @@ class Painter {
     const caption = captionsOf(track.span(index)).find(
       (text) => context.measureText(text).width <= width - 2 * PADDING,
     );
-    context.fillStyle =
-      colour === 'wait' || colour === 'share' || colour === 'section' ? colourOf('text') : colourOf('ink');
+    context.fillStyle = ['wait', 'gap', 'share', 'section'].includes(colour)
+      ? colourOf('text')
+      : colourOf('ink');
     if (caption) context.fillText(caption, left + PADDING, top + height / 2);
   }
 
@@ -176,7 +188,7 @@ class Painter {
 
 export function paint(
   context: CanvasRenderingContext2D,
-  { lanes, layout }: Recording,
+  { lanes, layout, summary }: Recording,
   state: ViewState,
   frame: Frame,
 ): void {
@@ -189,5 +201,5 @@ export function paint(
   for (let index = first; index <= last; index++) painter.annotate(lanes[index], index);
   painter.lane(lanes[0], 0);
   painter.annotate(lanes[0], 0);
-  painter.ruler();
+  painter.ruler(summary.threads.length);
 }

@@ -30,7 +30,7 @@ export interface Lane {
 export interface Recording extends Overview {
   /** Of the whole trace. */
   readonly summary: Summary;
-  /** The collector's lane, then each collector thread's, and then each thread's. */
+  /** The collector's lane, then each collector thread's, and then each thread's, by name. */
   readonly lanes: readonly Lane[];
   readonly layout: Layout;
   /** An answer that took this long is shown as slow. */
@@ -43,8 +43,10 @@ const PLACES: readonly (readonly [SpanKind, top: number, height: number])[] = [
   ['snooping', 23, 13],
   ['handshake', 38, 20],
   ['phase', 38, 20],
+  ['gap', 4, 17],
   ['wait', 4, 17],
   ['section', 23, 12],
+  ['operation', 23, 4],
   ['stall', 24, 8],
   ['pause', 2, 21],
 ];
@@ -74,7 +76,7 @@ function shareLane(track: Track, { shareHeight }: Layout, durationUs: number): L
 
 export async function loadRecording(): Promise<Recording> {
   const data = byId('data');
-  const rows = { spans: Number(data.dataset.spans), shares: Number(data.dataset.shares) };
+  const rows = { spans: Number(data.dataset.spans), detailed: Number(data.dataset.detailed) };
   const buffer = await unpack(data.textContent ?? '');
   const columns = columnsOver(buffer, rows);
   const overview: Overview = JSON.parse(
@@ -89,7 +91,9 @@ export async function loadRecording(): Promise<Recording> {
     entryOf(tracks, range.thread, (): Track[] => []).push(new Track(columns, overview.labels, range));
   const lateUs = Math.max(NOTABLE_US, (slowestAnswer?.us ?? 0) * PEER_SHARE);
   const lifetimes = new Map(overview.lifetimes.map((lifetime) => [lifetime.thread, lifetime]));
-  const labels = new Map([[COLLECTOR, 'collector'], ...threads.map(({ id, label }) => [id, label] as const)]);
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  const sorted = threads.toSorted((a, b) => compare(a.name, b.name) || a.id - b.id);
+  const labels = new Map([[COLLECTOR, 'collector'], ...sorted.map(({ id, label }) => [id, label] as const)]);
   const [collectorLane, ...threadLanes] = [...labels].map(
     ([thread, label]): Lane => ({
       thread,

@@ -2,9 +2,10 @@
 
 import { byId } from '@slideheap/charts/browser/dom';
 import type { Span } from '@slideheap/trace-tools/span';
+import { escapeControls } from '@slideheap/trace-tools/text';
 import { describeSpan } from './describe.js';
 import { FIXED_HEIGHT } from './layout.js';
-import { GUTTER, paint } from './paint.js';
+import { GUTTER, isDense, LEAST_WIDTHS, paint } from './paint.js';
 import type { Recording } from './recording.js';
 import type { ViewState } from './state.js';
 
@@ -21,6 +22,10 @@ export class Timeline {
   private readonly tip = byId('tip');
   private readonly height: number;
   private drag: { x: number; moved: boolean } | undefined;
+  /** Where the pointer is on the canvas, unless a key has been pressed since it moved. */
+  private pointer: { readonly offsetX: number; readonly offsetY: number } | undefined;
+  /** Whether the last input was a key, so that the tip is at the chosen span. */
+  private followsKeys = false;
   private revealed: readonly [lane: number, span: Span | undefined] = [0, undefined];
 
   constructor(
@@ -43,8 +48,12 @@ export class Timeline {
     for (const type of ['pointerleave', 'pointercancel'])
       canvas.addEventListener(type, () => {
         this.drag = undefined;
-        this.tip.hidden = true;
+        this.pointer = undefined;
+        this.showTip();
       });
+    for (const type of ['keydown', 'pointerdown'])
+      document.addEventListener(type, () => this.noteInput(type === 'keydown'));
+    document.addEventListener('scroll', () => this.showTip());
     new ResizeObserver(() => state.changed()).observe(box);
     state.follow(() => this.draw());
   }
@@ -63,6 +72,44 @@ export class Timeline {
     const context = canvas.getContext('2d', { alpha: false }) as CanvasRenderingContext2D;
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     paint(context, this.recording, this.state, { width, height, scroll: box.scrollTop });
+    this.showTip();
+  }
+
+  private noteInput(isKey: boolean): void {
+    this.followsKeys = isKey;
+    if (isKey) this.pointer = undefined;
+    this.state.changed();
+  }
+
+  /** What the tip says, and where on the canvas it points. */
+  private tipContent(): [text: string, x: number, y: number] | undefined {
+    const { pointer, recording, state, box } = this;
+    const { layout, lanes, summary } = recording;
+    if (pointer && !this.drag) {
+      const { offsetX: x, offsetY: y } = pointer;
+      const span = this.spanAt(pointer);
+      if (span) return [describeSpan(span, recording), x, y];
+      const lane = x < GUTTER ? lanes.at(layout.laneAt(y, box.scrollTop)) : undefined;
+      const thread = summary.threads.find(({ id }) => id === lane?.thread);
+      return thread && [`${escapeControls(thread.name)} (thread #${thread.id})`, x, y];
+    }
+    const { span, from, to } = state;
+    if (!this.followsKeys || !span || span.start > to || span.start + span.us < from) return undefined;
+    const x = GUTTER + (Math.max(0, span.start - from) / state.length) * this.plotWidth;
+    const y = layout.topOf(state.lane, box.scrollTop) + layout.heightOf(state.lane) - TIP_OFFSET;
+    return [describeSpan(span, recording), x, y];
+  }
+
+  private showTip(): void {
+    const { tip } = this;
+    const content = this.tipContent();
+    tip.hidden = !content;
+    if (!content) return;
+    const [text, x, y] = content;
+    const { left, top } = this.canvas.getBoundingClientRect();
+    tip.textContent = text;
+    tip.style.left = `${Math.min(left + x + TIP_OFFSET, innerWidth - tip.offsetWidth - TIP_OFFSET)}px`;
+    tip.style.top = `${top + y + TIP_OFFSET}px`;
   }
 
   /** Scrolls to a lane when it is chosen, and after that leaves the scrolling to the user. */
@@ -79,7 +126,7 @@ export class Timeline {
     );
   }
 
-  private spanAt({ offsetX, offsetY }: MouseEvent): Span | undefined {
+  private spanAt({ offsetX, offsetY }: Pick<MouseEvent, 'offsetX' | 'offsetY'>): Span | undefined {
     const { state, plotWidth } = this;
     const { layout } = this.recording;
     const index = layout.laneAt(offsetY, this.box.scrollTop);
@@ -89,14 +136,23 @@ export class Timeline {
       ?.layers.filter(({ top, height }) => y >= top - 1 && y <= top + height + 1);
     if (!layers || offsetX < GUTTER) return undefined;
     const time = state.from + ((offsetX - GUTTER) / plotWidth) * state.length;
-    const near = (pixels: number): Span[] => {
-      const margin = (pixels / plotWidth) * state.length;
-      return layers.flatMap(({ track }) => track.longestWithin(time - margin, time + margin) ?? []);
-    };
+    const pixelUs = state.length / plotWidth;
+    const near = (pixels: number): Span[] =>
+      layers.flatMap(
+        ({ track }) => track.longestWithin(time - pixels * pixelUs, time + pixels * pixelUs) ?? [],
+      );
+    // A pause's mark is drawn over all else, and reaches to the right of it.
+    const pauses = layers.find(
+      (layer) => layer.colour === 'pause' && !isDense(layer, state, this.box.clientWidth),
+    );
+    const pause = pauses?.track.longestWithin(
+      time - (LEAST_WIDTHS.pause as number) * pixelUs,
+      time + pixelUs,
+    );
     // A slow answer is drawn wider than it is, and is what the user points at.
     const around = near(TOLERANCE);
     const late = around.find(({ kind, us }) => kind === 'wait' && us >= this.recording.lateUs);
-    return late ?? near(1).at(-1) ?? around.at(-1);
+    return pause ?? late ?? near(1).at(-1) ?? around.at(-1);
   }
 
   private wheel(event: WheelEvent): void {
@@ -116,14 +172,10 @@ export class Timeline {
   }
 
   private move(event: PointerEvent): void {
-    const { drag, tip } = this;
-    const span = drag ? undefined : this.spanAt(event);
-    tip.hidden = !span;
-    if (span) {
-      tip.textContent = describeSpan(span, this.recording);
-      tip.style.left = `${Math.min(event.clientX + TIP_OFFSET, innerWidth - tip.offsetWidth - TIP_OFFSET)}px`;
-      tip.style.top = `${event.clientY + TIP_OFFSET}px`;
-    }
+    const { drag } = this;
+    this.pointer = { offsetX: event.offsetX, offsetY: event.offsetY };
+    this.followsKeys = false;
+    this.showTip();
     if (!drag || (!drag.moved && Math.abs(event.clientX - drag.x) <= TOLERANCE)) return;
     this.state.pan((drag.x - event.clientX) / this.plotWidth);
     this.drag = { x: event.clientX, moved: true };

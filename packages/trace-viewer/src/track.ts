@@ -1,7 +1,7 @@
 /** The spans of one kind on one thread, indexed so that no question about a moment costs more than a search. */
 import { countUpTo } from '@slideheap/trace-tools/search';
 import type { Span, SpanKind } from '@slideheap/trace-tools/span';
-import type { Columns, Label, TrackRange } from '@slideheap/trace-tools/view/model';
+import { type Columns, type Label, type TrackRange, withDetails } from '@slideheap/trace-tools/view/model';
 
 /** The first index whose value is above `limit`, in values that never fall. */
 function firstAbove(values: ArrayLike<number>, limit: number): number {
@@ -60,7 +60,7 @@ export class Track {
   span(index: number): Span {
     const { columns, kind, thread, collector } = this;
     const row = this.rows[index];
-    return {
+    const span: Span = {
       kind,
       thread,
       ...this.labels[columns.label[row]],
@@ -68,22 +68,23 @@ export class Track {
       start: this.start[index],
       us: this.us[index],
       slowest: columns.slowest[row] || undefined,
-      share:
-        collector === undefined
-          ? undefined
-          : {
-              collector,
-              us: this.us[index],
-              idleUs: columns.idleUs[row],
-              references: columns.references[row],
-              sent: columns.sent[row],
-            },
     };
+    return withDetails(
+      span,
+      columns.details.map((column) => column[row]),
+      collector,
+    );
+  }
+
+  /** The spans that touch this stretch of time. */
+  spansWithin(from: number, to: number): Span[] {
+    const [first, limit] = this.within(from, to);
+    return Array.from({ length: Math.max(0, limit - first) }, (_, i) => this.span(first + i));
   }
 
   /** Of a share: the part of its time in which its thread waited, from 0 to 1. */
   idlePart(index: number): number {
-    return Math.min(1, this.columns.idleUs[this.rows[index]] / this.us[index] || 0);
+    return Math.min(1, this.columns.details[0][this.rows[index]] / this.us[index] || 0);
   }
 
   /** The indexes, from one up to the other, of the spans that may touch this stretch of time. */

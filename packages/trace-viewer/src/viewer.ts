@@ -2,6 +2,7 @@
 
 import { byId } from '@slideheap/charts/browser/dom';
 import { followTheme } from '@slideheap/charts/browser/theme';
+import { keepInAddress } from './address.js';
 import { showCharts } from './charts.js';
 import { connectControls } from './controls.js';
 import { followChoices, showOverview } from './panels.js';
@@ -15,6 +16,7 @@ try {
   const state = new ViewState(recording);
   document.querySelector('main')?.removeAttribute('hidden');
   document.addEventListener('themechange', () => state.changed());
+  keepInAddress(recording, state);
   showOverview(recording, state);
   followChoices(recording, state);
   new Timeline(recording, state);

@@ -13,9 +13,23 @@ export interface TraceHeader {
   readonly cycles: string;
   readonly memoryOrder: 'x86' | 'strict';
   readonly maxBytes: number;
-  /** Older files of version 1 lack it. */
+  /** Older files of version 1 lack some of these. */
   readonly headroom?: number;
+  readonly cycleFilters?: readonly string[];
+  readonly candidateDelay?: number;
+  readonly trialEvery?: number | 'auto';
+  readonly prefetch?: readonly string[];
+  readonly collectorThreads?: number | 'auto';
+  readonly stallTimeoutMs?: number;
+  readonly debug?: boolean;
+  readonly profile?: boolean;
+  readonly log?: boolean;
+  readonly outliveCreator?: boolean;
+  /** The program's own settings, from the option `traceLabels`. */
+  readonly labels?: TraceLabels;
 }
+
+export type TraceLabels = Readonly<Record<string, string | number | boolean>>;
 
 /**
  * Why a collection started: the threads had allocated enough, one of them found no room, `collect()` was called, a
@@ -68,11 +82,14 @@ export interface SearchChoice {
   readonly tracingCost?: number;
 }
 
-/** What the pacer chose in a collection, and why. */
-export interface Pace extends SearchChoice {
-  /** What the threads may allocate and log before the next collection. */
+/** What the threads may allocate and log before a collection is due. */
+export interface Trigger {
   readonly triggerBytes: number;
   readonly triggerReason: TriggerReason;
+}
+
+/** What the pacer chose in a collection, and why. The trigger is that of the next collection. */
+export interface Pace extends SearchChoice, Trigger {
   /** What the collection left, less the garbage that is thought to be waiting for a search. */
   readonly estimatedLiveBytes: number;
   /** The size that `headroom` lets the heap grow to. */
@@ -93,6 +110,29 @@ export interface Share {
   readonly sent: number;
 }
 
+/** The log entries that a thread handed over with an answer, the references that it snooped since its last one, and the roots that it marked. */
+export interface Carried {
+  readonly logged: number;
+  readonly snooped: number;
+  readonly roots: number;
+}
+
+export interface ObjectState {
+  /** The references to it that the collector has counted. */
+  readonly count: number;
+  /** Whether a thread has made or changed it since the last view. */
+  readonly dirty: 'clean' | 'new' | 'logged';
+  readonly colour: 'black' | 'gray' | 'white';
+  /** It is a root or was snooped in this collection. */
+  readonly local: boolean;
+  readonly candidate: boolean;
+  /** It is in the zero-count table. */
+  readonly inTable: boolean;
+}
+
+/** `restart` says that the collector which freed it has died. */
+export type FreedBy = 'count' | 'cycle' | 'trace' | 'restart';
+
 interface OfHandshake {
   readonly cycle: number;
   readonly handshake: string;
@@ -101,14 +141,21 @@ interface OfHandshake {
 export type TraceEvent = { readonly t: number } & (
   | { readonly type: 'attach'; readonly thread: number; readonly name: string }
   | { readonly type: 'detach'; readonly thread: number; readonly died: boolean }
-  | {
+  | ({
       readonly type: 'cycle-start';
       readonly cycle: number;
       readonly reason: CycleReason;
       readonly full: boolean;
-    }
+    } & Partial<Trigger>)
   | ({ readonly type: 'request' } & OfHandshake)
-  | ({ readonly type: 'answer'; readonly thread: number; readonly by: 'thread' | 'collector' } & OfHandshake)
+  | ({
+      readonly type: 'answer';
+      readonly thread: number;
+      readonly by: 'thread' | 'collector';
+      /** If the thread was outside the heap before the answer: how long after the request it left, or 0. */
+      readonly insideUs?: number;
+    } & OfHandshake &
+      Partial<Carried>)
   | ({ readonly type: 'overdue'; readonly thread: number } & OfHandshake)
   | ({ readonly type: 'handshake'; readonly us: number } & OfHandshake)
   | ({ readonly type: 'pause'; readonly thread: number; readonly us: number } & OfHandshake)
@@ -128,6 +175,20 @@ export type TraceEvent = { readonly t: number } & (
     } & CycleTotals)
   /** From `heap.mark`. `operations` were done since the thread's previous mark. */
   | { readonly type: 'mark'; readonly thread: number; readonly name: string; readonly operations?: number }
+  /** The thread was in the heap for `us` without a safepoint. The gap may have begun earlier, but lasted no more than `mostUs`. */
+  | { readonly type: 'gap'; readonly thread: number; readonly us: number; readonly mostUs?: number }
+  /** From `heap.traceOperation`. */
+  | { readonly type: 'operation'; readonly thread: number; readonly name: string; readonly us: number }
+  /** A step has changed the state of an object that `heap.follow` was given, or has freed it. */
+  | {
+      readonly type: 'object';
+      readonly cycle: number;
+      readonly label: string;
+      readonly address: number;
+      readonly step: string;
+      readonly state?: ObjectState;
+      readonly freedBy?: FreedBy;
+    }
   /** A new collector has taken over. `cycle` is the last that was started. The threads follow, as if they attached. */
   | { readonly type: 'restart'; readonly cycle: number }
   | { readonly type: 'dropped'; readonly thread: number; readonly events: number }

@@ -3,10 +3,11 @@ import { ANCHOR_FRONTIER } from '@slideheap/heap';
 import { markAnchored } from '../anchors.js';
 import type { Engine } from '../engine.js';
 
-export function adoptNewObjects({ phase, pacer, space, ledger, handshakes }: Engine): void {
+export function adoptNewObjects({ phase, pacer, space, ledger, handshakes, lifetimes }: Engine): void {
   phase('adopt', () => {
     pacer.forgiveDebt();
     space.adopt(handshakes.request);
+    lifetimes?.noteBorn(space.newborn);
     ledger.bookAdoption(handshakes.request);
     pacer.setAllowance();
     space.publish();

@@ -12,7 +12,17 @@ interface Round {
   latest?: { readonly answer: EventOf<'answer'>; readonly line: number };
 }
 
-const OF_THREAD = ['detach', 'answer', 'overdue', 'pause', 'stall', 'mark', 'dropped'] as const;
+const OF_THREAD = [
+  'detach',
+  'answer',
+  'overdue',
+  'pause',
+  'stall',
+  'gap',
+  'operation',
+  'mark',
+  'dropped',
+] as const;
 
 function isOfThread(event: TraceEvent): event is EventOf<(typeof OF_THREAD)[number]> {
   return OF_THREAD.some((type) => type === event.type);

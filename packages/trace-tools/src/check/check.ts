@@ -4,6 +4,7 @@ import { plural } from '@slideheap/figures/units';
 import type { TraceEvent, TraceHeader } from '@slideheap/trace/events';
 import type { Trace } from '../read/trace.js';
 import { escapeControls, printable } from '../text.js';
+import { Accounts } from './accounts.js';
 import { Answers } from './answers.js';
 import { Holding } from './holding.js';
 import { protocolOf } from './protocol.js';
@@ -46,9 +47,10 @@ export async function checkTrace(trace: Trace): Promise<Verdict> {
   const protocol = protocolOf(header);
   const holding = new Holding(referee);
   const rules = [
-    new Sequence(referee, protocol),
+    new Sequence(referee, protocol, header),
     new Answers(referee),
     new Shares(referee),
+    new Accounts(referee, header),
     ...(protocol ? [new Searches(referee, header)] : []),
     ...(protocol?.onTheFly ? [holding] : []),
   ];

@@ -19,12 +19,28 @@ export interface Protocol {
   readonly recovery?: Protocol;
 }
 
-/** For each plan, the phase in which every collection frees. */
+/** For each plan, the phases in which every collection finds garbage and frees it. */
 const FREES_IN = new Map([
-  ['rc', 'release'],
-  ['age-oriented', 'release'],
-  ['mark-sweep', 'sweep'],
+  ['rc', ['release']],
+  ['age-oriented', ['trace', 'sweep', 'release']],
+  ['mark-sweep', ['trace', 'sweep']],
 ]);
+/** A phase on the left must not come before one on the right in the same collection. */
+export const COMES_AFTER = new Map([
+  ['clear', ['adopt']],
+  ['count', ['consolidate']],
+  ['trace', ['consolidate', 'count']],
+  ['sweep', ['trace']],
+  ['release', ['count', 'trace']],
+  ['mark', ['release']],
+  ['blacken', ['mark']],
+  ['scan', ['mark', 'blacken']],
+  ['collect', ['scan']],
+]);
+/** Once a collection has had one of these, every later one has. A heap may never have anchors, and the first traces had no `publish`. */
+export const LASTING = ['anchors', 'publish'];
+/** A `publish` must follow each of these. */
+export const FREEING = ['sweep', 'release', 'collect'];
 const TAKING = ['adopt', 'clear'];
 /** These read the view or free objects, so the view must be complete. */
 const ON_THE_VIEW = ['count', 'trace', 'sweep', 'release', 'mark', 'blacken', 'scan', 'collect', 'publish'];
@@ -59,7 +75,7 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
         [['anchors'], { after: 'snoop', before: 'fourth' }],
         [['consolidate', ...ON_THE_VIEW], { after: 'fourth' }],
       ),
-      required: ['clear', 'reinforce', freeing],
+      required: [...TAKING, 'reinforce', 'consolidate', ...freeing],
       onTheFly: true,
       recovery: recoveryOn(view),
     };
@@ -72,7 +88,7 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
       [[...TAKING, 'anchors'], stopped],
       [ON_THE_VIEW, view === 'snapshot' ? { after: 'resume' } : stopped],
     ),
-    required: keepsLog ? ['clear', freeing] : [freeing],
+    required: [...(keepsLog ? TAKING : ['adopt']), ...freeing],
     onTheFly: false,
     recovery: recoveryOn(view),
   };

@@ -2,7 +2,7 @@ import type { TraceEvent } from '@slideheap/trace/events';
 import { printable } from '../text.js';
 
 export type RuleName =
-  'cycles' | 'order' | 'phases' | 'search' | 'shares' | 'answers' | 'threads' | 'held' | 'time';
+  'cycles' | 'order' | 'phases' | 'search' | 'shares' | 'answers' | 'threads' | 'held' | 'time' | 'accounts';
 
 /** What a rule can ask of the checker. */
 export interface Referee {

@@ -46,7 +46,11 @@ export class Searches implements Rule {
     const tries = TRIAL_PHASES.some((phase) => phases.has(phase));
     const counts = phases.has('count');
     const search: Search = counts ? (tries ? 'trial' : 'none') : 'trace';
-    const missing = (search === 'trace' ? ['trace', 'sweep'] : tries ? TRIAL_PHASES : []).find(
+    const trial = [
+      ...TRIAL_PHASES,
+      ...(header.cycleFilters?.includes('early-blackening') ? ['blacken'] : []),
+    ];
+    const missing = (search === 'trace' ? ['trace', 'sweep'] : tries ? trial : []).find(
       (phase) => !phases.has(phase),
     );
     if (tries && !counts) return 'runs a trial, but has not counted';

@@ -1,10 +1,10 @@
 /** The collector's own steps: collections, handshakes and phases come one at a time, in the order of the protocol. */
 
 import { formatMicroseconds } from '@slideheap/figures/units';
-import type { TraceEvent } from '@slideheap/trace/events';
+import type { TraceEvent, TraceHeader } from '@slideheap/trace/events';
 import type { EventOf } from '../read/trace.js';
 import { printable } from '../text.js';
-import type { Protocol } from './protocol.js';
+import { COMES_AFTER, FREEING, LASTING, type Protocol } from './protocol.js';
 import { isSame, type Referee, ROUNDING_US, type Rule, SKEW_US, titleOf } from './rule.js';
 
 interface Cycle {
@@ -16,6 +16,8 @@ interface Cycle {
   readonly phases: Set<string>;
   /** Where in the protocol the next handshake stands. */
   position: number;
+  /** The phase whose freed objects have not been published yet. */
+  unpublished?: string;
 }
 
 export class Sequence implements Rule {
@@ -26,12 +28,16 @@ export class Sequence implements Rule {
   private stopped = false;
   private ended = false;
   private mustRecover = false;
+  private readonly lasting = new Set<string>();
   private previous = { end: -Infinity, line: 0 };
 
   constructor(
     private readonly referee: Referee,
     readonly protocol: Protocol | undefined,
-  ) {}
+    header: TraceHeader,
+  ) {
+    if (header.headroom !== undefined) this.lasting.add('publish');
+  }
 
   accept(event: TraceEvent, line: number): void {
     if (this.ended) this.referee.report('order', line, 'an event follows the end of the trace');
@@ -182,7 +188,11 @@ export class Sequence implements Rule {
     if (!cycle) return;
     const { after, before } = window;
     const isEarly = !cycle.requested.has(after) || this.open?.handshake === after;
+    const early = [...cycle.phases].find((other) => COMES_AFTER.get(other)?.includes(phase));
     cycle.phases.add(phase);
+    if (LASTING.includes(phase)) this.lasting.add(phase);
+    if (phase === 'publish' || FREEING.includes(phase))
+      cycle.unpublished = phase === 'publish' ? undefined : phase;
     if (isEarly)
       this.referee.report(
         'phases',
@@ -195,6 +205,8 @@ export class Sequence implements Rule {
         line,
         `${what} of collection ${number} runs after the ${before} handshake was requested`,
       );
+    else if (early)
+      this.referee.report('phases', line, `${what} of collection ${number} runs after its ${early} phase`);
     else this.advance(what, t, us, line);
   }
 
@@ -210,8 +222,14 @@ export class Sequence implements Rule {
     if (!cycle || !protocol) return;
     const due = protocol.handshakes.at(cycle.position);
     if (due) referee.report('order', line, `collection ${number} ends without its ${due} handshake`);
-    for (const phase of protocol.required)
+    for (const phase of [...protocol.required, ...this.lasting])
       if (!cycle.phases.has(phase))
         referee.report('phases', line, `collection ${number} ends without its ${phase} phase`);
+    if (cycle.unpublished && cycle.phases.has('publish'))
+      referee.report(
+        'phases',
+        line,
+        `collection ${number} does not publish what its ${cycle.unpublished} phase has freed`,
+      );
   }
 }

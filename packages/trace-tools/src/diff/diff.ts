@@ -6,14 +6,14 @@ import { BATCHES, Batches, sum } from './batches.js';
 import { type Bounded, type Estimate, noiseOf } from './estimates.js';
 import { type Figure, figuresOf } from './figures.js';
 import type { Samples } from './samples.js';
-import type { Diff, Difference, Side } from './types.js';
+import type { Diff, Difference, Setting, Side } from './types.js';
 import { describeChange, scaleOf } from './words.js';
 
 /** A cost that differs by less than this share of the collector's work is not worth a reader's time. */
 const NEGLIGIBLE = 0.02;
 /** From this slowdown on, a note tells of it. */
 const BUSY = 1.25;
-const SETTINGS = ['plan', 'view', 'cycles', 'headroom', 'maxBytes', 'memoryOrder'] as const;
+const NO_SETTINGS = ['type', 'format', 'version', 'startedAt'];
 
 function sideOf(batches: Batches): Side {
   const { header, section, counted, threads, notes } = batches.samples;
@@ -71,11 +71,25 @@ function judge(figure: Figure, { sides, work, negligibleUs, slowdowns }: Basis):
   return { ...values, noise, verdict: Math.abs(b.value - a.value) > noise ? direction : 'within-noise' };
 }
 
-function settingsOf(a: Side, b: Side): Diff['settings'] {
-  return [
-    ...SETTINGS.map((name) => ({ name, a: a.header[name], b: b.header[name] })),
-    { name: 'threads', a: a.threads, b: b.threads },
-  ].flatMap(({ name, a, b }) => (a === undefined || b === undefined || a === b ? [] : { name, a, b }));
+/** Every field of the header is a setting, also one that this version does not know, but for those that name the file. */
+function settingsIn({ header, threads }: Side): Map<string, Setting> {
+  const { labels, ...ofHeap } = header;
+  const settings: [string, unknown][] = [
+    ...Object.entries({ ...ofHeap, threads }).filter(([name]) => !NO_SETTINGS.includes(name)),
+    ...Object.entries(labels ?? {}).map(([name, value]): [string, unknown] => [`labels.${name}`, value]),
+  ];
+  const textOf = (value: unknown): string =>
+    Array.isArray(value) ? value.join() || 'none' : JSON.stringify(value);
+  return new Map(
+    settings.map(([name, value]) => [name, typeof value === 'object' ? textOf(value) : (value as Setting)]),
+  );
+}
+
+function settingsOf(...sides: [Side, Side]): Diff['settings'] {
+  const [a, b] = sides.map(settingsIn);
+  return [...new Set([...a.keys(), ...b.keys()])]
+    .map((name) => ({ name, a: a.get(name) ?? null, b: b.get(name) ?? null }))
+    .filter((setting) => setting.a !== setting.b);
 }
 
 function* notesOn(a: Side, b: Side, work: Diff['work'], slowdowns: readonly number[]): Generator<string> {
@@ -83,6 +97,8 @@ function* notesOn(a: Side, b: Side, work: Diff['work'], slowdowns: readonly numb
     section === null ? 'the whole trace' : `the section "${printable(section)}"`;
   if (a.section !== b.section)
     yield `This compares ${partOf(a)} of A with ${partOf(b)} of B. Use --whole to compare both whole traces.`;
+  if (!a.header.cycleFilters && !b.header.cycleFilters)
+    yield 'Both traces are of an older release, which did not record the cycle filters, the prefetching or the other options.';
   const uncounted = a.operations ? 'B has no' : b.operations ? 'A has no' : 'Neither trace has a';
   if (work !== 'operation')
     yield `${uncounted} count of operations, so the unit of work is ${work === 'byte' ? 'the memory allocated' : 'time'}. heap.mark(name, { operations }) gives a count.`;

@@ -15,10 +15,11 @@ function describeSide(path: string, { section, durationUs, operations, collectio
 }
 
 function describeSetting({ name, a, b }: Diff['settings'][number]): string {
-  const [from, to] = [a, b].map((value) =>
-    name === 'maxBytes' ? formatBytes(Number(value)) : printable(String(value)),
-  );
-  return `${name} from ${from} to ${to}`;
+  const [from, to] = [a, b].map((value) => {
+    if (value === null) return '(not recorded)';
+    return name === 'maxBytes' ? formatBytes(Number(value)) : escapeControls(String(value));
+  });
+  return `${printable(name)} from ${from} to ${to}`;
 }
 
 export function formatDiff(diff: Diff, paths: readonly [string, string]): string {
@@ -39,7 +40,11 @@ export function formatDiff(diff: Diff, paths: readonly [string, string]): string
     labelled([
       ['A', describeSide(paths[0], diff.a)],
       ['B', describeSide(paths[1], diff.b)],
-      ['settings', diff.settings.map(describeSetting).join(', ') || 'the same'],
+      [
+        'settings',
+        diff.settings.map(describeSetting).join(', ') ||
+          (diff.a.header.cycleFilters ? 'the same' : 'no difference is recorded'),
+      ],
     ]),
     tabulate([...part('', false), [], ...part(scale.text, true)], 'lrrrrl'),
     diff.notes.map((note) => `Note: ${note}`),

@@ -37,11 +37,14 @@ export interface Diff {
   /** The settings that differ. */
   readonly settings: readonly {
     readonly name: string;
-    readonly a: string | number;
-    readonly b: string | number;
+    readonly a: Setting;
+    readonly b: Setting;
   }[];
   readonly figures: readonly Difference[];
   /** One sentence for each figure that has changed by more than the noise. */
   readonly changes: readonly { readonly key: string; readonly text: string }[];
   readonly notes: readonly string[];
 }
+
+/** It is `null` in a trace that does not record it. */
+export type Setting = string | number | boolean | null;

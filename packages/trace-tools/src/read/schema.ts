@@ -1,6 +1,7 @@
 /** What each line must hold. Fields and types that are not named here are let through. */
 import {
   type CycleTotals,
+  type ObjectState,
   type Pace,
   TRACE_FORMAT,
   TRACE_VERSION,
@@ -37,6 +38,14 @@ function optional([description, accepts]: Kind): Kind {
   return [description, (value) => value === undefined || accepts(value)];
 }
 
+function objectOf(what: string, fields: Record<string, Kind>): Kind {
+  return [
+    `an object of ${what}`,
+    (value) =>
+      Object.entries(fields).every(([field, [, accepts]]) => accepts((value as Fields | null)?.[field])),
+  ];
+}
+
 const TOTALS: Record<keyof CycleTotals, Kind> = {
   newObjects: AMOUNT,
   newBytes: AMOUNT,
@@ -68,19 +77,37 @@ const PACE_FIELDS: Record<keyof Pace, Kind> = {
   countingCost: optional(AMOUNT),
   tracingCost: optional(AMOUNT),
 };
-const PACE: Kind = [
-  "an object of the pacer's sizes and reasons",
-  (value) =>
-    Object.entries(PACE_FIELDS).every(([field, [, accepts]]) => accepts((value as Fields | null)?.[field])),
-];
+const PACE = objectOf("the pacer's sizes and reasons", PACE_FIELDS);
+const STATE_FIELDS: Record<keyof ObjectState, Kind> = {
+  count: WHOLE,
+  dirty: TEXT,
+  colour: TEXT,
+  local: FLAG,
+  candidate: FLAG,
+  inTable: FLAG,
+};
 
 const OF_HANDSHAKE = { cycle: WHOLE, handshake: TEXT };
 const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
   attach: { thread: ID, name: TEXT },
   detach: { thread: ID, died: FLAG },
-  'cycle-start': { cycle: WHOLE, reason: TEXT, full: FLAG },
+  'cycle-start': {
+    cycle: WHOLE,
+    reason: TEXT,
+    full: FLAG,
+    triggerBytes: optional(AMOUNT),
+    triggerReason: optional(TEXT),
+  },
   request: OF_HANDSHAKE,
-  answer: { ...OF_HANDSHAKE, thread: ID, by: TEXT },
+  answer: {
+    ...OF_HANDSHAKE,
+    thread: ID,
+    by: TEXT,
+    logged: optional(WHOLE),
+    snooped: optional(WHOLE),
+    roots: optional(WHOLE),
+    insideUs: optional(AMOUNT),
+  },
   overdue: { ...OF_HANDSHAKE, thread: ID },
   handshake: { ...OF_HANDSHAKE, us: AMOUNT },
   pause: { ...OF_HANDSHAKE, thread: ID, us: AMOUNT },
@@ -106,6 +133,16 @@ const EVENTS: Record<TraceEvent['type'], Record<string, Kind>> = {
     cpuUs: optional(AMOUNT),
   },
   mark: { thread: ID, name: TEXT, operations: optional(OPERATIONS) },
+  gap: { thread: ID, us: AMOUNT, mostUs: optional(AMOUNT) },
+  operation: { thread: ID, name: TEXT, us: AMOUNT },
+  object: {
+    cycle: WHOLE,
+    label: TEXT,
+    address: WHOLE,
+    step: TEXT,
+    state: optional(objectOf("an object's count and marks", STATE_FIELDS)),
+    freedBy: optional(TEXT),
+  },
   restart: { cycle: WHOLE },
   dropped: { thread: ID, events: WHOLE },
   end: { droppedEvents: WHOLE, failure: optional(TEXT) },
@@ -122,6 +159,7 @@ const HEADER: Shape = Object.entries({
   memoryOrder: TEXT,
   maxBytes: AMOUNT,
   headroom: optional(AMOUNT),
+  cycleFilters: optional(['a list', Array.isArray]),
 });
 
 function requireShape(fields: Fields, shape: Shape, line: number): void {

@@ -1,8 +1,10 @@
-/** What every summary of a trace tells, whichever section it is of: who the threads are, and what broke down. */
+/** What every summary of a trace tells, whichever section it is of: who the threads are, what broke down, and what became of followed objects. */
 import type { TraceEvent } from '@slideheap/trace/events';
+import { Lives } from '../lives.js';
 import type { Span } from '../span.js';
 
 export class Background {
+  readonly lives = new Lives(() => true, { objects: 20, changes: 24 });
   readonly threads = new Map<number, { readonly name: string; readonly died: boolean }>();
   /** Of the latest collection. */
   reason = '';
@@ -16,6 +18,7 @@ export class Background {
   givenUp: Span | undefined;
 
   accept(event: TraceEvent): void {
+    this.lives.accept(event);
     if (event.type === 'attach') this.threads.set(event.thread, { name: event.name, died: false });
     else if (event.type === 'detach')
       this.threads.set(event.thread, { name: this.threads.get(event.thread)?.name ?? '', died: event.died });

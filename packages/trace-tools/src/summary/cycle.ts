@@ -1,11 +1,13 @@
-/** One collection, step by step. */
-import type { TraceEvent, TraceHeader } from '@slideheap/trace/events';
+/** One collection, or one object's life, step by step. */
+import type { Pace, TraceEvent, TraceHeader, Trigger } from '@slideheap/trace/events';
 import { purposeOf } from '../glossary.js';
+import { type Life, Lives } from '../lives.js';
+import { triggerOf } from '../pace.js';
 import { Pairing } from '../pairing.js';
 import { TraceFileError } from '../read/errors.js';
 import type { EventOf, Trace } from '../read/trace.js';
 import type { Span, SpanKind } from '../span.js';
-import { labelThreads } from '../text.js';
+import { labelThreads, printable } from '../text.js';
 
 export interface Step extends Span {
   readonly purpose: string;
@@ -18,6 +20,10 @@ export interface CycleStory {
   readonly header: TraceHeader;
   readonly cycle: number;
   readonly start: EventOf<'cycle-start'>;
+  /** The trigger under which it began. */
+  readonly trigger: Trigger | null;
+  /** What it did to the objects that are followed. */
+  readonly followed: readonly Life[];
   /** Missing if the trace ends first. */
   readonly end: EventOf<'cycle-end'> | null;
   readonly steps: readonly Step[];
@@ -46,6 +52,8 @@ export async function tellCycle(trace: Trace, cycle: number): Promise<CycleStory
   let start: EventOf<'cycle-start'> | undefined;
   let end: EventOf<'cycle-end'> | undefined;
   let lastCycle = 0;
+  let paceBefore: Pace | undefined;
+  const lives = new Lives((event) => event.cycle === cycle && start !== undefined && !end);
 
   const pairing = new Pairing((span: Span) => {
     // A thread's lines can come late, and the stops of `verify` carry the number of the collection before them.
@@ -57,6 +65,8 @@ export async function tellCycle(trace: Trace, cycle: number): Promise<CycleStory
     if (event.type === 'cycle-start') lastCycle = event.cycle;
     if (event.type === 'cycle-start' && event.cycle === cycle) start = event;
     pairing.accept(event);
+    lives.accept(event);
+    if (event.type === 'cycle-end' && event.cycle === cycle - 1) paceBefore = event.pace;
     if (event.type === 'cycle-end' && event.cycle === cycle) end = event;
   });
   pairing.finish();
@@ -71,6 +81,8 @@ export async function tellCycle(trace: Trace, cycle: number): Promise<CycleStory
     header: trace.header,
     cycle,
     start,
+    trigger: triggerOf(start, paceBefore) ?? null,
+    followed: lives.list,
     end: end ?? null,
     steps: toSteps(spans, trace.header),
     stalls: spans.filter(({ kind }) => kind === 'stall'),
@@ -79,4 +91,13 @@ export async function tellCycle(trace: Trace, cycle: number): Promise<CycleStory
       .map((thread) => ({ ...thread, label: labels.get(thread.id) as string })),
     notes: trace.notes(),
   };
+}
+
+/** Every change of the objects that were followed under one label. */
+export async function tellLives(trace: Trace, label: string): Promise<{ followed: Life[]; notes: string[] }> {
+  const lives = new Lives((event) => event.label === label);
+  await trace.read((event: TraceEvent) => lives.accept(event));
+  if (lives.list.length === 0)
+    throw new TraceFileError(`follows no object with the label "${printable(label)}"`);
+  return { followed: lives.list, notes: trace.notes() };
 }

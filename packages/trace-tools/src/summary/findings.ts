@@ -1,6 +1,13 @@
 /** Says in plain words what stands out in a trace, the gravest thing first. */
 
-import { formatBytes, formatMicroseconds, formatPercent, plural } from '@slideheap/figures/units';
+import {
+  formatBytes,
+  formatMicroseconds,
+  formatMoment,
+  formatPercent,
+  plural,
+} from '@slideheap/figures/units';
+import { describeGap } from '../glossary.js';
 import type { EventOf } from '../read/trace.js';
 import type { Span } from '../span.js';
 import { escapeControls, printable } from '../text.js';
@@ -25,6 +32,10 @@ const CULPRIT_RATIO = 3;
 const NEARLY_FULL = 0.8;
 const BUSY = 0.8;
 const MOST_NAMED = 3;
+/** A gap between safepoints that held up no handshake is worth a finding from this length on. */
+const LONG_GAP_US = 100_000;
+const LOOP_ADVICE =
+  'Unless it had no core to run on, look for a long loop without m.safepoint(), or a wait outside m.blocking().';
 
 const STALL_ADVICE = new Map([
   ['pace', 'Threads allocated faster than the collector freed. Give it a free core, or allocate less.'],
@@ -68,7 +79,10 @@ function overlap(a: Span, b: Span): number {
 function blame(figures: Figures, { slowHandshakes }: Evidence, held: Span): string | undefined {
   const shares = new Map<number | undefined, number>();
   for (const round of slowHandshakes)
-    shares.set(round.slowest, (shares.get(round.slowest) ?? 0) + Math.max(0, overlap(round, held)));
+    shares.set(
+      round.slowest,
+      (shares.get(round.slowest) ?? 0) + Math.max(0, overlap({ ...round, us: round.waitedUs ?? 0 }, held)),
+    );
   const [cause] = [...shares].find(([id, us]) => id !== held.thread && us > held.us / 2) ?? [];
   if (cause === undefined) return undefined;
   return `For most of that time the collector was waiting for ${labelOf(figures, cause)}.`;
@@ -103,17 +117,48 @@ function* breakdowns(
     );
 }
 
-function lateness(thread: ThreadSummary, wait: Span): string {
+/** A sentence on the operation in which most of a thread's span lies, if the trace has that. */
+function operationAround({ longestOperations }: Figures, span: Span): string {
+  const operation = longestOperations.find(
+    (each) => each.thread === span.thread && overlap(each, span) > span.us / 2,
+  );
+  return operation ? ` That was in an operation that took ${formatMicroseconds(operation.us)}.` : '';
+}
+
+/** An older trace does not say when a thread that was answered for had left the heap. */
+function mayHaveBeenOutside({ outcome, carried }: Span): boolean {
+  return outcome === 'answered for' && !carried;
+}
+
+function lateness(figures: Figures, thread: ThreadSummary, wait: Span): string {
   const label = subject(thread);
   const time = formatMicroseconds(wait.us);
-  const where = `${wait.cycle > 0 ? `in collection ${wait.cycle}` : 'before the first collection'} (${printable(wait.name)} handshake)`;
+  const where = `${wait.cycle > 0 ? `in collection ${wait.cycle}` : 'before the first collection'} (${printable(wait.name)} handshake), from ${formatMoment(wait.start)}`;
+  if (mayHaveBeenOutside(wait))
+    return `${label} was answered for only after ${time} ${where}. The trace does not say whether it was in the heap until then, or the collector had no core.`;
   if (wait.outcome === 'thread left')
     return `${label} ran for ${time} without a safepoint ${where}, and then ended.`;
   const bound = wait.outcome === 'unfinished' || wait.outcome === 'given up' ? 'more than ' : '';
-  return `${label} took ${bound}${time} to reach a safepoint ${where}.`;
+  return `${label} took ${bound}${time} to reach a safepoint ${where}.${operationAround(figures, wait)}`;
 }
 
-function* slowThreads({ threads, slowestAnswer }: Figures): Generator<Finding> {
+/** Each thread's longest gap, unless one of `told` is of that gap already. */
+function* longGaps(figures: Figures, told: readonly Finding[]): Generator<Finding> {
+  const { longestGaps: gaps } = figures;
+  const worst = gaps.filter((gap) => gap === gaps.find(({ thread }) => thread === gap.thread));
+  for (const gap of worst.slice(0, MOST_NAMED)) {
+    const isTold = told.some(({ span }) => span?.thread === gap.thread && span.us > gap.us - NOTABLE_US);
+    if (gap.us < LONG_GAP_US || isTold) continue;
+    yield at(
+      'long-gap',
+      gap,
+      `${labelOf(figures, gap.thread)} went ${describeGap(gap)} without a safepoint, from ${formatMoment(gap.start)}.${operationAround(figures, gap)} A collection would have to wait for it. ${LOOP_ADVICE}`,
+    );
+  }
+}
+
+function* slowThreads(figures: Figures): Generator<Finding> {
+  const { threads, slowestAnswer } = figures;
   if (!slowestAnswer || slowestAnswer.us < NOTABLE_US) return;
   const peers = threads
     .filter(({ answerUs }) => answerUs.max > slowestAnswer.us * PEER_SHARE)
@@ -127,7 +172,7 @@ function* slowThreads({ threads, slowestAnswer }: Figures): Generator<Finding> {
     yield at(
       'slow-thread',
       wait,
-      `${lateness(culprit, wait)} Handshakes waited ${formatMicroseconds(culprit.aloneUs)} in all for it alone. Unless it had no core to run on, look for a long loop without m.safepoint(), or a wait outside m.blocking().`,
+      `${lateness(figures, culprit, wait)} Handshakes waited ${formatMicroseconds(culprit.aloneUs)} in all for it alone.${mayHaveBeenOutside(wait) ? '' : ` ${LOOP_ADVICE}`}`,
     );
   }
   // A thread that is often slow must not hide another that was slower once.
@@ -138,7 +183,11 @@ function* slowThreads({ threads, slowestAnswer }: Figures): Generator<Finding> {
     others.length > 1
       ? ` ${listOf(others.slice(1).map(subject))} had slow answers too: either threads wait for a core, or they run the same code without safepoints.`
       : '';
-  yield at(others.length > 1 ? 'slow-threads' : 'slow-thread', wait, lateness(others[0], wait) + company);
+  yield at(
+    others.length > 1 ? 'slow-threads' : 'slow-thread',
+    wait,
+    lateness(figures, others[0], wait) + company,
+  );
 }
 
 function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
@@ -202,9 +251,11 @@ function* deaths({ threads }: Figures): Generator<Finding> {
 }
 
 export function findingsOf(figures: Figures, evidence: Evidence): Finding[] {
+  const slow = [...slowThreads(figures)];
   return [
     ...breakdowns(figures, evidence),
-    ...slowThreads(figures),
+    ...slow,
+    ...longGaps(figures, slow),
     ...lostTime(figures, evidence),
     ...pressure(figures, evidence),
     ...deaths(figures),

@@ -1,8 +1,9 @@
 /** Adds up a trace, or one section of it. Its memory grows with the number of threads, and not with the number of events. */
-import type { TraceEvent } from '@slideheap/trace/events';
+import type { Carried, TraceEvent } from '@slideheap/trace/events';
 import type { EventOf } from '../read/trace.js';
-import { entryOf, type Span, tenths } from '../span.js';
+import { addCarried, entryOf, type Span, tenths } from '../span.js';
 import { labelThreads } from '../text.js';
+import { LeastUtilisation } from '../utilisation.js';
 import type { Background } from './background.js';
 import { CollectorTally } from './collectors.js';
 import { Distribution } from './distribution.js';
@@ -10,7 +11,22 @@ import { type Evidence, findingsOf } from './findings.js';
 import { Growth } from './growth.js';
 import type { Extent, Summary, ThreadSummary } from './types.js';
 
-const SLOW_HANDSHAKES = 256;
+/** The longest of some spans. */
+class Longest {
+  private readonly spans: Span[] = [];
+
+  constructor(private readonly count: number) {}
+
+  take(span: Span): void {
+    if (this.spans.push(span) === 2 * this.count) this.list();
+  }
+
+  /** The longest comes first. */
+  list(): Span[] {
+    this.spans.sort((a, b) => b.us - a.us).splice(this.count);
+    return this.spans;
+  }
+}
 
 /** The lengths of some spans, and the longest of them. */
 class Spans extends Distribution {
@@ -26,6 +42,7 @@ class ThreadTally {
   answeredFor = 0;
   aloneUs = 0;
   stallUs = 0;
+  carried: Carried | undefined;
   readonly pauses = new Spans();
   readonly waits = new Spans();
 }
@@ -45,7 +62,11 @@ export class Tally {
   private readonly cycles = new Distribution();
   private readonly pauses = new Spans();
   private readonly waits = new Spans();
-  private readonly slowHandshakes: Span[] = [];
+  private readonly slowHandshakes = new Longest(256);
+  private readonly gaps = new Longest(10);
+  private readonly operations = new Longest(10);
+  private readonly withPauses = new LeastUtilisation();
+  private readonly withStalls = new LeastUtilisation();
   private readonly collectors = new CollectorTally();
   private readonly growth = new Growth();
   private readonly freed = { byCount: 0, byCycle: 0, byTrace: 0 };
@@ -72,6 +93,7 @@ export class Tally {
 
   finish(background: Background, extent: Extent): Summary {
     const collectors = this.collectors.finish();
+    const withPauses = this.withPauses.finish(extent.durationUs);
     const figures: Omit<Summary, 'findings'> = {
       ...extent,
       cycles: {
@@ -100,13 +122,20 @@ export class Tally {
         us: spans.spread(),
         worst: spans.worst as Span,
       })),
+      utilisation: this.withStalls
+        .finish(extent.durationUs)
+        .map(([windowUs, withStalls], i) => ({ windowUs, withPauses: withPauses[i][1], withStalls })),
+      longestGaps: this.gaps.list(),
+      longestOperations: this.operations.list(),
+      followed: background.lives.list,
+      unlistedFollowed: background.lives.unlisted,
       heap: this.heap,
       freed: this.freed,
       freedBytes: this.freedBytes,
     };
     const evidence: Evidence = {
       ...background,
-      slowHandshakes: this.slowHandshakes,
+      slowHandshakes: this.slowHandshakes.list(),
       rise: this.growth.steadyRise(),
       fullest: this.fullest,
     };
@@ -122,7 +151,7 @@ export class Tally {
       ...this.thread(id),
     }));
     const labels = labelThreads(all);
-    return all.map(({ id, name, died, pauses, waits, answeredFor, aloneUs, stallUs }) => ({
+    return all.map(({ id, name, died, pauses, waits, answeredFor, aloneUs, stallUs, carried }) => ({
       id,
       name,
       label: labels.get(id) as string,
@@ -133,6 +162,7 @@ export class Tally {
       aloneUs: tenths(aloneUs),
       stallUs: tenths(stallUs),
       slowestAnswer: waits.worst,
+      ...(carried && { carried }),
     }));
   }
 
@@ -175,21 +205,29 @@ export class Tally {
       case 'handshake':
         this.handshake(name).rounds.take(span);
         if (span.slowest !== undefined) this.thread(span.slowest).aloneUs += span.aloneUs ?? 0;
-        if (this.slowHandshakes.push(span) === 2 * SLOW_HANDSHAKES)
-          this.slowHandshakes.sort((a, b) => b.us - a.us).length = SLOW_HANDSHAKES;
+        this.slowHandshakes.take(span);
         break;
       case 'wait':
         for (const { waits } of [this.thread(span.thread), this.handshake(name)]) waits.take(span);
         this.waits.take(span);
         if (outcome === 'answered for') this.thread(span.thread).answeredFor++;
+        if (span.carried)
+          this.thread(span.thread).carried = addCarried(this.thread(span.thread).carried, span.carried);
         break;
       case 'pause':
         for (const { pauses } of [this.thread(span.thread), this.handshake(name)]) pauses.take(span);
-        this.pauses.take(span);
+        for (const tally of [this.pauses, this.withPauses, this.withStalls]) tally.take(span);
         break;
       case 'stall':
         entryOf(this.stalls, name, () => new Spans()).take(span);
         this.thread(span.thread).stallUs += span.us;
+        this.withStalls.take(span);
+        break;
+      case 'gap':
+        this.gaps.take(span);
+        break;
+      case 'operation':
+        this.operations.take(span);
         break;
     }
   }

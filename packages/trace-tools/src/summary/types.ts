@@ -1,7 +1,9 @@
 /** What `trace summary --json` prints. Times are in microseconds. */
-import type { TraceHeader } from '@slideheap/trace/events';
+import type { Carried, TraceHeader } from '@slideheap/trace/events';
+import type { Life } from '../lives.js';
 import type { SectionSummary } from '../sections.js';
 import type { Span } from '../span.js';
+import type { LeastShare } from '../utilisation.js';
 
 export interface Spread {
   readonly count: number;
@@ -25,6 +27,8 @@ export interface ThreadSummary {
   /** How long handshakes waited for this thread and no other. */
   readonly aloneUs: number;
   readonly stallUs: number;
+  /** The sums over its answers. Older traces lack them. */
+  readonly carried?: Carried;
   readonly slowestAnswer: Span | null;
 }
 
@@ -92,6 +96,13 @@ export interface Summary extends Extent {
   readonly worstPause: Span | null;
   readonly slowestAnswer: Span | null;
   readonly stalls: readonly { readonly reason: string; readonly us: Spread; readonly worst: Span }[];
+  readonly utilisation: readonly LeastShare[];
+  /** The ten longest of each, the longest first. */
+  readonly longestGaps: readonly Span[];
+  readonly longestOperations: readonly Span[];
+  /** The first objects that were followed, in the whole trace, and how many more there are. */
+  readonly followed: readonly Life[];
+  readonly unlistedFollowed: number;
   readonly heap: {
     readonly allocatedObjects: number;
     readonly allocatedBytes: number;

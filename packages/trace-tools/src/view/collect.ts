@@ -1,5 +1,6 @@
 /** Gathers all that a page shows. A page holds every span, so this is the one tool whose memory grows with a trace. */
 import type { TraceEvent } from '@slideheap/trace/events';
+import { triggerOf } from '../pace.js';
 import type { Trace } from '../read/trace.js';
 import type { Choice, Section } from '../sections.js';
 import { entryOf, type Span, type SpanKind, tenths } from '../span.js';
@@ -11,6 +12,7 @@ import {
   type Columns,
   type CycleRecord,
   columnsOver,
+  detailsOf,
   type Label,
   type Lifetime,
   type Overview,
@@ -23,13 +25,13 @@ import { utilisationOf } from './utilisation.js';
 /** A trace's times are in tenths of a microsecond. */
 const SHORTEST_US = 0.1;
 const FIELDS = ['start', 'us', 'label', 'cycle', 'slowest'] as const;
-const SHARE_FIELDS = [...FIELDS, 'idleUs', 'references', 'sent'] as const;
 
 interface Track {
   readonly thread: number;
   readonly kind: SpanKind;
   readonly collector: number | undefined;
-  /** The `FIELDS` of one span after another, or the `SHARE_FIELDS` of shares. */
+  readonly hasDetails: boolean;
+  /** The `FIELDS` of one span after another, each with its details if it has any. */
   readonly values: number[];
 }
 
@@ -41,11 +43,13 @@ export interface PageData {
 
 class SpanTable {
   readonly labels: Label[] = [];
-  readonly rows = { spans: 0, shares: 0 };
+  readonly rows = { spans: 0, detailed: 0 };
   private readonly labelIndex = new Map<string, number>();
   private readonly tracks = new Map<string, Track>();
 
-  add({ kind, thread, name, outcome, start, us, cycle, slowest = 0, share }: Span): void {
+  add(span: Span): void {
+    const { kind, thread, name, outcome, start, us, cycle, slowest = 0, share } = span;
+    const details = detailsOf(span);
     const label = entryOf(
       this.labelIndex,
       `${outcome}:${name}`,
@@ -55,28 +59,28 @@ class SpanTable {
     const track = entryOf(
       this.tracks,
       `${kind}:${collector ?? thread}`,
-      (): Track => ({ thread, kind, collector, values: [] }),
+      (): Track => ({ thread, kind, collector, hasDetails: details !== undefined, values: [] }),
     );
     track.values.push(start, us, label, cycle, slowest);
     this.rows.spans++;
-    if (!share) return;
-    track.values.push(share.idleUs, share.references, share.sent);
-    this.rows.shares++;
+    if (!details) return;
+    track.values.push(...details);
+    this.rows.detailed++;
   }
 
   pack(buffer: ArrayBuffer): TrackRange[] {
     const columns = columnsOver(buffer, this.rows);
     let to = 0;
-    const sharesFirst = [...this.tracks.values()].sort(
-      (a, b) => Number(b.kind === 'share') - Number(a.kind === 'share'),
+    const detailedFirst = [...this.tracks.values()].sort(
+      (a, b) => Number(b.hasDetails) - Number(a.hasDetails),
     );
-    return sharesFirst.map(({ thread, kind, collector, values }) => {
-      const fields = kind === 'share' ? SHARE_FIELDS : FIELDS;
+    return detailedFirst.map(({ thread, kind, collector, hasDetails, values }) => {
+      const filled = [...FIELDS.map((field) => columns[field]), ...(hasDetails ? columns.details : [])];
       const from = to;
-      const order = Array.from({ length: values.length / fields.length }, (_, i) => i * fields.length);
+      const order = Array.from({ length: values.length / filled.length }, (_, i) => i * filled.length);
       order.sort((a, b) => values[a] - values[b]);
-      for (const [offset, field] of fields.entries())
-        columns[field].set(
+      for (const [offset, column] of filled.entries())
+        column.set(
           order.map((at) => values[at + offset]),
           from,
         );
@@ -120,7 +124,13 @@ export async function collectPageData(trace: Trace, title: string, choice: Choic
     else if (event.type === 'detach')
       entryOf(lifetimes, event.thread, (): Lifetime => ({ thread: event.thread, from: 0 })).to = event.t;
     else if (event.type === 'cycle-start')
-      cycles.push({ cycle: event.cycle, start: event.t, reason: event.reason, full: event.full });
+      cycles.push({
+        cycle: event.cycle,
+        start: event.t,
+        reason: event.reason,
+        full: event.full,
+        trigger: triggerOf(event, cycles.at(-1)?.end?.pace),
+      });
     else if (event.type === 'cycle-end' && cycles.at(-1)?.cycle === event.cycle)
       cycles[cycles.length - 1].end = event;
   });

@@ -1,15 +1,15 @@
 /**
  * What a page carries, and how it is packed. The command writes this and the viewer reads it.
  *
- *     gzip of  [ idle × s ][ references × s ][ sent × s ]
+ *     gzip of  [ three details × d ]
  *              [ start × n ][ length × n ][ label × n ][ cycle × n ][ slowest × n ][ overview, as JSON ]
  *
- * The columns hold all n spans, track after track, and each track in order of time. The s shares are the
- * first rows, and have three more columns. The page has the bytes in base64, so no text from a trace ever
+ * The columns hold all n spans, track after track, and each track in order of time. The d shares, waits and gaps
+ * are the first rows, and have three more columns. The page has the bytes in base64, so no text from a trace ever
  * stands in its markup.
  */
-import type { TraceEvent } from '@slideheap/trace/events';
-import type { Outcome, SpanKind } from '../span.js';
+import type { TraceEvent, Trigger } from '@slideheap/trace/events';
+import type { Outcome, Span, SpanKind } from '../span.js';
 import type { Summary } from '../summary/types.js';
 
 export interface Columns {
@@ -20,16 +20,31 @@ export interface Columns {
   readonly cycle: Uint32Array;
   /** Of a handshake: the thread that answered last. Otherwise 0. */
   readonly slowest: Uint32Array;
-  /** These three end with the last share. */
-  readonly idleUs: Float64Array;
-  readonly references: Float64Array;
-  readonly sent: Float64Array;
+  /** They end with the last row that has details: see `detailsOf`. */
+  readonly details: readonly Float64Array[];
 }
 
-/** How many rows the columns have, and how many of those are shares. */
+/** How many rows the columns have, and how many of those have details. */
 export interface RowCounts {
   readonly spans: number;
-  readonly shares: number;
+  readonly detailed: number;
+}
+
+/** The three further numbers of a span, if its kind has them. NaN stands for one that the trace lacks. */
+export function detailsOf({ kind, share, carried, mostUs = Number.NaN }: Span): number[] | undefined {
+  if (share) return [share.idleUs, share.references, share.sent];
+  if (carried) return [carried.logged, carried.snooped, carried.roots];
+  return kind === 'wait' || kind === 'gap' ? [mostUs, 0, 0] : undefined;
+}
+
+/** The reverse of `detailsOf`. */
+export function withDetails(span: Span, [first, second, third]: number[], collector = 0): Span {
+  const { kind, us } = span;
+  if (kind === 'share')
+    return { ...span, share: { collector, us, idleUs: first, references: second, sent: third } };
+  if (Number.isNaN(first)) return span;
+  if (kind === 'wait') return { ...span, carried: { logged: first, snooped: second, roots: third } };
+  return kind === 'gap' ? { ...span, mostUs: first } : span;
 }
 
 export interface Label {
@@ -52,6 +67,7 @@ export interface CycleRecord {
   readonly start: number;
   readonly reason: string;
   readonly full: boolean;
+  readonly trigger: Trigger | undefined;
   end?: Extract<TraceEvent, { type: 'cycle-end' }>;
 }
 
@@ -94,22 +110,19 @@ export interface Overview {
 const WIDE = Float64Array.BYTES_PER_ELEMENT;
 const NARROW = Uint32Array.BYTES_PER_ELEMENT;
 const BYTES_PER_SPAN = 2 * WIDE + 3 * NARROW;
-const MORE_BYTES_PER_SHARE = 3 * WIDE;
+const BYTES_OF_DETAILS = 3 * WIDE;
 
-export function bytesOfColumns({ spans, shares }: RowCounts): number {
-  return spans * BYTES_PER_SPAN + shares * MORE_BYTES_PER_SHARE;
+export function bytesOfColumns({ spans, detailed }: RowCounts): number {
+  return spans * BYTES_PER_SPAN + detailed * BYTES_OF_DETAILS;
 }
 
-export function columnsOver(buffer: ArrayBuffer, { spans, shares }: RowCounts): Columns {
-  const base = shares * MORE_BYTES_PER_SHARE;
-  const ofShares = (index: number): Float64Array => new Float64Array(buffer, shares * index * WIDE, shares);
+export function columnsOver(buffer: ArrayBuffer, { spans, detailed }: RowCounts): Columns {
+  const base = detailed * BYTES_OF_DETAILS;
   const wide = (index: number): Float64Array => new Float64Array(buffer, base + spans * index * WIDE, spans);
   const narrow = (index: number): Uint32Array =>
     new Uint32Array(buffer, base + spans * (2 * WIDE + index * NARROW), spans);
   return {
-    idleUs: ofShares(0),
-    references: ofShares(1),
-    sent: ofShares(2),
+    details: [0, 1, 2].map((index) => new Float64Array(buffer, detailed * index * WIDE, detailed)),
     start: wide(0),
     us: wide(1),
     label: narrow(0),

@@ -22,7 +22,7 @@ export async function* renderPage(
     level: 3,
   });
   const [before, after] = frameOf('slideheap trace', assets);
-  yield `${before}${assets.markup}<script id="data" type="application/gzip" data-spans="${rows.spans}" data-shares="${rows.shares}">`;
+  yield `${before}${assets.markup}<script id="data" type="application/gzip" data-spans="${rows.spans}" data-detailed="${rows.detailed}">`;
   yield packed.toString('base64');
   yield `</script>${after}`;
 }

@@ -5,7 +5,7 @@ const CODE_RANGE_MB = 32;
 
 /** Node takes about 3 ms longer over a long script that it is given itself. Bun gives a script no `require`. */
 const LOADER = `globalThis.require ??= process.getBuiltinModule;
-process.getBuiltinModule('node:vm').runInThisContext(process.getBuiltinModule('node:worker_threads').workerData.source)`;
+process.getBuiltinModule('node:vm').runInThisContext(process.getBuiltinModule('node:worker_threads').workerData.source, 'slideheap')`;
 
 export interface Script {
   /** The script that the thread runs. */
@@ -15,6 +15,16 @@ export interface Script {
 export interface Outfit extends Script {
   /** It closes when the thread has died. */
   readonly port: MessagePort;
+}
+
+/** The host's flags that have Node write a profile of each thread. A name of the file would make each overwrite the last. */
+function profilingFlags(): string[] {
+  const words = process.env.NODE_OPTIONS?.match(/(?:"[^"]*"|\S)+/g) ?? [];
+  const flags = [...words.map((word) => word.replaceAll('"', '')), ...process.execArgv];
+  return flags.flatMap((flag, i) => {
+    if (/^--cpu[-_]prof[-_](dir|interval)$/.test(flag)) return [flag, flags[i + 1]];
+    return /^--cpu[-_]prof([-_](dir|interval)=.*)?$/.test(flag) ? [flag] : [];
+  });
 }
 
 /** Starts a thread that runs one of the library's own scripts. */
@@ -32,7 +42,7 @@ export function startScript(
     workerData,
     transferList,
     resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB, ...limits },
-    execArgv: [],
+    execArgv: profilingFlags(),
     env,
   });
 }
