@@ -65,7 +65,9 @@ const WAIT_ENDINGS: Record<Span['outcome'], string> = {
 
 /** Completes a sentence that begins with a thread's name. */
 export function describeWait({ outcome, us, carried }: Span): string {
-  if (us > 0 || !carried) return `${WAIT_ENDINGS[outcome]} ${formatMicroseconds(us)}`;
+  const time = formatMicroseconds(us);
+  if (!carried || (outcome === 'done' && us > 0)) return `${WAIT_ENDINGS[outcome]} ${time}`;
+  if (us > 0) return `left the heap after ${time}, and was answered for`;
   return `was outside the heap, and ${outcome === 'done' ? 'answered as it entered' : 'was answered for'}`;
 }
 
