@@ -72,6 +72,9 @@ importers:
       '@slideheap/figures':
         specifier: workspace:*
         version: link:../packages/figures
+      '@slideheap/heap':
+        specifier: workspace:*
+        version: link:../packages/heap
       '@slideheap/sync':
         specifier: workspace:*
         version: link:../packages/sync

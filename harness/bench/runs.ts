@@ -11,9 +11,9 @@ export function run(flags: string, seconds = WAREHOUSE_SECONDS): Report {
   return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 
-/** The collector's time for each object allocated. */
-export function nanosecondsPerObject({ collectorMs, allocatedObjects }: Report): number {
-  return (collectorMs * 1e6) / allocatedObjects;
+/** The collector's CPU time for each object allocated. */
+export function nanosecondsPerObject({ collectorCpuMs, allocatedObjects }: Report): number {
+  return (collectorCpuMs * 1e6) / allocatedObjects;
 }
 
 /** Peak over live bytes. */

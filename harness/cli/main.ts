@@ -4,6 +4,7 @@ import { codeOf, messageOf, oneLine, UsageError } from '../run/errors.js';
 import { addCompareCommand } from './compare.js';
 import { EXIT_FAILED, EXIT_USAGE, printError } from './exit.js';
 import { addExplainCommand } from './explain.js';
+import { addMinHeapCommand } from './min-heap.js';
 import { addRunCommand } from './run.js';
 import { addScoreCommand } from './score.js';
 import { addStressCommand } from './stress.js';
@@ -27,6 +28,7 @@ const program = new Command('slideheap')
 addRunCommand(program);
 addCompareCommand(program);
 addScoreCommand(program);
+addMinHeapCommand(program);
 addTraceCommand(program);
 addExplainCommand(program);
 addStressCommand(program);

@@ -9,6 +9,7 @@ import {
   formatPercentiles,
   plural,
 } from '@slideheap/figures/units';
+import { LEAK_SENTENCES } from '@slideheap/heap';
 import type { Report } from '../run/report.js';
 
 const LONGEST_KIND = 40;
@@ -142,9 +143,14 @@ export function formatReport(report: Report): string {
   const parameters = Object.entries(report.parameters).map(([name, value]) => `${name} ${value}`);
   const setting = [report.workload, plural(report.threads, 'thread'), ...parameters, `seed ${report.seed}`];
   const rows: Row[] = [['workload', setting.join(', ')]];
-  const collector = [report.plan, report.view, report.cycles].filter((name) => name !== 'none');
+  const collector =
+    report.plan === 'none'
+      ? ['no collector']
+      : [report.plan, report.view, report.cycles].filter((name) => name !== 'none');
   if (heapBytes !== null)
     rows.push(['heap', [formatBytes(heapBytes), ...collector, `headroom ${report.headroom}`].join(', ')]);
+  const leak = LEAK_SENTENCES[report.leaks];
+  if (leak) rows.push(['leaks', leak]);
   if (report.seconds > 0) rows.push(...measuredRows(report), ...profileRows(report));
   if (typeof verifiedObjects === 'number' && typeof leakedObjects === 'number')
     rows.push([

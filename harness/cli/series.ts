@@ -1,5 +1,5 @@
-/** What the commands that make a series of runs share: `compare` and `score`. */
-import { closeSync, openSync } from 'node:fs';
+/** What the commands that make a series of runs share: `compare`, `score` and `minheap`. */
+import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { plural } from '@slideheap/figures/units';
@@ -37,7 +37,9 @@ export function requireWritable(path: string, workload: string): void {
   if (resolve(path) === resolve(workload))
     throw new UsageError(`--out would overwrite the workload ${workload}`);
   try {
+    const isNew = !existsSync(path);
     closeSync(openSync(path, 'a'));
+    if (isNew) rmSync(path);
   } catch (error) {
     throw new UsageError(`cannot write ${path}: ${messageOf(error).split(',')[0]}`);
   }

@@ -9,7 +9,8 @@ export const STEPS = {
   'snoop-handshake': 'the collector waits until every thread snoops',
   'first-handshake': 'the collector waits until every thread has handed over its log',
   'second-handshake': 'the collector waits for the stores that have seen an old dirty mark',
-  'third-handshake': 'the collector waits for the log entries that were begun before those stores ended',
+  'third-handshake':
+    'the collector waits for the log entries that were begun before the second handshake ended',
   'fourth-handshake': 'the collector waits until every thread has marked its roots',
   consolidation: 'of several log entries for one object, the collector counts only the one that it points at',
   'second-look': 'after it has copied an object, a thread looks whether that is still clean',

@@ -1,6 +1,7 @@
 /** Puts one observation into words. Each sentence rests on the yield point that was reached, and on what has changed in the heap. */
 import { plural } from '@slideheap/figures/units';
 import { describeChange, describeFreeing, purposeOf } from '@slideheap/trace-tools';
+import { HELD } from './races.js';
 import { BEGUN, DONE, type Observation, type SeenObject, type SeenThread } from './scene.js';
 
 const PLAN = { plan: 'rc' };
@@ -19,13 +20,26 @@ function threadIn({ threads }: Observation, name: string): SeenThread {
 
 /** What has become of each object. */
 export function changesBetween(before: Observation, now: Observation): string[] {
-  return now.objects.flatMap(({ name, state }) => {
+  return now.objects.flatMap(({ name, state, isReachable }) => {
     const was = objectIn(before, name).state;
     if (!was) return [];
+    if (!state && isReachable) return `${name} is freed, though it is alive.`;
     const change = state
       ? describeChange(was, state)
       : describeFreeing(now.label.startsWith('collect') ? 'cycle' : 'count');
     return change ? `${name} ${change}.` : [];
+  });
+}
+
+/** Once every change has been counted, a count is the number of references to its object. */
+export function miscountsIn({ objects, threads }: Observation): string[] {
+  const left = objects.filter(({ state }) => state);
+  if (left.some(({ state }) => state?.dirty !== 'clean') || threads.some(({ isBusy }) => isBusy)) return [];
+  return left.flatMap(({ name, state }) => {
+    const references = left.filter(({ next }) => next === name).length + Number(HELD.includes(name));
+    return references === state?.count
+      ? []
+      : `The count of ${name} is wrong: it is ${state?.count}, with ${plural(references, 'reference')} to ${name}.`;
   });
 }
 
@@ -104,6 +118,26 @@ function ofView({ name, next, logged }: SeenObject): string[] {
     : [`In the view, ${name}.next is ${logged}, though it is ${next} by now.`];
 }
 
+/** Of an object that has just turned black, and whose log entry differs from its slot. */
+function ofBlackened(
+  before: Observation,
+  now: Observation,
+  { name, next, logged, state }: SeenObject,
+): string[] {
+  if (!logged || logged === next || state?.colour === objectIn(before, name).state?.colour) return [];
+  const isRestored = objectIn(now, logged).state?.count !== objectIn(before, logged).state?.count;
+  return isRestored
+    ? [`It finds ${logged} in the log entry of ${name}.`]
+    : [`It reads ${next} from ${name}.next, and so misses ${logged}, whose count it has lowered.`];
+}
+
+function ofDecrements(names: readonly (string | null)[]): string {
+  const each = [...new Set(names)].map(
+    (name) => `${plural(names.filter((other) => other === name).length, 'decrement')} of ${name}`,
+  );
+  return `It notes ${listOf(each)}.`;
+}
+
 /** `last` is the collector's observation before this one. A phase that has done nothing gets no sentence. */
 export function ofCollector(before: Observation, now: Observation, last: Observation): string | undefined {
   const [step, stage] = now.label.split(': ');
@@ -123,9 +157,11 @@ export function ofCollector(before: Observation, now: Observation, last: Observa
   const notes = [
     ...(dropped > 0 ? [`It drops ${plural(dropped, 'duplicate entry', 'duplicate entries')}.`] : []),
     ...(step === 'consolidate' ? now.objects.flatMap(ofView) : []),
-    ...(step === 'count' && decrements.length > 0
-      ? [`It notes ${listOf(decrements.map((name) => `a decrement of ${name}`))}.`]
-      : []),
+    ...(step === 'clear' ? owing.filter(({ logged }) => logged > 0) : []).map(
+      ({ name }) => `It takes the log of ${name}, which has not handed it over.`,
+    ),
+    ...(step === 'count' && decrements.length > 0 ? [ofDecrements(decrements)] : []),
+    ...(step === 'blacken' ? now.objects.flatMap((object) => ofBlackened(before, now, object)) : []),
   ];
   if (notes.length === 0 && changesBetween(before, now).length === 0) return undefined;
   const purpose = purposeOf({ kind: 'phase', name: step }, PLAN);

@@ -1,7 +1,7 @@
 /** Makes a story, step by step, of what the threads of a race have observed. */
 import { COLLECTOR, HELD, type Move, type Race, STEPS } from './races.js';
 import { BEGUN, CYCLE_DONE, lostIn, type Observation, type Scene } from './scene.js';
-import { changesBetween, listOf, ofAnswer, ofCollector, ofThread } from './sentences.js';
+import { changesBetween, listOf, miscountsIn, ofAnswer, ofCollector, ofThread } from './sentences.js';
 
 export interface Step extends Pick<Scene, 'objects' | 'threads'> {
   /** It is `null` in the first step and the last. A handshake is the collector's step, with the answers that follow at once. */
@@ -108,9 +108,11 @@ class Narrator {
   private endCycle(now: Observation): void {
     const isQuiet = this.quietSince !== undefined;
     this.steps.splice(this.quietSince ?? Infinity);
-    this.steps.push(
-      stepOf(COLLECTOR, [`Collection ${this.cycle} ${isQuiet ? 'runs, and changes nothing' : 'ends'}.`], now),
+    const news = miscountsIn(now).filter(
+      (sentence) => !this.steps.some(({ text }) => text.includes(sentence)),
     );
+    const end = `Collection ${this.cycle} ${isQuiet ? 'runs, and changes nothing' : 'ends'}.`;
+    this.steps.push(stepOf(COLLECTOR, [end, ...news], now));
     this.isOpen = false;
   }
 }
@@ -133,6 +135,6 @@ export function tell(
 export function describeSetting({ needs, without }: Story): string {
   const meaning = STEPS[(without ?? needs) as keyof typeof STEPS];
   return without === null
-    ? `It needs the step "${needs}", in which ${meaning}. To see it fail, add --without ${needs}.`
-    : `The engine lacks the step "${without}", in which ${meaning}.`;
+    ? `It needs the step "${needs}": ${meaning}. To see it fail, add --without ${needs}.`
+    : `The step "${without}" is taken out. With it, ${meaning}.`;
 }

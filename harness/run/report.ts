@@ -1,3 +1,4 @@
+import { leaksOf } from '@slideheap/heap';
 import type { HeapStats, Percentiles, VerifyReport } from 'slideheap';
 import { mergeByKind, mergeLatencies, percentilesByTime, percentilesOf, UNNAMED } from './latency.js';
 import type { Timings } from './loops.js';
@@ -15,6 +16,8 @@ export interface Findings {
   operations: number;
   /** The whole process's CPU time in the measured phase. */
   cpuMs?: number;
+  /** The most bytes that a collection met in the measured phase. */
+  peakBytes?: number;
   /** Of the measured phase. */
   stats?: HeapStats;
   /** Of the measured phase and the full collection that follows it. */
@@ -41,6 +44,8 @@ export interface Report {
   readonly plan: string;
   readonly view: string;
   readonly cycles: string;
+  /** The garbage that this collector never frees. */
+  readonly leaks: ReturnType<typeof leaksOf>;
   readonly cycleFilters: readonly string[];
   readonly candidateDelay: number;
   readonly prefetch: readonly string[];
@@ -131,6 +136,7 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     plan: algorithm.plan,
     view: algorithm.view,
     cycles: algorithm.cycles,
+    leaks: leaksOf(algorithm),
     cycleFilters: algorithm.filters,
     candidateDelay: algorithm.delay,
     prefetch: algorithm.prefetch,
@@ -153,11 +159,11 @@ export function createReport(settings: RunSettings, findings: Findings): Report 
     cpuMs: findings.cpuMs ?? 0,
     allocatedObjects: stats?.allocatedObjects ?? 0,
     allocatedBytes: stats?.allocatedBytes ?? 0,
-    peakBytes: stats?.peakBytes ?? 0,
+    peakBytes: Math.max(findings.peakBytes ?? 0, stats?.liveBytes ?? 0),
     liveBytes: collected?.liveBytes ?? null,
     liveObjects: collected?.liveObjects ?? null,
     stuckObjects: collected?.work.stuckObjects ?? null,
-    freed: (collected ?? stats)?.freed ?? { byCount: 0, byCycle: 0, byTrace: 0 },
+    freed: stats?.freed ?? { byCount: 0, byCycle: 0, byTrace: 0 },
     // The last stores of the measured phase are counted only by the collection that follows it.
     work: stats ? { ...stats.work, logEntries: (collected ?? stats).work.logEntries } : null,
     profile: stats?.profile,

@@ -9,9 +9,11 @@
  *
  * A workload's code runs only on worker threads, so that this one can always end the run.
  */
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { setTimeout as delay } from 'node:timers/promises';
 import { formatBytes, formatCount } from '@slideheap/figures/units';
-import { createHeap, type Heap, type HeapStats } from 'slideheap';
+import { leaksOf } from '@slideheap/heap';
+import { type CollectionReport, createHeap, type Heap, type HeapStats } from 'slideheap';
 import { Board } from './board.js';
 import { Crew, type Member } from './crew.js';
 import { codeOf, fromFailure, messageOf, UsageError } from './errors.js';
@@ -28,6 +30,7 @@ import type { Measurement } from './thread.js';
 
 /** How long threads get to finish their operation when a run is cut short. */
 const GRACE_MS = 1000;
+const COLLECTIONS = 'slideheap:collection';
 
 export type Phase = 'starting' | 'loading' | 'warming up' | 'running' | 'checking' | 'verifying' | 'closing';
 
@@ -72,11 +75,13 @@ export class Runner {
       this.print(line);
     };
     const crew = new Crew(this.settings, this.board, print, (error: Error) => this.cutShort(error));
+    subscribe(COLLECTIONS, this.notePeak);
     try {
       await this.runPhases(crew);
     } catch (error) {
       this.cutShort(error);
     }
+    unsubscribe(COLLECTIONS, this.notePeak);
     this.phase = 'closing';
     this.marks?.begin('closing');
     await crew.dismiss();
@@ -101,6 +106,14 @@ export class Runner {
       : undefined;
     return { phase, length, seconds: board.elapsed(), operations: board.operations(), stats };
   }
+
+  /** The heap only shrinks in a collection, so its peak in the measured phase is in one of that phase, or in the next. */
+  private readonly notePeak = (message: unknown): void => {
+    const { cycle, peakBytes } = message as CollectionReport;
+    const { findings, baseline } = this;
+    if (baseline && cycle > baseline.collections && !findings.collected)
+      findings.peakBytes = Math.max(findings.peakBytes ?? 0, peakBytes);
+  };
 
   /** The first reason stands: those that follow are its consequences. */
   private cutShort(reason: unknown): void {
@@ -179,7 +192,8 @@ export class Runner {
         `this workload keeps about ${formatBytes(liveBytes)} alive, and a heap holds at most ${formatBytes(MAX_HEAP_BYTES)}. Make it smaller.`,
       );
     findings.expectedLiveBytes = liveBytes;
-    const maxBytes = settings.heapBytes ?? defaultHeapBytes(liveBytes, settings.threads);
+    const leaks = leaksOf(settings.algorithm) !== 'nothing';
+    const maxBytes = settings.heapBytes ?? (leaks ? 'auto' : defaultHeapBytes(liveBytes, settings.threads));
     if (maxBytes !== 'auto') findings.heapBytes = maxBytes;
     try {
       // Not cut short: a heap that nobody waited for could not be closed.
@@ -254,9 +268,10 @@ export class Runner {
     await this.until(heap.collect());
     const { objects, reachableObjects } = await this.until(heap.verify());
     this.findings.leakedObjects = objects;
-    if (objects === 0) return;
+    const isExpected = reachableObjects === 0 && leaksOf(this.settings.algorithm) !== 'nothing';
+    if (objects === 0 || isExpected) return;
     const cause =
-      objects === reachableObjects
+      objects === reachableObjects || leaksOf(this.settings.algorithm) !== 'nothing'
         ? "A global still reaches them: clear it in the workload's teardown."
         : `Nothing reaches ${formatCount(objects - reachableObjects)} of them, which is a fault of the collector.`;
     throw new Error(`objects leaked: ${formatCount(objects)}. ${cause}`);

@@ -98,10 +98,10 @@ describe('the report', () => {
     if (MEMORY_ORDER === 'strict') expect(events[0].memoryOrder).toBe('strict');
   });
 
-  test('accounts for every object, even of a run too short for a collection', async () => {
-    const report = await reportOf('binary-trees --depth 6 --verify');
-    const { byCount, byCycle, byTrace } = report.freed;
-    expect(byCount + byCycle + byTrace).toBe(report.allocatedObjects - Number(report.verifiedObjects));
+  test('counts what the measured phase freed, and not what the collection after it did', async () => {
+    const short = await reportOf('binary-trees --depth 6 --verify');
+    expect(short).toMatchObject({ collections: 0, freed: { byCount: 0, byCycle: 0, byTrace: 0 } });
+    expect(short.allocatedObjects).toBeGreaterThan(Number(short.verifiedObjects));
   });
 
   test('is text by default, with nothing on a stderr that is no terminal', async () => {

@@ -23,6 +23,7 @@ test.each(RACES)('$name is safe, and fails without $needs', { tags: 'slow' }, as
     ok: false,
     outcome: LEAKING.includes(needs) ? 'garbage stays' : 'live object freed',
   });
+  expect(textOf(safe)).not.toContain('is wrong');
   for (const story of [safe, broken]) expect(textOf(story)).not.toMatch(/undefined|NaN|\[object/);
 });
 
@@ -36,6 +37,18 @@ test('the story follows the engine, which saves x only while it snoops', async (
   expect(textOf(broken)).toMatch(/should snoop x here.*x is freed.*q.next still refers to x.$/s);
   expect(broken.steps.at(-1).objects.at(-1)).toEqual({ name: 'x', next: null, isReachable: true });
   expect(unrelated.ok).toBe(true);
+});
+
+test.each([
+  [
+    'stale-dirty-mark --without second-handshake',
+    'The count of x is wrong: it is 1, with 2 references to x.',
+  ],
+  ['changing-cycle --without logged-view', 'It reads null from a.next, and so misses b'],
+  ['changing-cycle', 'It finds b in the log entry of a.'],
+  ['moving-reference --without first-handshake', 'It takes the log of T, which has not handed it over.'],
+])('%s names the cause', { tags: 'slow' }, async (line, sentence) => {
+  expect(textOf(await storyOf(line))).toContain(sentence);
 });
 
 test('a wrong race, step or file gets one line', { tags: 'slow' }, async () => {

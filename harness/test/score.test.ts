@@ -38,7 +38,9 @@ describe('the ramps', () => {
       { boundMs: 10, rate: 200 },
       { boundMs: 40, rate: 800 },
     ];
-    expect(scores).toEqual([{ configuration: 'a', maxOps: 950, criticalOps: 400, byBound }]);
+    expect(scores).toEqual([
+      { configuration: 'a', maxOps: 950, criticalOps: 400, byBound, foundLimit: true },
+    ]);
     expect(byRate.map(({ rate }) => rate)).toEqual([
       100, 200, 225, 250, 300, 400, 500, 600, 700, 800, 825, 850, 900, 950, 975, 1000,
     ]);
@@ -46,13 +48,27 @@ describe('the ramps', () => {
 
   test.each<[string, (rate: number) => boolean, number]>([
     ['past the back-to-back throughput', (rate) => rate <= 1300, 1300],
-    ['past one failure below it', (rate) => rate !== 300 && rate <= 700, 700],
+    ['no further than the first failure', (rate) => rate !== 300 && rate <= 700, 287.5],
     ['below the first step', (rate) => rate <= 30, 25],
     ['no further than twice the throughput', () => true, 2000],
     ['to 0 if nothing keeps up', () => false, 0],
   ])('go %s', async (_what, keepsUp, maxOps) => {
     const { scores } = await runRamps({ ...PLAN, boundsMs: [1000] }, loadOf(keepsUp));
-    expect(scores[0]).toMatchObject({ maxOps, criticalOps: maxOps });
+    expect(scores[0]).toMatchObject({ maxOps, criticalOps: maxOps, foundLimit: maxOps < 2000 });
+  });
+
+  test('grant a bound only up to its first failure, and give the ratio of configurations', async () => {
+    const sound = loadOf((rate, configuration) => rate <= (configuration === 'a' ? 400 : 800));
+    const run: RunStep = async (configuration, threads, rate) => ({
+      ...(await sound(configuration, threads, rate)),
+      latencyUs: { p99: configuration === 'b' && rate > 200 && rate < 400 ? 50_000 : 0 },
+    });
+    const { scores } = await runRamps({ ...PLAN, configurations: ['a', 'b'], boundsMs: [10] }, run);
+    expect(scores[1]).toMatchObject({
+      maxOps: 800,
+      criticalOps: 200,
+      ratio: { maxOps: 2, criticalOps: 0.5 },
+    });
   });
 
   test('give a criticalOps of 0 if a bound is never met', async () => {
@@ -108,10 +124,12 @@ test('a score has both ramps and a page, and its runs get the configuration', { 
     warmupSeconds: 0.004,
     rate: expect.any(Number),
   });
-  const sustained = Math.max(0, ...score.byRate.map(({ keptUp, rate }) => (keptUp ? Number(rate) : 0)));
+  const sustained = score.byRate[[...score.byRate, {}].findIndex(({ keptUp }) => !keptUp) - 1]?.rate ?? 0;
   expect(score).toMatchObject({ ok: true, maxOps: sustained, criticalOps: sustained });
   const html = readFileSync(page, 'utf8');
   expect(html.match(/<figure /g)).toHaveLength(8);
+  expect(html).toMatch(/<th>kept up<.*<th>collections</);
+  expect(html).toMatch(/had a run (without any|with only \d) collection/);
   expect(html).toMatch(/These are not SPEC.{1,6}s scores/);
 });
 

@@ -39,7 +39,11 @@ test('a page draws curves and bars offline, and shows every name as text', async
       ],
     },
   ];
-  const bars = [{ name: NAME, value: 2048, range: [1024, 4096] }, { name: 'failed' }];
+  const long = `${'age-oriented/stop-the-world/'.repeat(4)}${NAME}`;
+  const bars = [
+    { name: long, value: 2048, range: [1024, 4096], note: '1.2×, from 1.1 to 1.4' },
+    { name: 'failed' },
+  ];
   const charts = [
     { title: NAME, x, y, curves, levels: [100] },
     { title: 'bars', unit: 'bytes', bars },
@@ -51,7 +55,7 @@ test('a page draws curves and bars offline, and shows every name as text', async
     paragraphs: [],
     sections: [{ title: NAME, charts }],
   });
-  const page = await browser().newPage({ offline: true });
+  const page = await browser().newPage({ offline: true, viewport: { width: 390, height: 800 } });
   onTestFinished(() => page.close());
   const troubles: string[] = [];
   page.on('pageerror', (error) => troubles.push(error.message));
@@ -68,7 +72,13 @@ test('a page draws curves and bars offline, and shows every name as text', async
         return data.some((_, at) => at % 4 === 0 && rgb.every((value, i) => data[at + i] === value));
       }),
     );
-  await expect.poll(drawn).toEqual([true, true, false]);
+  await expect.poll(drawn).toEqual([true, false]);
+  const widths = await page
+    .locator('.track, .bar, .whisker')
+    .evaluateAll((parts) => parts.map((part) => part.offsetWidth));
+  expect(widths.slice(1, 3).map((width) => (width / widths[0]).toFixed(2))).toEqual(['0.50', '0.75']);
+  expect(await page.locator('.caption').first().innerText()).toBe(`${long}\n2 KiB (1.2×, from 1.1 to 1.4)`);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   expect(await page.title()).toBe(NAME);
   expect(await page.locator('.u-legend').first().innerText()).toContain(NAME);
   expect(await page.locator('details').nth(1).textContent()).toContain(`${NAME}2 KiB1 KiB to 4 KiB`);

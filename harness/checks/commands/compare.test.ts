@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { nodeFlags } from '../../run/child.js';
@@ -52,7 +52,7 @@ test('runs are interleaved, and each ratio is to the first configuration of its 
   });
   expect([baseline, other].map(({ figures }) => 'slow-stores' in figures)).toEqual([false, true]);
   const html = readFileSync(page, 'utf8');
-  expect(html.match(/<tr><td>/g)).toHaveLength(4 * 7);
+  expect(html.match(/<tr><td>/g)).toHaveLength(4 * 9);
   expect(html.match(/<body>.*<script/s)?.[0]).not.toMatch(/NaN|undefined/);
 });
 
@@ -67,9 +67,44 @@ test('a configuration that fails is named, and the others are still reported', a
   );
   expect(stderr).toMatch(/default \(mostly-old, 1 thread, heap 4 MiB\) failed: .*ERR_HEAP_FULL/);
   expect(stdout).toMatch(
-    /heap 4 MiB\n {2}peak bytes\n {4}default +-\n\n.*heap 32 MiB\n {2}peak bytes\n {4}default +8\.\d+ MiB/,
+    /heap 4 MiB\n.* {2}peak bytes\n {4}default +-\n\n.*heap 32 MiB\n.* {2}peak bytes\n {4}default +8\.\d+ MiB/s,
   );
   expect(code).toBe(1);
+});
+
+test('a sweep over multiples of the least heap really varies the room, and its page has curves', async () => {
+  const page = scratchPath('sweep.html');
+  const line =
+    'compare mostly-old default --rows 100000 --operations 150000 --heap 2x,30x --rounds 1 --json --out';
+  const { code, stdout, stderr } = await slideheap(line, page);
+  expect(code, stderr).toBe(0);
+  const { leastHeaps, rows }: Comparison = JSON.parse(stdout);
+  const [[{ minHeapBytes }], [small], [large]] = [leastHeaps, rows[0].runs, rows[1].runs];
+  expect(minHeapBytes / small.liveBytes).toBeCloseTo(1.2, 0);
+  expect(large.heapBytes / minHeapBytes).toBeCloseTo(30, 1);
+  expect(small.collections).toBeGreaterThan(4 * large.collections);
+  expect(large.peakBytes).toBeGreaterThan(3 * small.peakBytes);
+  expect(readFileSync(page, 'utf8')).toMatch(/<th>size of the heap<.*time for an operation/s);
+});
+
+test('a run that is killed costs its row alone, and a command that fails leaves no empty page', async () => {
+  const [load, page] = [scratchPath('load.mjs'), scratchPath('page.html')];
+  writeFileSync(
+    load,
+    "export default () => ({ operation(m, { heap }) { if (heap.stats().profile) process.kill(process.pid, 'SIGKILL'); } });",
+  );
+  expect((await slideheap('compare ./missing.mjs rc --out', page)).code).toBe(2);
+  expect(existsSync(page)).toBe(false);
+  const { code, stdout, stderr } = await slideheap(
+    `compare ${SHORT} 1 --headroom 0.5,2 --out`,
+    page,
+    load,
+    'profile',
+    'default',
+  );
+  expect([code, stdout.match(/operations a second\n +profile +-\n +default +\d/g)?.length]).toEqual([1, 2]);
+  expect(stderr).toMatch(/profile \(.*headroom 2\) failed: .*SIGKILL/);
+  expect(readFileSync(page, 'utf8')).toContain('peak size of the heap');
 });
 
 test("runs get --rate and Node's flags, and one that falls behind is named", async () => {
@@ -109,6 +144,9 @@ test.each([
   ['compare race mark-sweep/backup-trace', '--cycles makes no sense'],
   ['compare race candidate-delay=7', /--candidate-delay.*0 to 2/],
   ['compare race --depth 3', '--depth is a flag of binary-trees'],
+  ['compare race --heap 0.5x', '--heap'],
+  ['compare race none/sliding', '--view makes no sense'],
+  ['minheap race copying', /"copying".*unknown part/],
   ['compare race --threads 1,x', '--threads'],
   ['compare race --figures joy', 'Choose from throughput'],
   ['compare race --out no/such/folder.html', 'cannot write'],
@@ -118,9 +156,12 @@ test.each([
   expectError(await slideheap(line), 2, message);
 });
 
-test.each(['compare', 'score', 'stress'])('every flag in the help of %s is documented', async (command) => {
-  const flags = (await slideheap(`${command} --help`)).stdout.match(/--[a-z-]+/g) ?? [];
-  const page = readFileSync(join(ROOT, 'docs/cli.md'), 'utf8');
-  expect(flags).toContain('--seed');
-  expect(flags.filter((flag) => !page.includes(`\`${flag}`))).toEqual([]);
-});
+test.each(['compare', 'minheap', 'score', 'stress'])(
+  'every flag in the help of %s is documented',
+  async (command) => {
+    const flags = (await slideheap(`${command} --help`)).stdout.match(/--[a-z-]+/g) ?? [];
+    const page = readFileSync(join(ROOT, 'docs/cli.md'), 'utf8');
+    expect(flags).toContain('--seed');
+    expect(flags.filter((flag) => !page.includes(`\`${flag}`))).toEqual([]);
+  },
+);

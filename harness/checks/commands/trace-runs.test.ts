@@ -46,6 +46,7 @@ const PLANS: readonly HeapOptions[] = [
   { plan: 'age-oriented', view: 'sliding' },
   { plan: 'age-oriented', view: 'sliding', cycles: 'adaptive' },
   { plan: 'age-oriented', view: 'stop-the-world' },
+  { plan: 'generational', view: 'sliding' },
   { plan: 'mark-sweep', view: 'snapshot' },
   { plan: 'mark-sweep', view: 'stop-the-world' },
 ];

@@ -9,10 +9,11 @@ const SLOW = [
   'packages/slideheap/test/{faults,memory,snapshots}.test.ts',
   'packages/objects/test/{threads,lifetimes}.test.ts',
 ];
-/** With the default, these have each plan on two views, and each counting plan with two ways to free cycles or more. */
+/** With the default, these have every plan and view, and each counting plan with two ways to free cycles or more. */
 const SAMPLE = [
   'rc/stop-the-world/trial-deletion',
   'age-oriented/snapshot/backup-trace',
+  'generational/sliding',
   'mark-sweep/sliding',
   'rc/sliding/backup-trace',
   'age-oriented/sliding/adaptive',

@@ -65,7 +65,7 @@ function chooseCollector(seed: number, wanted: Collector = {}): Collector {
     keys.every((key) => (wanted[key] ?? other[key]) === other[key]),
   );
   const collector = pick('collector', fitting);
-  if (collector.plan === 'mark-sweep') return collector;
+  if (collector.cycles === undefined) return collector;
   const isVaried = collector.cycles !== 'backup-trace' && traitOf(seed, 'varied', 2) === 0;
   const prefetch = traitOf(seed, 'prefetch', 2) === 0 ? 'all' : 'none';
   return { ...collector, ...(isVaried && pick('policy', TRIAL_POLICIES)), prefetch };

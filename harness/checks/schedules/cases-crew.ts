@@ -51,6 +51,7 @@ function webUnder(choice: Script['collector'], collectorThreads: number): Script
 export const CREW: Record<string, Script> = {
   'crew: two owners count a web, and release it': webUnder({ plan: 'rc' }, 2),
   'crew: three owners trace a young web, and release it': webUnder({ plan: 'age-oriented' }, 3),
+  'crew: three owners trace a young web without counts': webUnder({ plan: 'generational' }, 3),
   'crew: four owners trace a web, and sweep it': webUnder({ plan: 'mark-sweep' }, 4),
 
   'crew: three owners recount a web that roots hold': {

@@ -5,6 +5,28 @@ import { NONE } from './model.js';
 import { step } from './scheduling.js';
 import { collector, first, type Script, second } from './script.js';
 
+/** A sticky-marks collection, which may be a whole trace, meets a young object that is not adopted yet. A young one follows. */
+function earlyArrivalWithoutCounts(traces: boolean): Script {
+  return {
+    collector: { plan: 'generational' },
+    moves: [
+      ...PARENT_AND_CHILD,
+      first.does(dropChild),
+      collector.runsTo('first: done'),
+      first.does((p) => {
+        const child = p.node(p.node());
+        p.store(p.global(0), 0, child);
+      }),
+      traces ? collector.recounts() : collector.counts()[0],
+      ...collector.counts(),
+      collector.verifies(),
+      first.does(dropChild),
+      collector.recounts(),
+    ],
+    shows: { freedByTrace: 3 },
+  };
+}
+
 export const TRACING: Record<string, Script> = {
   'a young object is in a view before it is adopted, and no later change shows it': {
     collector: { plan: 'age-oriented' },
@@ -22,6 +44,25 @@ export const TRACING: Record<string, Script> = {
       ...collector.finishes(),
     ],
     shows: { freedByCount: 3 },
+  },
+
+  'a young trace without counts meets an object that is not adopted yet': earlyArrivalWithoutCounts(false),
+  'a whole trace without counts meets an object that is not adopted yet': earlyArrivalWithoutCounts(true),
+
+  'only the log shows that an old object holds a young one, and old garbage waits for a whole trace': {
+    collector: { plan: 'generational' },
+    moves: [
+      ...PARENT_AND_CHILD,
+      first.does((p) => {
+        const child = p.node(p.node());
+        p.store(p.global(0), 0, child);
+        ring(p);
+      }),
+      ...collector.counts(2),
+      collector.verifies(),
+      collector.recounts(),
+    ],
+    shows: { freedByTrace: 3, 'none after none': 1, 'trace after none': 1 },
   },
 
   'a young cycle is swept, and one that a root has promoted is tried': {

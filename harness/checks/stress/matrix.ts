@@ -1,4 +1,4 @@
-/** Every collector that the options can make. Each suite runs over this list, so a new choice is tested unasked. */
+/** Every collector that the options can make, but for those that leak on purpose. Each suite runs over this list, so a new choice is tested unasked. */
 
 import type { HeapOptions } from 'slideheap';
 import {
@@ -6,6 +6,7 @@ import {
   CANDIDATE_DELAYS,
   CYCLE_FILTERS,
   CYCLE_METHODS,
+  keepsCounts,
   PLANS,
   VIEWS,
 } from '../../../packages/heap/src/algorithm.js';
@@ -18,9 +19,9 @@ export type Collector = Pick<
 /** Each plan on each view, with each way to free cycles. */
 export const COLLECTORS: readonly Collector[] = PLANS.flatMap((plan) =>
   VIEWS.flatMap((view): Collector[] =>
-    plan === 'mark-sweep' ? [{ plan, view }] : CYCLE_METHODS.map((cycles) => ({ plan, view, cycles })),
+    keepsCounts({ plan }) ? CYCLE_METHODS.map((cycles) => ({ plan, view, cycles })) : [{ plan, view }],
   ),
-);
+).filter(({ plan, cycles }) => plan !== 'none' && cycles !== 'none');
 
 /** Each set of cycle filters with each delay, and Bacon and Rajan's policy. */
 export const TRIAL_POLICIES: readonly Collector[] = [

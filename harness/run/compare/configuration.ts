@@ -3,9 +3,10 @@ import { CYCLE_METHODS, PLANS, VIEWS } from '@slideheap/heap';
 import { UsageError } from '../errors.js';
 
 const FLAG_OF_NAME = new Map<string, string>([
-  ...PLANS.map((name) => [name, 'plan'] as const),
   ...VIEWS.map((name) => [name, 'view'] as const),
   ...CYCLE_METHODS.map((name) => [name, 'cycles'] as const),
+  // `none` alone is the plan.
+  ...PLANS.map((name) => [name, 'plan'] as const),
   ['bacon-rajan', 'cycle-filters'],
 ]);
 const WITH_VALUE = [

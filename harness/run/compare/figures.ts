@@ -3,11 +3,13 @@
 import { formatCount, type Unit } from '@slideheap/figures/units';
 import { PROFILE_WINDOWS } from '@slideheap/heap';
 import type { Report } from '../report.js';
+import { searchesIn } from '../sufficiency.js';
 
 export interface Figure {
   readonly title: string;
   readonly unit: Unit;
-  of(report: Report): number | undefined;
+  /** `distilledUs` is the least processor time that an operation took, without the collector's, in any row of this load. */
+  of(report: Report, distilledUs: number): number | undefined;
 }
 
 function figure(title: string, unit: Unit, of: Figure['of']): Figure {
@@ -20,7 +22,7 @@ function share(part: number | undefined, whole: number | null | undefined): numb
 
 function phases(title: string, ...names: string[]): Figure {
   return figure(title, 'ms', ({ work }) =>
-    work ? names.reduce((ms, name) => ms + work.phaseMs[name], 0) : undefined,
+    work ? names.reduce((ms, name) => ms + work.phaseCpuMs[name], 0) : undefined,
   );
 }
 
@@ -29,6 +31,8 @@ function percentile(name: string, key: 'p99' | 'p999'): Figure {
   return figure(`${name} percentile of latency`, 'us', (run) => (run.latencyByTimeUs ?? run.latencyUs)[key]);
 }
 
+const COLLECTOR = figure("the collector's CPU time", 'ms', (run) => run.collectorCpuMs);
+
 export const FIGURES: Readonly<Record<string, Figure>> = {
   throughput: figure('operations a second', 'figure', (run) => run.opsPerSecond),
   latency: figure('longest operation', 'us', (run) => run.latencyUs.max),
@@ -36,9 +40,21 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   p999: percentile('99.9th', 'p999'),
   pause: figure('longest pause', 'us', (run) => run.pauseUs.max),
   stalls: figure('waits for memory', 'ms', (run) => run.stallMs),
-  collector: figure('collector time', 'ms', (run) => run.collectorMs),
-  'collector-cpu': figure("CPU time of the collector's threads", 'ms', (run) => run.collectorCpuMs),
+  collector: COLLECTOR,
+  'collector-cpu': COLLECTOR,
+  'collector-wall': figure("the collector's working time by the clock", 'ms', (run) => run.collectorMs),
+  'per-object': figure("the collector's CPU time for each new object, in ns", 'figure', (run) =>
+    share(run.collectorCpuMs * 1e6, run.allocatedObjects),
+  ),
+  collections: figure('collections', 'count', (run) => run.collections),
+  searches: figure('searches for cycles', 'count', searchesIn),
+  time: figure('time for an operation', 'us', (run) => share(1e6, run.opsPerSecond)),
   cpu: figure('CPU time for an operation', 'us', (run) => share(run.cpuMs * 1000, run.operations)),
+  lbo: figure(
+    'lower-bound overhead: CPU time over the least without a collector',
+    'figure',
+    (run, distilledUs) => share(run.cpuMs * 1000, run.operations * distilledUs),
+  ),
   peak: figure('peak bytes', 'bytes', (run) => run.peakBytes),
   overhead: figure('peak bytes over live bytes', 'figure', (run) => share(run.peakBytes, run.liveBytes)),
   log: figure('most log in one collection', 'bytes', (run) => run.work?.peakLogBytes),
@@ -47,15 +63,27 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   counted: figure('garbage freed by counting alone', 'share', ({ freed }) =>
     share(freed.byCount, freed.byCount + freed.byCycle + freed.byTrace),
   ),
+  'cycle-freed': figure('garbage freed by trial deletion', 'share', ({ freed }) =>
+    share(freed.byCycle, freed.byCount + freed.byCycle + freed.byTrace),
+  ),
+  swept: figure('garbage freed by tracing', 'share', ({ freed }) =>
+    share(freed.byTrace, freed.byCount + freed.byCycle + freed.byTrace),
+  ),
   stuck: figure('live objects with a stuck count', 'share', (run) =>
     run.cycles === 'backup-trace' ? share(run.stuckObjects ?? undefined, run.liveObjects) : undefined,
   ),
-  'count-time': phases('time in clearing and counting', 'clear', 'count'),
-  'release-time': phases('time in decrements and release', 'release'),
-  'free-list-time': phases('time in building free lists', 'publish'),
-  'counting-time': phases('time in counting, release and free lists', 'clear', 'count', 'release', 'publish'),
-  'trace-time': phases('time in tracing and sweeping', 'trace', 'sweep'),
-  'trial-time': phases('time in trial deletion', 'mark', 'blacken', 'scan', 'collect'),
+  'count-time': phases('CPU time in clearing and counting', 'clear', 'count', 'remember'),
+  'release-time': phases('CPU time in decrements and release', 'release'),
+  'free-list-time': phases('CPU time in building free lists', 'publish'),
+  'counting-time': phases(
+    'CPU time in counting, release and free lists',
+    'clear',
+    'count',
+    'release',
+    'publish',
+  ),
+  'trace-time': phases('CPU time in tracing and sweeping', 'trace', 'sweep'),
+  'trial-time': phases('CPU time in trial deletion', 'mark', 'blacken', 'scan', 'collect'),
   'slow-stores': figure('stores that log', 'share', (run) =>
     share(run.work?.logEntries, run.profile?.stores),
   ),

@@ -1,17 +1,23 @@
 /** Sums up the rounds of a comparison. */
-import { type Spread, spreadOf } from '@slideheap/figures/statistics';
+import { median, type Spread, spreadOf } from '@slideheap/figures/statistics';
 import type { Report } from '../report.js';
 import { FIGURES } from './figures.js';
 
-/** One configuration, at one number of threads and one size of heap. */
+/** A run whose process gave no report has only its error. */
+export type Run = Report | { readonly ok: false; readonly error: string };
+
+/** One configuration, at one number of threads, one size of heap and one headroom. */
 export interface Entrant {
   readonly configuration: string;
   /** Entrants with the same setting are compared with the first of them. */
   readonly setting: string;
+  readonly threads: number;
+  /** As `run` is given it. */
+  readonly heap: number | 'auto' | undefined;
   /** Of `slideheap run`. */
   readonly args: readonly string[];
   /** One for each round so far. */
-  readonly runs: Report[];
+  readonly runs: Run[];
 }
 
 export interface Result extends Spread {
@@ -33,12 +39,31 @@ export interface Comparison {
   /** Of every run, or `null` if operations ran back to back. */
   readonly rate: number | null;
   readonly rounds: number;
+  /** For each number of threads, the least heap of the first configuration, if heaps were given as multiples of it. */
+  readonly leastHeaps?: readonly { readonly threads: number; readonly minHeapBytes: number }[];
   readonly rows: readonly Row[];
 }
 
-function resultOf(name: string, entrant: Entrant, baseline: Entrant): Result | undefined {
+export function soundRunsOf({ runs }: Entrant): Report[] {
+  return runs.filter((run): run is Report => run.ok);
+}
+
+/** Cai and others' distilled cost: what the application takes at most, if no collector hinders it. */
+function distilledUsOf(entrants: readonly Entrant[]): number {
+  const costs = entrants.map((entrant) =>
+    median(soundRunsOf(entrant).map((run) => ((run.cpuMs - run.collectorCpuMs) * 1000) / run.operations)),
+  );
+  return Math.min(...costs.filter(Number.isFinite));
+}
+
+function resultOf(
+  name: string,
+  entrant: Entrant,
+  baseline: Entrant,
+  distilledUs: number,
+): Result | undefined {
   const valuesOf = ({ runs }: Entrant): number[] =>
-    runs.map((run) => (run.ok ? FIGURES[name].of(run) : undefined) ?? Number.NaN);
+    runs.map((run) => (run.ok ? FIGURES[name].of(run, distilledUs) : undefined) ?? Number.NaN);
   const [values, bases] = [valuesOf(entrant), valuesOf(baseline)];
   const spread = spreadOf(values);
   if (!spread || entrant === baseline) return spread;
@@ -48,10 +73,11 @@ function resultOf(name: string, entrant: Entrant, baseline: Entrant): Result | u
 export function summarise(entrants: readonly Entrant[]): Row[] {
   return entrants.map((entrant) => {
     const baseline = entrants.find(({ setting }) => setting === entrant.setting) as Entrant;
+    const distilledUs = distilledUsOf(entrants.filter(({ threads }) => threads === entrant.threads));
     return {
       error: entrant.runs.find((run) => !run.ok)?.error,
       figures: Object.fromEntries(
-        Object.keys(FIGURES).map((name) => [name, resultOf(name, entrant, baseline)]),
+        Object.keys(FIGURES).map((name) => [name, resultOf(name, entrant, baseline, distilledUs)]),
       ),
       ...entrant,
     };

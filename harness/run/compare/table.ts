@@ -1,8 +1,9 @@
 /** A comparison, written for people. */
 import { tabulate } from '@slideheap/figures/table';
-import { FORMATS, formatFigure, plural } from '@slideheap/figures/units';
+import { FORMATS, formatBytes, formatFigure, plural } from '@slideheap/figures/units';
+import { shortcomingsOf } from '../sufficiency.js';
 import { FIGURES, type Figure } from './figures.js';
-import { bySetting, type Comparison, type Result, type Row } from './summary.js';
+import { bySetting, type Comparison, type Result, type Row, soundRunsOf } from './summary.js';
 
 function describePace({ rate, rows }: Comparison, figures: readonly string[]): string[] {
   if (rate === null)
@@ -11,8 +12,9 @@ function describePace({ rate, rows }: Comparison, figures: readonly string[]): s
           'Operations ran back to back, so percentiles weigh each by its time. Use --rate to count queues too.',
         ]
       : [];
-  const behind = rows.flatMap(({ configuration, setting, runs }) => {
-    const count = runs.filter(({ keptUp }) => keptUp === false).length;
+  const behind = rows.flatMap((row) => {
+    const { configuration, setting, runs } = row;
+    const count = soundRunsOf(row).filter(({ keptUp }) => keptUp === false).length;
     return count > 0
       ? [`${configuration} (${setting}) did not keep up in ${count} of ${plural(runs.length, 'run')}.`]
       : [];
@@ -20,21 +22,28 @@ function describePace({ rate, rows }: Comparison, figures: readonly string[]): s
   return [`Operations fell due at ${formatFigure(rate)} a second, and latency counts from then.`, ...behind];
 }
 
-function describeIdleCollectors({ rows }: Comparison): string[] {
-  return rows
-    .filter(({ runs }) => runs.some(({ ok, collections }) => ok && collections === 0))
-    .map(
-      (row) => `${row.configuration} (${row.setting}) had a run without any collection. Run it for longer.`,
-    );
+function describeShortcomings({ rows }: Comparison): string[] {
+  return rows.flatMap((row) =>
+    shortcomingsOf(soundRunsOf(row)).map((note) => `${row.configuration} (${row.setting}) ${note}`),
+  );
+}
+
+/** Every table begins with the figures that say whether its runs were long enough. */
+export function withCounts(figures: readonly string[]): string[] {
+  return [...new Set(['collections', 'searches', ...figures])];
 }
 
 export function describeMethod(comparison: Comparison, figures: readonly string[]): string[] {
-  const { machine, rounds, interrupted } = comparison;
+  const { machine, rounds, interrupted, leastHeaps = [] } = comparison;
   const extent = interrupted ? 'the rounds before the interruption' : plural(rounds, 'round');
   return [
     `${machine}. Median and range of ${extent}; ratios are to the first configuration.`,
+    ...leastHeaps.map(
+      ({ threads, minHeapBytes }) =>
+        `With ${plural(threads, 'thread')}, the least heap of the first configuration is ${formatBytes(minHeapBytes)}.`,
+    ),
     ...describePace(comparison, figures),
-    ...describeIdleCollectors(comparison),
+    ...describeShortcomings(comparison),
   ];
 }
 
@@ -74,7 +83,7 @@ function formatSetting(setting: string, rows: readonly Row[], figures: readonly 
 
 export function formatTable(comparison: Comparison, figures: readonly string[]): string {
   const tables = bySetting(comparison.rows).flatMap(([setting, rows]) =>
-    formatSetting(setting, rows, figures),
+    formatSetting(setting, rows, withCounts(figures)),
   );
   return `${[...describeMethod(comparison, figures), ...tables].join('\n')}\n`;
 }

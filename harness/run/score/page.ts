@@ -13,10 +13,11 @@ const BYTES: Axis = { title: 'bytes', unit: 'bytes' };
 type Measure = (step: Step) => number;
 
 function curvesOf({ scores }: Score, steps: readonly Step[], x: Measure, y: Measure): Curve[] {
-  return scores.map(({ configuration: name }) => ({
-    name,
-    points: steps.filter((step) => step.ok && step.configuration === name).map((step) => [x(step), y(step)]),
-  }));
+  return scores.map(({ configuration: name }) => {
+    const own = steps.filter((step) => step.ok && step.configuration === name);
+    const crossed = own.filter(({ keptUp }) => keptUp === false).map(x);
+    return { name, points: own.map((step) => [x(step), y(step)]), crossed };
+  });
 }
 
 export function formatScorePage(score: Score): string {
@@ -32,10 +33,12 @@ export function formatScorePage(score: Score): string {
     y,
     curves: curvesOf(score, score.byRate, ({ rate }) => rate ?? 0, measure),
   });
+  const rates = ratesPart(score);
   const sections = [
     scoresPart(score),
     {
-      ...ratesPart(score),
+      ...rates,
+      paragraphs: [...rates.paragraphs, 'A cross marks a step that did not keep up.'],
       charts: [
         {
           ...overRates('p99, with the bounds dashed', LATENCY, (step) => step.latencyUs.p99),
@@ -61,9 +64,6 @@ export function formatScorePage(score: Score): string {
     command: score.command,
     paragraphs: describeMethod(score),
     failures: score.failures,
-    // Each chart has its own numbers under it, so a ramp's long table would only push the curves out of sight.
-    sections: sections
-      .filter(hasRows)
-      .map((part) => ('charts' in part ? { ...part, table: undefined } : part)),
+    sections: sections.filter(hasRows),
   });
 }

@@ -28,7 +28,10 @@ export interface Standing {
   readonly configuration: string;
   readonly maxOps: number | null;
   readonly criticalOps: number | null;
+  readonly foundLimit?: boolean;
   readonly byBound: Scores['byBound'];
+  /** Its scores over those of the first configuration. */
+  readonly ratio?: { readonly maxOps: number | null; readonly criticalOps: number | null };
 }
 
 export interface Ramps {
@@ -80,9 +83,10 @@ class Climb {
       interrupted: this.interrupted,
       failures,
       rateThreads: rateThreads ?? null,
-      scores: plan.configurations.map((configuration) => ({
+      scores: plan.configurations.map((configuration, i) => ({
         configuration,
         ...(this.scores.get(configuration) ?? { maxOps: null, criticalOps: null, byBound: [] }),
+        ...(i > 0 && { ratio: this.ratioOf(configuration) }),
       })),
       byThreads,
       byRate: plan.configurations.flatMap((name) =>
@@ -91,6 +95,13 @@ class Climb {
           .sort((a, b) => Number(a.rate) - Number(b.rate)),
       ),
     };
+  }
+
+  private ratioOf(configuration: string): Standing['ratio'] {
+    const [first, own] = [this.plan.configurations[0], configuration].map((name) => this.scores.get(name));
+    const of = (key: 'maxOps' | 'criticalOps'): number | null =>
+      own && first?.[key] ? own[key] / first[key] : null;
+    return { maxOps: of('maxOps'), criticalOps: of('criticalOps') };
   }
 
   /** Each configuration's rates are shares of what it reached back to back, in its step of `starts`. */

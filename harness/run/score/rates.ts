@@ -19,13 +19,22 @@ export type Attempt = Pick<Report, 'rate' | 'keptUp' | 'latencyUs'>;
 export interface Scores {
   readonly maxOps: number;
   readonly criticalOps: number;
-  /** The highest rate that met each bound on p99, or 0 if none did. */
+  /** Whether some rate was too high. If none was, the scores are only lower bounds. */
+  readonly foundLimit: boolean;
+  /** For each bound on p99, the highest rate up to which every step met it, or 0. */
   readonly byBound: readonly { readonly boundMs: number; readonly rate: number }[];
 }
 
+/** The lowest rate that did not keep up or missed the bound. */
+function firstFailure(attempts: readonly Attempt[], boundMs: number): number {
+  const failed = attempts.filter(({ keptUp, latencyUs }) => !keptUp || latencyUs.p99 > boundMs * 1000);
+  return Math.min(...failed.map(({ rate }) => rate ?? 0));
+}
+
+/** A rate above one that failed has met the bound by luck, and does not count. */
 function highestWithin(attempts: readonly Attempt[], boundMs: number): number {
-  const met = attempts.filter(({ keptUp, latencyUs }) => keptUp && latencyUs.p99 <= boundMs * 1000);
-  return Math.max(0, ...met.map(({ rate }) => rate ?? 0));
+  const limit = firstFailure(attempts, boundMs);
+  return Math.max(0, ...attempts.map(({ rate }) => rate ?? 0).filter((rate) => rate < limit));
 }
 
 export function scoresOf(attempts: readonly Attempt[], boundsMs: readonly number[]): Scores {
@@ -33,7 +42,12 @@ export function scoresOf(attempts: readonly Attempt[], boundsMs: readonly number
   const meanLog = byBound.reduce((sum, { rate }) => sum + Math.log(rate), 0) / byBound.length;
   // The rounding keeps the mean of equal rates from being above them.
   const criticalOps = Number(Math.exp(meanLog).toPrecision(10));
-  return { maxOps: highestWithin(attempts, Infinity), criticalOps, byBound };
+  return {
+    maxOps: highestWithin(attempts, Infinity),
+    criticalOps,
+    byBound,
+    foundLimit: firstFailure(attempts, Infinity) < Infinity,
+  };
 }
 
 /** The usual number of steps in a ramp, at most. */
@@ -53,16 +67,12 @@ export function* ratesToTry(
   boundsMs: readonly number[],
 ): Generator<number, void> {
   const rung = throughput / rungs;
-  for (let step = 1, failures = 0; step <= rungs * HIGHEST; step++) {
+  for (let step = 1; step <= rungs * HIGHEST && firstFailure(attempts, Infinity) === Infinity; step++)
     yield rounded(step * rung);
-    failures = attempts.at(-1)?.keptUp ? 0 : failures + 1;
-    // Below the back-to-back throughput, one failure may be the machine's noise.
-    if (failures >= (step < rungs ? 2 : 1)) break;
-  }
   for (let left = Math.round(rungs * REFINEMENTS); left > 0; left--) {
     const gaps = [Infinity, ...boundsMs].map((boundMs) => {
       const met = highestWithin(attempts, boundMs);
-      const failed = Math.min(...attempts.map(({ rate }) => rate ?? 0).filter((rate) => rate > met));
+      const failed = firstFailure(attempts, boundMs);
       return { met, width: Number.isFinite(failed) ? failed - met : 0 };
     });
     const { met, width } = gaps.reduce((widest, gap) => (gap.width > widest.width ? gap : widest));

@@ -50,10 +50,10 @@ function section({ title, paragraphs = [], table: rows, charts = [] }: Section):
   return [
     tag('h2', title),
     ...paragraphs.map((text) => tag('p', text)),
-    ...(rows ? [`<div class="panel">${table(rows)}</div>`] : []),
     '<section>',
     ...charts.map(figure),
     '</section>',
+    ...(rows ? [`<div class="panel">${table(rows)}</div>`] : []),
   ];
 }
 

@@ -13,6 +13,8 @@ export interface Curve {
   readonly name: string;
   /** In any order. Curves need not have the same values of `x`. */
   readonly points: readonly (readonly [x: number, y: number])[];
+  /** The values of `x` whose points get a cross. */
+  readonly crossed?: readonly number[];
 }
 
 export interface CurveChart {
@@ -30,7 +32,7 @@ interface Bar {
   readonly value?: number;
   /** The ends of a whisker. */
   readonly range?: readonly [least: number, most: number];
-  /** A few characters that follow the value. */
+  /** A few words that follow the value. */
   readonly note?: string;
 }
 

@@ -28,7 +28,6 @@ import {
   messageOf,
   type NumberedImage,
   noMemoryForSnapshot,
-  type Plan,
   PROGRESS,
   ROLL_CALLS_ASKED,
   ROLL_CALLS_HELD,
@@ -49,10 +48,8 @@ import { type CollectorHost, createEngine, type Engine } from './engine.js';
 import { PROBE_MS } from './handshake.js';
 import { Identities } from './identities.js';
 import type { LineAddress, Member } from './members.js';
-import { collectByAge } from './plans/age-oriented.js';
-import { markAndSweep } from './plans/mark-sweep.js';
+import { PLANS } from './plans/index.js';
 import { recover } from './plans/recovery.js';
-import { countReferences } from './plans/reference-counting.js';
 import { onView } from './plans/views.js';
 import { microseconds } from './recorder.js';
 import { type Verdict, verifyHeap } from './verify/index.js';
@@ -60,13 +57,6 @@ import { noWork } from './work.js';
 
 /** How often an idle collector probes the threads and writes the trace, and looks for a call whose thread died before it could ring. */
 const IDLE_MS = { tracing: PROBE_MS, otherwise: 1000 };
-
-/** A `full` cycle frees all that was garbage when it began. */
-const PLANS: Record<Plan, (engine: Engine, full: boolean) => void> = {
-  rc: countReferences,
-  'age-oriented': collectByAge,
-  'mark-sweep': markAndSweep,
-};
 
 interface Caller {
   readonly member?: Member | undefined;
@@ -124,10 +114,10 @@ export class Collector {
     const { members, recorder } = this.engine;
     if (!members.has(member)) return;
     recorder.drain(member);
-    if (died) recorder.recordOpenGap(member);
+    if (died) recorder.recordOpenGap(member, true);
     members.remove(member);
     recorder.record({ type: 'detach', thread: member.id, died });
-    this.threadEnded = true;
+    this.threadEnded = this.algorithm.plan !== 'none';
     signal(this.heap.words, DOORBELL);
   }
 
@@ -137,12 +127,13 @@ export class Collector {
   }
 
   verify(): Promise<Verdict> {
-    const { reclaimer, candidates, counts } = this.engine;
+    const { reclaimer, candidates, counts, tracer } = this.engine;
     return this.enqueue(this.stopping, () =>
       verifyHeap(this.heap, this.algorithm, {
         zeroCountTable: reclaimer.table.contents(),
         buffers: candidates.buffers.map(({ tag, objects }) => ({ tag, objects: objects.contents() })),
         spilledCounts: counts.spilled,
+        earlyArrivals: tracer.earlyArrivals.contents(),
       }),
     );
   }
@@ -250,21 +241,22 @@ export class Collector {
     staffing.startCycle();
     this.threadEnded = false;
     Object.assign(work, noWork());
+    ledger.peakBytes = 0;
     Atomics.store(words, STARTED, cycle);
     if (full) Atomics.add(words, FULL_STARTED, 1);
     recorder.record({ type: 'cycle-start', cycle, reason, full, ...pacer.trigger }, start);
 
     if (reason === 'restart') await recover(this.engine);
-    else await onView(this.engine, () => PLANS[this.algorithm.plan](this.engine, full));
+    else await onView(this.engine, () => PLANS[this.algorithm.plan].collect(this.engine, full));
     this.engine.opener.openBlocks();
+    this.engine.profile?.endCycle();
 
     const ms = now() - start;
     const workMs = ms - (handshakes.waitedMs - waitedBefore);
     work.zeroCountTable = reclaimer.table.length;
-    this.engine.profile?.endCycle();
     staffing.endCycle(workMs);
     const usedMs = cpuMs() - cpuBefore;
-    ledger.bookCycle(workMs, usedMs, staffing.ready());
+    ledger.bookCycle(workMs, usedMs, staffing.ready(), this.engine.searches.choice.search);
     const pace = pacer.setPace();
     const live = { liveObjects: liveObjectsOf(accounts), liveBytes: liveBytesOf(accounts) };
     recorder.record({
@@ -289,6 +281,7 @@ export class Collector {
       workMs,
       freedObjects,
       freedBytes: work.freedBytes,
+      peakBytes: ledger.peakBytes,
       ...live,
     });
     Atomics.store(words, FINISHED, cycle);

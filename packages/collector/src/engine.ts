@@ -46,7 +46,7 @@ export interface CollectorHost {
   report?(report: CollectionReport): void;
   /** For schedules, whose time passes too slowly for `PROBE_MS`. */
   readonly probeMs?: number;
-  /** For schedules: whether an adaptive collector traces in this cycle, whatever that costs. */
+  /** For schedules: whether an adaptive or generational collector traces the whole heap in this cycle, whatever that costs. */
   forcesTrace?(): boolean | undefined;
 }
 
@@ -94,10 +94,10 @@ export function createEngine(
 
   /** Runs one step of a plan, which the trace shows by `name`. */
   function phase(name: Phase, body: () => void): void {
-    const start = now();
+    const [start, cpuBefore] = [now(), cpuMs()];
     body();
     const ms = now() - start;
-    ledger.bookPhase(name, ms);
+    ledger.bookPhase(name, ms, cpuMs() - cpuBefore);
     for (const share of coordinator.sharesDone.splice(0)) recorder.recordShare(name, share);
     recorder.record({ type: 'phase', cycle: recorder.cycle, phase: name, us: microseconds(ms) }, start);
     observe(name);

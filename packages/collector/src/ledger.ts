@@ -22,6 +22,7 @@ import {
   PEAK_LOG_BYTES,
   PENDING_OBJECTS,
   PENDING_WORDS,
+  PHASE_CPU_MS,
   PHASE_MS,
   PHASES,
   type Phase,
@@ -31,22 +32,28 @@ import {
   SURVIVING_BYTES,
   slotsInUse,
   TRACED,
+  TRIALS,
   takeCensus,
+  WHOLE_TRACES,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
+import type { SearchChoice } from '@slideheap/trace';
 import type { Stock } from './rebuilder.js';
 import { type CycleWork, noWork } from './work.js';
 
 export class Ledger {
   /** The part of this cycle's work that the accounts already show. */
   private booked = noWork();
+  /** The time of each phase, and then the processor time of each. */
   private readonly phaseMs: Float64Array;
+  /** The most bytes in use during this cycle, as far as it has freed any. */
+  peakBytes = 0;
 
   constructor(
     private readonly heap: HeapMemory,
     private readonly work: CycleWork,
   ) {
-    this.phaseMs = heap.accounts.slice(PHASE_MS, PHASE_MS + PHASES.length);
+    this.phaseMs = heap.accounts.slice(PHASE_MS, PHASE_CPU_MS + PHASES.length);
     // A collector may have died in the middle of a change.
     if (Atomics.load(heap.words, ACCOUNTS_VERSION) & 1) Atomics.add(heap.words, ACCOUNTS_VERSION, 1);
   }
@@ -80,6 +87,7 @@ export class Ledger {
   bookFrees(): void {
     const { work, booked } = this;
     const live = liveBytesOf(takeCensus(this.heap));
+    this.peakBytes = Math.max(this.peakBytes, live);
     this.change((accounts) => {
       accounts[PEAK_BYTES] = Math.max(accounts[PEAK_BYTES], live);
       accounts[FREED_BY_COUNT] += work.freedByCount - booked.freedByCount;
@@ -90,8 +98,9 @@ export class Ledger {
     this.booked = { ...work };
   }
 
-  bookPhase(phase: Phase, ms: number): void {
+  bookPhase(phase: Phase, ms: number, cpuMs: number): void {
     this.phaseMs[PHASES.indexOf(phase)] += ms;
+    this.phaseMs[PHASES.length + PHASES.indexOf(phase)] += cpuMs;
   }
 
   bookStuckCounts(): void {
@@ -100,7 +109,7 @@ export class Ledger {
     });
   }
 
-  bookCycle(workMs: number, cpuMs: number, threads: number): void {
+  bookCycle(workMs: number, cpuMs: number, threads: number, search: SearchChoice['search']): void {
     const { work, phaseMs } = this;
     this.change((accounts) => {
       accounts[LOG_ENTRIES] += work.logEntries + work.duplicateEntries;
@@ -111,6 +120,7 @@ export class Ledger {
       accounts.set(phaseMs, PHASE_MS);
       accounts[SURVIVING_BYTES] = liveBytesOf(accounts);
       accounts[COLLECTIONS] += 1;
+      if (search !== 'none') accounts[search === 'trial' ? TRIALS : WHOLE_TRACES] += 1;
       accounts[COLLECTOR_MS] += workMs;
       accounts[COLLECTOR_CPU_MS] += cpuMs;
       accounts[HELPERS] = threads - 1;

@@ -7,9 +7,9 @@
  *     trigger    goal − what the last cycle left − what the threads use while a cycle runs
  *     allowance  goal + an overrun − what the collector knows of
  *
- * `age-oriented` takes less where that costs it little: its nursery follows the survival rate.
+ * A plan that traces the young takes less where that costs it little: its nursery follows the survival rate.
  */
-import { ALLOWANCE, DEBT, liveBytesOf, PROGRESS, signal, TRIGGER } from '@slideheap/heap';
+import { ALLOWANCE, DEBT, liveBytesOf, PROGRESS, signal, TRIGGER, tracesYoung } from '@slideheap/heap';
 import type { Pace, Trigger, TriggerReason } from '@slideheap/trace';
 import { growthAllowed } from './headroom.js';
 import type { Parts } from './parts.js';
@@ -18,6 +18,8 @@ import { diedOld } from './work.js';
 
 const MIB = 2 ** 20;
 const LEAST_TRIGGER_BYTES = MIB / 16;
+/** No debt reaches this many words. */
+const NEVER = 2 ** 31 - 1;
 /**
  * Threads wait once they are past the goal by a share of the allowed growth, or by a fixed amount if that is more.
  * Without that amount, a fast thread would wait whenever the collector loses its core for a moment.
@@ -34,6 +36,7 @@ const TOLERATED_SURVIVAL = 0.02;
 export class Pacer {
   /** What makes the next collection due. */
   trigger!: Trigger;
+  private readonly collects: boolean;
   /** What the threads used in this cycle before it first freed anything. */
   private runway: number | undefined;
   /** The size of the heap at which the threads wait. */
@@ -45,6 +48,7 @@ export class Pacer {
     private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work'>,
     private readonly searches: SearchPolicy,
   ) {
+    this.collects = parts.algorithm.plan !== 'none';
     this.setPace();
   }
 
@@ -70,7 +74,7 @@ export class Pacer {
   setAllowance(): void {
     const { words, accounts, maxBytes } = this.parts.heap;
     const room = Math.max(this.limit - liveBytesOf(accounts), OVERRUN.leastBytes / 2);
-    Atomics.store(words, ALLOWANCE, Math.min(room, maxBytes) / 4);
+    Atomics.store(words, ALLOWANCE, this.collects ? Math.min(room, maxBytes) / 4 : NEVER);
   }
 
   /** Called at the end of each cycle. */
@@ -87,7 +91,7 @@ export class Pacer {
       // Threads that run beside the collection need room meanwhile.
       ['heap-size', (heap.maxBytes - left) * (stops ? 7 / 8 : 1 / 2)],
     ];
-    if (algorithm.plan === 'age-oriented') limits.push(this.sizeNursery(growth));
+    if (tracesYoung(algorithm)) limits.push(this.sizeNursery(growth));
     const [triggerReason, limit] = limits.reduce((least, next) => (next[1] < least[1] ? next : least));
     const triggerBytes = Math.round(Math.max(limit, LEAST_TRIGGER_BYTES));
     const overrun = Math.max(
@@ -96,7 +100,7 @@ export class Pacer {
       OVERRUN.leastBytes,
     );
     this.limit = Math.max(goal, left + triggerBytes, left + growth / 2) + overrun;
-    Atomics.store(heap.words, TRIGGER, triggerBytes / 4);
+    Atomics.store(heap.words, TRIGGER, this.collects ? triggerBytes / 4 : NEVER);
     this.setAllowance();
     this.trigger = { triggerBytes, triggerReason };
     return {

@@ -2,28 +2,28 @@
  * Paz and Petrank's profile of repeated accesses. An access is a scan of an object or a change of its count. It
  * repeats within a window of w if the object was among the last w distinct ones accessed in the same collection.
  */
-import { ACCESSES, type HeapMemory, PROFILE_WINDOWS, REPEATED_ACCESSES } from '@slideheap/heap';
+import {
+  ACCESSES,
+  GRANULE_SHIFT,
+  type HeapMemory,
+  PROFILE_WINDOWS,
+  REPEATED_ACCESSES,
+} from '@slideheap/heap';
 import type { Owner } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
 
 /** For each of `windows`, how many of the accesses repeat within it. */
 export function countRepeats(accesses: Int32Array, windows: readonly number[]): number[] {
-  // Sorted by address and then by time, each access follows the last one to its address.
-  const sorted = BigUint64Array.from(
-    accesses,
-    (address, time) => (BigInt(address) << 32n) | BigInt(time + 1),
-  ).sort();
-  const previous = new Int32Array(accesses.length + 1);
-  for (let i = 1; i < sorted.length; i++) {
-    if (sorted[i] >> 32n === sorted[i - 1] >> 32n)
-      previous[Number(BigInt.asUintN(32, sorted[i]))] = Number(BigInt.asUintN(32, sorted[i - 1]));
-  }
+  const highest = accesses.reduce((most, address) => Math.max(most, address), 0);
+  const lastAccess = new Int32Array((highest >> GRANULE_SHIFT) + 1);
   // A Fenwick tree over time, with a 1 for each access that a later one has superseded.
   const superseded = new Int32Array(accesses.length + 1);
   const repeats = windows.map(() => 0);
   let total = 0;
   for (let time = 1; time <= accesses.length; time++) {
-    const last = previous[time];
+    const granule = accesses[time - 1] >> GRANULE_SHIFT;
+    const last = lastAccess[granule];
+    lastAccess[granule] = time;
     if (last === 0) continue;
     let supersededSince = total++;
     for (let i = last; i > 0; i -= i & -i) supersededSince -= superseded[i];

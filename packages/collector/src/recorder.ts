@@ -45,6 +45,8 @@ export class Recorder {
   private readonly cycleOfSequence = new Float64Array(SEQUENCE_MASK + 1).fill(UNKNOWN_CYCLE);
   /** When each request was sure to have been posted, by the heap's clock. */
   private readonly postedAt = new Float64Array(SEQUENCE_MASK + 1).fill(Number.NaN);
+  /** The gap of each thread that was last recorded before its end. */
+  private readonly openGaps = new WeakMap<Member, { start: number; ms: number }>();
 
   constructor(
     private readonly heap: HeapMemory,
@@ -93,12 +95,20 @@ export class Recorder {
     return { cycle, handshake: handshakeOf(request) };
   }
 
-  /** For a thread that has ended, or when the heap does: records the gap that it is still in. */
-  recordOpenGap({ id, record }: Member): void {
+  /**
+   * Records the gap that a thread is still in, for the thread or the process may end in it. Unless this is the `last` chance,
+   * it does so only each time that the gap has doubled.
+   */
+  recordOpenGap(member: Member, last: boolean): void {
     const { words } = this.heap;
-    const answered = Atomics.load(words, record + ANSWERED);
-    if (words[record + STATE] === RUNNING && sequenceOf(answered) !== sequenceOf(words[REQUEST]))
-      this.writeGap(id, answered, now() + this.clockOffset);
+    const answered = Atomics.load(words, member.record + ANSWERED);
+    if (words[member.record + STATE] !== RUNNING || sequenceOf(answered) === sequenceOf(words[REQUEST]))
+      return;
+    const [start, end] = [this.startOfGap(answered), now() + this.clockOffset];
+    const known = this.openGaps.get(member);
+    if (!last && end - start < 2 * (known?.start === start ? known.ms : GAP_MS)) return;
+    this.openGaps.set(member, { start, ms: end - start });
+    this.writeGap(member.id, start, end);
   }
 
   drain(member: Member): void {
@@ -113,14 +123,15 @@ export class Recorder {
     if (this.writer) for (const member of this.members.all()) this.drain(member);
   }
 
-  flush(): void {
+  flush(last = false): void {
+    if (!this.writer) return;
     this.drainAll();
-    if (this.writer) this.heap.accounts[DROPPED_EVENTS] += this.writer.flush();
+    for (const member of this.members.all()) this.recordOpenGap(member, last);
+    this.heap.accounts[DROPPED_EVENTS] += this.writer.flush();
   }
 
   close(failure?: string): void {
-    this.flush();
-    for (const member of this.members.all()) this.recordOpenGap(member);
+    this.flush(true);
     this.record({ type: 'end', droppedEvents: this.heap.accounts[DROPPED_EVENTS], failure });
     this.writer?.close();
   }
@@ -143,7 +154,7 @@ export class Recorder {
     else if (kind === EVENT_OPERATION) this.write({ type: 'operation', thread, name, us }, time);
     else if (kind === EVENT_STALL)
       this.write({ type: 'stall', thread, reason: STALL_REASONS[first], us }, time);
-    else if (kind === EVENT_GAP) this.writeGap(thread, first, time, us);
+    else if (kind === EVENT_GAP) this.writeGap(thread, this.startOfGap(first), time, us);
     else if (this.about(first).cycle === UNKNOWN_CYCLE) return;
     else if (kind === EVENT_PAUSE) this.write({ type: 'pause', ...this.about(first), thread, us }, time);
     else {
@@ -153,9 +164,12 @@ export class Recorder {
     }
   }
 
-  /** The thread has seen no request after `seen`, so it had no safepoint from the posting of the next one until `end`. */
-  private writeGap(thread: number, seen: number, end: number, mostUs?: number): void {
-    const start = this.postedAt[(sequenceOf(seen) + 1) & SEQUENCE_MASK];
+  /** A thread that has seen no request after `seen` has had no safepoint since the next one was posted. */
+  private startOfGap(seen: number): number {
+    return this.postedAt[(sequenceOf(seen) + 1) & SEQUENCE_MASK];
+  }
+
+  private writeGap(thread: number, start: number, end: number, mostUs?: number): void {
     if (end - start >= GAP_MS)
       this.write({ type: 'gap', thread, us: microseconds(end - start), mostUs }, start);
   }

@@ -1,8 +1,8 @@
 /**
- * Decides which cycles of a counting plan search for garbage cycles, and whether by a trial or by a recounting trace.
+ * Decides which cycles search for the garbage that counting or a young trace leaves, and whether by a trial or by a whole trace.
  * It goes by counts and never by a clock, so that a seeded schedule replays.
  */
-import { type Algorithm, hasTrials, liveBytesOf, liveObjectsOf } from '@slideheap/heap';
+import { type Algorithm, hasBackupTraces, hasTrials, liveBytesOf, liveObjectsOf } from '@slideheap/heap';
 import type { SearchChoice, SearchReason } from '@slideheap/trace';
 import { growthAllowed } from './headroom.js';
 import type { Parts } from './parts.js';
@@ -28,12 +28,14 @@ const FADING = { wasted: 7 / 8, heldByDead: 15 / 16 };
 /** Garbage is gone at the end of this many cycles that started after it became garbage. */
 export function cyclesToFree(algorithm: Algorithm): number {
   if (hasTrials(algorithm)) return (algorithm.delay + 1) * MAX_CYCLES_BETWEEN_TRIALS;
-  return algorithm.cycles === 'backup-trace' ? MAX_CYCLES_BETWEEN_BACKUPS : 1;
+  return hasBackupTraces(algorithm) ? MAX_CYCLES_BETWEEN_BACKUPS : 1;
 }
 
 export class SearchPolicy {
-  /** What the present cycle has chosen. A plan without counts asks for nothing, and always traces. */
+  /** What the present cycle has chosen. A plan that always traces, or never, asks for nothing. */
   choice: SearchChoice;
+  /** Whether some cycles search and others do not. */
+  private readonly searches: boolean;
   private cyclesSinceSearch = 0;
   private workOwed = 0;
   /**
@@ -58,7 +60,8 @@ export class SearchPolicy {
     private readonly ownersOfTrace: () => number,
     private readonly forcesTrace?: () => boolean | undefined,
   ) {
-    this.choice = { search: parts.algorithm.cycles === 'none' ? 'trace' : 'none', searchReason: 'plan' };
+    this.choice = { search: parts.algorithm.plan === 'mark-sweep' ? 'trace' : 'none', searchReason: 'plan' };
+    this.searches = hasTrials(parts.algorithm) || hasBackupTraces(parts.algorithm);
     this.sizes = Array(parts.algorithm.delay + 1).fill(0);
   }
 
@@ -70,15 +73,16 @@ export class SearchPolicy {
     this.workOwed -= work.newObjects + work.logEntries;
     if (algorithm.cycles === 'adaptive') this.choice = this.weigh(this.reasonForTrial(full, oldBytes));
     else {
-      const reason = algorithm.cycles === 'backup-trace' ? this.reasonForBackup(full, oldBytes) : undefined;
-      this.choice = { search: reason ? 'trace' : 'none', searchReason: reason ?? 'put-off' };
+      const reason = hasBackupTraces(algorithm) ? this.reasonForBackup(full, oldBytes) : undefined;
+      const otherwise = this.searches ? 'put-off' : 'plan';
+      this.choice = { search: reason ? 'trace' : 'none', searchReason: reason ?? otherwise };
     }
     return this.choice.search === 'trace';
   }
 
   /** Called in the place of `choosesTrace`, by a collector that has taken over and has no counts. */
   chooseRecovery(): void {
-    this.choice = { search: 'trace', searchReason: 'restart' };
+    if (this.parts.algorithm.plan !== 'none') this.choice = { search: 'trace', searchReason: 'restart' };
   }
 
   /** Called in a cycle that has counted, after its release. */
@@ -129,7 +133,7 @@ export class SearchPolicy {
     this.promotedSinceTrace += work.promoted;
     // Counting frees too, and what grows in the place of that is not confirmed.
     this.sizes = this.sizes.map((size) => Math.min(size, bytes));
-    return algorithm.cycles === 'none' ? bytes : this.sizes[0];
+    return this.searches ? this.sizes[0] : bytes;
   }
 
   /** The old objects that may have died in this cycle, and that only a later search would find. */
@@ -163,6 +167,7 @@ export class SearchPolicy {
   private reasonForBackup(full: boolean, bytes: number): SearchReason | undefined {
     if (full) return 'full';
     if (this.cyclesSinceSearch >= MAX_CYCLES_BETWEEN_BACKUPS) return 'age';
+    if (this.parts.algorithm.plan === 'generational' && this.forcesTrace?.()) return 'forced';
     return this.hasGrown(bytes, SUSPICIOUS_GROWTH.backup) ? 'growth' : undefined;
   }
 

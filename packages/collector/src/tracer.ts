@@ -8,7 +8,7 @@
  *     dirty objects               They may be dead, but no log entry may outlive its object.
  *     early arrivals              A young object that the last view already held. No change of a slot shows it.
  */
-import { COUNT_SHIFT, GLOBALS, HEADER, hasBit, NEWBORN } from '@slideheap/heap';
+import { COUNT_SHIFT, GLOBALS, HEADER, hasBit, keepsCounts, NEWBORN, tracesYoung } from '@slideheap/heap';
 import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
 import type { Parts } from './parts.js';
@@ -19,13 +19,15 @@ import type { Sweeper } from './sweeper.js';
 const ONLY_GLOBALS = Int32Array.of(GLOBALS);
 
 export class Tracer {
-  /** Objects that got a count in the last trace, although they were born too late to be adopted. */
-  private readonly earlyArrivals = new IntStack();
+  /** Objects that the last trace met in its view, although they were born too late to be adopted. */
+  readonly earlyArrivals = new IntStack();
   private readonly seeds = new IntStack();
   private readonly granules = new IntStack();
   private readonly batch = new Int32Array(BATCH);
   private readonly reached = new Int32Array(BATCH);
   private readonly counting: boolean;
+  /** Old objects stay marked, and are not counted. */
+  private readonly isSticky: boolean;
   private readonly traceJob: StartJob;
   private recount = false;
 
@@ -36,12 +38,13 @@ export class Tracer {
     private readonly reclaimer: Reclaimer,
     private readonly references: IntStack,
   ) {
-    this.counting = parts.algorithm.plan !== 'mark-sweep';
+    this.counting = keepsCounts(parts.algorithm);
+    this.isSticky = !this.counting && tracesYoung(parts.algorithm);
     this.traceJob = parts.crew.job('blocks', (blocks, recount) => this.traceShare(blocks, recount));
     parts.crew.gathered(() => this.earlyArrivals);
   }
 
-  /** Traces the new objects from what the changed slots now hold. The survivors' references are counted. */
+  /** Traces the new objects from what the changed slots now hold. A counting plan counts the survivors' references. */
   traceYoung(): void {
     const { work } = this.parts;
     this.sweeper.condemnNewborn();
@@ -59,7 +62,7 @@ export class Tracer {
     this.sweeper.condemnAll();
     view.gather(ONLY_GLOBALS, 1, this.references);
     this.trace(this.counting);
-    if (this.counting) work.promoted = work.newObjects - this.sweeper.countDeadNewborn();
+    if (this.counting || this.isSticky) work.promoted = work.newObjects - this.sweeper.countDeadNewborn();
   }
 
   /** A seed must be reached as a seed to get into the zero-count table, so no reference is followed before the seeds. */
@@ -109,7 +112,7 @@ export class Tracer {
     if (counting) {
       this.noteEarlyArrivals(count);
       counts.increment(batch, count);
-    }
+    } else if (this.isSticky) this.noteUnadopted(count);
   };
 
   /** Lists in `reached` the objects of the batch that it is the first to reach, gathers from them, and returns their number. */
@@ -122,6 +125,13 @@ export class Tracer {
     view.gather(reached, found, this.references);
     work.marked += found;
     return found;
+  };
+
+  /** Finds the early arrivals by the bitmap, for a plan that has no other need to touch an old object. */
+  private readonly noteUnadopted = (count: number): void => {
+    const { batch } = this;
+    const { allocated } = this.parts.heap;
+    for (let i = 0; i < count; i++) if (!hasBit(allocated, batch[i])) this.earlyArrivals.push(batch[i]);
   };
 
   private readonly noteEarlyArrivals = (count: number): void => {

@@ -1,5 +1,14 @@
 /** Finds the changes that bring the counts from the last view to this one, and applies the increments. */
-import { CLEAN, ENTRY_SLOTS, HEADER, isReference, nextUnit, SLICE_WORDS, TYPE_MASK } from '@slideheap/heap';
+import {
+  CLEAN,
+  ENTRY_SLOTS,
+  HEADER,
+  isReference,
+  keepsCounts,
+  nextUnit,
+  SLICE_WORDS,
+  TYPE_MASK,
+} from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import type { Extent } from './crew/exchange.js';
 import type { StartJob } from './crew/owner.js';
@@ -18,7 +27,7 @@ export class Updater {
   constructor(
     private readonly parts: Pick<
       Parts,
-      'heap' | 'crew' | 'view' | 'logs' | 'space' | 'counts' | 'prefetcher'
+      'heap' | 'algorithm' | 'crew' | 'view' | 'logs' | 'space' | 'counts' | 'prefetcher'
     >,
     private readonly decrements: IntStack,
   ) {
@@ -78,13 +87,14 @@ export class Updater {
     const { view, logs, heap } = this.parts;
     const { slots } = view;
     const { log } = heap;
+    const counting = keepsCounts(this.parts.algorithm);
     logs.forEachEntry(chunks, (entry, unit) => {
       const count = view.read(unit);
       for (let i = 0; i < count; i++) {
         const before = log[entry + ENTRY_SLOTS + i];
         if (before === slots[i]) continue;
         if (isReference(slots[i])) increments.push(slots[i]);
-        if (isReference(before)) decrements.push(before);
+        if (counting && isReference(before)) decrements.push(before);
       }
       if (apply && increments.length >= BATCH) this.applyIncrements('at hand');
     });

@@ -6,7 +6,7 @@ import { countRepeats } from '../src/profile.js';
 test('the repeats within a window are the hits of an LRU cache of that size', () => {
   const windows = [1, 2, 5, 30];
   const addresses = fc.array(
-    fc.integer({ min: 1, max: 12 }).map((n) => n * 80_000_000),
+    fc.integer({ min: 1, max: 12 }).map((n) => n * 4),
     { maxLength: 200, size: 'max' },
   );
   fc.assert(

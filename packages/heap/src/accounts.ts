@@ -30,9 +30,12 @@ export const RESTARTS = 18;
 export const COLLECTOR_CPU_MS = 19;
 /** The collector's further threads, at the end of the last collection. */
 export const HELPERS = 20;
-export const ACCESSES = 21;
+/** The collections that ran a trial, and those that traced the whole heap. */
+export const TRIALS = 21;
+export const WHOLE_TRACES = 22;
+export const ACCESSES = 23;
 /** For each of `PROFILE_WINDOWS`, the accesses to an object that was among that many last accessed. */
-export const REPEATED_ACCESSES = 22;
+export const REPEATED_ACCESSES = 24;
 export const PROFILE_WINDOWS = [100, 1000, 10_000, 100_000, 1_000_000] as const;
 /** For each of `LIFETIME_CLASSES`, the objects that were freed after surviving that many collections, but fewer than the next class. */
 export const LIFETIMES = REPEATED_ACCESSES + PROFILE_WINDOWS.length;
@@ -46,6 +49,7 @@ export const PHASES = [
   'anchors',
   'consolidate',
   'count',
+  'remember',
   'trace',
   'sweep',
   'release',
@@ -57,11 +61,13 @@ export const PHASES = [
   'rebuild',
 ] as const;
 export type Phase = (typeof PHASES)[number];
-export const ACCOUNTS = PHASE_MS + PHASES.length;
+/** And the processor time. */
+export const PHASE_CPU_MS = PHASE_MS + PHASES.length;
+export const ACCOUNTS = PHASE_CPU_MS + PHASES.length;
 
 /** Indexes within a slot's share of `HeapMemory.tallies`. Each thread in the slot adds to them in turn. */
 export const STALLS = 0;
-/** References written. They are counted only in a heap that is profiled. */
+/** Stores to objects that exist. They are counted only in a heap that is profiled. */
 export const STORES = 1;
 /** For each of `STALL_REASONS`, the time lost. */
 export const STALL_MS = 2;

@@ -1,9 +1,9 @@
 /** The family of collectors: what can be chosen, what the defaults are, and which combinations make no sense. */
 import { describe, invalid } from './errors.js';
 
-export const PLANS = ['rc', 'age-oriented', 'mark-sweep'] as const;
+export const PLANS = ['rc', 'age-oriented', 'generational', 'mark-sweep', 'none'] as const;
 export const VIEWS = ['sliding', 'snapshot', 'stop-the-world'] as const;
-export const CYCLE_METHODS = ['trial-deletion', 'backup-trace', 'adaptive'] as const;
+export const CYCLE_METHODS = ['trial-deletion', 'backup-trace', 'adaptive', 'none'] as const;
 export const CYCLE_FILTERS = ['acyclic', 'known-live', 'early-blackening'] as const;
 export const CANDIDATE_DELAYS = [0, 1, 2] as const;
 export const PREFETCH_STRATEGIES = [
@@ -43,7 +43,8 @@ export type AlgorithmOptions = { readonly [Name in OptionName]?: unknown };
 export interface Algorithm {
   readonly plan: Plan;
   readonly view: (typeof VIEWS)[number];
-  readonly cycles: (typeof CYCLE_METHODS)[number] | 'none';
+  /** It is `none` in a plan without counts too. */
+  readonly cycles: (typeof CYCLE_METHODS)[number];
   readonly filters: readonly CycleFilter[];
   /** The trials that a candidate sits out. */
   readonly delay: number;
@@ -113,31 +114,66 @@ function threadsOf({ collectorThreads: threads }: AlgorithmOptions): Pick<Algori
 /** Fills in the defaults. Throws `ERR_INVALID_ARGUMENT`, with the reason, for a wrong value or combination. */
 export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
   const plan = oneOf('plan', options.plan ?? DEFAULT_PLAN, PLANS);
-  const view = oneOf('view', options.view ?? 'sliding', VIEWS);
+  const view = oneOf('view', options.view ?? (plan === 'none' ? 'stop-the-world' : 'sliding'), VIEWS);
   const resources = { headroom: headroomOf(options), ...threadsOf(options) };
   const noTrials = { filters: [], delay: 0 };
-  if (plan === 'mark-sweep') {
+  if (plan === 'none')
+    refuse(
+      options,
+      ['view', 'cycles', 'cycleFilters', 'candidateDelay', 'prefetch'],
+      'plan "none", which never collects',
+    );
+  if (!keepsCounts({ plan })) {
     refuse(
       options,
       ['cycles', 'cycleFilters', 'candidateDelay'],
-      'plan "mark-sweep", which frees cycles like any other garbage',
+      `plan "${plan}", which frees cycles like any other garbage`,
     );
-    refuse(options, ['prefetch'], 'plan "mark-sweep": the strategies are for counts, and it keeps none');
+    refuse(options, ['prefetch'], `plan "${plan}": the strategies are for counts, and it keeps none`);
     return { plan, view, cycles: 'none', ...noTrials, prefetch: [], ...resources };
   }
   const cycles = oneOf('cycles', options.cycles ?? 'trial-deletion', CYCLE_METHODS);
   const prefetch = someOf('prefetch', options.prefetch ?? DEFAULT_PREFETCH, PREFETCH_STRATEGIES);
-  if (cycles !== 'backup-trace')
-    return { plan, view, cycles, ...trialPolicy(options), prefetch, ...resources };
-  refuse(options, ['cycleFilters', 'candidateDelay'], 'cycles "backup-trace", which has no candidates');
+  if (hasTrials({ cycles })) return { plan, view, cycles, ...trialPolicy(options), prefetch, ...resources };
+  refuse(options, ['cycleFilters', 'candidateDelay'], `cycles "${cycles}", which has no candidates`);
   return { plan, view, cycles, ...noTrials, prefetch, ...resources };
 }
 
-export function hasTrials({ cycles }: Algorithm): boolean {
+export function keepsCounts({ plan }: Pick<Algorithm, 'plan'>): boolean {
+  return plan === 'rc' || plan === 'age-oriented';
+}
+
+/** Whether an ordinary collection traces the new objects, and no others. */
+export function tracesYoung({ plan }: Algorithm): boolean {
+  return plan === 'age-oriented' || plan === 'generational';
+}
+
+export function hasTrials({ cycles }: Pick<Algorithm, 'cycles'>): boolean {
   return cycles === 'trial-deletion' || cycles === 'adaptive';
 }
 
-/** Without counts, a collection that runs wholly inside the stop needs no log: every object stays dirty for life. */
-export function keepsLog({ plan, view }: Algorithm): boolean {
-  return plan !== 'mark-sweep' || view !== 'stop-the-world';
+/** Whether some garbage waits for a trace of the whole heap, which only a few collections run. */
+export function hasBackupTraces({ plan, cycles }: Pick<Algorithm, 'plan' | 'cycles'>): boolean {
+  return cycles === 'backup-trace' || plan === 'generational';
 }
+
+/** A collection that runs wholly inside the stop, and needs nothing of the last one, needs no log: every object stays dirty for life. */
+export function keepsLog(algorithm: Algorithm): boolean {
+  return keepsCounts(algorithm) || tracesYoung(algorithm) || algorithm.view !== 'stop-the-world';
+}
+
+/** The garbage that a collector never frees. Two exist only to be measured against. */
+export const LEAKS = ['nothing', 'cycles', 'everything'] as const;
+
+export function leaksOf(algorithm: Pick<Algorithm, 'plan' | 'cycles'>): (typeof LEAKS)[number] {
+  if (algorithm.plan === 'none') return 'everything';
+  return keepsCounts(algorithm) && algorithm.cycles === 'none' ? 'cycles' : 'nothing';
+}
+
+/** Says what such a collector leaks. */
+export const LEAK_SENTENCES = {
+  nothing: undefined,
+  cycles:
+    'With cycles "none", a garbage cycle that counting meets is never freed, and neither is what it holds.',
+  everything: 'With plan "none", no garbage is ever freed.',
+};

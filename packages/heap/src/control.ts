@@ -17,6 +17,8 @@ export const FLAGS = 515;
 export const STALL_TIMEOUT_MS = 516;
 /** Tells this heap from others, in descriptors. */
 export const HEAP_ID = 517;
+/** An index of `LEAKS`, for the message of a full heap. */
+export const LEAKED = 518;
 
 /** The handshake that threads must answer. The collector swaps it, until the creator sets `CLOSING` in it. */
 export const REQUEST = 528;

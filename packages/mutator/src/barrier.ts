@@ -89,7 +89,6 @@ export class Barrier extends Thread {
 
   snoop(value: number): void {
     this.markIfSnooping(value);
-    if (this.heap.profile) this.heap.tallies[this.attachment.slot * TALLIES + STORES]++;
     step('store: snooped');
   }
 
@@ -132,6 +131,7 @@ export class Barrier extends Thread {
     }
     step('store: dirty');
     this.snoop(value);
+    if (this.heap.profile) this.heap.tallies[this.attachment.slot * TALLIES + STORES]++;
     if (expected !== undefined) return Atomics.compareExchange(words, at, expected, value) === expected;
     // Strict: whoever sees the value must also see the log pointer, and a new object's first values.
     if (this.heap.strict) Atomics.store(words, at, value);

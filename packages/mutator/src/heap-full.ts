@@ -3,6 +3,9 @@ import {
   BLOCK_BYTES,
   HeapError,
   type HeapMemory,
+  LEAK_SENTENCES,
+  LEAKED,
+  LEAKS,
   liveBytesOf,
   MAX_HEAP_BYTES,
   takeCensus,
@@ -33,15 +36,17 @@ function wayOut(heap: HeapMemory, bytes: number): string {
   const { maxBytes } = heap;
   if (bytes > mostBytesOf(heap))
     return `It is larger than the whole heap. Split it${maxBytes < MAX_HEAP_BYTES ? ', or raise maxBytes' : ''}.`;
+  const leak = LEAK_SENTENCES[LEAKS[heap.words[LEAKED]]];
+  if (leak) return `${leak} Leave that option out, or raise maxBytes.`;
   return maxBytes < MAX_HEAP_BYTES
     ? 'Drop some data, or raise maxBytes.'
     : 'Drop some data, or spread it over several heaps: maxBytes is at its limit.';
 }
 
-function describeHoldings({ holders, isComplete }: Holdings, used: number): string[] {
+function describeHoldings({ holders, isComplete }: Holdings, used: number, leaks: boolean): string[] {
   const reached = holders.reduce((sum, { bytes }) => sum + bytes, 0);
   const rest = {
-    name: 'values that were still being built',
+    name: leaks ? 'garbage' : 'values that were still being built',
     bytes: isComplete ? used - reached : 0,
     advice: undefined,
   };
@@ -64,6 +69,7 @@ export class HeapFull extends HeapError {
   readonly #room: string;
   readonly #wayOut: string;
   readonly #used: number;
+  readonly #leaks: boolean;
   /** Whether an empty heap would have had room. If not, no other thread is asked to make any. */
   readonly #couldFit: boolean;
 
@@ -75,6 +81,7 @@ export class HeapFull extends HeapError {
     this.#wayOut = wayOut(heap, bytes);
     this.#couldFit = bytes <= mostBytesOf(heap);
     this.#used = used;
+    this.#leaks = heap.words[LEAKED] !== 0;
   }
 
   get couldFit(): boolean {
@@ -83,7 +90,9 @@ export class HeapFull extends HeapError {
 
   /** Adds to the message what holds the memory. */
   explain(holdings: Holdings): void {
-    const message = [this.#room, ...describeHoldings(holdings, this.#used), this.#wayOut].join(' ');
+    const message = [this.#room, ...describeHoldings(holdings, this.#used, this.#leaks), this.#wayOut].join(
+      ' ',
+    );
     this.stack = this.stack?.replace(this.message, () => message);
     this.message = message;
   }

@@ -17,9 +17,10 @@ export interface HeapOptions extends AttachOptions {
   readonly outliveCreator?: boolean;
   /**
    * How the collector finds garbage. `'age-oriented'`, the default, traces new objects and counts references to old
-   * ones. `'rc'` counts references to all objects, and `'mark-sweep'` traces all objects.
+   * ones. `'rc'` counts references to all objects, and `'mark-sweep'` traces all objects. `'generational'` traces new
+   * objects, and now and then all. `'none'` is for measurements, and **never frees anything**.
    */
-  readonly plan?: 'rc' | 'age-oriented' | 'mark-sweep';
+  readonly plan?: 'rc' | 'age-oriented' | 'generational' | 'mark-sweep' | 'none';
   /**
    * How a collection interrupts the threads. With `'sliding'`, the default, no thread waits for another. `'snapshot'`
    * stops all of them as a collection starts, and `'stop-the-world'` for the whole collection.
@@ -28,8 +29,9 @@ export interface HeapOptions extends AttachOptions {
   /**
    * How a plan that counts references frees cycles. `'trial-deletion'`, the default, examines suspected objects.
    * `'backup-trace'` traces the whole heap now and then, and `'adaptive'` takes whichever costs less at the time.
+   * `'none'` is for measurements, and **leaks garbage cycles** with all that they hold.
    */
-  readonly cycles?: 'trial-deletion' | 'backup-trace' | 'adaptive';
+  readonly cycles?: 'trial-deletion' | 'backup-trace' | 'adaptive' | 'none';
   /**
    * How far the heap may grow past its live size between collections, as a share of it: from 0.01 to 100, and 1 by
    * default. More saves collector time, and less saves memory.
@@ -176,11 +178,17 @@ export interface CollectorWork {
   readonly stuckObjects: number;
   /** The time in each phase, by the phase's name in trace files. */
   readonly phaseMs: Readonly<Record<string, number>>;
+  /** The processor time of each phase, on all of the collector's threads. */
+  readonly phaseCpuMs: Readonly<Record<string, number>>;
+  /** The number of collections that ran a trial deletion. */
+  readonly trials: number;
+  /** The number of collections that traced the whole heap. */
+  readonly wholeTraces: number;
 }
 
 /** What `profile: true` adds to the statistics. */
 export interface HeapProfile {
-  /** The number of slots that threads wrote, a struct's first values included. */
+  /** The number of stores to slots. The values that a struct is made with are no stores. */
   readonly stores: number;
   /** The number of times that the collector scanned an object or changed a count. */
   readonly accesses: number;

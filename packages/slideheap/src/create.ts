@@ -4,6 +4,9 @@ import {
   HEAP_ID,
   HeapError,
   LAYOUT_VERSION,
+  LEAKED,
+  LEAKS,
+  leaksOf,
   messageOf,
   reportFailure,
   statusError,
@@ -65,6 +68,7 @@ async function create<Root extends object>(options: HeapOptions): Promise<Heap<R
     binary: memory.binary.buffer,
   });
   memory.words[HEAP_ID] = shared.id;
+  memory.words[LEAKED] = LEAKS.indexOf(leaksOf(algorithm));
   let started = false;
   const thread = startCollector({
     memory,

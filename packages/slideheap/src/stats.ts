@@ -22,6 +22,7 @@ import {
   MARKED,
   PEAK_BYTES,
   PEAK_LOG_BYTES,
+  PHASE_CPU_MS,
   PHASE_MS,
   PHASES,
   PROFILE_WINDOWS,
@@ -38,7 +39,9 @@ import {
   TALLIES,
   THREAD_ID,
   TRACED,
+  TRIALS,
   takeCensus,
+  WHOLE_TRACES,
 } from '@slideheap/heap';
 import type { HeapStats, Percentiles, StatsOptions } from './api.js';
 
@@ -146,6 +149,9 @@ export class StatsReader {
         marked: gain(MARKED),
         stuckObjects: accounts[STUCK_OBJECTS],
         phaseMs: gains(PHASES, PHASE_MS),
+        phaseCpuMs: gains(PHASES, PHASE_CPU_MS),
+        trials: gain(TRIALS),
+        wholeTraces: gain(WHOLE_TRACES),
       },
       ...(totals.isProfiled && {
         profile: {

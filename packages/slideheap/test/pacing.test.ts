@@ -135,6 +135,7 @@ describe.each([
   { plan: 'age-oriented', cycles: 'adaptive' },
   { plan: 'rc', cycles: 'backup-trace' },
   { plan: 'rc' },
+  { plan: 'generational' },
   { plan: 'mark-sweep' },
   { plan: 'mark-sweep', view: 'stop-the-world' },
 ])('%j', (collector) => {

@@ -84,6 +84,7 @@ async function openTraced(options) {
 test.each([
   [{ plan: 'rc' }, 3],
   [{ plan: 'age-oriented', debug: true }, 8],
+  [{ plan: 'generational' }, 3],
   [{ plan: 'mark-sweep', view: 'stop-the-world' }, 4],
   [{ cycles: 'backup-trace', profile: true }, 2],
 ])(

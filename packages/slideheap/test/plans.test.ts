@@ -10,7 +10,14 @@ import {
   WANT_CYCLE,
   WANTED,
 } from '../../heap/src/index.js';
-import { liveObjects, openHeap, sharedWords, startMutator, withCode } from './support.js';
+import {
+  liveObjects,
+  openHeap,
+  openHeapWithCollector,
+  sharedWords,
+  startMutator,
+  withCode,
+} from './support.js';
 
 const Pair = struct('Pair', { left: 'any', right: 'any' });
 const kept = globalSlot('kept', Pair);
@@ -38,7 +45,10 @@ function runCycles(heap, count) {
 
 test.each([
   [{ view: 'frozen' }, /view must be "sliding" or "snapshot" or "stop-the-world", not "frozen"/],
-  [{ cycles: 'none' }, /cycles must be/],
+  [{ cycles: 'never' }, /cycles must be/],
+  [{ cycles: 'none', candidateDelay: 1 }, /candidateDelay makes no sense.*no candidates/],
+  [{ plan: 'none', view: 'sliding' }, /view makes no sense.*never collects/],
+  [{ plan: 'generational', cycles: 'none' }, /cycles makes no sense/],
   [{ candidateDelay: 3 }, /candidateDelay must be 0 or 1 or 2/],
   [{ prefetch: ['free-list', 'psychic'] }, /prefetch must be.*not "psychic"/],
   [{ prefetch: 'free-list' }, /prefetch must be.*a list of/],
@@ -60,6 +70,7 @@ test.each([
 test.each([
   [{ plan: 'rc' }, { byCount: 2, byCycle: 4, byTrace: 0 }],
   [{ plan: 'age-oriented' }, { byCount: 1, byCycle: 2, byTrace: 3 }],
+  [{ plan: 'generational' }, { byCount: 0, byCycle: 0, byTrace: 6 }],
   [{ plan: 'mark-sweep' }, { byCount: 0, byCycle: 0, byTrace: 6 }],
 ])('%j frees young and old garbage by its own means', async (options, freed) => {
   const heap = await openHeap(options);
@@ -155,9 +166,63 @@ test('a profile counts stores and accesses, and is absent unless it is asked for
   await heap.collect();
   // Each is scanned when it is counted and when it is freed, and the text is incremented and decremented twice.
   expect(heap.stats().profile).toMatchObject({
-    stores: 3,
+    stores: 1,
     accesses: 8,
     repeatedAccesses: { 100: 6, 1000000: 6 },
   });
   expect((await openHeap()).stats()).not.toHaveProperty('profile');
+});
+
+test('generational frees young garbage at once, and old garbage within 64 collections', async () => {
+  const heap = await openHeap({ plan: 'generational' });
+  heap.mutate((m) => m.storeGlobal(kept, ring(m)));
+  await heap.collect();
+  heap.mutate((m) => {
+    m.storeGlobal(kept, Pair.new(m));
+    ring(m);
+  });
+  runCycles(heap, 63);
+  expect(heap.stats()).toMatchObject({ liveObjects: 3, work: { wholeTraces: 1, trials: 0 } });
+  runCycles(heap, 1);
+  expect(heap.stats()).toMatchObject({ liveObjects: 1, work: { wholeTraces: 2 } });
+});
+
+test.each([
+  [{ plan: 'rc', cycles: 'none' }, 4],
+  [{ plan: 'age-oriented', cycles: 'none' }, 2],
+  [{ plan: 'none' }, 6],
+])('%j leaks what it says, and a full heap names the cause', async (options, leaked) => {
+  const { heap, collector } = await openHeapWithCollector({ ...options, maxBytes: '4M' });
+  heap.mutate((m) => m.storeGlobal(kept, Pair.new(m, { left: ring(m) })));
+  await heap.collect();
+  heap.mutate((m) => {
+    m.storeGlobal(kept, NULL);
+    Pair.new(m);
+    ring(m);
+  });
+  expect(await liveObjects(heap)).toBe(leaked);
+  const fill = async () => {
+    for (;;) {
+      heap.mutate((m) => {
+        for (let i = 0; i < 20_000; i++)
+          m.storeGlobal(kept, Pair.new(m, { right: ring(m), left: m.loadGlobal(kept) }));
+      });
+      await heap.collect();
+      heap.mutate((m) => m.storeGlobal(kept, NULL));
+    }
+  };
+  await expect(fill()).rejects.toEqual(
+    withCode('ERR_HEAP_FULL', /held by garbage.* With (plan|cycles) "none", .*(never|ever) freed/),
+  );
+  await collector.terminate();
+  await heap.collect();
+  expect((await heap.verify()).objects).toBe(heap.stats().liveObjects);
+});
+
+test('with plan "none" no amount of allocation starts a collection or makes a thread wait', async () => {
+  const heap = await openHeap({ plan: 'none', maxBytes: '128M' });
+  heap.mutate((m) => {
+    for (let i = 0; i < 4e6; i++) Pair.new(m);
+  });
+  expect(heap.stats()).toMatchObject({ liveObjects: 4e6, collections: 0, stalls: 0, pauses: 0 });
 });

@@ -37,7 +37,7 @@ async function traced(options = {}, open = async (all) => ({ heap: await openHea
     const lines = readFileSync(trace, 'utf8').trimEnd().split('\n');
     return lines.map((line) => JSON.parse(line)).filter(({ type }) => type === wanted);
   };
-  return { ...opened, words: openMemory(opened.heap.descriptor.buffer).words, finish };
+  return { ...opened, words: openMemory(opened.heap.descriptor.buffer).words, trace, finish };
 }
 
 /** Comes to no safepoint until the condition holds. */
@@ -114,8 +114,8 @@ test('a thread without safepoints is recorded though no collection runs, and one
   for (const { us, mostUs } of gaps) expect(mostUs).toBeGreaterThan(us - 1000);
 });
 
-test('a thread that is ended in its loop is recorded too', async () => {
-  const { heap, words, finish } = await traced();
+test('a gap is recorded while it lasts, and when its thread is ended in it', async () => {
+  const { heap, trace, finish } = await traced();
   const { worker, next } = startMutator(heap, ({ heap, say }) =>
     heap.mutate(() => {
       say('inside');
@@ -123,11 +123,12 @@ test('a thread that is ended in its loop is recorded too', async () => {
     }),
   );
   await next();
-  const last = sequenceOf(Atomics.load(words, REQUEST)) + 5;
-  spinUntil(() => sequenceOf(Atomics.load(words, REQUEST)) >= last);
+  spinUntil(() => readFileSync(trace, 'utf8').includes('"gap"'));
   await worker.terminate();
   await heap.collect();
-  expect((await finish('gap')).filter(({ thread }) => thread === 2)).toHaveLength(1);
+  const gaps = (await finish('gap')).filter(({ thread }) => thread === 2);
+  expect(gaps.length).toBeGreaterThan(1);
+  expect(new Set(gaps.map(({ t, mostUs }) => `${t} ${mostUs}`))).toEqual(new Set([`${gaps[0].t} undefined`]));
 });
 
 /** Each object's steps, with the parts of its state that these tests look at. */
@@ -171,7 +172,7 @@ test('a followed object is not kept alive, and its trace ends with the cause of 
   });
 });
 
-test.each(['rc', 'age-oriented', 'mark-sweep'])(
+test.each(['rc', 'age-oriented', 'generational', 'mark-sweep'])(
   '%s: a shared object is followed past the death of a collector',
   async (plan) => {
     const { heap, collector, finish } = await traced({ plan }, openHeapWithCollector);
@@ -186,7 +187,7 @@ test.each(['rc', 'age-oriented', 'mark-sweep'])(
     await heap.collect();
     const events = await finish('object');
     expect(events.map(({ freedBy }) => freedBy).filter(Boolean)).toEqual([
-      plan === 'mark-sweep' ? 'trace' : 'count',
+      plan === 'rc' || plan === 'age-oriented' ? 'count' : 'trace',
     ]);
     expect(events.at(-1)).toMatchObject({ label: 'order', cycle: heap.stats().collections });
   },

@@ -74,7 +74,8 @@ export class Graph {
   }
 
   nameOf(node: Node): string {
-    if (node <= FIRST_THREAD_NODE) return `thread ${this.image.threads[FIRST_THREAD_NODE - node].name}`;
+    if (node <= FIRST_THREAD_NODE)
+      return this.image.threads[FIRST_THREAD_NODE - node].name.replace(/^(thread )?/, 'thread ');
     if (node < 0) return node === TOP ? '' : 'globals';
     if (node === ROOT_OBJECT || node === TICKETS_OBJECT)
       return node === ROOT_OBJECT ? 'heap.root' : 'tickets';

@@ -33,9 +33,11 @@ const PHASES: Sentences = {
   anchors: 'Marks the objects that threads hold through handles of the objects level.',
   consolidate: 'Gathers the log entries that hold the values of the view, one for each object.',
   count: 'For each changed object, counts its references in the view up, and its old ones down.',
+  remember: 'Finds the references that the changed objects have gained, from which the trace starts.',
   trace: 'Marks every object that can be reached in the view.',
   sweep: 'Frees the objects that the trace looked for and did not reach.',
-  release: 'Frees each object that has no count and no root, and then whatever only it held.',
+  release:
+    'Frees each object that has no count and was neither marked as a root nor snooped, and then whatever only it held.',
   mark: 'From each candidate for a garbage cycle, subtracts the counts that the subgraph gives itself.',
   blacken: 'Restores the counts below objects that are held from outside the subgraph.',
   scan: 'Restores whatever is still counted from outside. The rest is garbage.',
@@ -78,9 +80,8 @@ export function describeCarried({ logged, snooped, roots }: Carried): string {
 /** The length of a time without a safepoint. */
 export function describeGap({ us, mostUs }: Span): string {
   const least = formatMicroseconds(us);
-  return mostUs === undefined || mostUs < us
-    ? `at least ${least}`
-    : `${least} to ${formatMicroseconds(mostUs)}`;
+  if (mostUs === undefined || mostUs < us) return `at least ${least}`;
+  return [...new Set([least, formatMicroseconds(mostUs)])].join(' to ');
 }
 
 export function lookUp(sentences: Sentences, name: string): string {
@@ -92,8 +93,8 @@ export function purposeOf(
   { kind, name }: Pick<Span, 'kind' | 'name'>,
   { plan }: Pick<TraceHeader, 'plan'>,
 ): string {
-  if (kind === 'phase' && name === 'trace' && plan === 'age-oriented')
-    return 'Marks the new objects that can be reached in the view. A recounting trace marks the old ones too.';
+  if (kind === 'phase' && name === 'trace' && (plan === 'age-oriented' || plan === 'generational'))
+    return 'Marks the new objects that can be reached in the view. A whole trace marks the old ones too.';
   return lookUp(kind === 'phase' ? PHASES : HANDSHAKES, name);
 }
 

@@ -15,7 +15,7 @@ const TRIGGER_REASONS = {
 const SEARCHES = { none: 'No search', trial: 'A trial', trace: 'A whole trace' };
 
 const SEARCH_REASONS = {
-  plan: 'this plan always traces',
+  plan: 'this collector always does so',
   full: 'the collection is a full one',
   affordable: 'other work has made up for what the last search traced in vain',
   growth: 'the heap has grown, and the growth may be garbage',
@@ -23,7 +23,7 @@ const SEARCH_REASONS = {
   cheaper: 'it costs less than counting',
   forced: 'a test asked for it',
   'no-candidates': 'there are no candidates',
-  restart: 'a new collector has no counts',
+  restart: 'a new collector has taken over',
   'put-off': 'none is due yet',
 };
 

@@ -21,6 +21,8 @@ export class Pairing {
   private readonly attached = new Set<number>();
   /** The line of a stall, a gap or an operation names no collection. It comes when that is over, which may be a few collections on. */
   private readonly recentCycles: EventOf<'cycle-start'>[] = [];
+  /** By thread, the last line on a gap that had not ended. A later line on that gap takes its place. */
+  private readonly openGaps = new Map<number, EventOf<'gap'>>();
   private cycle: EventOf<'cycle-start'> | undefined;
   private snoop: EventOf<'request'> | undefined;
   private round: Round | undefined;
@@ -36,6 +38,7 @@ export class Pairing {
         break;
       case 'detach':
         this.attached.delete(event.thread);
+        this.endGap(event.thread);
         this.endWait(event.thread, event.t, 'thread left');
         break;
       case 'restart':
@@ -80,13 +83,15 @@ export class Pairing {
         this.ofThread('operation', event.name, event);
         break;
       case 'gap':
-        this.ofThread('gap', 'no safepoint', event);
+        this.openGaps.set(event.thread, event);
+        if (event.mostUs !== undefined) this.endGap(event.thread);
         break;
     }
   }
 
   /** Closes whatever the end of the file has left open. */
   finish(): void {
+    for (const thread of this.openGaps.keys()) this.endGap(thread);
     this.endRound(this.now, 'unfinished');
     this.endCycle(this.now, 'unfinished');
   }
@@ -199,6 +204,12 @@ export class Pairing {
       aloneUs: tenths(round.longestUs - round.nextLongestUs),
       waitedUs: tenths(round.longestUs),
     });
+  }
+
+  private endGap(thread: number): void {
+    const gap = this.openGaps.get(thread);
+    if (gap) this.ofThread('gap', 'no safepoint', gap);
+    this.openGaps.delete(thread);
   }
 
   private endSnooping(time: number, outcome: Outcome): void {

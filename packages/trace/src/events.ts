@@ -216,6 +216,8 @@ export interface CollectionReport {
   readonly freedObjects: number;
   /** The size of the objects that the collection freed. */
   readonly freedBytes: number;
+  /** The most bytes that were in use during the collection, garbage included. */
+  readonly peakBytes: number;
   /** The number of objects that the collection left, without those that were allocated while it ran. */
   readonly liveObjects: number;
   /** The size of the objects that the collection left, without those that were allocated while it ran. */

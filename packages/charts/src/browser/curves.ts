@@ -6,6 +6,7 @@ import { axis, BYTE_STEPS, plot, series } from './plot.js';
 import { colourOf } from './theme.js';
 
 const HEIGHT = 280;
+const CROSS_ARM = 6;
 const WHOLE_STEPS = Array.from({ length: 15 }, (_, power) => [1, 2, 5].map((n) => n * 10 ** power)).flat();
 const STEPS: Partial<Record<Axis['unit'], number[]>> = { bytes: BYTE_STEPS, count: WHOLE_STEPS };
 
@@ -55,6 +56,26 @@ function drawLevels(chart: UPlot, levels: readonly number[]): void {
   ctx.restore();
 }
 
+function drawCrosses(chart: UPlot, curves: CurveChart['curves']): void {
+  const { ctx } = chart;
+  const arm = CROSS_ARM * devicePixelRatio;
+  ctx.save();
+  ctx.strokeStyle = colourOf('text');
+  ctx.lineWidth = 1.5 * devicePixelRatio;
+  ctx.beginPath();
+  for (const [at, value] of curves.flatMap(({ points, crossed }) =>
+    points.filter(([x]) => crossed?.includes(x)),
+  )) {
+    const [x, y] = [chart.valToPos(at, 'x', true), chart.valToPos(value, 'y', true)];
+    for (const rise of [arm, -arm]) {
+      ctx.moveTo(x - arm, y - rise);
+      ctx.lineTo(x + arm, y + rise);
+    }
+  }
+  ctx.stroke();
+  ctx.restore();
+}
+
 export function drawCurves(
   target: HTMLElement,
   { x, y, curves, levels = [] }: CurveChart,
@@ -82,7 +103,10 @@ export function drawCurves(
           }),
         ),
       ],
-      hooks: { drawAxes: [(chart: UPlot) => drawLevels(chart, levels)] },
+      hooks: {
+        drawAxes: [(chart: UPlot) => drawLevels(chart, levels)],
+        draw: [(chart: UPlot) => drawCrosses(chart, curves)],
+      },
     },
     [xs, ...shown.map((points) => xs.map((at) => points.get(at) ?? null))],
   );

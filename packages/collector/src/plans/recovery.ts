@@ -1,8 +1,7 @@
 /** The first cycle of a collector that takes over from a dead one. It is the only cycle in which a sliding view stops the threads. */
 import type { Engine } from '../engine.js';
-import { traceAndRecount } from './cycles.js';
 import { markAnchors } from './handover.js';
-import { markAndSweep } from './mark-sweep.js';
+import { PLANS } from './index.js';
 
 /** A stop that one thread holds up for this long is given up, so that the others can run until that thread is back. */
 const FIRST_PATIENCE_MS = 250;
@@ -32,7 +31,6 @@ export async function recover(engine: Engine): Promise<void> {
   const staysStopped = algorithm.view === 'stop-the-world';
   if (staysStopped) handshakes.announceAllStopped();
   else await handshakes.perform('resume');
-  if (algorithm.plan === 'mark-sweep') markAndSweep(engine);
-  else traceAndRecount(engine);
+  PLANS[algorithm.plan].recover(engine);
   if (staysStopped) await handshakes.perform('resume');
 }

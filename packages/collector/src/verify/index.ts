@@ -4,6 +4,7 @@
  *     Nothing live is freed    Every root, slot and log entry refers to an object.
  *     Counts are exact         An object's count is the number of slots that refer to it in the last view,
  *                              unless it is stuck, or the plan keeps no counts.
+ *     No young one is lost     Without counts, a new object that an old one held in that view is an early arrival.
  *     Nothing can leak         In that view, every object is reached from a global, a new object, the
  *                              zero-count table or a candidate: the places where trial deletion will look.
  *                              A trace looks everywhere.
@@ -23,6 +24,7 @@ import {
   type HeapMemory,
   hasTrials,
   IN_TABLE,
+  keepsCounts,
   keepsLog,
   PROGRESS,
   ROOT_DEPTH,
@@ -33,6 +35,7 @@ import {
   STUCK,
   slotsInUse,
   THREAD_ID,
+  tracesYoung,
   VACANT,
   WHITE,
 } from '@slideheap/heap';
@@ -45,6 +48,7 @@ export interface PrivateTables {
   readonly zeroCountTable: Int32Array;
   readonly buffers: readonly { readonly tag: number; readonly objects: Int32Array }[];
   readonly spilledCounts: Int32Array;
+  readonly earlyArrivals: Int32Array;
 }
 
 export interface Verdict {
@@ -140,6 +144,19 @@ function checkCounts(
   });
 }
 
+function checkEarlyArrivals(inventory: Inventory, graph: Graph, tables: PrivateTables): void {
+  const known = new Set(tables.earlyArrivals);
+  const check = (object: number): void =>
+    graph.forEachChildInView(object, (child) => {
+      if (inventory.has(child, YOUNG) && !known.has(child))
+        throw fault(
+          `no log entry shows that object ${object} holds the new object ${child}, which would be swept`,
+        );
+    });
+  check(GLOBALS);
+  inventory.forEachObject(check);
+}
+
 function checkNoLeak(heap: HeapMemory, inventory: Inventory, graph: Graph): void {
   const seed = (reach: (object: number) => void): void =>
     inventory.forEachObject((object) => {
@@ -171,8 +188,9 @@ export function verifyHeap(heap: HeapMemory, algorithm: Algorithm, tables: Priva
     if (!inventory.has(object, REACHABLE)) graph.forEachChild(object, () => {});
   });
   checkTables(heap, inventory, tables);
-  const { cycles } = algorithm;
-  if (cycles !== 'none') checkCounts(heap, inventory, graph, tables, cycles === 'backup-trace');
+  if (keepsCounts(algorithm))
+    checkCounts(heap, inventory, graph, tables, algorithm.cycles === 'backup-trace');
+  else if (tracesYoung(algorithm)) checkEarlyArrivals(inventory, graph, tables);
   if (hasTrials(algorithm)) checkNoLeak(heap, inventory, graph);
   return { objects: inventory.objects, bytes: inventory.bytes, reachableObjects };
 }

@@ -44,6 +44,7 @@ export class Accounts implements Rule {
     for (const [verb, objects, bytes] of sizes)
       if (bytes < objects * LEAST_OBJECT_BYTES || (objects === 0 && bytes > 0) || bytes > header.maxBytes)
         yield `${verb} ${formatCount(objects)} objects of ${formatCount(bytes)} bytes in all, which no heap of its size can have`;
+    if (end.workUs > end.us) yield 'works for longer than it takes';
     if ((end.promoted ?? 0) > end.newObjects) yield 'promotes more objects than are new';
   }
 }

@@ -23,13 +23,16 @@ export interface Protocol {
 const FREES_IN = new Map([
   ['rc', ['release']],
   ['age-oriented', ['trace', 'sweep', 'release']],
+  ['generational', ['trace', 'sweep']],
   ['mark-sweep', ['trace', 'sweep']],
+  ['none', []],
 ]);
 /** A phase on the left must not come before one on the right in the same collection. */
 export const COMES_AFTER = new Map([
   ['clear', ['adopt']],
   ['count', ['consolidate']],
-  ['trace', ['consolidate', 'count']],
+  ['remember', ['consolidate']],
+  ['trace', ['consolidate', 'count', 'remember']],
   ['sweep', ['trace']],
   ['release', ['count', 'trace']],
   ['mark', ['release']],
@@ -43,13 +46,24 @@ export const LASTING = ['anchors', 'publish'];
 export const FREEING = ['sweep', 'release', 'collect'];
 const TAKING = ['adopt', 'clear'];
 /** These read the view or free objects, so the view must be complete. */
-const ON_THE_VIEW = ['count', 'trace', 'sweep', 'release', 'mark', 'blacken', 'scan', 'collect', 'publish'];
+const ON_THE_VIEW = [
+  'count',
+  'remember',
+  'trace',
+  'sweep',
+  'release',
+  'mark',
+  'blacken',
+  'scan',
+  'collect',
+  'publish',
+];
 
 function windows(...groups: (readonly [phases: readonly string[], Window])[]): Map<string, Window> {
   return new Map(groups.flatMap(([phases, window]) => phases.map((phase) => [phase, window])));
 }
 
-function recoveryOn(view: string): Protocol {
+function recoveryOn(view: string, plan: string): Protocol {
   const stopped: Window = { after: 'stop', before: 'resume' };
   return {
     handshakes: ['resume', 'stop', 'resume'],
@@ -57,7 +71,7 @@ function recoveryOn(view: string): Protocol {
       [['rebuild', 'anchors'], stopped],
       [ON_THE_VIEW, view === 'stop-the-world' ? stopped : { after: 'resume' }],
     ),
-    required: ['rebuild', 'trace', 'sweep'],
+    required: plan === 'none' ? ['rebuild'] : ['rebuild', 'trace', 'sweep'],
     onTheFly: false,
   };
 }
@@ -77,11 +91,11 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
       ),
       required: [...TAKING, 'reinforce', 'consolidate', ...freeing],
       onTheFly: true,
-      recovery: recoveryOn(view),
+      recovery: recoveryOn(view, plan),
     };
   if (view !== 'snapshot' && view !== 'stop-the-world') return undefined;
   const stopped: Window = { after: 'stop', before: 'resume' };
-  const keepsLog = view === 'snapshot' || plan !== 'mark-sweep';
+  const keepsLog = view === 'snapshot' || (plan !== 'mark-sweep' && plan !== 'none');
   return {
     handshakes: ['stop', 'resume'],
     windows: windows(
@@ -90,6 +104,6 @@ export function protocolOf({ plan, view }: TraceHeader): Protocol | undefined {
     ),
     required: [...(keepsLog ? TAKING : ['adopt']), ...freeing],
     onTheFly: false,
-    recovery: recoveryOn(view),
+    recovery: recoveryOn(view, plan),
   };
 }

@@ -1,4 +1,4 @@
-/** A collection of a counting plan either counts, and may then run a trial, or traces the whole heap and recounts. */
+/** A collection either works from its log, and may then run a trial, or traces the whole heap. */
 import type { SearchChoice, TraceEvent, TraceHeader } from '@slideheap/trace/events';
 import type { EventOf } from '../read/trace.js';
 import { printable } from '../text.js';
@@ -6,12 +6,15 @@ import type { Referee, Rule } from './rule.js';
 
 type Search = SearchChoice['search'];
 
-/** For each way to free cycles, the searches that it may run. */
+/** For each way to free cycles, and each plan that is its own way, the searches that it may run. */
 const SEARCHES = new Map<string, readonly Search[]>([
   ['trial-deletion', ['none', 'trial']],
   ['backup-trace', ['none', 'trace']],
   ['adaptive', ['none', 'trial', 'trace']],
+  ['none', ['none']],
+  ['generational', ['none', 'trace']],
 ]);
+const COUNTING_PLANS = ['rc', 'age-oriented'];
 const TRIAL_PHASES = ['mark', 'scan', 'collect'];
 const DEEDS: Record<Search, string> = {
   none: 'only counts',
@@ -41,10 +44,11 @@ export class Searches implements Rule {
 
   private faultOf({ pace }: EventOf<'cycle-end'>): string | undefined {
     const { phases, header } = this;
-    const allowed = SEARCHES.get(header.cycles);
-    if (!allowed) return undefined;
+    const way = COUNTING_PLANS.includes(header.plan) ? header.cycles : header.plan;
+    const allowed = SEARCHES.get(way);
+    if (!allowed || header.plan === 'none') return undefined;
     const tries = TRIAL_PHASES.some((phase) => phases.has(phase));
-    const counts = phases.has('count');
+    const counts = phases.has('count') || phases.has('remember');
     const search: Search = counts ? (tries ? 'trial' : 'none') : 'trace';
     const trial = [
       ...TRIAL_PHASES,
@@ -56,8 +60,7 @@ export class Searches implements Rule {
     if (tries && !counts) return 'runs a trial, but has not counted';
     if (missing) return `${DEEDS[search]}, but has no ${missing} phase`;
     if (this.isRecovery && search !== 'trace') return `${DEEDS[search]}, but a new collector has no counts`;
-    if (!allowed.includes(search) && !this.isRecovery)
-      return `${DEEDS[search]}, which "${header.cycles}" never does`;
+    if (!allowed.includes(search) && !this.isRecovery) return `${DEEDS[search]}, which "${way}" never does`;
     if (pace && pace.search !== search)
       return `${DEEDS[search]}, but its pace names the search "${printable(pace.search)}"`;
     return undefined;

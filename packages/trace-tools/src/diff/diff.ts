@@ -13,6 +13,8 @@ import { describeChange, scaleOf } from './words.js';
 const NEGLIGIBLE = 0.02;
 /** From this slowdown on, a note tells of it. */
 const BUSY = 1.25;
+/** Noise of this many times the figure says only that the figure is unknown. */
+const MOST_NOISE = 100;
 const NO_SETTINGS = ['type', 'format', 'version', 'startedAt'];
 
 function sideOf(batches: Batches): Side {
@@ -66,6 +68,7 @@ function judge(figure: Figure, { sides, work, negligibleUs, slowdowns }: Basis):
   const worse = Number(b.value > a.value === (key !== 'throughput'));
   const factor = (1 + figure.drift) * (isWallTime ? slowdowns[worse] : 1);
   const chance = noiseOf(a, b, factor);
+  if (chance > MOST_NOISE * Math.max(a.value, b.value)) return { ...values, noise: null, verdict: 'unknown' };
   const noise = Math.max(chance, isCost ? negligibleUs : 0);
   const direction = b.value > a.value ? 'higher' : 'lower';
   return { ...values, noise, verdict: Math.abs(b.value - a.value) > noise ? direction : 'within-noise' };

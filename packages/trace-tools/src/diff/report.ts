@@ -15,10 +15,10 @@ function describeSide(path: string, { section, durationUs, operations, collectio
 }
 
 function describeSetting({ name, a, b }: Diff['settings'][number]): string {
-  const [from, to] = [a, b].map((value) => {
-    if (value === null) return '(not recorded)';
-    return name === 'maxBytes' ? formatBytes(Number(value)) : escapeControls(String(value));
-  });
+  const write = (format: (value: unknown) => string): string[] =>
+    [a, b].map((value) => (value === null ? '(not recorded)' : escapeControls(format(value))));
+  const short = write((value) => (name === 'maxBytes' ? formatBytes(Number(value)) : String(value)));
+  const [from, to] = short[0] === short[1] || short.includes('') ? write(JSON.stringify) : short;
   return `${printable(name)} from ${from} to ${to}`;
 }
 

@@ -88,6 +88,17 @@ function blame(figures: Figures, { slowHandshakes }: Evidence, held: Span): stri
   return `For most of that time the collector was waiting for ${labelOf(figures, cause)}.`;
 }
 
+/** A collection that began late frees late, whatever the heap's size. */
+function delayBefore(figures: Figures, { slowHandshakes }: Evidence, stall: Span): string | undefined {
+  const round = slowHandshakes.find(
+    ({ cycle, waitedUs = 0 }) => cycle === stall.cycle && waitedUs > stall.us,
+  );
+  return (
+    round &&
+    `That collection had waited ${formatMicroseconds(round.waitedUs as number)} for ${labelOf(figures, round.slowest)}.`
+  );
+}
+
 function* breakdowns(
   figures: Figures,
   { failure, restarts, unanswered, givenUp }: Evidence,
@@ -147,12 +158,16 @@ function* longGaps(figures: Figures, told: readonly Finding[]): Generator<Findin
   const { longestGaps: gaps } = figures;
   const worst = gaps.filter((gap) => gap === gaps.find(({ thread }) => thread === gap.thread));
   for (const gap of worst.slice(0, MOST_NAMED)) {
-    const isTold = told.some(({ span }) => span?.thread === gap.thread && span.us > gap.us - NOTABLE_US);
-    if (gap.us < LONG_GAP_US || isTold) continue;
+    const wait = told.find(({ span }) => span?.thread === gap.thread)?.span;
+    if (gap.us < LONG_GAP_US || (wait && wait.us > gap.us - NOTABLE_US)) continue;
+    const outcome =
+      wait && overlap(wait, gap) > 0
+        ? `Collection ${wait.cycle} waited for the end of that.`
+        : `A collection would have to wait for it. ${LOOP_ADVICE}`;
     yield at(
       'long-gap',
       gap,
-      `${labelOf(figures, gap.thread)} went ${describeGap(gap)} without a safepoint, from ${formatMoment(gap.start)}.${operationAround(figures, gap)} A collection would have to wait for it. ${LOOP_ADVICE}`,
+      `${labelOf(figures, gap.thread)} went ${describeGap(gap)} without a safepoint, from ${formatMoment(gap.start)}.${operationAround(figures, gap)} ${outcome}`,
     );
   }
 }
@@ -197,7 +212,10 @@ function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
     const awaitedSuccessor = count > 0 && (worst.cycle === cycle || worst.cycle === cycle - 1);
     const cause = awaitedSuccessor
       ? 'The collector was being replaced then.'
-      : (blame(figures, evidence, worst) ?? STALL_ADVICE.get(reason) ?? '');
+      : (blame(figures, evidence, worst) ??
+        delayBefore(figures, evidence, worst) ??
+        STALL_ADVICE.get(reason) ??
+        '');
     yield at(
       'stalls',
       worst,
@@ -217,6 +235,13 @@ function* lostTime(figures: Figures, evidence: Evidence): Generator<Finding> {
   );
 }
 
+function otherCauseOfGrowth({ plan, cycles }: Figures['header']): string {
+  if (plan === 'mark-sweep') return '';
+  if (plan === 'none') return ', or leaves garbage, which this plan never frees';
+  if (plan === 'generational') return ', or leaves old garbage that has not been looked for yet';
+  return `, or leaves garbage cycles that ${cycles === 'none' ? 'this collector never frees' : 'have not been looked for yet'}`;
+}
+
 function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Finding> {
   const { header, cycles, durationUs, phases } = figures;
   if (rise) {
@@ -224,7 +249,7 @@ function* pressure(figures: Figures, { rise, fullest }: Evidence): Generator<Fin
     yield {
       kind: 'growth',
       cycle: to.cycle,
-      text: `The heap keeps growing: ${formatBytes(from.bytes)} was left after collection ${from.cycle}, and ${formatBytes(to.bytes)} after collection ${to.cycle}. The program keeps more and more alive${header.cycles === 'none' ? '' : ', or leaves garbage cycles that have not been looked for yet'}.`,
+      text: `The heap keeps growing: ${formatBytes(from.bytes)} was left after collection ${from.cycle}, and ${formatBytes(to.bytes)} after collection ${to.cycle}. The program keeps more and more alive${otherCauseOfGrowth(header)}.`,
     };
   }
   if (fullest && fullest.liveBytes >= header.maxBytes * NEARLY_FULL)
