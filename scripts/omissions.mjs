@@ -16,7 +16,7 @@ function waived(step, file, find) {
 
 export const OMISSIONS = [
   guarded('snooping', BARRIER, 'answered & SNOOP && isReference(value)'),
-  waived('second-look', BARRIER, 'Atomics.load(words, unit) === CLEAN'),
+  waived('second-look', BARRIER, 'isClean(Atomics.load(words, unit), birth)'),
   {
     file: collector('handshake.ts'),
     find: 'let waiting = this.members.all();',
@@ -27,7 +27,7 @@ export const OMISSIONS = [
     find: 'if (words[unit] === entry) {',
     put: `if (words[unit] === entry || ${isOut("'consolidation'")}) {`,
   },
-  guarded('logged-view', collector('view.ts'), 'entry > NEWBORN) top = this.gatherEntry'),
+  guarded('logged-view', collector('view.ts'), 'entry > CLEAN) top = this.gatherEntry'),
   guarded('trial-deletion', collector('plans/cycles.ts'), 'searches.choosesTrial(full)'),
   guarded('requeueing', collector('trial-deletion.ts'), 'candidates.add(object);'),
 ];

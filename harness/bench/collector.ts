@@ -2,8 +2,9 @@
 import { nanosecondsPerObject, overhead, run } from './runs.js';
 import type { Round } from './timing.js';
 
-const LOADS = ['warehouse', 'warehouse --acyclic', 'mostly-old'];
-const SECONDS = 4;
+const LOADS = ['warehouse', 'warehouse --acyclic', 'splay', 'mostly-old'];
+/** Long enough for ten collections of `splay`, and for two of the default's recounts in `warehouse`. */
+const SECONDS = 10;
 /** The heap is so large that only the headroom sets the pace. */
 const SETTINGS = '--threads 1 --heap 2G';
 /** `collectorCosts` has the default. */
@@ -16,11 +17,13 @@ export function collectorCosts(): Round {
     const usual = run(flags, SECONDS);
     const stopping = run(`${flags} --plan mark-sweep --view stop-the-world`, SECONDS);
     const adaptive = run(`${flags} --cycles adaptive`, SECONDS);
+    const generational = run(`${flags} --plan generational`, SECONDS);
     const base = nanosecondsPerObject(stopping);
     round[`${load}: stopping, ns`] = base;
     round[`${load}: default, ns`] = nanosecondsPerObject(usual);
     round[`${load}: default / stopping`] = nanosecondsPerObject(usual) / base;
     round[`${load}: adaptive / stopping`] = nanosecondsPerObject(adaptive) / base;
+    round[`${load}: generational / stopping`] = nanosecondsPerObject(generational) / base;
     round[`${load}: peak / stopping's`] = usual.peakBytes / stopping.peakBytes;
     round[`${load}: peak / live`] = overhead(usual);
   }

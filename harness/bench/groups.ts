@@ -199,6 +199,21 @@ export const GROUPS = {
     };
   },
 
+  structs(): Round {
+    const round: Round = {};
+    for (const [i, name] of (['oneStructWarehouse', 'twoStructWarehouses'] as const).entries()) {
+      const theirs = measure(name, ['--harmony-struct']) as Round;
+      const ours = run(`warehouse --threads ${i + 1} --heap 2G`);
+      const on = `on ${i + 1}:`;
+      round[`${on} shared structs, transactions a second`] = theirs.perSecond;
+      round[`${on} slideheap, transactions a second`] = ours.opsPerSecond;
+      round[`${on} slideheap / shared structs`] = ours.opsPerSecond / theirs.perSecond;
+      round[`${on} shared structs, longest transaction, µs`] = theirs.longestUs;
+      round[`${on} slideheap, longest transaction, µs`] = ours.latencyUs.max;
+    }
+    return round;
+  },
+
   collector: collectorCosts,
   headroom: headrooms,
 

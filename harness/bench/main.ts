@@ -1,6 +1,6 @@
 /** `npm run bench`: each figure beside its baseline, interleaved in one run. */
 import { cpus } from 'node:os';
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread, type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { spreadOf } from '@slideheap/figures/statistics';
 import { tabulate } from '@slideheap/figures/table';
 import { formatFigure } from '@slideheap/figures/units';
@@ -9,6 +9,7 @@ import { integerFrom } from '../cli/values.js';
 import { GROUPS } from './groups.js';
 import { receiveRows } from './maps.js';
 import { SAMPLES } from './samples.js';
+import { STRUCT_THREAD, serveStructWarehouse } from './structs.js';
 import type { Round } from './timing.js';
 
 interface Flags {
@@ -65,4 +66,5 @@ async function main(): Promise<void> {
 }
 
 if (isMainThread) await main();
+else if (workerData === STRUCT_THREAD) await serveStructWarehouse(parentPort as MessagePort);
 else receiveRows();

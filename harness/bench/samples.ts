@@ -17,6 +17,7 @@ import { get, getInScope, handOver, insert } from './maps.js';
 import { idleCollections } from './parallel.js';
 import { pool } from './pool.js';
 import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
+import { structBooks, structWarehouses } from './structs.js';
 import type { Round } from './timing.js';
 import { LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
 import { heapTrees, SMALL_TREE_DEPTH, timeForest } from './trees.js';
@@ -54,6 +55,9 @@ export const SAMPLES = {
   nativeSmallTrees: (): number => timeForest(nativeForest(), SMALL_TREE_DEPTH),
   objectTrees: async (): Promise<number> => timeForest(await objectsForest(), SMALL_TREE_DEPTH),
   nativeWarehouse: (): Round => ({ ...timeEach(nativeWarehouse()) }),
+  oneStructWarehouse: (): Promise<Round> => structWarehouses(1),
+  twoStructWarehouses: (): Promise<Round> => structWarehouses(2),
+  structBooks,
   nativeLongest: (): number => timeEach(nativeWarehouse(LARGE.scale), LARGE.seconds).longestUs,
   /** The longest of transactions that do nothing, on a thread that has no heap. */
   noiseFloor: (): number => timeEach(() => {}, LARGE.seconds).longestUs,

@@ -10,10 +10,11 @@ import { sizesAt } from '../workloads/warehouse/schema.js';
 import { NativeWarehouse } from './baselines/warehouse.js';
 
 export const WAREHOUSE_SECONDS = 5;
+export const WARM_UP_SECONDS = 2;
 /** About 250 MB live, and long enough for a collector that stops the world to do so several times. */
 export const LARGE = { scale: 2.3, seconds: 10 };
 
-const SCALE = 0.25;
+export const SCALE = 0.25;
 const TRACE_TURNS = 100;
 const WARM_UP_TURNS = 5;
 const TURN_TRANSACTIONS = 10_000;
@@ -25,8 +26,13 @@ interface Timing {
   readonly cpuUs: number;
 }
 
-/** With the same clock and histogram around each transaction as `slideheap run` has. */
+/** After a warm-up, and with the same clock and histogram around each transaction as `slideheap run` has. */
 export function timeEach(transact: () => void, seconds = WAREHOUSE_SECONDS): Timing {
+  timeFor(transact, WARM_UP_SECONDS);
+  return timeFor(transact, seconds);
+}
+
+function timeFor(transact: () => void, seconds: number): Timing {
   const latencies = createLatencies();
   const cpuBefore = process.cpuUsage();
   for (let before = performance.now(), end = before + seconds * 1000; before < end; ) {

@@ -3,6 +3,7 @@ import { stateOf } from '@slideheap/collector';
 import {
   ANSWERED,
   CHUNK_SHIFT,
+  CLEAN,
   ENTRY_SLOTS,
   FINISHED,
   FIRST_ENTRY,
@@ -12,7 +13,6 @@ import {
   handshakeOf,
   LOG_CHUNK,
   LOGGED,
-  NEWBORN,
   REQUEST,
   ROOT_DEPTH,
   ROOTS,
@@ -69,7 +69,7 @@ export class Observer {
     const state = stateOf(this.heap, address);
     // A mark means something only in its own collection.
     const local = state.local && words[STARTED] !== words[FINISHED];
-    const logged = words[address] > NEWBORN ? this.nameOf(log[words[address] + ENTRY_SLOTS]) : undefined;
+    const logged = words[address] > CLEAN ? this.nameOf(log[words[address] + ENTRY_SLOTS]) : undefined;
     return { ...seen, state: { ...state, local }, logged };
   }
 

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { openHeap } from '../../packages/slideheap/test/support.js';
 import { mallocForest, nativeForest, runTrees, stackForest } from '../bench/baselines/trees.js';
@@ -20,7 +21,9 @@ test("the trees' baselines print what the workload prints", async () => {
     expect(linesOf((print) => runTrees(forest, 8, print))).toEqual(expected);
 });
 
-test('the native warehouse ends with the same books as the workload', { tags: 'slow' }, async () => {
+test('the warehouses of native objects and of shared structs end with the same books as the workload', {
+  tags: 'slow',
+}, async () => {
   const heap = await openHeap({ maxBytes: '64M' });
   const native = new NativeWarehouse(sizesAt(1, 0.05), createRandom(1, 0));
   const workload = warehouseWorkload(1, 0.05);
@@ -41,4 +44,15 @@ test('the native warehouse ends with the same books as the workload', { tags: 's
     customers.map(({ balance, retiredOrders }) => [balance, retiredOrders]),
   ];
   expect(districts.map(booksOf)).toEqual(native.districts.map(booksOf));
+  const structs = execFileSync(process.execPath, [
+    '--harmony-struct',
+    'build/bench.js',
+    '--sample=structBooks',
+  ]);
+  expect(Object.values(JSON.parse(String(structs)))).toEqual(
+    native.districts.map(
+      ({ retiredChecksum, liveLines, customers }) =>
+        retiredChecksum + liveLines + customers.reduce((sum, { balance }, i) => sum + balance * (i + 1), 0),
+    ),
+  );
 });

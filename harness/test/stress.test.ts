@@ -53,7 +53,7 @@ test('free threads on the objects level catch a collector that ignores anchors',
 });
 
 test('free threads catch a collector that ignores roots', { tags: 'slow' }, async () => {
-  const broken = brokenCopy('index.js', /this\.marks\[object >> \w+\] === this\.opened\.epoch/, 'false');
+  const broken = brokenCopy('index.js', /this\.marks\[object >> \w+\] === epoch/, 'false');
   expect(await stress('--suite threads --seconds 50 --seed 1', broken)).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/FAILED.*--seed 1/),

@@ -1,6 +1,7 @@
 /** The binary-trees program on other kinds of memory. */
 import { MemPool } from '@thi.ng/malloc';
 import { createHeap } from 'slideheap';
+import { structType } from './structs.js';
 
 export interface Forest<Tree> {
   build(depth: number): Tree;
@@ -57,7 +58,7 @@ export function nativeForest(): Forest<Pair> {
 
 /** Needs `--harmony-struct`. */
 export function sharedStructForest(): Forest<Pair> {
-  const TreeNode: new () => Pair = new (Reflect.get(globalThis, 'SharedStructType'))(['left', 'right']);
+  const TreeNode = structType<Pair>('left', 'right');
   const build = (depth: number): Pair => {
     const node = new TreeNode();
     node.left = depth === 0 ? null : build(depth - 1);

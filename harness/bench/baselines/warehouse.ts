@@ -3,7 +3,7 @@
  * numbers in the same order, and a test holds its books against the heap's.
  */
 import { between } from '../../workloads/random.js';
-import { digits, lastName, letters, skewed } from '../../workloads/warehouse/inputs.js';
+import { letters, skewed } from '../../workloads/warehouse/inputs.js';
 import {
   CARRIERS,
   DISTRICTS,
@@ -13,106 +13,34 @@ import {
   nameKey,
   type Sizes,
 } from '../../workloads/warehouse/schema.js';
+import { Distinct, Middle } from '../../workloads/warehouse/tallies.js';
 import type { Random } from '../../workloads/workload.js';
 import { IndexTree } from './index-tree.js';
+import {
+  type Customer,
+  FIRST_PAYMENT,
+  type Item,
+  newAddress,
+  newCustomer,
+  newDistrict,
+  newItem,
+  newStock,
+  type Order,
+  type Payment,
+  type Stock,
+  WHOLE,
+} from './rows.js';
 
-type Item = ReturnType<typeof newItem>;
-type Stock = ReturnType<typeof newStock>;
-type Customer = ReturnType<typeof newCustomer>;
-type District = ReturnType<typeof newDistrict>;
+type District = ReturnType<typeof newIndexedDistrict>;
 
-interface Order {
-  id: number;
-  carrier: number;
-  total: number;
-  readonly customer: Customer;
-  readonly lines: {
-    order: Order;
-    item: Item;
-    note: string;
-    supplier: number;
-    quantity: number;
-    amount: number;
-    delivered: boolean;
-  }[];
-}
-
-interface Payment {
-  readonly amount: number;
-  readonly district: number;
-  readonly customer: Customer;
-  readonly note: string;
-}
-
-const FIRST_PAYMENT = 1000;
-const WHOLE = 10_000;
-
-function newItem(random: Random, id: number) {
+function newIndexedDistrict(random: Random, id: number) {
   return {
-    id,
-    name: letters(random, 14, 24),
-    data: letters(random, 26, 50),
-    price: between(random, 100, 10_000),
-  };
-}
-
-function newStock(random: Random) {
-  const notes = Array.from({ length: DISTRICTS }, () => letters(random, 24, 24));
-  return {
-    notes,
-    quantity: between(random, 10, 100),
-    data: letters(random, 26, 50),
-    lines: 0,
-    yearToDate: 0,
-  };
-}
-
-function newAddress(random: Random): object {
-  return {
-    street: letters(random, 20, 40),
-    city: letters(random, 10, 20),
-    state: letters(random, 2, 2),
-    zip: digits(random, 9),
-  };
-}
-
-function newCustomer(random: Random, name: number, account: number) {
-  return {
-    account,
-    badCredit: random(10) === 0,
-    discount: random(5000),
-    firstName: letters(random, 8, 16),
-    lastName: lastName(name),
-    phone: digits(random, 8) + digits(random, 8),
-    address: newAddress(random),
-    data: letters(random, 300, MAX_CUSTOMER_DATA),
-    payments: 0,
-    deliveries: 0,
-    balance: 0,
-    paid: 0,
-    retiredOrders: 0,
-    lastOrder: null as unknown,
-  };
-}
-
-function newDistrict(random: Random, id: number) {
-  return {
-    id,
-    tax: random(2000),
-    name: letters(random, 6, 10),
-    address: newAddress(random),
+    ...newDistrict(random, id, id),
     customers: [] as Customer[],
     byName: new IndexTree<Customer>(),
     orders: new IndexTree<Order>(),
     undelivered: new IndexTree<Order>(),
     history: new IndexTree<Payment>(),
-    nextOrderId: 0,
-    nextPaymentId: 0,
-    liveLines: 0,
-    orderedLines: 0,
-    yearToDate: 0,
-    retiredPayments: 0,
-    retiredChecksum: 0,
   };
 }
 
@@ -123,6 +51,8 @@ export class NativeWarehouse {
   private readonly stock: Stock[];
   private readonly tax: number;
   private readonly name: string;
+  private readonly namesakes = new Middle<Customer>();
+  private readonly low = new Distinct();
 
   constructor(
     private readonly sizes: Sizes,
@@ -134,7 +64,9 @@ export class NativeWarehouse {
     newAddress(random);
     this.yearToDate = DISTRICTS * sizes.customers * FIRST_PAYMENT;
     this.stock = Array.from({ length: sizes.items }, () => newStock(random));
-    this.districts = Array.from({ length: DISTRICTS }, (_, id) => this.populate(newDistrict(random, id)));
+    this.districts = Array.from({ length: DISTRICTS }, (_, id) =>
+      this.populate(newIndexedDistrict(random, id)),
+    );
   }
 
   transact(): unknown {
@@ -230,9 +162,8 @@ export class NativeWarehouse {
     const { sizes, random } = this;
     if (random(100) >= 60) return district.customers[skewed(random, sizes.customers)];
     const name = skewed(random, sizes.lastNames);
-    const found: Customer[] = [];
-    district.byName.scan(nameKey(name, 0), nameKey(name + 1, 0) - 1, (customer) => found.push(customer));
-    return found[found.length >> 1];
+    district.byName.scan(nameKey(name, 0), nameKey(name + 1, 0) - 1, this.namesakes.add);
+    return this.namesakes.take();
   }
 
   private newOrder(): number {
@@ -290,10 +221,10 @@ export class NativeWarehouse {
   private stockLevel(): number {
     const { orders, nextOrderId } = this.pickDistrict();
     const threshold = between(this.random, 10, 20);
-    const low = new Set<number>();
+    const { low } = this;
     orders.scan(nextOrderId - 20, nextOrderId - 1, ({ lines }) => {
       for (const { item } of lines) if (this.stock[item.id].quantity < threshold) low.add(item.id);
     });
-    return low.size;
+    return low.take();
   }
 }

@@ -4,6 +4,12 @@
 #define post(name) fenced(COLLECTOR) -> request = name; printf("collector: requests %e\n", request)
 #define allAnswered (answered[0] == request && answered[1] == request)
 
+#ifdef STICKY
+#define COUNTS false
+#else
+#define COUNTS true
+#endif
+
 inline dropEntry(e) {
   remove(entriesInUse, e);
   for (k : 0 .. SLOTS - 1) { logged(e, k) = NIL }
@@ -17,7 +23,7 @@ inline discard(e) {
 
 inline decrement(value) {
   if
-  :: value != NIL ->
+  :: COUNTS && value != NIL ->
      touch(target(value));
      check(count[target(value)] > 0, "found: a count goes negative\n");
      count[target(value)] = (count[target(value)] > 0 -> count[target(value)] - 1 : 0);
@@ -32,12 +38,46 @@ inline decrement(value) {
 
 inline increment(value) {
   if
-  :: value != NIL ->
+  :: COUNTS && value != NIL ->
      touch(target(value));
      count[target(value)]++;
      printf("collector: increments %c to %d\n", nameOfValue(value), count[target(value)])
   :: else
   fi
+}
+
+/* A reference of the view that is not counted yet. A trace follows it too. Only the collector ends an object's being NEWBORN. */
+inline follow(value) {
+#ifdef YOUNG
+  if
+  :: value != NIL && has(condemned, target(value)) ->
+     printf("collector: reaches %c\n", nameOfValue(value));
+     remove(condemned, target(value));
+     add(toScan, target(value))
+#ifndef NO_EARLY_ARRIVALS
+  :: value != NIL && memory[logPointer(target(value))] == NEWBORN && count[target(value)] == 0 ->
+     witness(EARLY_ARRIVAL, true);
+     add(earlyArrivals, target(value))
+#endif
+  :: else
+  fi;
+#endif
+  increment(value)
+}
+
+/* The trace starts from the new objects that are local, that have an entry, or that arrived early. None need have a count. */
+inline condemn(born, dirty) {
+  toScan = earlyArrivals;
+  earlyArrivals = 0;
+#ifndef NO_LOCAL_SEEDS
+  toScan = toScan | marked;
+#endif
+#ifndef NO_DIRTY_SEEDS
+  for (j : 0 .. PARENTS * ENTRIES_EACH - 1) { toScan = toScan | (has(dirty, j) << objectOf(j)) }
+#endif
+  toScan = toScan & born;
+  table = (COUNTS -> table | toScan : 0);
+  condemned = born & ~toScan
 }
 
 /* The last step of reading an object's view, once its live slots are in `view`. */
@@ -64,6 +104,7 @@ inline readLiveSlot(o) {
 }
 
 #define NONE 255
+#define isCounted (!counted && !toScan && !condemned)
 
 proctype collector() {
   /* Entries: those that this cycle counts, and those that wait for the next. */
@@ -81,7 +122,18 @@ proctype collector() {
 #endif
 
      /* Consolidate and clear. The test and the store are two steps, and a mutator's store can fall between. */
-     atomic { allAnswered -> pending = kept | handedLog; kept = 0; handedLog = 0; born = handedBorn }
+     d_step {
+       allAnswered ->
+       pending = kept | handedLog; kept = 0; handedLog = 0; born = handedBorn;
+#ifndef CLEARING
+       for (j : 0 .. OBJECTS - 1) {
+         peeked = memory[logPointer(j)];
+         memory[logPointer(j)] = (peeked == NEWBORN || peeked == LATER -> peeked - 1 : peeked)
+       }
+       ahead = 0;
+       handedBorn = 0
+#endif
+     }
      do
      :: d_step {
           current == NONE && pending ->
@@ -109,8 +161,7 @@ proctype collector() {
           remove(handedBorn, j);
           touch(j);
           printf("collector: clears newborn %c\n", nameOf(j));
-          store(COLLECTOR, logPointer(j), CLEAN);
-          add(table, j)
+          store(COLLECTOR, logPointer(j), CLEAN)
         }
 #ifndef NO_SECOND_HANDSHAKE
      :: d_step { current == NONE && !pending && !handedBorn && post(SECOND) }
@@ -168,34 +219,67 @@ proctype collector() {
           :: else -> discard(j)
           fi
         }
-
-     /* Update the counts: for each counted entry, and then for each new object. */
-     :: d_step { !pending && counted && index < SLOTS -> lowest(counted, j); readLiveSlot(objectOf(j)) }
      :: d_step {
-          !pending && counted && index == SLOTS ->
+          !pending ->
+#ifdef YOUNG
+          condemn(born, kept);
+#else
+          toScan = born;
+          table = table | born;
+#endif
+          born = 0
+        }
+        break
+     od;
+
+     do
+     /* Update the counts: for each counted entry, and then for each new object that is to be scanned. */
+     :: d_step { counted && index < SLOTS -> lowest(counted, j); readLiveSlot(objectOf(j)) }
+     :: d_step {
+          counted && index == SLOTS ->
           lowest(counted, j);
           remove(counted, j);
           correctFromLog(objectOf(j));
-          for (k : 0 .. SLOTS - 1) { increment(view[k]); view[k] = NIL }
-          for (k : 0 .. SLOTS - 1) { decrement(logged(j, k)) }
+          for (k : 0 .. SLOTS - 1) {
+            if
+            :: view[k] != logged(j, k) -> follow(view[k]); decrement(logged(j, k))
+            :: else
+            fi;
+            view[k] = NIL
+          }
           dropEntry(j)
         }
      :: d_step {
-          !pending && !counted && born ->
-          lowest(born, j);
+          !counted && toScan ->
+          lowest(toScan, j);
           if
           :: index < slotsOf(j) -> readLiveSlot(j)
           :: else ->
-             remove(born, j);
+             remove(toScan, j);
              correctFromLog(j);
-             for (k : 0 .. SLOTS - 1) { increment(view[k]); view[k] = NIL }
+             witness(TRACED_CHILD, view[0] != NIL && has(condemned, target(view[0])));
+             for (k : 0 .. SLOTS - 1) { follow(view[k]); view[k] = NIL }
           fi;
           skip
         }
 
+     /* Sweep. Nothing that a dead new object holds was counted. */
+     :: d_step {
+          !counted && !toScan && condemned ->
+          lowest(condemned, j);
+          remove(condemned, j);
+          printf("collector: sweeps %c\n", nameOf(j));
+          requireUnreachable(j);
+          check((kept >> (j * ENTRIES_EACH)) % only(ENTRIES_EACH) == 0, "found: an entry outlives its object\n");
+          witness(SWEPT, true);
+          for (k : 0 .. SLOTS - 1) { memory[slot(j, k)] = NIL }
+          memory[logPointer(j)] = CLEAN;
+          remove(allocated, j)
+        }
+
      /* Reclaim. */
      :: d_step {
-          !pending && !counted && !born && current == NONE && table ->
+          isCounted && current == NONE && table ->
           lowest(table, j);
           remove(table, j);
           touch(j);
@@ -225,11 +309,13 @@ proctype collector() {
           current = NONE
         }
      :: d_step {
-          !pending && !counted && !born && current == NONE && !table ->
+          isCounted && current == NONE && !table ->
           table = nextTable;
           nextTable = 0;
           marked = 0;
+#ifndef STICKY
           checkCounts()
+#endif
         }
         break
      od

@@ -6,7 +6,14 @@
  *     SLOTS     slots in each of those, 1 or 2
  *     WRITES    stores and allocations that the two mutators make between them, or 0 for no limit
  *     BUFFER    length of each store buffer, or 0 for sequential consistency
+ *     OLD       objects that exist at the start, by default all
+ *     YOUNG     new objects are traced, as in the default plan, and not counted
+ *     STICKY    with YOUNG: nothing is counted, and old objects stay, as in `generational` between its whole traces
+ *     CLEARING  the birth stamps are used up, so the collector clears each new object
  */
+#ifndef OLD
+#define OLD OBJECTS
+#endif
 #define MUTATORS 2
 #define COLLECTOR 2
 #define THREADS 3
@@ -24,11 +31,22 @@
 #define reference(o) ((o) + 1)
 #define target(value) ((value) - 1)
 
-/* A log pointer. Each object has entries of its own, and running out of them is an error, not a bound. */
+/*
+ * A log pointer. Each object has entries of its own, and running out of them is an error, not a bound.
+ *
+ * NEWBORN is the present birth stamp, and LATER is that of a thread which is `ahead`: it has answered the first handshake, and
+ * another has not. Once all have, every thread takes NEWBORN for clean. So the model renames the stamps then, and needs only two.
+ */
 #define CLEAN 0
 #define NEWBORN 1
-#define pointerTo(e) ((e) + 2)
-#define entryAt(pointer) ((pointer) - 2)
+#define LATER 2
+#define pointerTo(e) ((e) + 3)
+#define entryAt(pointer) ((pointer) - 3)
+#ifdef LATER_STAMP_CLEAN
+#define isClean(pointer, t) ((pointer) == CLEAN || (pointer) == (has(ahead, t) -> NEWBORN : LATER))
+#else
+#define isClean(pointer, t) ((pointer) == CLEAN || ((pointer) == NEWBORN && has(ahead, t)))
+#endif
 #define ENTRIES_EACH 5
 #define objectOf(e) ((e) / ENTRIES_EACH)
 #define logged(e, s) entrySlots[(e) * SLOTS + (s)]
@@ -47,12 +65,18 @@ mtype answered[MUTATORS] = FOURTH;
 mtype threadState[MUTATORS] = RUNNING;
 #endif
 
+byte ahead;
+
 byte allocated;
 byte count[OBJECTS];
 /* The objects whose mark is this cycle's epoch. */
 byte marked;
 /* The zero-count table. */
 byte table;
+/* Of the young trace: the new objects that it has not reached, and those that it has yet to scan. */
+byte condemned, toScan;
+/* Objects that the view held, although they were born after the first handshake. */
+byte earlyArrivals;
 
 byte entrySlots[PARENTS * ENTRIES_EACH * SLOTS];
 short entriesInUse;
@@ -98,6 +122,10 @@ hidden byte expected[OBJECTS];
 #define BUFFERED_LOG_POINTER 6
 #define ANSWERED_FOR_IDLE 7
 #define CLEARED_BY_MISTAKE 8
+#define LOGGED_AHEAD 9
+#define SWEPT 10
+#define TRACED_CHILD 11
+#define EARLY_ARRIVAL 12
 #ifndef WITNESS
 #define WITNESS 0
 #endif

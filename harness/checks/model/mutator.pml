@@ -58,7 +58,11 @@ inline answer(t) {
     :: else
     fi;
     if
-    :: request == FIRST -> handedBorn = handedBorn | threadBorn[t]; threadBorn[t] = 0
+    :: request == FIRST ->
+#ifndef CLEARING
+       add(ahead, t);
+#endif
+       handedBorn = handedBorn | threadBorn[t]; threadBorn[t] = 0
     :: request == FOURTH -> marked = marked | held[t]; loadAllReachable()
     :: else
     fi;
@@ -81,7 +85,8 @@ inline snoop() {
 inline closeEntry() {
   lowest(~entriesInUse >> (object * ENTRIES_EACH), j);
   require(j < ENTRIES_EACH, "found: the model has too few entries\n");
-  witness(DUPLICATE_ENTRY, memory[logPointer(object)] != CLEAN);
+  witness(DUPLICATE_ENTRY, memory[logPointer(object)] > LATER);
+  witness(LOGGED_AHEAD, memory[logPointer(object)] == NEWBORN && answered[1 - me] != FIRST);
   j = object * ENTRIES_EACH + j;
   add(entriesInUse, j);
   add(threadLog[me], j);
@@ -119,7 +124,7 @@ proctype mutator(byte me) {
          touch(object);
          load(me, logPointer(object), peeked);
          if
-         :: peeked == CLEAN -> printf("mutator %d: finds %c clean\n", me, nameOf(object)); at = COPY
+         :: isClean(peeked, me) -> printf("mutator %d: finds %c clean\n", me, nameOf(object)); at = COPY
          :: else -> printf("mutator %d: finds %c dirty\n", me, nameOf(object)); at = WRITE
          fi
        }
@@ -140,7 +145,7 @@ proctype mutator(byte me) {
        at == SECOND_LOOK && mayStore(me) ->
        load(me, logPointer(object), peeked);
        if
-       :: peeked == CLEAN ->
+       :: isClean(peeked, me) ->
           printf("mutator %d: finds %c still clean\n", me, nameOf(object));
 #if BUFFER
           witness(BUFFERED_LOG_POINTER, queue[1 - me].length > 1 && queue[1 - me].address[0] == logPointer(object));
@@ -171,7 +176,7 @@ proctype mutator(byte me) {
        }
      }
 
-  /* A constructor, which fills the first slot. The heap starts full, and a cell can be taken as soon as it is freed. */
+  /* A constructor, which fills the first slot. A cell can be taken as soon as it is freed. */
   :: atomic {
        at == SAFEPOINT && running(me) && mayWrite && allocated != only(OBJECTS) - 1 ->
        chooseObject(~allocated & (only(OBJECTS) - 1), object);
@@ -183,7 +188,7 @@ proctype mutator(byte me) {
          spendWrite;
          printf("mutator %d: makes %c, holding %c\n", me, nameOf(object), nameOfValue(value));
          witness(REUSED_CELL, true);
-         memory[logPointer(object)] = NEWBORN;
+         memory[logPointer(object)] = (has(ahead, me) -> LATER : NEWBORN);
 #ifndef NO_CONSTRUCTOR_SNOOPING
          snoop();
 #endif

@@ -15,6 +15,9 @@ const TWO_PARENTS = { OBJECTS: 2, PARENTS: 2, SLOTS: 1, WRITES: 3 };
 const THREE_OBJECTS = { OBJECTS: 3, PARENTS: 2, SLOTS: 1, WRITES: 3 };
 const UNBOUNDED = { ...ONE_SLOT, WRITES: 0 };
 const IDLING = { ...ONE_SLOT, WRITES: 3, IDLING: 1 };
+/** One old object, and room for a new one that has a slot too. */
+const NURSERY = { ...TWO_PARENTS, OLD: 1, YOUNG: 1 };
+const LARGER_NURSERY = { ...THREE_OBJECTS, OLD: 1, YOUNG: 1 };
 
 const TWO_OWNERS = { OWNERS: 2, REFERENCES: 8, QUEUE: 1, PARCEL: 2, BACKLOG: 2 };
 const THREE_OWNERS = { ...TWO_OWNERS, OWNERS: 3, REFERENCES: 2 };
@@ -55,6 +58,15 @@ export const SEARCHES = [
   safe('x86-two-parents', X86, TWO_PARENTS),
   safe('x86-idling', X86, IDLING),
 
+  safe('clearing-sc', SC, UNBOUNDED, { CLEARING: 1 }),
+  safe('clearing-x86', X86, NURSERY, { CLEARING: 1 }),
+  safe('young-unbounded', SC, UNBOUNDED, { YOUNG: 1 }),
+  safe('young-two-parents', SC, NURSERY, { WRITES: 4 }),
+  safe('young-three-objects', SC, LARGER_NURSERY),
+  safe('young-x86', X86, NURSERY),
+  safe('sticky-sc', SC, NURSERY, { STICKY: 1, WRITES: 4 }),
+  safe('sticky-x86', X86, NURSERY, { STICKY: 1 }),
+
   safe('no-reinforcement-sc', SC, UNBOUNDED, { NO_REINFORCEMENT: 1 }),
   safe('no-reinforcement-two-slots', SC, TWO_SLOTS, { WRITES: 4, NO_REINFORCEMENT: 1 }),
   safe('no-reinforcement-x86', X86, ONE_SLOT, { NO_REINFORCEMENT: 1 }),
@@ -69,6 +81,16 @@ export const SEARCHES = [
   broken('no-third-handshake', 'NO_THIRD_HANDSHAKE'),
   broken('no-consolidation', 'NO_CONSOLIDATION', TWO_PARENTS),
   broken('live-slots-as-view', 'LIVE_SLOTS_AS_VIEW'),
+  broken('later-stamp-clean', 'LATER_STAMP_CLEAN', NURSERY, { WRITES: 4 }),
+  broken('no-local-seeds', 'NO_LOCAL_SEEDS', NURSERY),
+  broken('no-early-arrivals', 'NO_EARLY_ARRIVALS', NURSERY),
+  broken('no-early-arrivals-sticky', 'NO_EARLY_ARRIVALS', NURSERY, { STICKY: 1 }),
+  {
+    name: 'no-dirty-seeds',
+    file,
+    defines: { ...SC, ...NURSERY, NO_DIRTY_SEEDS: 1 },
+    expected: 'an entry outlives its object',
+  },
 
   reaches('frees-a-child', 'FREED_CHILD'),
   reaches('reuses-a-cell', 'REUSED_CELL'),
@@ -77,6 +99,10 @@ export const SEARCHES = [
   reaches('reinforces', 'REINFORCED'),
   reaches('views-from-log', 'VIEW_FROM_LOG'),
   reaches('misses-a-buffered-pointer', 'BUFFERED_LOG_POINTER', X86),
+  reaches('logs-ahead', 'LOGGED_AHEAD', NURSERY),
+  reaches('sweeps', 'SWEPT', NURSERY),
+  reaches('traces-a-child', 'TRACED_CHILD', LARGER_NURSERY),
+  reaches('arrives-early', 'EARLY_ARRIVAL', NURSERY),
   reaches('answers-for-idle', 'ANSWERED_FOR_IDLE', IDLING),
 
   litmus('litmus-sc', SC, SAFE),

@@ -1,5 +1,5 @@
 /*
- * The barrier, snooping, the handshakes and reference counting: two mutators and the collector.
+ * The barrier, snooping, the handshakes, reference counting and the young trace: two mutators and the collector.
  * docs/model.md describes the model, and searches.mjs lists the parameters of each search.
  *
  * The only fences are the collector's request, a mutator's answer, and entering and leaving. The barrier has none: its
@@ -34,9 +34,9 @@ proctype hardware() {
 init {
   atomic {
     d_step {
-      allocated = only(OBJECTS) - 1;
-      table = only(0);
-      for (j : 1 .. OBJECTS - 1) {
+      allocated = only(OLD) - 1;
+      table = (COUNTS -> only(0) : 0);
+      for (j : 1 .. OLD - 1) {
         memory[slot((j - 1) / SLOTS, (j - 1) % SLOTS)] = reference(j);
         count[j] = 1
       }

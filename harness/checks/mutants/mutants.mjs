@@ -4,6 +4,7 @@ import { CREW_MUTANTS } from './crew.mjs';
 import { LASTING_MUTANTS } from './lasting.mjs';
 import { collector, mutator } from './mutant.mjs';
 import { OBJECTS_MUTANTS } from './objects.mjs';
+import { SHORTCUT_MUTANTS } from './shortcuts.mjs';
 
 export const MUTANTS = [
   {
@@ -27,7 +28,7 @@ export const MUTANTS = [
   {
     name: 'a copy into a clean slice is not logged',
     file: mutator('mutator.ts'),
-    find: ' || words[slice] === CLEAN',
+    find: ' || isClean(words[slice], this.birth)',
     put: '',
   },
   {
@@ -46,19 +47,19 @@ export const MUTANTS = [
   {
     name: 'no second look at the log pointer',
     file: mutator('barrier.ts'),
-    find: 'if (Atomics.load(words, unit) === CLEAN) {',
+    find: 'if (isClean(Atomics.load(words, unit), birth)) {',
     put: '{',
   },
   {
     name: "a dirty object's live fields in place of its log",
     file: collector('view.ts'),
-    find: 'if (entry > NEWBORN) for',
+    find: 'if (entry > CLEAN) for',
     put: 'if (false) for',
   },
   {
     name: "a dirty object's live fields are traced in place of its log",
     file: collector('view.ts'),
-    find: 'if (entry > NEWBORN) top = this.gatherEntry',
+    find: 'if (entry > CLEAN) top = this.gatherEntry',
     put: 'if (false) top = this.gatherEntry',
   },
   {
@@ -101,13 +102,13 @@ export const MUTANTS = [
   {
     name: 'a dirty object is freed',
     file: collector('view.ts'),
-    find: ' || words[object] !== CLEAN',
+    find: ' || !isClean(words[object], birth)',
     put: '',
   },
   {
     name: 'an array that is dirty in a later slice is freed',
     file: collector('view.ts'),
-    find: 'if (words[unit] !== CLEAN) return true;',
+    find: 'if (!isClean(words[unit], this.opened.birth)) return true;',
     put: '',
   },
   {
@@ -327,6 +328,7 @@ export const MUTANTS = [
     put,
   })),
   ...LASTING_MUTANTS,
+  ...SHORTCUT_MUTANTS,
   ...CREW_MUTANTS,
   ...OBJECTS_MUTANTS,
 ];

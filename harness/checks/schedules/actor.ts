@@ -4,10 +4,12 @@ import {
   type Algorithm,
   createMemory,
   HASH_SEED,
+  LAST_BIRTH,
   MIN_HEAP_BYTES,
   messageOf,
   openMemory,
   resolveAlgorithm,
+  setBirth,
 } from '@slideheap/heap';
 import { COLLECTORS, type Collector, nameOf, TRIAL_POLICIES } from '../stress/matrix.js';
 import { OBJECT_CASES } from '../stress/objects/cases.js';
@@ -33,6 +35,7 @@ function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
   const {
     debug = traitOf(seed, 'debug', 3) === 0,
     strict = traitOf(seed, 'strict', 4) === 0,
+    stampsUsedUp = false,
     collectorThreads = script === undefined ? chooseThreads(seed) : 1,
   } = script === undefined ? {} : LEVELS[level].cases[script];
   const threads = job.collectorThreads ?? collectorThreads;
@@ -45,6 +48,7 @@ function prepare({ seed, script, level = 'raw', ...job }: Job): Props {
   });
   // Otherwise the first thread would draw it at random. It is never 0.
   heap.words[HASH_SEED] = traitOf(seed, 'hash', 2 ** 30) | 1;
+  if (stampsUsedUp) setBirth(heap.words, 0, LAST_BIRTH);
   if (script === undefined && traitOf(seed, 'old', 2) === 0) age(heap, traitOf(seed, 'age', 2 ** 16));
   return {
     heap: heap.buffer,

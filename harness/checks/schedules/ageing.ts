@@ -10,6 +10,7 @@ import {
   FULL_STARTED,
   HANDLE_ALARM,
   type HeapMemory,
+  LAST_BIRTH,
   LAST_CYCLE,
   OPENED,
   PROGRESS,
@@ -21,6 +22,7 @@ import {
   SEQUENCE_SHIFT,
   STAMP,
   STARTED,
+  setBirth,
   type ThreadSlot,
 } from '@slideheap/heap';
 import { PLAYERS } from './job.js';
@@ -36,5 +38,6 @@ export function age(heap: HeapMemory, variant: number): void {
   for (const counter of [...cycles, ...others, CHUNK_SUPPLY, ANCHOR_SUPPLY, ...supplies, ...stamps])
     words[counter] = nearly;
   accounts[LAST_CYCLE] = nearly;
+  setBirth(words, 0, LAST_BIRTH + (variant % 5));
   words[REQUEST] = ((SEQUENCE_MASK - (variant % 20)) << SEQUENCE_SHIFT) | (EPOCH_MASK - (variant % 4));
 }

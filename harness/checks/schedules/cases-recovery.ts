@@ -89,7 +89,7 @@ export const RECOVERY: Record<string, Script> = {
     collector: { candidateDelay: 0 },
     moves: [
       first.does((p) => p.setGlobal(0, ring(p, ring(p)))),
-      ...['clear: newborn', 'fourth: done'].map((label) => ({ ...collector.runsTo(label), full: true })),
+      ...['first: done', 'fourth: done'].map((label) => ({ ...collector.runsTo(label), full: true })),
       ...Array(5).fill(collector.runsTo('phase: done')),
       collector.diesAt('phase: done'),
       ...RECOVERS,

@@ -6,6 +6,7 @@ import { QUEUE } from './cases-queue.js';
 import { RACES } from './cases-races.js';
 import { RECOUNT } from './cases-recount.js';
 import { RECOVERY } from './cases-recovery.js';
+import { SHORTCUTS } from './cases-shortcuts.js';
 import { TRACING } from './cases-tracing.js';
 import { TRAPS } from './cases-traps.js';
 import type { Script } from './script.js';
@@ -14,6 +15,7 @@ export const CASES: Record<string, Script> = {
   ...RACES,
   ...TRAPS,
   ...TRACING,
+  ...SHORTCUTS,
   ...RECOUNT,
   ...GLANCES,
   ...QUEUE,

@@ -44,6 +44,7 @@ const TOTALS = [
 ] as const;
 const FULL_ODDS = [1, 4, 1000];
 const ALTERNATE = 0;
+const UNCOUNTED_ODDS = 4;
 const TRACE_ODDS = [ALTERNATE, 2, 6];
 const VERIFY_ODDS = 8;
 /** One random schedule in this many takes a snapshot after each collection. */
@@ -94,6 +95,7 @@ export class Director {
       probeMs: this.stage.trait('probes', 2) === 0 ? 0 : Infinity,
       warn: () => {},
       forcesTrace: () => this.forcesTrace(),
+      forcesUncounted: () => this.forcesUncounted(),
     });
   }
 
@@ -146,6 +148,13 @@ export class Director {
     const odds = TRACE_ODDS[stage.trait('traces', TRACE_ODDS.length)];
     const bySeed = odds === ALTERNATE ? heap.words[STARTED] % 2 === 0 : stage.random(odds) === 0;
     return this.policy?.move(stage)?.traces ?? bySeed;
+  }
+
+  /** Half of the seeds leave objects uncounted now and then. A script says when. */
+  private forcesUncounted(): boolean {
+    const { stage, policy } = this;
+    if (policy) return policy.move(stage)?.uncounts === true;
+    return stage.trait('uncounted', 2) === 0 && stage.random(UNCOUNTED_ODDS) === 0;
   }
 
   /** It is resumed whenever the collector's event loop turns. */

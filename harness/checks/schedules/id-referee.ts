@@ -1,4 +1,4 @@
-import type { NumberedImage } from '@slideheap/heap';
+import { HEADER, NUMBERED, type NumberedImage } from '@slideheap/heap';
 import type { Id } from './model.js';
 
 /** Holds the ids in a schedule's snapshots against the model: an object has one id, and an id has one object. */
@@ -13,7 +13,7 @@ export class IdReferee {
     const shown: string[] = [];
     for (const [object, address] of objects) {
       const id = -copy[address];
-      if (!(id > 0)) continue;
+      if (!(copy[address + HEADER] & NUMBERED)) continue;
       if ((this.ids.get(object) ?? id) !== id) throw new Error(`object ${object} has lost its id`);
       if ((this.owners.get(id) ?? object) !== object)
         throw new Error(`object ${object} has the id of object ${this.owners.get(id)}`);

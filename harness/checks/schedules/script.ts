@@ -31,6 +31,8 @@ export interface Move<P = Player> {
   readonly full?: boolean;
   /** Whether an adaptive collector that chooses in this move traces. By default the seed chooses. */
   readonly traces?: boolean;
+  /** A collection that chooses in this move traces, and leaves the acyclic objects uncounted. */
+  readonly uncounts?: boolean;
   /** The collector is asked for a snapshot in this move, unless one is under way. */
   readonly takesSnapshot?: boolean;
   /** The collector runs whenever the player sleeps. */
@@ -45,6 +47,8 @@ export interface Script<P = Player> {
   readonly debug?: boolean;
   /** `false` for a case that needs the fast paths of the x86 order. By default the seed chooses. */
   readonly strict?: boolean;
+  /** The collector must clear each new object. */
+  readonly stampsUsedUp?: boolean;
   /** On the objects level: strings, long arrays and tables are in pieces. */
   readonly alwaysInPieces?: boolean;
   readonly moves: readonly Move<P>[];
@@ -84,6 +88,7 @@ export const collector = {
   counts: (cycles = 1): Move<unknown>[] =>
     Array(cycles).fill({ actor: COLLECTOR, until: CYCLE_DONE, traces: false }),
   recounts: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, traces: true }),
+  uncounts: (): Move<unknown> => ({ actor: COLLECTOR, until: CYCLE_DONE, uncounts: true }),
   /** A successor takes over in the collector's next move. */
   diesAt: (until: string): Move<unknown> => ({ actor: COLLECTOR, until, fate: 'dies' }),
   verifies: (): Move<unknown> => ({ actor: COLLECTOR, until: VERIFIED }),

@@ -35,6 +35,7 @@ import {
   type WarehouseRef,
   warehouses,
 } from './schema.js';
+import { Distinct, Middle } from './tallies.js';
 
 const ROLLBACK_PERCENT = 1;
 const REMOTE_LINE_PERCENT = 1;
@@ -43,6 +44,9 @@ const BY_NAME_PERCENT = 60;
 const RECENT_ORDERS = 20;
 /** Taxes and discounts are fractions of this. */
 const WHOLE = 10_000;
+
+const namesakes = new Middle<CustomerRef>();
+const low = new Distinct();
 
 function lock<T>(m: Mutator, row: Ref<NoInfer<T>>, guard: Field<T, 'lock'>): void {
   if (m.lock(row, guard) !== 'acquired') throw new Error('a thread died in the middle of a transaction');
@@ -64,10 +68,9 @@ function customerById(m: Mutator, sizes: Sizes, random: Random, district: Distri
 function pickCustomer(m: Mutator, sizes: Sizes, random: Random, district: DistrictRef): CustomerRef {
   if (random(100) >= BY_NAME_PERCENT) return customerById(m, sizes, random, district);
   const name = skewed(random, sizes.lastNames);
-  const found: CustomerRef[] = [];
   const index = m.load(district, District.customersByName);
-  scan(m, index, nameKey(name, 0), nameKey(name + 1, 0) - 1, (customer: CustomerRef) => found.push(customer));
-  return found[found.length >> 1];
+  scan(m, index, nameKey(name, 0), nameKey(name + 1, 0) - 1, namesakes.add);
+  return namesakes.take();
 }
 
 function takeFromStock(m: Mutator, home: number, line: Ref<'OrderLine'>): void {
@@ -186,7 +189,6 @@ export function stockLevel(m: Mutator, random: Random, home: number): number {
   const district = districtOf(m, home, random(DISTRICTS));
   const stock = m.load(warehouseOf(m, home), Warehouse.stock);
   const threshold = between(random, 10, 20);
-  const low = new Set<number>();
   lock(m, district, District.guard);
   const next = m.getInt(district, District.nextOrderId);
   scan(m, m.load(district, District.orders), next - RECENT_ORDERS, next - 1, (order: OrderRef) => {
@@ -197,5 +199,5 @@ export function stockLevel(m: Mutator, random: Random, home: number): number {
     }
   });
   m.unlock(district, District.guard);
-  return low.size;
+  return low.take();
 }

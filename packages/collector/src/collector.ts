@@ -127,13 +127,14 @@ export class Collector {
   }
 
   verify(): Promise<Verdict> {
-    const { reclaimer, candidates, counts, tracer } = this.engine;
+    const { reclaimer, candidates, counts, tracer, uncounted } = this.engine;
     return this.enqueue(this.stopping, () =>
       verifyHeap(this.heap, this.algorithm, {
         zeroCountTable: reclaimer.table.contents(),
         buffers: candidates.buffers.map(({ tag, objects }) => ({ tag, objects: objects.contents() })),
         spilledCounts: counts.spilled,
         earlyArrivals: tracer.earlyArrivals.contents(),
+        isUncounted: (object) => uncounted.has(object),
       }),
     );
   }

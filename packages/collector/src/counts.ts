@@ -24,6 +24,7 @@ import type { Owner } from './crew/owner.js';
 import { BUNDLE } from './crew/sorter.js';
 import { IntStack } from './int-stack.js';
 import type { AccessProfile } from './profile.js';
+import { oneIfWorthSparing } from './uncounted.js';
 
 const ONE = 1 << COUNT_SHIFT;
 const SPILL = (COUNT_MAX + 1) >> 1;
@@ -33,8 +34,8 @@ export class Counts {
   readonly spilled: Int32Array;
   /** Each entry stands for `BUNDLE` increments that a job has left to `addBundles`. */
   readonly bundles = new IntStack();
-  /** The times that a count has become stuck. */
-  readonly totals: { stuck: number };
+  /** The times that a count has become stuck, and the decrements that an object could have been spared, if it were uncounted. */
+  readonly totals: { stuck: number; idle: number };
   /** Increments from here on take the slow path. */
   private readonly limit: number;
   /** The count that no decrement changes. An exact count never has this value. */
@@ -47,7 +48,7 @@ export class Counts {
     crew: Owner,
   ) {
     this.spilled = crew.board.spilled;
-    this.totals = crew.summed({ stuck: 0 });
+    this.totals = crew.summed({ stuck: 0, idle: 0 });
     crew.gathered(() => this.bundles);
     this.limit = sticky ? STUCK - 1 : COUNT_MAX;
     this.stuckAt = sticky ? STUCK : -1;
@@ -81,6 +82,7 @@ export class Counts {
   readonly decrement = (objects: Int32Array, count: number, zeros: Int32Array): number => {
     const { words, stuckAt } = this;
     let found = 0;
+    let idle = 0;
     this.profile?.noteAll(objects, count);
     for (let i = 0; i < count; i++) {
       const object = objects[i];
@@ -91,8 +93,11 @@ export class Counts {
       if ((header & (COUNT_MASK | SPILLED)) === SPILLED) header = this.refill(object, header);
       words[object + HEADER] = header;
       zeros[found] = object;
-      found += ((header >>> COUNT_SHIFT) - 1) >>> 31;
+      const isZero = ((header >>> COUNT_SHIFT) - 1) >>> 31;
+      found += isZero;
+      idle += oneIfWorthSparing(header) & ~isZero;
     }
+    this.totals.idle += idle;
     return found;
   };
 

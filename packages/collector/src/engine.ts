@@ -1,10 +1,10 @@
 /** Wires the collector together. A plan puts its phases in order. */
 import {
   type Algorithm,
+  birthOf,
   GLOBALS,
   type HeapMemory,
   keepsLog,
-  NEWBORN,
   type Phase,
   PROGRESS,
   signal,
@@ -46,8 +46,10 @@ export interface CollectorHost {
   report?(report: CollectionReport): void;
   /** For schedules, whose time passes too slowly for `PROBE_MS`. */
   readonly probeMs?: number;
-  /** For schedules: whether an adaptive or generational collector traces the whole heap in this cycle, whatever that costs. */
+  /** For schedules: whether a collector that sometimes traces the whole heap does so in this cycle, whatever that costs. */
   forcesTrace?(): boolean | undefined;
+  /** For schedules: whether this cycle traces the whole heap, and leaves its acyclic objects uncounted. */
+  forcesUncounted?(): boolean;
 }
 
 function boardFor({ blockCount }: HeapMemory, { collectorThreads }: Algorithm, host?: CrewHost): Board {
@@ -78,14 +80,21 @@ export function createEngine(
   const parts = createParts(heap, algorithm, coordinator);
   const phases = createPhases(parts);
   const recorder = new Recorder(heap, members, host.clockOffset, host.trace);
-  const follower = new Follower(heap, board.spilled, recorder);
+  const follower = new Follower(heap, board, recorder);
   const warn = (message: string): void => host.warn(message, 'SLIDEHEAP_SLOW_THREAD');
-  const handshakes = new Handshakes(heap, members, recorder, warn, (name) => follower.observe(name));
+  const handshakes = new Handshakes(heap, keepsLog(algorithm) ? 1 : 0, members, recorder, warn, (name) =>
+    follower.observe(name),
+  );
   const lifetimes = heap.profile ? new Lifetimes(heap) : undefined;
   const ledger = new Ledger(heap, parts.work);
-  const searches = new SearchPolicy(parts, () => staffing.ownersOfTrace(), host.forcesTrace);
+  const searches = new SearchPolicy(
+    parts,
+    () => staffing.ownersOfTrace(),
+    host.forcesTrace,
+    host.forcesUncounted,
+  );
   const pacer = new Pacer(parts, searches);
-  if (!keepsLog(algorithm)) phases.updater.setDirtyMarks(GLOBALS, NEWBORN);
+  if (!keepsLog(algorithm)) phases.updater.setDirtyMarks(GLOBALS, birthOf(heap.words, handshakes.request));
 
   /** The processor time of all the collector's threads. Only its growth within a cycle means anything. */
   function cpuMs(): number {

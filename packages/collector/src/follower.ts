@@ -1,6 +1,7 @@
 /** Writes to the trace what becomes of the objects that `heap.follow` was given. It looks at them between steps, so no loop knows of them. */
 import { FOLLOWED_FRONTIER, type HeapMemory, hasBit, labelOfFollowed } from '@slideheap/heap';
 import type { FreedBy, ObjectState } from '@slideheap/trace';
+import type { Board } from './crew/board.js';
 import { stateOf } from './object-state.js';
 import type { Recorder } from './recorder.js';
 
@@ -15,7 +16,7 @@ export class Follower {
 
   constructor(
     private readonly heap: HeapMemory,
-    private readonly spilled: Int32Array,
+    private readonly board: Board,
     private readonly recorder: Recorder,
   ) {}
 
@@ -38,7 +39,7 @@ export class Follower {
 
   private note(entry: number, object: number, step: string): void {
     const before = this.states.get(entry);
-    const state = stateOf(this.heap, object, this.spilled);
+    const state = stateOf(this.heap, object, this.board);
     if (before !== undefined) {
       const isStored = state.dirty === 'logged' && !DIRTYING_STEPS.includes(step);
       const isSnooped = state.local && !MARKING_STEPS.includes(step);

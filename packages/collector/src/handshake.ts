@@ -5,6 +5,7 @@
 import {
   ANSWERED,
   BLOCK_PARITY,
+  birthOf,
   blameLaggard,
   CLOSING,
   closedError,
@@ -17,6 +18,7 @@ import {
   type HeapMemory,
   handshakeOf,
   IDLE,
+  LAST_BIRTH,
   LISTENING,
   LOG_PARITY,
   MARK_ROOTS,
@@ -33,6 +35,7 @@ import {
   STOP,
   SUSPENDED,
   sequenceOf,
+  setBirth,
   signal,
   WATCH_MS,
   writeNotice,
@@ -84,6 +87,8 @@ export class Handshakes {
 
   constructor(
     private readonly heap: HeapMemory,
+    /** It is 0 without a log, where every object stays dirty for life. */
+    private readonly birthStep: 0 | 1,
     private readonly members: Members,
     private readonly recorder: Recorder,
     private readonly warn: (message: string) => void,
@@ -164,6 +169,8 @@ export class Handshakes {
       CHANGES[name](previous & LASTING_BITS) |
       (HANDSHAKES.indexOf(name === 'halt' ? 'stop' : name) << HANDSHAKE_SHIFT) |
       (((sequenceOf(previous) + 1) & SEQUENCE_MASK) << SEQUENCE_SHIFT);
+    if ((request ^ previous) & BLOCK_PARITY)
+      setBirth(this.words, request, Math.max(birthOf(this.words, previous) - this.birthStep, LAST_BIRTH));
     // The fence: a thread that answers this request sees all that the collector wrote before it.
     if (Atomics.compareExchange(this.words, REQUEST, previous, request) !== previous) return false;
     if (previous & STOP) Atomics.notify(this.words, REQUEST);

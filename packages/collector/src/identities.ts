@@ -19,6 +19,7 @@ import {
   type HeapMemory,
   ID_TABLES,
   LAST_OBJECT_ID,
+  NUMBERED,
   type NumberedImage,
   PROGRESS,
 } from '@slideheap/heap';
@@ -53,7 +54,8 @@ export class Identities {
     const unscanned = new IntStack();
     let objects = 0;
     const reach = (slot: number): void => {
-      if (slot < BLOCK_WORDS || copy[slot] < 0) return;
+      if (slot < BLOCK_WORDS || copy[slot + HEADER] & NUMBERED) return;
+      copy[slot + HEADER] |= NUMBERED;
       copy[slot] = -this.idOf(slot, table);
       unscanned.push(slot);
       if ((++objects & PROGRESS_MASK) === 0) Atomics.add(this.heap.words, PROGRESS, 1);

@@ -9,21 +9,19 @@ import {
   LIFETIMES,
 } from '@slideheap/heap';
 import type { IntStack } from './int-stack.js';
-import { forEachNewborn } from './newborn.js';
-import { BATCH } from './prefetcher.js';
+import type { Newborn } from './newborn.js';
 
 export class Lifetimes {
   /** By granule, the collection that adopted the object there, or 0 once that is counted. */
   private readonly births: Uint32Array;
-  private readonly batch = new Int32Array(BATCH);
 
   constructor(private readonly heap: HeapMemory) {
     this.births = new Uint32Array(heap.blockCount * BLOCK_GRANULES);
   }
 
-  noteBorn(newborn: IntStack): void {
+  noteBorn(newborn: Newborn): void {
     const cycle = this.heap.accounts[LAST_CYCLE];
-    forEachNewborn(newborn, this.batch, (objects, count) => {
+    newborn.forEachIn(newborn.blocks, (objects, count) => {
       for (let i = 0; i < count; i++) this.births[objects[i] >> GRANULE_SHIFT] = cycle;
     });
   }

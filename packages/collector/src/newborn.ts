@@ -1,24 +1,34 @@
-/** A list of new objects holds runs of adjacent ones: the first object, the end, and the size of each. */
-import type { IntStack } from './int-stack.js';
+/** The objects that were born between the last cycle's first handshake and this one's. */
+import { BLOCK_BITMAP_WORDS, forEachObjectIn, type HeapMemory } from '@slideheap/heap';
+import { IntStack } from './int-stack.js';
+import { BATCH } from './prefetcher.js';
 
-export const NEWBORN_RUN = 3;
+export class Newborn {
+  /** The blocks that may have a bit in `bits`. Only the coordinator lists them. */
+  readonly blocks = new IntStack();
+  private readonly batch = new Int32Array(BATCH);
+  private readonly objects = new IntStack();
 
-/** Calls `visit` with one batch of the objects after another. It may change the batch. */
-export function forEachNewborn(
-  { items, length }: IntStack,
-  batch: Int32Array,
-  visit: (objects: Int32Array, count: number) => void,
-): void {
-  let count = 0;
-  for (let run = 0; run < length; run += NEWBORN_RUN) {
-    const end = items[run + 1];
-    const size = items[run + 2];
-    for (let object = items[run]; object < end; object += size) {
-      batch[count++] = object;
-      if (count < batch.length) continue;
-      visit(batch, count);
-      count = 0;
+  constructor(
+    private readonly heap: HeapMemory,
+    readonly bits: Int32Array,
+  ) {}
+
+  forget(): void {
+    for (const block of this.blocks.contents())
+      this.bits.fill(0, block * BLOCK_BITMAP_WORDS, (block + 1) * BLOCK_BITMAP_WORDS);
+    this.blocks.clear();
+  }
+
+  /** Calls `visit` with one batch after another of the new objects in `blocks`. It may change the batch. */
+  forEachIn(blocks: IntStack, visit: (objects: Int32Array, count: number) => void): void {
+    const { objects, batch } = this;
+    for (const block of blocks.contents()) {
+      objects.clear();
+      forEachObjectIn(this.heap, this.bits, block, this.list);
+      for (let from = 0; from < objects.length; from += BATCH) visit(batch, objects.copyInto(batch, from));
     }
   }
-  visit(batch, count);
+
+  private readonly list = (object: number): void => this.objects.push(object);
 }

@@ -11,9 +11,11 @@ import { Cells } from './cells.js';
 import { Counts } from './counts.js';
 import type { Owner } from './crew/owner.js';
 import { Logs } from './logs.js';
+import { Newborn } from './newborn.js';
 import { Prefetcher } from './prefetcher.js';
 import { AccessProfile } from './profile.js';
 import { Space } from './space.js';
+import { Uncounted } from './uncounted.js';
 import { View } from './view.js';
 import { noWork } from './work.js';
 
@@ -22,7 +24,11 @@ export function createParts(heap: HeapMemory, algorithm: Algorithm, crew: Owner)
   const prefetcher = new Prefetcher(heap.words, algorithm.prefetch);
   const profile = heap.profile ? new AccessProfile(heap, crew) : undefined;
   const cells = new Cells(heap, work, crew);
+  const newborn = new Newborn(heap, crew.board.born);
+  const uncounted = new Uncounted(heap.words, crew);
   return {
+    newborn,
+    uncounted,
     heap,
     algorithm,
     crew,
@@ -30,9 +36,9 @@ export function createParts(heap: HeapMemory, algorithm: Algorithm, crew: Owner)
     prefetcher,
     profile,
     cells,
-    view: new View(heap, profile, crew),
+    view: new View(heap, profile, uncounted, crew),
     counts: new Counts(heap.words, algorithm.cycles === 'backup-trace', profile, crew),
-    space: new Space(heap, work, prefetcher, cells),
+    space: new Space(heap, work, prefetcher, cells, newborn),
     logs: new Logs(heap, work, prefetcher, crew),
     candidates: new Candidates(heap.words, algorithm, crew),
   };

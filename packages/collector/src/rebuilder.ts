@@ -16,6 +16,7 @@ import {
   BLOCK_FRONTIER,
   BLOCK_SHIFT,
   type Block,
+  birthOf,
   blockParityOf,
   CLASS_SHIFT,
   CLEAN,
@@ -31,7 +32,6 @@ import {
   keepsLog,
   LARGE,
   LARGE_TAIL,
-  NEWBORN,
   nextUnit,
   OWNER_MASK,
   PROGRESS,
@@ -49,15 +49,14 @@ export interface Stock {
 
 export class Rebuilder {
   private readonly stock: Stock = { objects: 0, bytes: 0 };
-  private readonly mark: number;
+  private mark = CLEAN;
 
-  constructor(private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'space' | 'cells' | 'logs'>) {
-    this.mark = keepsLog(parts.algorithm) ? CLEAN : NEWBORN;
-  }
+  constructor(private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'space' | 'cells' | 'logs'>) {}
 
   /** The threads have given up their blocks and their logs at `request`. Returns what the heap holds. `publish` must follow. */
   rebuild(request: number): Stock {
-    const { heap, space, cells, logs } = this.parts;
+    const { heap, algorithm, space, cells, logs } = this.parts;
+    if (!keepsLog(algorithm)) this.mark = birthOf(heap.words, request);
     const frontier = Atomics.load(heap.words, BLOCK_FRONTIER);
     // Before any object is clean, or threads that ran on could find the log full.
     logs.discardAll();

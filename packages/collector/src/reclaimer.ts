@@ -3,7 +3,6 @@ import { BITMAP_SHIFT, COUNT_SHIFT, HEADER, IN_TABLE } from '@slideheap/heap';
 import type { Extent } from './crew/exchange.js';
 import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
-import { forEachNewborn } from './newborn.js';
 import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
 import { MARK_WORD_SHIFT } from './view.js';
@@ -17,7 +16,6 @@ export class Reclaimer {
   readonly decrements = new IntStack();
   private readonly batch = new Int32Array(BATCH);
   private readonly zeros = new Int32Array(BATCH);
-  private readonly newborn = new Int32Array(BATCH);
   private readonly words: Int32Array;
   private readonly totals: { freed: number };
   private readonly jobs: Record<'reclaim' | 'reclaimNewborn' | 'nominateNewborn', StartJob>;
@@ -29,8 +27,8 @@ export class Reclaimer {
     crew.gathered(() => this.table);
     this.jobs = {
       reclaim: crew.job('objects', (table) => this.reclaimShare(table)),
-      reclaimNewborn: crew.job('runs', (runs) => this.reclaimNewbornShare(runs)),
-      nominateNewborn: crew.job('runs', (runs) => forEachNewborn(runs, this.newborn, candidates.addCounted)),
+      reclaimNewborn: crew.job('blocks', (blocks) => this.reclaimNewbornShare(blocks)),
+      nominateNewborn: crew.job('blocks', (blocks) => parts.newborn.forEachIn(blocks, candidates.addCounted)),
     };
   }
 
@@ -52,13 +50,13 @@ export class Reclaimer {
 
   /** A new object that no slot ever held gets no decrement, so each one is looked at. Returns the number freed. */
   reclaimNewborn(): number {
-    this.jobs.reclaimNewborn(this.parts.space.newborn);
+    this.jobs.reclaimNewborn(this.parts.newborn.blocks);
     return this.takeFreed();
   }
 
   /** A cycle of new objects may never see a decrement, so each one that has survived is a candidate. */
   nominateNewborn(): void {
-    this.jobs.nominateNewborn(this.parts.space.newborn);
+    this.jobs.nominateNewborn(this.parts.newborn.blocks);
   }
 
   /** Frees those of the first `count` objects that have no count, and are not known to be alive. `release` must follow. */
@@ -103,8 +101,8 @@ export class Reclaimer {
     this.applyDecrements('all');
   }
 
-  private reclaimNewbornShare(runs: IntStack): void {
-    forEachNewborn(runs, this.newborn, (objects, count) => {
+  private reclaimNewbornShare(blocks: IntStack): void {
+    this.parts.newborn.forEachIn(blocks, (objects, count) => {
       this.freeUncounted(objects, count);
       this.applyDecrements('at hand');
     });

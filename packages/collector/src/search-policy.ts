@@ -15,6 +15,10 @@ const MAX_CYCLES_BETWEEN_BACKUPS = 64;
 const WORK_PER_WASTED_TRACE = 4;
 /** A search is due when the heap has grown by this share of its headroom since the last, for the growth may be garbage. */
 const SUSPICIOUS_GROWTH = { trial: 1 / 4, backup: 1 / 2 };
+/** A trace takes as long to mark an object as counting takes for this many visits to others. */
+const VISITS_PER_MARK = 5;
+/** About so many objects fit in a processor's cache, where a visit costs little. */
+const CACHED_OBJECTS = 50_000;
 
 /** What each piece of counting costs, as measured, in objects marked by a recounting trace. */
 const COSTS = { promotion: 3, oldDeath: 4, wastedTrace: 4, logEntry: 4 };
@@ -54,11 +58,18 @@ export class SearchPolicy {
   private last = { promoted: 0, diedOld: 0, traced: false };
   /** What counting promoted beyond what the trace before it found alive: new objects that only dead old ones held. */
   private heldByDead = 0;
+  /** The cycles over which the worth of uncounted objects is judged: their number so far, and the heap's size and `spared()` before them. */
+  private period = { cycles: 0, bytes: 0, spared: 0 };
+  private isRecountForced = false;
 
   constructor(
-    private readonly parts: Pick<Parts, 'heap' | 'algorithm' | 'work' | 'candidates'>,
+    private readonly parts: Pick<
+      Parts,
+      'heap' | 'algorithm' | 'work' | 'candidates' | 'counts' | 'uncounted'
+    >,
     private readonly ownersOfTrace: () => number,
     private readonly forcesTrace?: () => boolean | undefined,
+    private readonly forcesUncounted?: () => boolean,
   ) {
     this.choice = { search: parts.algorithm.plan === 'mark-sweep' ? 'trace' : 'none', searchReason: 'plan' };
     this.searches = hasTrials(parts.algorithm) || hasBackupTraces(parts.algorithm);
@@ -71,7 +82,9 @@ export class SearchPolicy {
     const oldBytes = liveBytesOf(heap.accounts) - work.newBytes;
     this.cyclesSinceSearch++;
     this.workOwed -= work.newObjects + work.logEntries;
-    if (algorithm.cycles === 'adaptive') this.choice = this.weigh(this.reasonForTrial(full, oldBytes));
+    const recount = this.reasonForRecount(full, oldBytes);
+    if (recount) this.choice = { search: 'trace', searchReason: recount };
+    else if (algorithm.cycles === 'adaptive') this.choice = this.weigh(this.reasonForTrial(full, oldBytes));
     else {
       const reason = hasBackupTraces(algorithm) ? this.reasonForBackup(full, oldBytes) : undefined;
       const otherwise = this.searches ? 'put-off' : 'plan';
@@ -83,6 +96,17 @@ export class SearchPolicy {
   /** Called in the place of `choosesTrace`, by a collector that has taken over and has no counts. */
   chooseRecovery(): void {
     if (this.parts.algorithm.plan !== 'none') this.choice = { search: 'trace', searchReason: 'restart' };
+  }
+
+  /** Whether a recounting trace is to leave the acyclic objects uncounted. It is, if the last period would have paid for one. */
+  choosesUncounted(): boolean {
+    const { algorithm, heap, work } = this.parts;
+    const { promoted, diedOld } = this.last;
+    // The trace takes the place of one cycle's counting.
+    const saved = promoted * COSTS.promotion + diedOld * COSTS.oldDeath;
+    const cost = Math.max(liveObjectsOf(heap.accounts) - work.newObjects - saved, CACHED_OBJECTS);
+    const pays = this.spared() - this.period.spared >= cost * VISITS_PER_MARK;
+    return algorithm.filters.includes('uncounted') && (pays || this.isRecountForced);
   }
 
   /** Called in a cycle that has counted, after its release. */
@@ -119,6 +143,7 @@ export class SearchPolicy {
     this.wasted *= FADING.wasted;
     this.heldByDead *= FADING.heldByDead;
     this.noteSearch(true);
+    this.startPeriod();
   }
 
   /** Called at the end of each cycle. Returns the live bytes, without any growth that may yet prove to be garbage. */
@@ -133,6 +158,8 @@ export class SearchPolicy {
     this.promotedSinceTrace += work.promoted;
     // Counting frees too, and what grows in the place of that is not confirmed.
     this.sizes = this.sizes.map((size) => Math.min(size, bytes));
+    this.period.bytes = Math.min(this.period.bytes, bytes);
+    if (this.parts.uncounted.isInUse) return Math.min(this.sizes[0], this.period.bytes);
     return this.searches ? this.sizes[0] : bytes;
   }
 
@@ -148,9 +175,33 @@ export class SearchPolicy {
     if (leftNoGarbage) this.sizes.fill(liveBytesOf(this.parts.heap.accounts));
   }
 
-  private hasGrown(bytes: number, share: number): boolean {
+  /** The visits to acyclic objects that were left out so far, or could have been: an idle decrement had its increment. */
+  private spared(): number {
+    return this.parts.uncounted.totals.dropped + 2 * this.parts.counts.totals.idle;
+  }
+
+  private startPeriod(): void {
+    this.period = { cycles: 0, bytes: liveBytesOf(this.parts.heap.accounts), spared: this.spared() };
+  }
+
+  /** Uncounted garbage goes only in a trace, which must come as soon as a trial would have found any other. */
+  private reasonForRecount(full: boolean, bytes: number): SearchReason | undefined {
+    const { algorithm, uncounted } = this.parts;
+    if (!algorithm.filters.includes('uncounted')) return undefined;
+    const isOver = ++this.period.cycles >= cyclesToFree(algorithm);
+    this.isRecountForced = this.forcesUncounted?.() === true;
+    if (this.isRecountForced) return 'forced';
+    if (!uncounted.isInUse) {
+      if (this.choosesUncounted()) return 'uncounted';
+      if (isOver) this.startPeriod();
+      return undefined;
+    }
+    if (full || isOver) return full ? 'full' : 'age';
+    return this.hasGrown(bytes, SUSPICIOUS_GROWTH.backup, this.period.bytes) ? 'growth' : undefined;
+  }
+
+  private hasGrown(bytes: number, share: number, before = this.sizes[this.parts.algorithm.delay]): boolean {
     const { algorithm, heap } = this.parts;
-    const before = this.sizes[algorithm.delay];
     return bytes - before > Math.min(growthAllowed(algorithm, before) * share, (heap.maxBytes - before) / 3);
   }
 

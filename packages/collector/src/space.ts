@@ -1,5 +1,6 @@
 /** The coordinator's side of the blocks: it adopts those that threads have filled, and hands blocks back. */
 import {
+  addBits,
   BITMAP_SHIFT,
   BLOCK_BITMAP_WORDS,
   BLOCK_FRONTIER,
@@ -14,6 +15,7 @@ import {
   CROWDED,
   countBits,
   FREE,
+  findNewCells,
   forEachObjectIn,
   GAP_ENTRIES,
   type HeapMemory,
@@ -24,29 +26,25 @@ import {
   LARGE_TAIL,
   LARGEST_GAP,
   LEAST_WORDS,
-  markCells,
-  nextAllocated,
-  nextFree,
   OPENED,
   OWNER_MASK,
   PARTIAL,
   SPILL,
+  setBit,
   sizeAt,
   TAKEN,
   writeSize,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import { ANY_SIZE, type Cells } from './cells.js';
-import { IntStack } from './int-stack.js';
 import { forEachNewObject, forEachSpill, measureGaps } from './mixed-blocks.js';
+import type { Newborn } from './newborn.js';
 import { BATCH, type Prefetcher } from './prefetcher.js';
 import type { CycleWork } from './work.js';
 
 const CROWDED_WORDS = (BLOCK_WORDS * 7) / 8;
 
 export class Space {
-  /** The objects born between the last cycle's first handshake and this one's, as runs: see newborn.ts. */
-  readonly newborn = new IntStack();
   /** For each block, the number of the adoption that last took it. */
   private readonly adoptedIn: Float64Array;
   private adoptions = 0;
@@ -58,6 +56,7 @@ export class Space {
     private readonly work: CycleWork,
     private readonly prefetcher: Prefetcher,
     private readonly cells: Cells,
+    private readonly newborn: Newborn,
   ) {
     this.adoptedIn = new Float64Array(heap.blockCount);
   }
@@ -70,7 +69,7 @@ export class Space {
     const { words, blockStates, blockTops } = this.heap;
     const givenUp = TAKEN | (blockParityOf(request) ^ 1);
     const frontier = Atomics.load(words, BLOCK_FRONTIER);
-    this.newborn.clear();
+    this.newborn.forget();
     this.adoptions++;
     for (let block = 1 as Block; block < frontier; block++) {
       const state = blockStates[block];
@@ -85,6 +84,7 @@ export class Space {
         this.handBack(block, FREE, LARGE);
         continue;
       }
+      this.newborn.blocks.push(block);
       step('adopt: objects known');
       blockStates[block] = (sizeClass << CLASS_SHIFT) | KEPT;
     }
@@ -157,7 +157,7 @@ export class Space {
   private adoptShared(block: Block, sizeClass: number, top: number): void {
     const start = block << BLOCK_SHIFT;
     if (isMixed(sizeClass)) forEachNewObject(this.heap, block, top, this.adoptInGap);
-    else this.adoptCells(start, top, CELL_WORDS[sizeClass]);
+    else this.adoptCells(block, sizeClass, top);
     this.heap.blockTops[block] = 0;
     this.adoptedIn[block] = this.adoptions;
     // A block whose cells were filled to its end has nothing to hand back.
@@ -167,7 +167,7 @@ export class Space {
   private adoptLarge(block: Block, top: number): void {
     const { blockStates, allocated } = this.heap;
     const object = block << BLOCK_SHIFT;
-    if (!hasBit(allocated, object)) this.adoptRun(object, 1, top - object);
+    if (!hasBit(allocated, object)) this.adoptObject(object, top - object);
     this.cells.covers.fill(object, block, blockOf(top));
     blockStates.fill((LARGE_TAIL << CLASS_SHIFT) | KEPT, block + 1, blockOf(top));
   }
@@ -179,31 +179,26 @@ export class Space {
       this.cells.noteCover(object, size);
       step('adopt: spill written');
     }
-    this.adoptRun(object, 1, size);
+    this.adoptObject(object, size);
   };
 
   private readonly writeSpill = (block: number, words: number): void => {
     this.heap.gaps[block * GAP_ENTRIES + SPILL] = words;
   };
 
-  private adoptCells(start: number, top: number, size: number): void {
+  private adoptCells(block: Block, sizeClass: number, top: number): void {
     const { allocated } = this.heap;
-    for (let cell = nextFree(allocated, start, top, size); cell < top; ) {
-      const cells = Math.ceil((Math.min(nextAllocated(allocated, cell, top), top) - cell) / size);
-      this.adoptRun(cell, cells, size);
-      cell = nextFree(allocated, cell + cells * size, top, size);
-    }
+    const count = findNewCells(allocated, this.newborn.bits, sizeClass, block, top);
+    addBits(allocated, this.newborn.bits, block);
+    this.work.newObjects += count;
+    this.work.newBytes += count * CELL_WORDS[sizeClass] * 4;
   }
 
-  private adoptRun(first: number, cells: number, size: number): void {
-    const { newborn, work } = this;
-    const end = first + cells * size;
-    markCells(this.heap.allocated, first, end, size);
-    newborn.push(first);
-    newborn.push(end);
-    newborn.push(size);
-    work.newObjects += cells;
-    work.newBytes += cells * size * 4;
+  private adoptObject(object: number, size: number): void {
+    setBit(this.heap.allocated, object);
+    setBit(this.newborn.bits, object);
+    this.work.newObjects++;
+    this.work.newBytes += size * 4;
   }
 
   /** Returns `false` if a thread has the block. Its freed cells then wait until it is adopted. */

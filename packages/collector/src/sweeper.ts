@@ -3,40 +3,33 @@
  * word at a time, so a dead object is never read. Only adopted objects are condemned: those born before the view.
  */
 import {
+  addBits,
   BITMAP_SHIFT,
   BLOCK_BITMAP_WORDS,
   BLOCK_FRONTIER,
-  blockOf,
-  countBitsBetween,
+  countBits,
   GRANULE_SHIFT,
-  markCells,
 } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
-import { NEWBORN_RUN } from './newborn.js';
 import type { Parts } from './parts.js';
 
 export class Sweeper {
-  /** The blocks in which a condemned object starts. */
+  /** The blocks in which a condemned object may start. */
   readonly blocks = new IntStack();
   readonly condemned: Int32Array;
   private readonly sweepJob: StartJob;
 
-  constructor(private readonly parts: Pick<Parts, 'heap' | 'crew' | 'space' | 'cells' | 'work'>) {
+  constructor(private readonly parts: Pick<Parts, 'heap' | 'crew' | 'newborn' | 'cells' | 'work'>) {
     this.condemned = parts.crew.board.condemned;
     this.sweepJob = parts.crew.job('blocks', (blocks) => this.sweepShare(blocks));
   }
 
   condemnNewborn(): void {
-    const { items, length } = this.parts.space.newborn;
-    let lastBlock = 0;
-    for (let run = 0; run < length; run += NEWBORN_RUN) {
-      markCells(this.condemned, items[run], items[run + 1], items[run + 2]);
-      const block = blockOf(items[run]);
-      if (block !== lastBlock) this.blocks.push(block);
-      lastBlock = block;
-    }
+    const { blocks, bits } = this.parts.newborn;
+    for (const block of blocks.contents()) addBits(this.condemned, bits, block);
+    this.blocks.pushAll(blocks.items, blocks.length);
   }
 
   /** Adoption has merged every earlier free, so each bit is an object. */
@@ -71,10 +64,11 @@ export class Sweeper {
 
   /** The new objects that are still condemned. */
   countDeadNewborn(): number {
-    const { items, length } = this.parts.space.newborn;
+    const { blocks, bits } = this.parts.newborn;
     let dead = 0;
-    for (let run = 0; run < length; run += NEWBORN_RUN)
-      dead += countBitsBetween(this.condemned, items[run], items[run + 1] - items[run + 2]);
+    for (const block of blocks.contents())
+      for (let i = block * BLOCK_BITMAP_WORDS; i < (block + 1) * BLOCK_BITMAP_WORDS; i++)
+        dead += countBits(this.condemned[i] & bits[i]);
     return dead;
   }
 

@@ -8,7 +8,7 @@
  *     dirty objects               They may be dead, but no log entry may outlive its object.
  *     early arrivals              A young object that the last view already held. No change of a slot shows it.
  */
-import { COUNT_SHIFT, GLOBALS, HEADER, hasBit, keepsCounts, NEWBORN, tracesYoung } from '@slideheap/heap';
+import { COUNT_SHIFT, GLOBALS, HEADER, hasBit, keepsCounts, tracesYoung } from '@slideheap/heap';
 import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
 import type { Parts } from './parts.js';
@@ -98,7 +98,7 @@ export class Tracer {
 
   private followSeeds(recount: boolean): void {
     for (let from = 0; from < this.seeds.length; from += BATCH) {
-      const found = this.markBatch(this.seeds.copyInto(this.batch, from), recount);
+      const found = this.markBatch(this.seeds.copyInto(this.batch, from), recount, false);
       if (this.counting) for (let i = 0; i < found; i++) this.reclaimer.watch(this.reached[i]);
     }
     this.seeds.clear();
@@ -108,7 +108,7 @@ export class Tracer {
     const { batch, counting, recount } = this;
     const { counts, prefetcher } = this.parts;
     if (counting && prefetcher.delayedIncrement) prefetcher.touchObjects(batch, count);
-    this.markBatch(count, recount);
+    this.markBatch(count, recount, true);
     if (counting) {
       this.noteEarlyArrivals(count);
       counts.increment(batch, count);
@@ -116,10 +116,11 @@ export class Tracer {
   };
 
   /** Lists in `reached` the objects of the batch that it is the first to reach, gathers from them, and returns their number. */
-  private readonly markBatch = (count: number, recount: boolean): number => {
+  private readonly markBatch = (count: number, recount: boolean, bySlots: boolean): number => {
     const { reached } = this;
-    const { view, counts, prefetcher, work } = this.parts;
+    const { view, counts, uncounted, prefetcher, work } = this.parts;
     const found = this.sweeper.pardon(this.batch, count, reached);
+    if (recount && bySlots) uncounted.admit(reached, found);
     if (recount) counts.reset(reached, found);
     else if (!this.counting) prefetcher.touchObjects(reached, found);
     view.gather(reached, found, this.references);
@@ -136,10 +137,11 @@ export class Tracer {
 
   private readonly noteEarlyArrivals = (count: number): void => {
     const { batch } = this;
+    const { view } = this.parts;
     const { words } = this.parts.heap;
     for (let i = 0; i < count; i++) {
       const object = batch[i];
-      if (words[object] === NEWBORN && words[object + HEADER] >>> COUNT_SHIFT === 0)
+      if (view.isUnborn(object) && words[object + HEADER] >>> COUNT_SHIFT === 0)
         this.earlyArrivals.push(object);
     }
   };

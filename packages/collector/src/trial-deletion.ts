@@ -14,7 +14,7 @@
  * The paper subtracts in a second count, because it skips references to dirty objects, and more objects may be dirty
  * by the time that it adds them back. Here no reference is skipped, so the true count will do.
  */
-import { BUFFER_MASK, COUNT_SHIFT, GRAY, HEADER, NEWBORN, WHITE } from '@slideheap/heap';
+import { BUFFER_MASK, COUNT_SHIFT, GRAY, HEADER, WHITE } from '@slideheap/heap';
 import { IntStack } from './int-stack.js';
 import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
@@ -127,8 +127,7 @@ export class TrialDeletion {
       if (view.isKnownLive(object)) {
         // Roots are not counted, so a cycle that only a root holds will die without a decrement.
         candidates.add(object);
-        // An object that was born after the view has no slots in it.
-        if (this.stopsAtLive || words[object] === NEWBORN) continue;
+        if (this.stopsAtLive || view.isUnborn(object)) continue;
       }
       words[object + HEADER] |= GRAY;
       chosen[grayed++] = object;

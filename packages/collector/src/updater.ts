@@ -1,19 +1,9 @@
 /** Finds the changes that bring the counts from the last view to this one, and applies the increments. */
-import {
-  CLEAN,
-  ENTRY_SLOTS,
-  HEADER,
-  isReference,
-  keepsCounts,
-  nextUnit,
-  SLICE_WORDS,
-  TYPE_MASK,
-} from '@slideheap/heap';
+import { CLEAN, ENTRY_SLOTS, HEADER, isReference, keepsCounts, nextUnit, TYPE_MASK } from '@slideheap/heap';
 import { step } from '@slideheap/sync';
 import type { Extent } from './crew/exchange.js';
 import type { StartJob } from './crew/owner.js';
 import { IntStack } from './int-stack.js';
-import { forEachNewborn, NEWBORN_RUN } from './newborn.js';
 import type { Parts } from './parts.js';
 import { BATCH } from './prefetcher.js';
 
@@ -21,49 +11,34 @@ export class Updater {
   /** References that are in this view, and are not counted yet. */
   readonly increments = new IntStack();
   private readonly batch = new Int32Array(BATCH);
-  private readonly newborn = new Int32Array(BATCH);
-  private readonly jobs: Record<'clearNewborn' | 'compare' | 'countNewborn', StartJob>;
+  private readonly jobs: Record<'compare' | 'countNewborn', StartJob>;
 
   constructor(
     private readonly parts: Pick<
       Parts,
-      'heap' | 'algorithm' | 'crew' | 'view' | 'logs' | 'space' | 'counts' | 'prefetcher'
+      'heap' | 'algorithm' | 'crew' | 'view' | 'logs' | 'newborn' | 'uncounted' | 'counts' | 'prefetcher'
     >,
     private readonly decrements: IntStack,
   ) {
     this.jobs = {
-      clearNewborn: parts.crew.job('runs', (runs) => this.clearShare(runs)),
       compare: parts.crew.job('chunks', (chunks, apply) => this.compareShare(chunks, apply)),
-      countNewborn: parts.crew.job('runs', (runs) => this.countShare(runs)),
+      countNewborn: parts.crew.job('blocks', (blocks) => this.countShare(blocks)),
     };
   }
 
-  /** A new object is born dirty, as if with an entry of nulls. This clears it, as `Logs` clears the others. */
+  /** For a heap whose birth stamps are used up. It clears the new objects, as `Logs` clears the others. */
   clearNewborn(): void {
-    this.jobs.clearNewborn(this.parts.space.newborn);
+    const { newborn } = this.parts;
+    newborn.forEachIn(newborn.blocks, (objects, count) => {
+      for (let i = 0; i < count; i++) this.setDirtyMarks(objects[i], CLEAN);
+    });
   }
-
-  private readonly clearShare = ({ items, length }: IntStack): void => {
-    const { words } = this.parts.heap;
-    for (let run = 0; run < length; run += NEWBORN_RUN) {
-      const end = items[run + 1];
-      const size = items[run + 2];
-      for (let object = items[run]; object < end; object += size) {
-        // A cell that has no room for a second slice need not be read.
-        if (size > SLICE_WORDS) this.setDirtyMarks(object, CLEAN);
-        else {
-          step('clear: newborn');
-          words[object] = CLEAN;
-        }
-      }
-    }
-  };
 
   setDirtyMarks(object: number, mark: number): void {
     const { words, slotCounts } = this.parts.heap;
     const shape = slotCounts[words[object + HEADER] & TYPE_MASK];
     for (let unit = object; unit !== 0; unit = nextUnit(words, unit, shape)) {
-      if (mark === CLEAN) step('clear: slice');
+      if (mark === CLEAN) step('clear: newborn');
       words[unit] = mark;
     }
   }
@@ -78,13 +53,13 @@ export class Updater {
 
   /** Increments all that the new objects hold in the view. */
   countNewborn(): void {
-    this.jobs.countNewborn(this.parts.space.newborn);
+    this.jobs.countNewborn(this.parts.newborn.blocks);
     this.parts.counts.addBundles();
   }
 
   private compareShare(chunks: IntStack, apply: boolean): void {
     const { increments, decrements } = this;
-    const { view, logs, heap } = this.parts;
+    const { view, logs, heap, uncounted } = this.parts;
     const { slots } = view;
     const { log } = heap;
     const counting = keepsCounts(this.parts.algorithm);
@@ -93,16 +68,16 @@ export class Updater {
       for (let i = 0; i < count; i++) {
         const before = log[entry + ENTRY_SLOTS + i];
         if (before === slots[i]) continue;
-        if (isReference(slots[i])) increments.push(slots[i]);
-        if (counting && isReference(before)) decrements.push(before);
+        if (isReference(slots[i]) && !uncounted.has(slots[i])) increments.push(slots[i]);
+        if (counting && isReference(before) && !uncounted.has(before)) decrements.push(before);
       }
       if (apply && increments.length >= BATCH) this.applyIncrements('at hand');
     });
     if (apply) this.applyIncrements('all');
   }
 
-  private countShare(runs: IntStack): void {
-    forEachNewborn(runs, this.newborn, (objects, count) => {
+  private countShare(blocks: IntStack): void {
+    this.parts.newborn.forEachIn(blocks, (objects, count) => {
       this.parts.view.gather(objects, count, this.increments);
       this.applyIncrements('at hand');
     });

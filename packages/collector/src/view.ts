@@ -8,6 +8,7 @@ import {
   BLOCK_FRONTIER,
   BLOCK_GRANULES,
   BLOCK_SHIFT,
+  birthOf,
   CLEAN,
   countSlots,
   ENTRY_SLOTS,
@@ -16,8 +17,8 @@ import {
   GRANULE_SHIFT,
   HEADER,
   type HeapMemory,
+  isClean,
   LENGTH,
-  NEWBORN,
   nextUnit,
   REFERENCE_ARRAY,
   SLICE_SLOTS,
@@ -27,6 +28,7 @@ import { step } from '@slideheap/sync';
 import type { Owner } from './crew/owner.js';
 import type { IntStack } from './int-stack.js';
 import type { AccessProfile } from './profile.js';
+import type { Uncounted } from './uncounted.js';
 
 const MARKS_PER_WORD_SHIFT = 2;
 /** The words of heap, as a power of two, that one of `View.markWords` covers. */
@@ -44,7 +46,7 @@ export class View {
   readonly slots = new Int32Array(SLICE_SLOTS);
   /** `HeapMemory.marks`, four at a time. */
   readonly markWords: Int32Array;
-  private readonly opened: { epoch: number };
+  private readonly opened: { epoch: number; birth: number };
   private readonly words: Int32Array;
   private readonly log: Int32Array;
   private readonly slotCounts: Int32Array;
@@ -54,9 +56,10 @@ export class View {
   constructor(
     { words, log, slotCounts, marks, strict }: HeapMemory,
     private readonly profile: AccessProfile | undefined,
+    private readonly uncounted: Uncounted,
     crew: Owner,
   ) {
-    this.opened = crew.copied({ epoch: 0 });
+    this.opened = crew.copied({ epoch: 0, birth: -1 });
     this.words = words;
     this.log = log;
     this.slotCounts = slotCounts;
@@ -77,6 +80,12 @@ export class View {
   /** Starts to read the view that `request` completed. */
   open(request: number): void {
     this.opened.epoch = request & EPOCH_MASK;
+    this.opened.birth = birthOf(this.words, request);
+  }
+
+  /** Whether the object is too new to have slots in the view. */
+  isUnborn(object: number): boolean {
+    return this.words[object] === this.opened.birth;
   }
 
   /** Copies the unit's slots in the view to `slots`, and returns their number. The unit was born before the view. */
@@ -88,11 +97,11 @@ export class View {
     this.profile?.note(unit);
     for (let i = 0; i < count; i++) slots[i] = this.loadSlot(first + i);
     const entry = this.entryOf(unit);
-    if (entry > NEWBORN) for (let i = 0; i < count; i++) slots[i] = log[entry + ENTRY_SLOTS + i];
+    if (entry > CLEAN) for (let i = 0; i < count; i++) slots[i] = log[entry + ENTRY_SLOTS + i];
     return count;
   }
 
-  /** Pushes each reference that the first `count` objects hold in the view. They were born before the view. */
+  /** Pushes each reference that the first `count` objects hold in the view, but for uncounted ones. They were born before the view. */
   readonly gather = (objects: Int32Array, count: number, references: IntStack): void => {
     const { words, slotCounts } = this;
     let { items, length: top } = references;
@@ -111,17 +120,20 @@ export class View {
           top += oneIfReference(slot);
         }
         const entry = this.entryOf(unit);
-        if (entry > NEWBORN) top = this.gatherEntry(entry, slots, items, bottom);
+        if (entry > CLEAN) top = this.gatherEntry(entry, slots, items, bottom);
         unit = nextUnit(words, unit, shape);
       } while (unit !== 0);
     }
+    const start = references.length;
     references.length = top;
+    if (this.uncounted.isInUse) this.uncounted.dropFrom(references, start);
   };
 
   /** The object was a root or was snooped, or a thread has made or changed it since the view was begun. */
   isKnownLive(object: number): boolean {
     const { words } = this;
-    if (this.marks[object >> GRANULE_SHIFT] === this.opened.epoch || words[object] !== CLEAN) return true;
+    const { epoch, birth } = this.opened;
+    if (this.marks[object >> GRANULE_SHIFT] === epoch || !isClean(words[object], birth)) return true;
     const shape = this.slotCounts[words[object + HEADER] & TYPE_MASK];
     // Only an array of several slices makes both negative.
     return (shape & (SLICE_SLOTS - words[object + LENGTH])) < 0 && this.hasDirtySlice(object);
@@ -155,7 +167,6 @@ export class View {
     return this.strict ? Atomics.load(this.words, at) : this.words[at];
   }
 
-  /** `NEWBORN` is met only where nothing is logged, and the threads are stopped. */
   private entryOf(unit: number): number {
     step('view: slots read');
     return this.strict ? Atomics.load(this.words, unit) : this.words[unit];
@@ -164,7 +175,7 @@ export class View {
   private hasDirtySlice(array: number): boolean {
     const { words } = this;
     for (let unit = array; unit !== 0; unit = nextUnit(words, unit, REFERENCE_ARRAY))
-      if (words[unit] !== CLEAN) return true;
+      if (!isClean(words[unit], this.opened.birth)) return true;
     return false;
   }
 

@@ -4,7 +4,8 @@ import { describe, invalid } from './errors.js';
 export const PLANS = ['rc', 'age-oriented', 'generational', 'mark-sweep', 'none'] as const;
 export const VIEWS = ['sliding', 'snapshot', 'stop-the-world'] as const;
 export const CYCLE_METHODS = ['trial-deletion', 'backup-trace', 'adaptive', 'none'] as const;
-export const CYCLE_FILTERS = ['acyclic', 'known-live', 'early-blackening'] as const;
+const PAPERS_FILTERS = ['acyclic', 'known-live', 'early-blackening'] as const;
+export const CYCLE_FILTERS = [...PAPERS_FILTERS, 'uncounted'] as const;
 export const CANDIDATE_DELAYS = [0, 1, 2] as const;
 export const PREFETCH_STRATEGIES = [
   'modified-buffer',
@@ -77,13 +78,20 @@ function refuse(options: AlgorithmOptions, names: readonly OptionName[], because
   if (given) throw invalid(`${given} makes no sense with ${because}. Leave it out.`);
 }
 
-function trialPolicy(options: AlgorithmOptions): Pick<Algorithm, 'filters' | 'delay' | 'trialEvery'> {
+function trialPolicy(
+  options: AlgorithmOptions,
+  plan: Plan,
+): Pick<Algorithm, 'filters' | 'delay' | 'trialEvery'> {
   if (options.cycleFilters === 'bacon-rajan') {
     refuse(options, ['candidateDelay'], 'the "bacon-rajan" policy, which tries all candidates in one batch');
     return BACON_RAJAN;
   }
   return {
-    filters: someOf('cycleFilters', options.cycleFilters ?? 'all', CYCLE_FILTERS),
+    filters: someOf(
+      'cycleFilters',
+      options.cycleFilters ?? (plan === 'rc' ? PAPERS_FILTERS : 'all'),
+      CYCLE_FILTERS,
+    ),
     delay: oneOf('candidateDelay', options.candidateDelay ?? DEFAULT_DELAY, CANDIDATE_DELAYS),
   };
 }
@@ -134,7 +142,8 @@ export function resolveAlgorithm(options: AlgorithmOptions): Algorithm {
   }
   const cycles = oneOf('cycles', options.cycles ?? 'trial-deletion', CYCLE_METHODS);
   const prefetch = someOf('prefetch', options.prefetch ?? DEFAULT_PREFETCH, PREFETCH_STRATEGIES);
-  if (hasTrials({ cycles })) return { plan, view, cycles, ...trialPolicy(options), prefetch, ...resources };
+  if (hasTrials({ cycles }))
+    return { plan, view, cycles, ...trialPolicy(options, plan), prefetch, ...resources };
   refuse(options, ['cycleFilters', 'candidateDelay'], `cycles "${cycles}", which has no candidates`);
   return { plan, view, cycles, ...noTrials, prefetch, ...resources };
 }

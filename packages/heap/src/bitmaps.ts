@@ -23,21 +23,28 @@ export function countBits(bits: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-/** Sets the bits of a run of adjacent cells. */
-export function markCells(bitmap: Int32Array, first: number, end: number, size: number): void {
-  const last = end - size;
-  if (last === first) {
-    setBit(bitmap, first);
-    return;
+/** Sets in `found` the bits of a block's cells that lie below `top`, and have no bit in `allocated`. Returns their number. */
+export function findNewCells(
+  allocated: Int32Array,
+  found: Int32Array,
+  sizeClass: number,
+  block: number,
+  top: number,
+): number {
+  const first = block * BLOCK_BITMAP_WORDS;
+  const pattern = sizeClass * BLOCK_BITMAP_WORDS - first;
+  let count = 0;
+  for (let index = first; index << BITMAP_SHIFT < top; index++) {
+    const below = index === top >> BITMAP_SHIFT ? ~(-1 << (top >> GRANULE_SHIFT)) : -1;
+    found[index] = FULL_BLOCKS[pattern + index] & ~allocated[index] & below;
+    count += countBits(found[index]);
   }
-  const pattern = CLASS_OF_SIZE[size] * BLOCK_BITMAP_WORDS;
-  const lastIndex = last >> BITMAP_SHIFT;
-  let mask = -1 << (first >> GRANULE_SHIFT);
-  for (let index = first >> BITMAP_SHIFT; index <= lastIndex; index++) {
-    if (index === lastIndex) mask &= ~(-2 << (last >> GRANULE_SHIFT));
-    bitmap[index] |= FULL_BLOCKS[pattern + (index & (BLOCK_BITMAP_WORDS - 1))] & mask;
-    mask = -1;
-  }
+  return count;
+}
+
+/** Sets in `to` each bit that `from` has for a block. */
+export function addBits(to: Int32Array, from: Int32Array, block: number): void {
+  for (let i = block * BLOCK_BITMAP_WORDS, end = i + BLOCK_BITMAP_WORDS; i < end; i++) to[i] |= from[i];
 }
 
 /** The number of set bits from that of the cell `first` to that of the cell `last`. */

@@ -24,6 +24,8 @@ export const LEAKED = 518;
 export const REQUEST = 528;
 /** Leaves `OPEN` once, by compare-and-swap of whoever learns of the end. */
 export const STATUS = 529;
+/** For each block parity, the complement of its birth stamp. The collector writes it, and the request that follows is the fence. */
+export const BIRTHS = 530;
 
 /** Anyone adds to it to wake the collector. */
 export const DOORBELL = 544;
@@ -116,7 +118,7 @@ export const MAX_GLOBALS = 1024;
 
 export const MAGIC_NUMBER = 0x51de4ea9;
 /** Changes with any change to what lies in the buffer. */
-export const LAYOUT_VERSION = 12;
+export const LAYOUT_VERSION = 13;
 
 export const FLAG_DEBUG = 1;
 export const FLAG_STRICT = 2;

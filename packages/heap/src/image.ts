@@ -28,7 +28,7 @@ export interface HeapImage
   readonly threads: readonly ThreadImage[];
 }
 
-/** An image in which the first word of each reachable object is no log pointer, but the object's id, negated. */
+/** An image in which the first word of each reachable object is no log pointer, but the object's id, negated. Its header has `NUMBERED`. */
 export interface NumberedImage extends HeapImage {
   /** The number of reachable objects. */
   readonly objects: number;

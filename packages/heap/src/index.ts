@@ -2,6 +2,7 @@ export * from './accounts.js';
 export * from './algorithm.js';
 export * from './anchors.js';
 export * from './answer.js';
+export * from './births.js';
 export * from './bitmaps.js';
 export * from './blocks.js';
 export * from './census.js';

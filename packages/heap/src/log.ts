@@ -1,5 +1,5 @@
 /**
- * The pool of log buffers, in chunks of 16 KiB. Chunk 0 is never used, so no entry is at `CLEAN` or `NEWBORN`.
+ * The pool of log buffers, in chunks of 16 KiB. Chunk 0 is never used, so no entry is at `CLEAN`.
  *
  *     chunk   [ words of entries ][ entry ][ entry ]…
  *     entry   [ log unit, or 0 once dropped ][ n ][ the unit's n slots, as they were ]

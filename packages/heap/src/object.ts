@@ -29,11 +29,13 @@ export const SLICE_MASK = SLICE_SLOTS - 1;
 export const SLICE_WORDS = FIRST_ELEMENT + SLICE_SLOTS;
 
 /**
- * The log pointer is also the dirty flag: `CLEAN`, `NEWBORN`, or the index of a log entry.
- * Mutators and the collector both write it, always whole. `NEWBORN` stands for an entry of nulls.
+ * The log pointer is also the dirty flag. Mutators and the collector both write it, always whole.
+ *
+ *     above 0   the index of the unit's log entry
+ *     0         clean
+ *     below 0   the stamp that the object was born with: see births.ts
  */
 export const CLEAN = 0;
-export const NEWBORN = 1;
 
 /**
  * The header. The allocating thread writes it once, before anyone else can see the object. From then on
@@ -48,6 +50,8 @@ export const ACYCLIC = 1 << 12;
 /** The object is in the zero-count table. */
 export const IN_TABLE = 1 << 13;
 export const GRAY = 1 << 14;
+/** In a copy of a stopped heap, where no object is gray. */
+export const NUMBERED = GRAY;
 /** The candidate buffer that holds the object, or 0. */
 export const BUFFER_SHIFT = 15;
 export const BUFFER_MASK = 3 << BUFFER_SHIFT;

@@ -10,6 +10,7 @@
  */
 import {
   ANSWERED,
+  birthOf,
   CHUNK_FREE,
   CHUNK_FRONTIER,
   CHUNK_SHIFT,
@@ -17,7 +18,6 @@ import {
   CHUNK_TAKEN,
   CHUNK_WORDS,
   type Chunk,
-  CLEAN,
   countSlots,
   describe,
   ENTRY_COUNT,
@@ -28,11 +28,11 @@ import {
   GRANULE_SHIFT,
   HEADER,
   HeapError,
+  isClean,
   isReference,
   LOG_CHUNK,
   LOGGED,
   logParityOf,
-  NEWBORN,
   raise,
   requireCollector,
   SNOOP,
@@ -58,7 +58,9 @@ export class Barrier extends Thread {
   /** Stores `value` in the slot at word `at` of `unit`. */
   write(unit: number, at: number, value: number): void {
     const { words } = this;
-    if (this.careful === true || words[unit] === CLEAN) this.writeCarefully(unit, at, value);
+    const pointer = words[unit];
+    // `isClean` is written out, for V8 inlines only so many calls.
+    if (this.careful === true || (pointer <= 0 && pointer > this.birth)) this.writeCarefully(unit, at, value);
     else {
       step('store: seen dirty');
       words[at] = value | 0;
@@ -68,7 +70,8 @@ export class Barrier extends Thread {
   /** Like `write`, for a unit that no other thread can reach yet. The store that publishes it orders this one too. */
   initialize(unit: number, at: number, value: number): void {
     const { words } = this;
-    if (words[unit] !== NEWBORN) this.writeCarefully(unit, at, value);
+    const birth = this.careful === true ? birthOf(words, words[this.record + ANSWERED]) : this.birth;
+    if (words[unit] !== birth) this.writeCarefully(unit, at, value);
     else {
       if (this.careful === true) this.snoop(value);
       words[at] = value | 0;
@@ -101,7 +104,8 @@ export class Barrier extends Thread {
     if (!this.inside) this.requireInside();
     if (!isReference(unit)) throw notAnObject(unit);
     step('store: start');
-    if ((this.heap.strict ? Atomics.load(words, unit) : words[unit]) === CLEAN) {
+    const birth = birthOf(words, words[this.record + ANSWERED]);
+    if (isClean(this.heap.strict ? Atomics.load(words, unit) : words[unit], birth)) {
       const { log, slotCounts, strict } = this.heap;
       const shape = slotCounts[words[unit + HEADER] & TYPE_MASK];
       const count = countSlots(words, unit, shape);
@@ -118,7 +122,7 @@ export class Barrier extends Thread {
       }
       step('log: copied');
       // The second look. If another thread has logged the unit, the copy may hold a value that it stored since.
-      if (Atomics.load(words, unit) === CLEAN) {
+      if (isClean(Atomics.load(words, unit), birth)) {
         step('log: still clean');
         // Closed first: a thread that dies here leaves an entry that nothing points at, which the collector drops.
         log[base] += ENTRY_SLOTS + count;

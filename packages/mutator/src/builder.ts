@@ -17,7 +17,6 @@ import {
   LENGTH,
   MAX_MEDIUM_WORDS,
   MAX_SMALL_WORDS,
-  NEWBORN,
   REFERENCE_ARRAY,
   REQUEST,
   ROOT_DEPTH,
@@ -108,12 +107,18 @@ export class Builder extends Barrier {
     return object;
   }
 
+  /** Gives a struct's run a cell, if that takes no safepoint. In a block with many gaps this is frequent, and needs no roots. */
+  continueRun(layout: Layout): boolean {
+    const isQuiet = this.words[REQUEST] === this.polled && this.numbers[layout.index] !== 0;
+    return isQuiet && this.allocator.continueBlock(CLASS_OF_SIZE[layout.size]);
+  }
+
   /** The slow path of a struct's `new`. When it returns, the struct's run has a cell. */
   prepare(layout: Layout, slots: readonly number[]): void {
-    // In a block with many gaps this is frequent, and needs no roots.
-    const isQuiet = this.words[REQUEST] === this.polled && this.numbers[layout.index] !== 0;
-    if (isQuiet && this.allocator.continueBlock(CLASS_OF_SIZE[layout.size])) return;
-    this.prepareWithRoots(layout, slots);
+    this.withRoots(slots, () => {
+      this.numberOf(layout);
+      this.findCell(CLASS_OF_SIZE[layout.size]);
+    });
   }
 
   /** A debug heap checks the argument of a struct's `new` here. */
@@ -140,7 +145,7 @@ export class Builder extends Barrier {
     const array = this.reserve(size, header, words);
     words[array + LENGTH] = length;
     if (size <= MAX_SMALL_WORDS) clear(words, array + FIRST_ELEMENT, array + size);
-    if (length > SLICE_SLOTS) formatReferenceArray(words, array, header, length, NEWBORN);
+    if (length > SLICE_SLOTS) formatReferenceArray(words, array, header, length, words[array]);
     return this.commit(array, size);
   }
 
@@ -204,13 +209,6 @@ export class Builder extends Barrier {
     if (size * 4 <= LONG_COPY_BYTES) fill(object);
     else this.withRoots([object], () => this.blocking(() => fill(object)));
     return object;
-  }
-
-  private prepareWithRoots(layout: Layout, slots: readonly number[]): void {
-    this.withRoots(slots, () => {
-      this.numberOf(layout);
-      this.findCell(CLASS_OF_SIZE[layout.size]);
-    });
   }
 
   private register(layout: Layout): number {
@@ -294,7 +292,7 @@ export class Builder extends Barrier {
 
   private begin(object: number, header: number): number {
     const { words } = this;
-    words[object] = NEWBORN;
+    words[object] = this.birth;
     words[object + HEADER] = header;
     step('allocate: reserved');
     return object;

@@ -2,16 +2,7 @@
  * A struct's `new`. It reads all of the user's values first, for a getter may allocate. It moves the run's
  * cursor last, so a thread that dies on the way leaves no half-made object.
  */
-import {
-  CELL_WORDS,
-  CLASS_OF_SIZE,
-  HEADER,
-  NEWBORN,
-  REQUEST,
-  RUN_LIMIT,
-  RUN_WORDS,
-  RUNS,
-} from '@slideheap/heap';
+import { CELL_WORDS, CLASS_OF_SIZE, HEADER, REQUEST, RUN_LIMIT, RUN_WORDS, RUNS } from '@slideheap/heap';
 import type { Builder } from './builder.js';
 import type { FieldLayout, Layout } from './layout.js';
 
@@ -39,6 +30,8 @@ function convertSource({ kind, offset }: FieldLayout): string {
  * Each struct gets code of its own. `create` is small enough for V8 to inline into any caller, which then never
  * builds the object of values, whether `make` is inlined too or not. The rare steps are in `slowly`, where they take
  * none of the caller's budget for inlining. It finishes the object too, so that `make` saves no value across a call.
+ *
+ * `first` has the header in the first heap that made such an object. Its fields are written once, so V8 takes them for constants.
  */
 function compile(layout: Layout): Constructor {
   const { fields, index } = layout;
@@ -51,31 +44,34 @@ function compile(layout: Layout): Constructor {
   const values = fields.map(({ offset }) => `v${offset}`);
   const locate = `const words = m.words; const run = m.record + ${RUNS + sizeClass * RUN_WORDS};`;
   const read = `object = words[run]; header = m.numbers[${index}];`;
-  const unprepared = `object >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.polled || header === 0`;
+  const lacks = (polled: string): string =>
+    `object >= words[run + ${RUN_LIMIT}] || words[${REQUEST}] !== m.${polled} || header === 0`;
   const fill = `
-      words[object] = ${NEWBORN};
+      words[object] = m.birth;
       words[object + ${HEADER}] = header;
       ${fields.map(write).join('\n')}
       words[run] = object + ${CELL_WORDS[sizeClass]};
       return object;`;
   const source = `'use strict';
+    const first = new (class {})();
     const slowly = (m, ${values}) => {
       ${locate}
       let object, header;
       ${read}
-      if (${unprepared}) {
-        m.prepare(layout, [${slots}]);
+      if (${lacks('polled')}) {
+        if (!m.continueRun(layout)) m.prepare(layout, [${slots}]);
         ${read}
       }
+      if (first.numbers === undefined) { first.header = header; first.numbers = m.numbers; }
       if (m.careful === true) { ${slots.map((slot) => `m.snoop(${slot});`).join(' ')} }
       ${fill}
     };
     const make = (m, ${fields.map(({ offset }) => `a${offset}`)}) => {
       ${fields.map((field) => `const v${field.offset} = ${convertSource(field)};`).join('\n')}
       ${locate}
-      let object, header;
-      ${read}
-      if (${unprepared} || m.careful === true) return slowly(m, ${values});
+      const object = words[run];
+      const header = m.numbers === first.numbers ? first.header : m.numbers[${index}];
+      if (${lacks('quiet')}) return slowly(m, ${values});
       ${fill}
     };
     return function create(m, values) {
@@ -98,12 +94,12 @@ function interpret(layout: Layout): Constructor {
       return field.kind === 'float64' ? +value : value | 0;
     });
     const slots = contents.slice(0, slotCount);
-    m.prepare(layout, slots);
+    if (!m.continueRun(layout)) m.prepare(layout, slots);
     for (const slot of slots) m.snoop(slot);
     const { words } = m;
     const run = m.record + RUNS + sizeClass * RUN_WORDS;
     const object = words[run];
-    words[object] = NEWBORN;
+    words[object] = m.birth;
     words[object + HEADER] = m.numbers[layout.index];
     for (const [i, { kind, offset }] of fields.entries()) {
       if (kind === 'float64') m.floats[(object + offset) >> 1] = contents[i];

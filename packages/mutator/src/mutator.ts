@@ -1,6 +1,5 @@
 /** The raw level's operations on fields, elements and globals. `api.ts` has their types and their meaning. */
 import {
-  CLEAN,
   describe,
   FIRST_BYTES,
   FIRST_ELEMENT,
@@ -8,6 +7,7 @@ import {
   GLOBALS,
   HEADER,
   HeapError,
+  isClean,
   isReference,
   LENGTH,
   REFERENCE_ARRAY,
@@ -207,7 +207,7 @@ export class RawMutator extends Builder {
       const source = start + next;
       const target = at + next;
       const slice = sliceOf(to, target);
-      if (this.careful === true || words[slice] === CLEAN) {
+      if (this.careful === true || isClean(words[slice], this.birth)) {
         step('load');
         this.write(slice, slotOf(to, target), words[slotOf(from, source)]);
         left--;

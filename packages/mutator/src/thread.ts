@@ -1,6 +1,7 @@
 /** A thread's presence in the heap: entering and leaving, its roots, and its answers to handshakes. */
 import {
   ANSWERED,
+  birthOf,
   CLOSING,
   closedError,
   DOORBELL,
@@ -70,6 +71,10 @@ export class Thread {
   polled = NEVER;
   /** Stores take the slow path: the thread snoops, or is outside `mutate`, or the heap is strict or profiled. */
   careful = true;
+  /** Like `polled`, but no request equals it while `careful` is set. It spares `new` one test. */
+  quiet = NEVER;
+  /** The stamp of this thread's new objects. It may be out of date while `careful` is set, until the next safepoint. */
+  birth = -1;
   /** The last request that this thread has acted on, whoever answered it. */
   private settled = NEVER;
   /** In a traced heap, when it did so. */
@@ -107,7 +112,7 @@ export class Thread {
       if (outermost && this.inside === true) {
         this.inside = false;
         this.careful = true;
-        this.polled = NEVER;
+        this.polled = this.quiet = NEVER;
         Atomics.store(words, record + STATE, IDLE);
         this.announceIdle();
       } else if (outermost) Atomics.compareExchange(words, record + STATE, RUNNING, IDLE);
@@ -119,7 +124,7 @@ export class Thread {
     try {
       this.inside = false;
       this.careful = true;
-      this.polled = NEVER;
+      this.polled = this.quiet = NEVER;
       Atomics.store(this.words, this.record + STATE, IDLE);
       this.announceIdle();
       return refusePromise(body(), 'blocking');
@@ -249,6 +254,7 @@ export class Thread {
   private openFastPaths(request: number): void {
     this.careful = (request & SNOOP) !== 0 || this.alwaysCareful;
     this.polled = this.debug ? NEVER : request;
+    this.quiet = this.careful ? NEVER : this.polled;
   }
 
   private poll(): void {
@@ -256,7 +262,7 @@ export class Thread {
     const { words, record } = this;
     // Raised before any answer, so that an overflow of the stack cannot leave a snooping thread on the fast path.
     this.careful = true;
-    this.polled = NEVER;
+    this.polled = this.quiet = NEVER;
     if (this.heap.trace && words[REQUEST] !== this.settled) this.traceGap(now());
     let request: number;
     let kind = this.settled === NEVER ? EVENT_ANSWER_ON_ENTRY : EVENT_ANSWER;
@@ -268,6 +274,7 @@ export class Thread {
       kind = EVENT_ANSWER;
     } while (request & STOP && Atomics.load(words, STATUS) !== FAILED);
     const isNew = request !== this.settled;
+    this.birth = birthOf(words, request);
     this.settled = request;
     if (isNew && this.heap.trace) this.settledAt = now();
     this.openFastPaths(request);

@@ -43,14 +43,14 @@ export interface HeapOptions extends AttachOptions {
    */
   readonly collectorThreads?: number;
   /**
-   * The filters that save trial deletion work. The default is `'all'`. `'bacon-rajan'` chooses Bacon and Rajan's policy
-   * for candidates.
+   * The filters that save trial deletion work. The default is `'all'`, but `'rc'` leaves out `'uncounted'`. `'bacon-rajan'`
+   * chooses Bacon and Rajan's policy for candidates.
    */
   readonly cycleFilters?:
     | 'all'
     | 'none'
     | 'bacon-rajan'
-    | readonly ('acyclic' | 'known-live' | 'early-blackening')[];
+    | readonly ('acyclic' | 'known-live' | 'early-blackening' | 'uncounted')[];
   /** The number of trial deletions that a new candidate sits out. The default is 1. */
   readonly candidateDelay?: 0 | 1 | 2;
   /**

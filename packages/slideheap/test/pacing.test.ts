@@ -69,6 +69,14 @@ async function openLoad(options, liveMib, mostMib = liveMib) {
     heap,
     filling,
     fill,
+    /** Like `queue`, but each item takes the payload of one among the first `rows` of the table. */
+    borrow(mib, lifeMib, rows) {
+      step((m) => m.storeGlobal(queue, Table.new(m, itemsIn(lifeMib))));
+      return allocate(itemsIn(mib), (m, item, i) => {
+        m.store(item, Item.payload, m.load(m.loadAt(m.loadGlobal(table), i % rows), Item.payload));
+        m.storeAt(m.loadGlobal(queue), i % itemsIn(lifeMib), item);
+      });
+    },
     scratch: (mib) => allocate(itemsIn(mib), () => {}),
     /** Each item lives until `lifeMib` more have been made. */
     queue(mib, lifeMib) {
@@ -142,7 +150,7 @@ describe.each([
   test.each([0.25, 2])('uses most of a headroom of %d, and little more', async (headroom) => {
     const load = await openLoad({ ...collector, headroom }, 20);
     await load.heap.collect();
-    const [queued] = await load.cyclesOf(load.queue(100 * headroom, 1));
+    const [queued] = await load.cyclesOf(load.queue(150 * headroom, 1));
     const growth = peakMib(queued) / 21.4 - 1;
     expect(growth / headroom).toBeGreaterThan(0.75);
     expect(growth / headroom).toBeLessThan(1.15);
@@ -199,4 +207,31 @@ test('an adaptive collector counts while little dies old, traces while much does
     Array(3).fill({ search: 'trace', searchReason: 'cheaper' }),
   );
   expect(many.at(-1).pace.tracingCost).toBeLessThan(many.at(-1).pace.countingCost);
+});
+
+describe('the filter uncounted', () => {
+  const recounts = (ends) =>
+    paces(
+      ends.filter(({ pace }) => pace.search === 'trace'),
+      'searchReason',
+    );
+
+  test('starts once it pays, recounts in time, and does not let its garbage raise the goal', async () => {
+    const load = await openLoad({ headroom: 0.5 }, 16);
+    await load.heap.collect();
+    const borrowing = load.borrow(240, 8, itemsIn(16));
+    const [borrowed, replaced] = await load.cyclesOf(borrowing, load.fill(0, 16));
+    expect(recounts(borrowed)).toEqual(['uncounted', 'age']);
+    expect(recounts(replaced)).toContain('growth');
+    expect(peakMib(replaced)).toBeLessThan(peakMib(borrowed) * 1.3);
+  });
+
+  test.each([
+    ['for one popular object', {}, 1],
+    ['with rc', { plan: 'rc' }, itemsIn(16)],
+  ])('does not start %s', async (_, options, rows) => {
+    const load = await openLoad({ headroom: 0.5, ...options }, 16);
+    const [borrowed] = await load.cyclesOf(load.borrow(120, 8, rows));
+    expect(recounts(borrowed)).toEqual([]);
+  });
 });

@@ -165,7 +165,7 @@ describe('a helper', () => {
   });
 
   test('that dies in a job is missed by a coordinator that waits for it', { tags: 'slow' }, async () => {
-    const dies = 'exchange.seat === 2 && job === 1 && settings[0] === 1 && process.exit(), $&';
+    const dies = 'exchange.seat === 2 && job === 1 && settings[1] === 1 && process.exit(), $&';
     const heap = await openWith(libraryWith(/exchange\.begin\(owners\), this\.jobs/, dies));
     await liveObjects(heap);
     expect([heap.root.list[4999].id, heap.stats().restarts]).toEqual([4999, 1]);

@@ -104,7 +104,8 @@ test('a thread without safepoints is recorded though no collection runs, and one
   mark('leaves', () => heap.mutate(() => passProbes(() => {})));
   mark('polls late', () => heap.mutate((m) => m.safepoint(passProbes(() => {}))));
   expect(heap.stats()).toMatchObject({ collections: 0, pauses: 0 });
-  const [gaps, marks] = [await finish('gap'), await finish('mark')];
+  const gaps = (await finish('gap')).filter(({ mostUs }) => mostUs !== undefined);
+  const marks = await finish('mark');
   // Six probes span 100 ms at least. A thread that loses its core as it enters has a shorter gap, which is real too.
   const long = gaps.filter(({ us }) => us >= 100_000);
   expect(long.map(({ t, us }) => marks.findLast((each) => each.t < t + us / 2).name)).toEqual([
@@ -158,7 +159,7 @@ test('a followed object is not kept alive, and its trace ends with the cause of 
   heap.mutate((m) => m.storeGlobal(HELD, NULL));
   await heap.collect();
   expect(heap.stats().liveObjects).toBe(0);
-  const born = ['follow 0 new black', 'clear 0 clean black'];
+  const born = ['follow 0 new black', 'first 0 clean black'];
   expect(livesIn(await finish('object'))).toEqual({
     young: [...born, 'sweep trace'],
     counted: [

@@ -54,7 +54,11 @@ test.each(
     ],
     ['a lost type', /unknown type/, ({ words }, { child }) => (words[child + HEADER] = 0)],
     ['a dirty mark without an entry', /no entry of its own/, ({ words }, { child }) => (words[child] = 5000)],
-    ['an old object that looks new', /is old/, ({ words }, { child }) => (words[child] = layout.NEWBORN)],
+    [
+      'an old object that looks new',
+      /is old/,
+      ({ words }, { child }) => (words[child] = layout.birthOf(words, words[layout.REQUEST])),
+    ],
     ['a wrong array length', /wrong length/, ({ words }, { array }) => (words[array + layout.LENGTH] += 1)],
     ['a leftover colour', /trial left/, ({ words }, { child }) => (words[child + HEADER] |= layout.GRAY)],
     [

@@ -28,6 +28,7 @@ const FLAGS = [
   ['local', 'is local', 'is no longer local'],
   ['inTable', 'waits in the zero-count table', 'leaves the zero-count table'],
   ['candidate', 'becomes a candidate', 'is no longer a candidate'],
+  ['uncounted', 'is no longer counted', 'is counted again'],
 ] as const;
 const CAUSES = {
   count: 'is freed, because it has no count and is not local',
@@ -46,7 +47,7 @@ export function describeChange(before: ObjectState | undefined, after: ObjectSta
     ...(was.dirty === after.dirty ? [] : [lookUp(DIRTY, after.dirty) || `is ${printable(after.dirty)}`]),
     ...(was.colour === after.colour ? [] : [`turns ${printable(after.colour)}`]),
     ...FLAGS.flatMap(([flag, set, cleared]) =>
-      was[flag] === after[flag] ? [] : after[flag] ? set : cleared,
+      Boolean(was[flag]) === Boolean(after[flag]) ? [] : after[flag] ? set : cleared,
     ),
   ]);
 }

@@ -21,6 +21,7 @@ const SEARCH_REASONS = {
   growth: 'the heap has grown, and the growth may be garbage',
   age: 'garbage may wait no longer',
   cheaper: 'it costs less than counting',
+  uncounted: 'it pays to leave the old acyclic objects uncounted',
   forced: 'a test asked for it',
   'no-candidates': 'there are no candidates',
   restart: 'a new collector has taken over',

@@ -69,6 +69,7 @@ export type SearchReason =
   | 'growth'
   | 'age'
   | 'cheaper'
+  | 'uncounted'
   | 'forced'
   | 'no-candidates'
   | 'put-off'
@@ -128,6 +129,8 @@ export interface ObjectState {
   readonly candidate: boolean;
   /** It is in the zero-count table. */
   readonly inTable: boolean;
+  /** Its count stands still until the next trace of the whole heap. */
+  readonly uncounted?: boolean;
 }
 
 /** `restart` says that the collector which freed it has died. */

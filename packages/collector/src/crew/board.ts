@@ -77,7 +77,9 @@ export function queueAt({ seats, limits }: BoardPlan, from: number, to: number):
 function lengthsOf(plan: BoardPlan) {
   return {
     words: queueAt(plan, plan.seats + 1, 0),
-    /** In the four tables, only a block's owner writes its entries during a job. */
+    /** In these tables, only a block's owner writes its entries during a job. */
+    born: plan.blockCount * BLOCK_BITMAP_WORDS,
+    uncounted: plan.blockCount * BLOCK_BITMAP_WORDS,
     condemned: plan.blockCount * BLOCK_BITMAP_WORDS,
     touchedCells: plan.blockCount,
     covers: plan.blockCount,

@@ -3,7 +3,7 @@ import { now, step } from '@slideheap/sync';
 import { IntStack } from '../int-stack.js';
 import { type Board, BUSY } from './board.js';
 import { COORDINATOR, Line } from './line.js';
-import { changeValues, INPUTS, type Job, Owner, valuesOf } from './owner.js';
+import { changeValues, type Job, Owner, STRIPES, valuesOf } from './owner.js';
 import { ownerOfStripe, stripeShift } from './sorter.js';
 
 /** What one thread did in a job that it shared. */
@@ -82,25 +82,22 @@ export class Coordinator extends Owner {
       references: exchange.taken,
       sent: exchange.sent,
     };
-    const { width } = INPUTS[this.jobs[job].input];
     const done = [own, ...reports].map((report, seat) => ({
       ...report,
       seat,
       start,
-      dealt: shares[seat].length / width,
+      dealt: shares[seat].length,
     }));
     this.sharesDone.push(...done);
     this.supervisor.noteJob(done.reduce((sum, { ms, idleMs }) => sum + ms - idleMs, 0));
   }
 
   private deal(input: Job['input'], { items, length }: IntStack): void {
-    const { width, stripeOf } = INPUTS[input];
+    const stripeOf = STRIPES[input];
     const stripe = stripeShift(this.board.limits, this.exchange.owners);
     for (const share of this.shares) share.clear();
-    for (let entry = 0; entry < length; entry += width) {
-      const share = this.shares[ownerOfStripe(stripeOf(items[entry], stripe), this.exchange.owners)];
-      for (let i = 0; i < width; i++) share.push(items[entry + i]);
-    }
+    for (let i = 0; i < length; i++)
+      this.shares[ownerOfStripe(stripeOf(items[i], stripe), this.exchange.owners)].push(items[i]);
   }
 
   private readReport(line: Line): Omit<ShareDone, 'seat' | 'start' | 'dealt'> {

@@ -10,22 +10,20 @@
  */
 import { blockOf } from '@slideheap/heap';
 import { IntStack } from '../int-stack.js';
-import { NEWBORN_RUN } from '../newborn.js';
 import { Bell } from './bell.js';
 import type { Board } from './board.js';
 import { Exchange } from './exchange.js';
 
-/** The kinds of input: the items of one entry, and the stripe of an entry, from its first item and a stripe's size. */
-export const INPUTS = {
-  objects: { width: 1, stripeOf: (object: number, stripe: number): number => blockOf(object) >> stripe },
-  runs: { width: NEWBORN_RUN, stripeOf: (first: number, stripe: number): number => blockOf(first) >> stripe },
-  blocks: { width: 1, stripeOf: (block: number, stripe: number): number => block >> stripe },
+/** The kinds of input, each with the stripe of an item, given a stripe's size. */
+export const STRIPES = {
+  objects: (object: number, stripe: number): number => blockOf(object) >> stripe,
+  blocks: (block: number, stripe: number): number => block >> stripe,
   /** Any thread can read a chunk of the log. */
-  chunks: { width: 1, stripeOf: (chunk: number): number => chunk },
+  chunks: (chunk: number): number => chunk,
 } as const;
 
 export interface Job {
-  readonly input: keyof typeof INPUTS;
+  readonly input: keyof typeof STRIPES;
   /** Does one thread's part. It must leave `share` as it is. */
   body(share: IntStack, flag: boolean): void;
 }

@@ -12,9 +12,9 @@ function tryCandidates({ trial, searches, phase, publish }: Engine, full: boolea
 
 /** Frees all garbage, cycles and what stuck counts kept included, and makes every count anew. */
 export function traceAndRecount(engine: Engine): void {
-  const { tracer, sweeper, reclaimer, counts, ledger, searches, work, phase, publish } = engine;
+  const { tracer, sweeper, reclaimer, counts, uncounted, ledger, searches, work, phase, publish } = engine;
   const stuckBefore = counts.totals.stuck;
-  phase('trace', () => tracer.traceAll());
+  phase('trace', () => uncounted.recount(searches.choosesUncounted(), () => tracer.traceAll()));
   phase('sweep', () => sweeper.sweep());
   // This frees nothing: it takes the roots that have a count out of the new zero-count table, as candidates.
   phase('release', () => reclaimer.reclaim());

@@ -1,24 +1,32 @@
 /** What the collector takes from the threads in any view: their blocks, their logs and their anchors. */
-import { ANCHOR_FRONTIER } from '@slideheap/heap';
+import { ANCHOR_FRONTIER, areStampsUsedUp } from '@slideheap/heap';
 import { markAnchored } from '../anchors.js';
 import type { Engine } from '../engine.js';
 
-export function adoptNewObjects({ phase, pacer, space, ledger, handshakes, lifetimes }: Engine): void {
+export function adoptNewObjects({
+  phase,
+  pacer,
+  space,
+  newborn,
+  ledger,
+  handshakes,
+  lifetimes,
+}: Engine): void {
   phase('adopt', () => {
     pacer.forgiveDebt();
     space.adopt(handshakes.request);
-    lifetimes?.noteBorn(space.newborn);
+    lifetimes?.noteBorn(newborn);
     ledger.bookAdoption(handshakes.request);
     pacer.setAllowance();
     space.publish();
   });
 }
 
-export function clearDirtyMarks({ phase, logs, updater, handshakes }: Engine): void {
+export function clearDirtyMarks({ phase, logs, updater, handshakes, heap }: Engine): void {
   phase('clear', () => {
     logs.takeChunks(handshakes.request);
     logs.clearDirtyMarks();
-    updater.clearNewborn();
+    if (areStampsUsedUp(heap.words)) updater.clearNewborn();
   });
 }
 

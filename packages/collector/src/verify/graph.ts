@@ -1,5 +1,6 @@
 /** Reads the objects of a stopped heap, as they are and as they were in the last view. */
 import {
+  birthOf,
   CHUNK_FREE,
   CHUNK_WORDS,
   CLEAN,
@@ -14,8 +15,8 @@ import {
   HEADER,
   type HeapMemory,
   LENGTH,
-  NEWBORN,
   REFERENCE_ARRAY,
+  REQUEST,
   SLICE_SLOTS,
   SLICE_WORDS,
   TYPE_MASK,
@@ -25,11 +26,15 @@ import { fault, type Inventory, YOUNG } from './inventory.js';
 type UnitVisitor = (unit: number, first: number, count: number) => void;
 
 export class Graph {
+  private readonly birth: number;
+
   constructor(
     private readonly heap: HeapMemory,
     private readonly inventory: Inventory,
     private readonly keepsLog: boolean,
-  ) {}
+  ) {
+    this.birth = birthOf(heap.words, heap.words[REQUEST]);
+  }
 
   /** Checks that the object has a type and fits its cell, and that its dirty marks lead to its own entries. */
   checkObject(object: number, room: number): void {
@@ -39,12 +44,13 @@ export class Graph {
       throw fault(`object ${object} has the unknown type ${type}`);
     // Without a log, every object looks new for life.
     const young = !this.keepsLog || (object !== GLOBALS && this.inventory.has(object, YOUNG));
+    const { birth } = this;
     this.forEachUnit(object, (unit, first, count) => {
       if (count < 0 || first + count > object + room) throw fault(`object ${object} is larger than its cell`);
       const pointer = words[unit];
-      if (young !== (pointer === NEWBORN))
+      if (pointer < birth || young !== (pointer === birth))
         throw fault(`object ${object} is ${young ? 'new' : 'old'}, but has log pointer ${pointer}`);
-      if (young || pointer === CLEAN) return;
+      if (pointer <= CLEAN) return;
       const chunk = Math.floor(pointer / CHUNK_WORDS);
       const isClosed =
         chunkStates[chunk] !== CHUNK_FREE && pointer % CHUNK_WORDS < FIRST_ENTRY + log[chunk * CHUNK_WORDS];
@@ -89,8 +95,8 @@ export class Graph {
   forEachChildInView(object: number, visit: (child: number) => void): void {
     const { words, log } = this.heap;
     this.forEachUnit(object, (unit, first, count) => {
-      if (words[unit] === CLEAN) this.visitSlots(object, words, first, count, visit);
-      else if (words[unit] !== NEWBORN) this.visitSlots(object, log, words[unit] + ENTRY_SLOTS, count, visit);
+      if (words[unit] > CLEAN) this.visitSlots(object, log, words[unit] + ENTRY_SLOTS, count, visit);
+      else if (words[unit] !== this.birth) this.visitSlots(object, words, first, count, visit);
     });
   }
 

@@ -3,10 +3,10 @@
  *
  *     Nothing live is freed    Every root, slot and log entry refers to an object.
  *     Counts are exact         An object's count is the number of slots that refer to it in the last view,
- *                              unless it is stuck, or the plan keeps no counts.
+ *                              unless it is stuck or uncounted, or the plan keeps no counts.
  *     No young one is lost     Without counts, a new object that an old one held in that view is an early arrival.
- *     Nothing can leak         In that view, every object is reached from a global, a new object, the
- *                              zero-count table or a candidate: the places where trial deletion will look.
+ *     Nothing can leak         In that view, every object is reached from a global, a new or an uncounted object, the
+ *                              zero-count table or a candidate: the places where the collector will look.
  *                              A trace looks everywhere.
  *     The allocator agrees     Block states, bitmaps and accounts tell the same story.
  */
@@ -49,6 +49,7 @@ export interface PrivateTables {
   readonly buffers: readonly { readonly tag: number; readonly objects: Int32Array }[];
   readonly spilledCounts: Int32Array;
   readonly earlyArrivals: Int32Array;
+  isUncounted(object: number): boolean;
 }
 
 export interface Verdict {
@@ -138,6 +139,10 @@ function checkCounts(
     const expected = references[object >> GRANULE_SHIFT];
     if (count === 0 && !inventory.has(object, YOUNG | LISTED) && expected === 0)
       throw fault(`object ${object} has no count and is in no table, so counting would leak it`);
+    if (tables.isUncounted(object)) {
+      if (count > 0 && !inventory.has(object, YOUNG | LISTED)) return;
+      throw fault(`object ${object} is uncounted, but may yet be freed by its count`);
+    }
     if (sticky && count === STUCK) return;
     if (count !== expected || (sticky && count > STUCK))
       throw fault(`object ${object} has count ${count}, but ${expected} slots refer to it`);
@@ -157,10 +162,10 @@ function checkEarlyArrivals(inventory: Inventory, graph: Graph, tables: PrivateT
   inventory.forEachObject(check);
 }
 
-function checkNoLeak(heap: HeapMemory, inventory: Inventory, graph: Graph): void {
+function checkNoLeak(heap: HeapMemory, inventory: Inventory, graph: Graph, tables: PrivateTables): void {
   const seed = (reach: (object: number) => void): void =>
     inventory.forEachObject((object) => {
-      if (inventory.has(object, YOUNG | LISTED | BUFFERED)) reach(object);
+      if (inventory.has(object, YOUNG | LISTED | BUFFERED) || tables.isUncounted(object)) reach(object);
     });
   flood(heap, inventory, FINDABLE, seed, (object, reach) => graph.forEachChildInView(object, reach));
   inventory.forEachObject((object) => {
@@ -191,6 +196,6 @@ export function verifyHeap(heap: HeapMemory, algorithm: Algorithm, tables: Priva
   if (keepsCounts(algorithm))
     checkCounts(heap, inventory, graph, tables, algorithm.cycles === 'backup-trace');
   else if (tracesYoung(algorithm)) checkEarlyArrivals(inventory, graph, tables);
-  if (hasTrials(algorithm)) checkNoLeak(heap, inventory, graph);
+  if (hasTrials(algorithm)) checkNoLeak(heap, inventory, graph, tables);
   return { objects: inventory.objects, bytes: inventory.bytes, reachableObjects };
 }

@@ -60,7 +60,9 @@ export class Searches implements Rule {
     if (tries && !counts) return 'runs a trial, but has not counted';
     if (missing) return `${DEEDS[search]}, but has no ${missing} phase`;
     if (this.isRecovery && search !== 'trace') return `${DEEDS[search]}, but a new collector has no counts`;
-    if (!allowed.includes(search) && !this.isRecovery) return `${DEEDS[search]}, which "${way}" never does`;
+    const mayRecount = search === 'trace' && header.cycleFilters?.includes('uncounted');
+    if (!allowed.includes(search) && !this.isRecovery && !mayRecount)
+      return `${DEEDS[search]}, which "${way}" never does`;
     if (pace && pace.search !== search)
       return `${DEEDS[search]}, but its pace names the search "${printable(pace.search)}"`;
     return undefined;

@@ -85,6 +85,7 @@ const STATE_FIELDS: Record<keyof ObjectState, Kind> = {
   local: FLAG,
   candidate: FLAG,
   inTable: FLAG,
+  uncounted: optional(FLAG),
 };
 
 const OF_HANDSHAKE = { cycle: WHOLE, handshake: TEXT };
