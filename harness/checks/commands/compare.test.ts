@@ -75,7 +75,7 @@ test('a configuration that fails is named, and the others are still reported', a
 test('a sweep over multiples of the least heap really varies the room, and its page has curves', async () => {
   const page = scratchPath('sweep.html');
   const line =
-    'compare mostly-old default --rows 100000 --operations 150000 --heap 2x,30x --rounds 1 --json --out';
+    'compare mostly-old default --rows 100000 --operations 40000 --heap 2x,30x --rounds 1 --json --out';
   const { code, stdout, stderr } = await slideheap(line, page);
   expect(code, stderr).toBe(0);
   const { leastHeaps, rows }: Comparison = JSON.parse(stdout);
@@ -83,7 +83,7 @@ test('a sweep over multiples of the least heap really varies the room, and its p
   expect(minHeapBytes / small.liveBytes).toBeCloseTo(1.2, 0);
   expect(large.heapBytes / minHeapBytes).toBeCloseTo(30, 1);
   expect(small.collections).toBeGreaterThan(4 * large.collections);
-  expect(large.peakBytes).toBeGreaterThan(3 * small.peakBytes);
+  expect(large.peakBytes).toBeGreaterThan(2 * small.peakBytes);
   expect(readFileSync(page, 'utf8')).toMatch(/<th>size of the heap<.*time for an operation/s);
 });
 

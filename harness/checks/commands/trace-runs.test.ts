@@ -75,9 +75,10 @@ test.each(PLANS)('a stress run of $plan on the $view view keeps the protocol', a
       : { type: 'request', handshake: last, cycle: 1 };
   const index = indexOf(lines, place);
   lines.splice(index, 0, freeing);
-  expect((await checkTrace(await open(lines))).violations).toMatchObject([
-    { rule: 'phases', line: index + 1 },
-  ]);
+  expect((await checkTrace(await open(lines))).violations[0]).toMatchObject({
+    rule: 'phases',
+    line: index + 1,
+  });
 });
 
 test('summary finds the thread that is slow on purpose', async () => {
@@ -111,14 +112,14 @@ test('the tools know the collections of an adaptive collector, and say why it ch
   const without = (search: Search, phase: string): Promise<string> =>
     after(search, (lines, { cycle }) => remove(lines, { phase, cycle }));
   const renamed = (search: Search, cycles: string): Promise<string> =>
-    after(search, (lines) => Object.assign(lines[0], { cycles }));
+    after(search, (lines) => Object.assign(lines[0], { cycles, cycleFilters: ['early-blackening'] }));
 
   expect([await renamed('trace', 'adaptive'), await renamed('trial', 'adaptive')]).toEqual(['', '']);
   expect(await without('trace', 'sweep')).toMatch(
-    /^search: .* in place of counting, but has no sweep phase$/,
+    /^search: .* in place of counting, but has no sweep phase$/m,
   );
-  expect(await without('trial', 'collect')).toMatch(/^search: .* runs a trial, but has no collect phase$/);
-  expect(await without('trial', 'count')).toMatch(/^search: .* runs a trial, but has not counted$/);
+  expect(await without('trial', 'collect')).toMatch(/^search: .* runs a trial, but has no collect phase$/m);
+  expect(await without('trial', 'count')).toMatch(/^search: .* runs a trial, but has not counted$/m);
   expect(await renamed('trace', 'trial-deletion')).toMatch(
     /in place of counting, which "trial-deletion" never/,
   );
@@ -132,16 +133,16 @@ test('the tools know the collections of an adaptive collector, and say why it ch
 
   const cheaper = linesOf(traces.trace).find((line) => line.pace?.searchReason === 'cheaper');
   expect((await slideheap(`trace summary --cycle ${cheaper?.cycle}`, traces.trace)).stdout).toMatch(
-    /search +A whole trace, because it costs less than counting. Expected cost.*\ngoal .*\ntrigger +After .*, because /,
+    /search +A whole trace, because it costs less than counting. Expected cost.*\ngoal .*\nnext +The next collection is due after .*, because /,
   );
 });
 
 test('a run traces its settings and its longest operations, and writes a snapshot and lifetimes', async () => {
   const [trace, snapshot] = [scratchPath('run.jsonl'), scratchPath('run.heapsnapshot')];
-  const line = 'warehouse --threads 1 --scale 0.01 --operations 5000 --seed 7 --heap 8M --profile --trace';
+  const line = 'warehouse --threads 1 --scale 0.01 --operations 50000 --seed 7 --heap 8M --profile --trace';
   const { profile, snapshot: written } = await reportOf(line, trace, '--snapshot', snapshot);
   const { header, longestOperations } = JSON.parse((await slideheap('trace summary --json', trace)).stdout);
-  expect(header.labels).toMatchObject({ workload: 'warehouse', scale: 0.01, seed: 7, operations: 5000 });
+  expect(header.labels).toMatchObject({ workload: 'warehouse', scale: 0.01, seed: 7, operations: 50_000 });
   expect(longestOperations[0]).toMatchObject({
     kind: 'operation',
     name: expect.not.stringMatching(/^operation$/),

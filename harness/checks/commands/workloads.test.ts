@@ -45,7 +45,7 @@ describe('warehouse', () => {
   });
 
   test('makes cyclic garbage, and with --acyclic none', async () => {
-    const line = 'warehouse --scale 0.002 --operations 5000 --plan rc --verify';
+    const line = 'warehouse --scale 0.002 --operations 50000 --heap 8M --plan rc --verify';
     expect((await reportOf(line)).freed.byCycle).toBeGreaterThan(10_000);
     expect(await reportOf(`${line} --acyclic`)).toMatchObject({ freed: { byCycle: 0 }, leakedObjects: 0 });
   });
