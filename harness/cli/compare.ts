@@ -91,14 +91,19 @@ function listEntrants(
         headrooms.map((headroom) => roomOf(choice, headroom, leastHeaps?.[i].minHeapBytes)),
       )
       .flatMap(({ heap, words, args }) =>
-        configurations.map((configuration) => ({
-          configuration,
-          setting: [workload, plural(threads, 'thread'), ...words].join(', '),
-          threads,
-          heap,
-          args: [...loadOf(workload, flags), `--threads=${threads}`, ...args, ...checkedFlags(configuration)],
-          runs: [],
-        })),
+        configurations.map((configuration) => {
+          const own = checkedFlags(configuration);
+          // Without a collector, a run needs all that it ever allocates.
+          const room = own.includes('--plan=none') ? [] : args;
+          return {
+            configuration,
+            setting: [workload, plural(threads, 'thread'), ...words].join(', '),
+            threads,
+            heap,
+            args: [...loadOf(workload, flags), `--threads=${threads}`, ...room, ...own],
+            runs: [],
+          };
+        }),
       ),
   );
 }

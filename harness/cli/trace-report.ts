@@ -13,6 +13,7 @@ import {
   type CycleStory,
   causeOf,
   describeCarried,
+  describeCollector,
   describeFreed,
   describeGap,
   describeLength,
@@ -45,10 +46,6 @@ function noteLines(notes: readonly string[]): string[] {
 
 function cells(spread: Spread, ...keys: Exclude<keyof Spread, 'count'>[]): string[] {
   return keys.map((key) => (spread.count > 0 ? formatMicroseconds(spread[key]) : '-'));
-}
-
-function planOf({ plan, view, cycles }: Summary['header']): string {
-  return [plan, view, cycles].map(printable).join(', ');
 }
 
 function namer(threads: CycleStory['threads']): (id: number) => string {
@@ -89,7 +86,7 @@ function overview(summary: Summary): string[] {
     ],
     [
       'heap',
-      `${formatBytes(header.maxBytes)}, ${planOf(header)}${header.headroom === undefined ? '' : `, headroom ${header.headroom}`}`,
+      `${formatBytes(header.maxBytes)}, ${describeCollector(header)}${header.headroom === undefined ? '' : `, headroom ${header.headroom}`}`,
     ],
     ...sectionRows(summary),
     [
@@ -294,7 +291,7 @@ export function formatCycle(story: CycleStory): string {
 
 export function formatVerdict(verdict: Verdict): string {
   const { ok, header, violations, violationCount } = verdict;
-  const scope = `${plural(verdict.cycles, 'collection')}, ${plural(verdict.handshakes, 'handshake')}, ${plural(verdict.events, 'event')} (${planOf(header)})`;
+  const scope = `${plural(verdict.cycles, 'collection')}, ${plural(verdict.handshakes, 'handshake')}, ${plural(verdict.events, 'event')} (${describeCollector(header)})`;
   const unlisted = violationCount - violations.length;
   return paragraphs([
     ...violations.map(({ line, rule, message }) => `line ${line}: ${message} [${rule}]`),

@@ -1,5 +1,6 @@
 /** Finds the least heap in which a workload runs, by bisection. */
 import { BLOCK_BYTES } from '@slideheap/heap';
+import { UsageError } from './errors.js';
 import type { Report } from './report.js';
 import { MAX_HEAP_BYTES, MIN_HEAP_BYTES } from './settings.js';
 
@@ -10,7 +11,7 @@ const FIRST_STEP = 0.125;
 
 export interface LeastHeap {
   readonly minHeapBytes: number;
-  /** What the workload kept alive at its end. */
+  /** What the workload kept alive at its end, in that heap. */
   readonly liveBytes: number;
   readonly tries: readonly { readonly heapBytes: number; readonly ok: boolean }[];
 }
@@ -27,6 +28,7 @@ export async function findLeastHeap(runIn: RunIn): Promise<LeastHeap | undefined
   const tries: { heapBytes: number; ok: boolean }[] = [];
   let [tooSmall, enough, liveBytes] = [0, Infinity, 0];
   let size: number | undefined;
+  let operations: number | undefined;
   for (let step = FIRST_STEP; ; ) {
     const report = await runIn(size);
     if (!report) return undefined;
@@ -34,11 +36,13 @@ export async function findLeastHeap(runIn: RunIn): Promise<LeastHeap | undefined
     const heapBytes = report.heapBytes as number;
     if (!ok && (!error?.includes('[ERR_HEAP_FULL]') || heapBytes === MAX_HEAP_BYTES)) throw new Error(error);
     tries.push({ heapBytes, ok });
+    if (ok) operations ??= report.operations;
+    if (ok && report.leaks !== 'nothing' && report.operations !== operations)
+      throw new UsageError('a collector that leaks needs more room the faster it runs. Give --operations.');
     if (ok) enough = heapBytes;
     else tooSmall = heapBytes;
-    liveBytes ||= report.liveBytes ?? 0;
-    // A load that runs for a time does less in a small heap, and may then keep less alive.
-    const floor = Math.max(tooSmall, Math.min(liveBytes, report.liveBytes ?? liveBytes));
+    if (ok) liveBytes = report.liveBytes ?? 0;
+    const floor = Math.max(tooSmall, liveBytes);
     if (enough === MIN_HEAP_BYTES || enough - floor <= Math.max(floor * RESOLUTION, BLOCK_BYTES))
       return { minHeapBytes: enough, liveBytes, tries };
     size = inBlocks(enough === Infinity ? 2 * floor : Math.min(floor * (1 + step), (floor + enough) / 2));

@@ -21,7 +21,7 @@ export function shortcomingsOf(runs: readonly Report[]): string[] {
   if (runs.length === 0) return [];
   const [{ leaks }] = runs;
   const algorithm = runs[0] as Pick<Algorithm, 'plan' | 'cycles'>;
-  const notes = leaks === 'nothing' ? [] : [`leaks. ${LEAK_SENTENCES[leaks]}`];
+  const notes = leaks === 'nothing' ? [] : [`can leak. ${LEAK_SENTENCES[leaks]}`];
   if (algorithm.plan === 'none') return notes;
   const collections = Math.min(...runs.map((run) => run.collections));
   const searches = Math.min(...runs.map(searchesIn));
@@ -29,6 +29,9 @@ export function shortcomingsOf(runs: readonly Report[]): string[] {
   if (searches >= LEAST_SEARCHES) return notes;
   if (hasBackupTraces(algorithm))
     notes.push(tooFew(searches, 'trace of the whole heap', 'traces of the whole heap'));
-  else if (hasTrials(algorithm)) notes.push(tooFew(searches, 'search for cycles', 'searches for cycles'));
+  else if (hasTrials(algorithm))
+    notes.push(
+      `${tooFew(searches, 'search for cycles', 'searches for cycles')} A load without candidates never has one.`,
+    );
   return notes;
 }

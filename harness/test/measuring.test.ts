@@ -62,7 +62,7 @@ test.each([
   [{}, [/without any search for cycles/]],
   [{ cycles: 'backup-trace', work: { ...work, wholeTraces: 1 } }, [/with only 1 trace of the whole heap/]],
   [{ plan: 'generational', cycles: 'none', collections: 0 }, [/without any collection/, /without any trace/]],
-  [{ cycles: 'none', leaks: 'cycles' }, [/^leaks. .*garbage cycle/]],
+  [{ cycles: 'none', leaks: 'cycles' }, [/^can leak. .*garbage cycle/]],
   [{ plan: 'none', cycles: 'none', leaks: 'everything', collections: 0 }, [/no garbage is ever freed/]],
 ])('a run with %j gets its notes', (run, notes) => {
   expect(shortcomingsOf([{ ...RUN, ...run }])).toEqual(notes.map((note) => expect.stringMatching(note)));

@@ -177,7 +177,7 @@ describe.each(BROWSERS)('%s', (_, useBrowser) => {
     await page.getByRole('button', { name: '‹ Back' }).click();
     await page.keyboard.press('ArrowLeft');
     await page.reload();
-    expect(await shown()).toMatch(/a decrement of x.*dirty, logged null/);
+    expect(await shown()).toMatch(/1 decrement of x.*dirty, logged null/);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
   });
 });

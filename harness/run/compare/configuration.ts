@@ -39,6 +39,9 @@ export function flagsOf(configuration: string): string[] {
     .filter((part) => part !== 'default')
     .map(flagOf);
   const twice = flags.find(([flag], i) => flags.findIndex(([other]) => other === flag) !== i);
-  if (twice) throw new UsageError(`it sets --${twice[0]} twice`);
+  if (twice)
+    throw new UsageError(
+      `it sets --${twice[0]} twice${flags.some(([, value]) => value === 'none') ? '. For counting alone, write cycles=none' : ''}`,
+    );
   return flags.map((flag) => `--${flag.join('=')}`);
 }

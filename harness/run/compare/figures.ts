@@ -34,7 +34,7 @@ function percentile(name: string, key: 'p99' | 'p999'): Figure {
 const COLLECTOR = figure("the collector's CPU time", 'ms', (run) => run.collectorCpuMs);
 
 export const FIGURES: Readonly<Record<string, Figure>> = {
-  throughput: figure('operations a second', 'figure', (run) => run.opsPerSecond),
+  throughput: figure('throughput, in operations a second', 'figure', (run) => run.opsPerSecond),
   latency: figure('longest operation', 'us', (run) => run.latencyUs.max),
   p99: percentile('99th', 'p99'),
   p999: percentile('99.9th', 'p999'),
@@ -47,7 +47,7 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
     share(run.collectorCpuMs * 1e6, run.allocatedObjects),
   ),
   collections: figure('collections', 'count', (run) => run.collections),
-  searches: figure('searches for cycles', 'count', searchesIn),
+  searches: figure('searches for cycles, by a trial or a whole trace', 'count', searchesIn),
   time: figure('time for an operation', 'us', (run) => share(1e6, run.opsPerSecond)),
   cpu: figure('CPU time for an operation', 'us', (run) => share(run.cpuMs * 1000, run.operations)),
   lbo: figure(
@@ -68,6 +68,9 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   ),
   swept: figure('garbage freed by tracing', 'share', ({ freed }) =>
     share(freed.byTrace, freed.byCount + freed.byCycle + freed.byTrace),
+  ),
+  reclaimed: figure('objects freed, of those made', 'share', ({ freed, allocatedObjects }) =>
+    share(freed.byCount + freed.byCycle + freed.byTrace, allocatedObjects),
   ),
   stuck: figure('live objects with a stuck count', 'share', (run) =>
     run.cycles === 'backup-trace' ? share(run.stuckObjects ?? undefined, run.liveObjects) : undefined,

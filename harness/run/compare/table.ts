@@ -23,9 +23,14 @@ function describePace({ rate, rows }: Comparison, figures: readonly string[]): s
 }
 
 function describeShortcomings({ rows }: Comparison): string[] {
-  return rows.flatMap((row) =>
-    shortcomingsOf(soundRunsOf(row)).map((note) => `${row.configuration} (${row.setting}) ${note}`),
-  );
+  return rows.flatMap((row) => {
+    const sound = soundRunsOf(row);
+    const failed = row.runs.length - sound.length;
+    const losses = failed > 0 ? [`failed in ${failed} of ${plural(row.runs.length, 'run')}.`] : [];
+    return [...losses, ...shortcomingsOf(sound)].map(
+      (note) => `"${row.configuration}" (${row.setting}) ${note}`,
+    );
+  });
 }
 
 /** Every table begins with the figures that say whether its runs were long enough. */

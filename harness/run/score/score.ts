@@ -59,7 +59,7 @@ function caveatsOf({ configuration, maxOps, foundLimit }: Standing, { byRate }: 
           `${configuration} kept up with every rate. The ramp found no limit, so its scores are only lower bounds.`,
         ]
       : []),
-    ...shortcomingsOf(deciding).map((note) => `${maxOps ? 'At its maxOps, ' : ''}${configuration} ${note}`),
+    ...shortcomingsOf(deciding).map((note) => `${maxOps ? 'At its maxOps, ' : ''}"${configuration}" ${note}`),
   ];
 }
 

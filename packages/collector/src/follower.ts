@@ -55,8 +55,7 @@ export class Follower {
 
   private write(entry: number, object: number, step: string, state: ObjectState): void {
     const last = this.states.get(entry);
-    if (last && Object.entries(last).every(([key, value]) => state[key as keyof ObjectState] === value))
-      return;
+    if (JSON.stringify(last) === JSON.stringify(state)) return;
     this.states.set(entry, state);
     this.recorder.record({ ...this.about(entry, object), step, state });
   }

@@ -37,7 +37,7 @@ function wayOut(heap: HeapMemory, bytes: number): string {
   if (bytes > mostBytesOf(heap))
     return `It is larger than the whole heap. Split it${maxBytes < MAX_HEAP_BYTES ? ', or raise maxBytes' : ''}.`;
   const leak = LEAK_SENTENCES[LEAKS[heap.words[LEAKED]]];
-  if (leak) return `${leak} Leave that option out, or raise maxBytes.`;
+  if (leak) return `${leak} Choose another collector, or raise maxBytes.`;
   return maxBytes < MAX_HEAP_BYTES
     ? 'Drop some data, or raise maxBytes.'
     : 'Drop some data, or spread it over several heaps: maxBytes is at its limit.';

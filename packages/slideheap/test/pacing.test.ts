@@ -67,6 +67,7 @@ async function openLoad(options, liveMib, mostMib = liveMib) {
   const filling = fill(0, liveMib);
   return {
     heap,
+    trace,
     filling,
     fill,
     /** Like `queue`, but each item takes the payload of one among the first `rows` of the table. */
@@ -219,9 +220,11 @@ describe('the filter uncounted', () => {
   test('starts once it pays, recounts in time, and does not let its garbage raise the goal', async () => {
     const load = await openLoad({ headroom: 0.5 }, 16);
     await load.heap.collect();
+    load.heap.mutate((m) => load.heap.follow(m.load(m.loadAt(m.loadGlobal(table), 0), Item.payload), 'row'));
     const borrowing = load.borrow(240, 8, itemsIn(16));
     const [borrowed, replaced] = await load.cyclesOf(borrowing, load.fill(0, 16));
     expect(recounts(borrowed)).toEqual(['uncounted', 'age']);
+    expect(readFileSync(load.trace, 'utf8').match(/.*"uncounted":true.*/)[0]).toContain('"step":"trace"');
     expect(recounts(replaced)).toContain('growth');
     expect(peakMib(replaced)).toBeLessThan(peakMib(borrowed) * 1.3);
   });

@@ -154,3 +154,10 @@ export function describeTotals(totals: CycleTotals): [label: string, text: strin
     ],
   ];
 }
+
+/** A plan without counts has no way of its own to free cycles. */
+export function describeCollector({ plan, view, cycles }: TraceHeader): string {
+  const counts = plan === 'rc' || plan === 'age-oriented';
+  const way = cycles !== 'none' ? [cycles] : counts ? ['cycles not freed'] : [];
+  return [plan === 'none' ? 'no collector' : plan, view, ...way].map(printable).join(', ');
+}

@@ -2,7 +2,13 @@
 
 import { byId, element, link } from '@slideheap/charts/browser/dom';
 import { formatBytes, formatMicroseconds, formatMoment, plural } from '@slideheap/figures/units';
-import { causeOf, describeLength, describeSection, describeTotals } from '@slideheap/trace-tools/glossary';
+import {
+  causeOf,
+  describeCollector,
+  describeLength,
+  describeSection,
+  describeTotals,
+} from '@slideheap/trace-tools/glossary';
 import { FIRST_KEPT, placeOf } from '@slideheap/trace-tools/lives';
 import { describePace } from '@slideheap/trace-tools/pace';
 import type { Span } from '@slideheap/trace-tools/span';
@@ -61,7 +67,7 @@ function showLives({ followed, unlistedFollowed }: Summary, state: ViewState): v
 function showSummary(summary: Summary, state: ViewState): void {
   const { header, section, findings, notes } = summary;
   byId('facts').textContent = [
-    [header.plan, header.view, header.cycles].map(printable).join(', '),
+    describeCollector(header),
     `${formatBytes(header.maxBytes)} heap`,
     ...(header.headroom === undefined ? [] : [`headroom ${header.headroom}`]),
     section ? `section ${describeSection(section)}` : formatMicroseconds(summary.durationUs),
