@@ -2,9 +2,9 @@
 import { nanosecondsPerObject, overhead, run } from './runs.js';
 import type { Round } from './timing.js';
 
-const LOADS = ['warehouse', 'warehouse --acyclic', 'splay', 'mostly-old'];
+const LOADS = ['warehouse', 'splay', 'mostly-old'];
 /** Long enough for ten collections of `splay`, and for two of the default's recounts in `warehouse`. */
-const SECONDS = 10;
+const SECONDS = 9;
 /** The heap is so large that only the headroom sets the pace. */
 const SETTINGS = '--threads 1 --heap 2G';
 /** `collectorCosts` has the default. */

@@ -46,14 +46,14 @@ export const SHORTCUT_MUTANTS = [
   ),
   mutant(
     'uncounted: a full collection does not recount',
-    collector('search-policy.ts'),
+    collector('recount-policy.ts'),
     'if (full || isOver)',
     'if (isOver)',
     DEFAULT,
   ),
   mutant(
     'uncounted: garbage waits for ever',
-    collector('search-policy.ts'),
+    collector('recount-policy.ts'),
     'if (full || isOver)',
     'if (full)',
     DEFAULT,

@@ -4,8 +4,9 @@
  */
 import { type Algorithm, hasBackupTraces, hasTrials, liveBytesOf, liveObjectsOf } from '@slideheap/heap';
 import type { SearchChoice, SearchReason } from '@slideheap/trace';
-import { growthAllowed } from './headroom.js';
+import { hasGrown, SUSPICIOUS_GROWTH } from './headroom.js';
 import type { Parts } from './parts.js';
+import { RecountPolicy } from './recount-policy.js';
 import { diedOld } from './work.js';
 
 /** Garbage outlives one trial more than its candidate sits out. */
@@ -13,12 +14,6 @@ const MAX_CYCLES_BETWEEN_TRIALS = 8;
 const MAX_CYCLES_BETWEEN_BACKUPS = 64;
 /** Other work, in objects and log entries, that must be done for each object that a trial traced in vain. */
 const WORK_PER_WASTED_TRACE = 4;
-/** A search is due when the heap has grown by this share of its headroom since the last, for the growth may be garbage. */
-const SUSPICIOUS_GROWTH = { trial: 1 / 4, backup: 1 / 2 };
-/** A trace takes as long to mark an object as counting takes for this many visits to others. */
-const VISITS_PER_MARK = 5;
-/** About so many objects fit in a processor's cache, where a visit costs little. */
-const CACHED_OBJECTS = 50_000;
 
 /** What each piece of counting costs, as measured, in objects marked by a recounting trace. */
 const COSTS = { promotion: 3, oldDeath: 4, wastedTrace: 4, logEntry: 4 };
@@ -58,9 +53,7 @@ export class SearchPolicy {
   private last = { promoted: 0, diedOld: 0, traced: false };
   /** What counting promoted beyond what the trace before it found alive: new objects that only dead old ones held. */
   private heldByDead = 0;
-  /** The cycles over which the worth of uncounted objects is judged: their number so far, and the heap's size and `spared()` before them. */
-  private period = { cycles: 0, bytes: 0, spared: 0 };
-  private isRecountForced = false;
+  readonly recounts: RecountPolicy;
 
   constructor(
     private readonly parts: Pick<
@@ -69,8 +62,9 @@ export class SearchPolicy {
     >,
     private readonly ownersOfTrace: () => number,
     private readonly forcesTrace?: () => boolean | undefined,
-    private readonly forcesUncounted?: () => boolean,
+    forcesUncounted?: () => boolean,
   ) {
+    this.recounts = new RecountPolicy(parts, cyclesToFree(parts.algorithm), forcesUncounted);
     this.choice = { search: parts.algorithm.plan === 'mark-sweep' ? 'trace' : 'none', searchReason: 'plan' };
     this.searches = hasTrials(parts.algorithm) || hasBackupTraces(parts.algorithm);
     this.sizes = Array(parts.algorithm.delay + 1).fill(0);
@@ -82,7 +76,8 @@ export class SearchPolicy {
     const oldBytes = liveBytesOf(heap.accounts) - work.newBytes;
     this.cyclesSinceSearch++;
     this.workOwed -= work.newObjects + work.logEntries;
-    const recount = this.reasonForRecount(full, oldBytes);
+    const countingCost = this.last.promoted * COSTS.promotion + this.last.diedOld * COSTS.oldDeath;
+    const recount = this.recounts.reasonToTrace(full, countingCost);
     if (recount) this.choice = { search: 'trace', searchReason: recount };
     else if (algorithm.cycles === 'adaptive') this.choice = this.weigh(this.reasonForTrial(full, oldBytes));
     else {
@@ -96,17 +91,6 @@ export class SearchPolicy {
   /** Called in the place of `choosesTrace`, by a collector that has taken over and has no counts. */
   chooseRecovery(): void {
     if (this.parts.algorithm.plan !== 'none') this.choice = { search: 'trace', searchReason: 'restart' };
-  }
-
-  /** Whether a recounting trace is to leave the acyclic objects uncounted. It is, if the last period would have paid for one. */
-  choosesUncounted(): boolean {
-    const { algorithm, heap, work } = this.parts;
-    const { promoted, diedOld } = this.last;
-    // The trace takes the place of one cycle's counting.
-    const saved = promoted * COSTS.promotion + diedOld * COSTS.oldDeath;
-    const cost = Math.max(liveObjectsOf(heap.accounts) - work.newObjects - saved, CACHED_OBJECTS);
-    const pays = this.spared() - this.period.spared >= cost * VISITS_PER_MARK;
-    return algorithm.filters.includes('uncounted') && (pays || this.isRecountForced);
   }
 
   /** Called in a cycle that has counted, after its release. */
@@ -143,7 +127,7 @@ export class SearchPolicy {
     this.wasted *= FADING.wasted;
     this.heldByDead *= FADING.heldByDead;
     this.noteSearch(true);
-    this.startPeriod();
+    this.recounts.startPeriod();
   }
 
   /** Called at the end of each cycle. Returns the live bytes, without any growth that may yet prove to be garbage. */
@@ -158,9 +142,7 @@ export class SearchPolicy {
     this.promotedSinceTrace += work.promoted;
     // Counting frees too, and what grows in the place of that is not confirmed.
     this.sizes = this.sizes.map((size) => Math.min(size, bytes));
-    this.period.bytes = Math.min(this.period.bytes, bytes);
-    if (this.parts.uncounted.isInUse) return Math.min(this.sizes[0], this.period.bytes);
-    return this.searches ? this.sizes[0] : bytes;
+    return Math.min(this.searches ? this.sizes[0] : bytes, this.recounts.endCycle(bytes));
   }
 
   /** The old objects that may have died in this cycle, and that only a later search would find. */
@@ -175,34 +157,8 @@ export class SearchPolicy {
     if (leftNoGarbage) this.sizes.fill(liveBytesOf(this.parts.heap.accounts));
   }
 
-  /** The visits to acyclic objects that were left out so far, or could have been: an idle decrement had its increment. */
-  private spared(): number {
-    return this.parts.uncounted.totals.dropped + 2 * this.parts.counts.totals.idle;
-  }
-
-  private startPeriod(): void {
-    this.period = { cycles: 0, bytes: liveBytesOf(this.parts.heap.accounts), spared: this.spared() };
-  }
-
-  /** Uncounted garbage goes only in a trace, which must come as soon as a trial would have found any other. */
-  private reasonForRecount(full: boolean, bytes: number): SearchReason | undefined {
-    const { algorithm, uncounted } = this.parts;
-    if (!algorithm.filters.includes('uncounted')) return undefined;
-    const isOver = ++this.period.cycles >= cyclesToFree(algorithm);
-    this.isRecountForced = this.forcesUncounted?.() === true;
-    if (this.isRecountForced) return 'forced';
-    if (!uncounted.isInUse) {
-      if (this.choosesUncounted()) return 'uncounted';
-      if (isOver) this.startPeriod();
-      return undefined;
-    }
-    if (full || isOver) return full ? 'full' : 'age';
-    return this.hasGrown(bytes, SUSPICIOUS_GROWTH.backup, this.period.bytes) ? 'growth' : undefined;
-  }
-
-  private hasGrown(bytes: number, share: number, before = this.sizes[this.parts.algorithm.delay]): boolean {
-    const { algorithm, heap } = this.parts;
-    return bytes - before > Math.min(growthAllowed(algorithm, before) * share, (heap.maxBytes - before) / 3);
+  private hasGrown(bytes: number, share: number): boolean {
+    return hasGrown(this.parts, this.sizes[this.parts.algorithm.delay], bytes, share);
   }
 
   /** A trial that traced much and freed little puts off the next one. */

@@ -14,7 +14,7 @@ function tryCandidates({ trial, searches, phase, publish }: Engine, full: boolea
 export function traceAndRecount(engine: Engine): void {
   const { tracer, sweeper, reclaimer, counts, uncounted, ledger, searches, work, phase, publish } = engine;
   const stuckBefore = counts.totals.stuck;
-  phase('trace', () => uncounted.recount(searches.choosesUncounted(), () => tracer.traceAll()));
+  phase('trace', () => uncounted.recount(searches.recounts.uncounts, () => tracer.traceAll()));
   phase('sweep', () => sweeper.sweep());
   // This frees nothing: it takes the roots that have a count out of the new zero-count table, as candidates.
   phase('release', () => reclaimer.reclaim());
