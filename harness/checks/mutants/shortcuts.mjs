@@ -15,7 +15,7 @@ export const SHORTCUT_MUTANTS = [
   mutant(
     'stamps: a thread keeps its first stamp',
     mutator('thread.ts'),
-    'this.birth = birthOf(words, request);',
+    'this.birth = birthOf(this.words, request);',
   ),
   mutant(
     'stamps: nothing is cleared once they are used up',

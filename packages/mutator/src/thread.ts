@@ -252,6 +252,8 @@ export class Thread {
   }
 
   private openFastPaths(request: number): void {
+    // Even if the request seems the last one: its bits come round again while a thread stays outside.
+    this.birth = birthOf(this.words, request);
     this.careful = (request & SNOOP) !== 0 || this.alwaysCareful;
     this.polled = this.debug ? NEVER : request;
     this.quiet = this.careful ? NEVER : this.polled;
@@ -274,7 +276,6 @@ export class Thread {
       kind = EVENT_ANSWER;
     } while (request & STOP && Atomics.load(words, STATUS) !== FAILED);
     const isNew = request !== this.settled;
-    this.birth = birthOf(words, request);
     this.settled = request;
     if (isNew && this.heap.trace) this.settledAt = now();
     this.openFastPaths(request);

@@ -148,3 +148,15 @@ test('verify tells reachable objects from garbage that is not yet collected', as
   });
   expect(await heap.verify()).toEqual({ objects: 3, bytes: 48, reachableObjects: 1 });
 });
+
+test('a thread that comes back to the same request, many collections later, takes the present birth stamp', async () => {
+  const heap = await openHeap();
+  const { words } = layout.openMemory(heap.descriptor.buffer);
+  const Cell = struct('Returning.Cell', { next: 'any' });
+  await heap.collect();
+  heap.mutate(() => {});
+  const request = words[layout.REQUEST];
+  const birth = layout.birthOf(words, request) - 1000;
+  layout.setBirth(words, request, birth);
+  expect(heap.mutate((m) => words[Cell.new(m)])).toBe(birth);
+});
