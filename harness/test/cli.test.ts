@@ -66,7 +66,7 @@ describe('usage', () => {
 });
 
 describe('the report', () => {
-  test('is one JSON object with the promised keys, all of them documented', async () => {
+  test('is one JSON object with the promised keys, all of them documented', { tags: 'slow' }, async () => {
     const trace = scratchPath('run.jsonl');
     const report = await reportOf('cycles --threads 3 --operations 10000 --heap 4M --verify --trace', trace);
     const number = expect.any(Number);

@@ -27,7 +27,7 @@ test.each(RACES)('$name is safe, and fails without $needs', { tags: 'slow' }, as
   for (const story of [safe, broken]) expect(textOf(story)).not.toMatch(/undefined|NaN|\[object/);
 });
 
-test('the story follows the engine, which saves x only while it snoops', async () => {
+test('the story follows the engine, which saves x only while it snoops', { tags: 'slow' }, async () => {
   const [safe, broken, unrelated] = await Promise.all(
     ['', '--without snooping', '--without trial-deletion'].map((flag) => storyOf(`moving-reference ${flag}`)),
   );

@@ -33,7 +33,9 @@ test.each(['long excise', 'map delete'])(
   },
 );
 
-test('a seed replays exactly, with the same history, and another seed differs', async () => {
+test('a seed replays exactly, with the same history, and another seed differs', {
+  tags: 'slow',
+}, async () => {
   const outcomes = async () => {
     const found = [];
     for (let seed = 0; seed < 5; seed++) found.push(await play({ seed }));

@@ -140,7 +140,7 @@ test('the chosen seeds pass every yield point of the engine, and meet every kind
   );
 });
 
-test('a seed replays exactly, and another seed differs', async () => {
+test('a seed replays exactly, and another seed differs', { tags: 'slow' }, async () => {
   const fingerprints = async () => {
     const found = [];
     for (let seed = 0; seed < 12; seed++) found.push((await play({ seed })).fingerprint);

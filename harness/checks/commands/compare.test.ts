@@ -58,7 +58,7 @@ test('runs are interleaved, and each ratio is to the first configuration of its 
 
 test('a run that was too short for any collection is pointed out', async () => {
   const { stdout } = await slideheap('compare race default --operations 1 --rounds 1 --heap 1G');
-  expect(stdout).toMatch(/default \(race, 1 thread, heap 1 GiB\) had a run without any collection/);
+  expect(stdout).toMatch(/"default" \(race, 1 thread, heap 1 GiB\) had a run without any collection/);
 });
 
 test('a configuration that fails is named, and the others are still reported', async () => {

@@ -1,3 +1,4 @@
+// @module-tag slow
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapSnapshot } from 'node:v8';
@@ -48,7 +49,7 @@ function readSnapshot(file) {
 
 once(
   'a snapshot says what keeps each object alive, and accounts for every live byte',
-  { tags: 'slow' },
+
   async () => {
     const heap = await openHeap();
     const file = join(temporaryFolder(), 'app.heapsnapshot');
@@ -281,7 +282,7 @@ once("the file is written while the caller's thread is blocked, and even if the 
   await Promise.all([written, closed]);
 });
 
-once("a snapshot may hold more text than V8's heap does", { tags: 'slow' }, async () => {
+once("a snapshot may hold more text than V8's heap does", async () => {
   const file = join(temporaryFolder(), 'app.heapsnapshot');
   const { status, stderr } = await runProcess(
     async (lib, { file }) => {

@@ -1,3 +1,4 @@
+// @module-tag slow
 /** What a trace records of answers, of gaps between safepoints and of followed objects, and the lifetimes in a profile. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -265,7 +266,7 @@ test('a profile counts each freed object by the collections that it survived', a
   expect(Object.fromEntries(counted)).toEqual({ 0: 1000, 1: 1, 4: 101 });
 });
 
-test("node --cpu-prof profiles each of the collector's threads", { tags: 'slow' }, async () => {
+test("node --cpu-prof profiles each of the collector's threads", async () => {
   const folder = temporaryFolder();
   await runProcess(
     async (lib) => {
