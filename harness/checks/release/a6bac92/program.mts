@@ -14,7 +14,7 @@ export async function use(descriptor: HeapDescriptor): Promise<number> {
   // @ts-expect-error: a tag is a string
   heap.redeem(ticket).get('ann')?.tags.push(1);
   // @ts-expect-error: there is no such plan
-  await createHeap({ plan: 'none' });
+  await createHeap({ plan: 'copying' });
   // @ts-expect-error: nor such an outcome
   if (heap.createMutex().lock(0) === 'busy') return 0;
   // @ts-expect-error: nor such a field
