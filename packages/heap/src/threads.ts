@@ -1,8 +1,8 @@
 /**
  * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
  *
- *     0        1           2     3             4          5            6        7          8           12       13        14          16       30       32       96
- *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ stalled ][ pending… ][ alarm ][ logged ][ snooped… ][ gaps… ][ line… ][ runs… ][ roots… ]
+ *     0        1           2     3             4          5            6        7          8           12       13        14         15         16       30       32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ stalled ][ pending… ][ alarm ][ logged ][ snooped ][ scratch ][ gaps… ][ line… ][ runs… ][ roots… ]
  *
  * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
  * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
@@ -48,6 +48,11 @@ export const DEAF = 8;
 /** The entries in the log that the thread has yet to hand over, and the references that it has snooped since its last answer. Only a trace shows them. */
 export const LOGGED = 13;
 export const SNOOPED = 14;
+/**
+ * Nobody reads it. From Node 24 on, V8 merges two plain loads of one word unless a store lies between them. So a thread
+ * writes this word before a load that must see what other threads have written since its last one.
+ */
+export const SCRATCH = 15;
 /** For each range of medium sizes, the word of a mixed block from which the thread looks for its next gap, or 0. */
 export const GAP_CURSORS = 16;
 export const GAP_RANGES = 10;

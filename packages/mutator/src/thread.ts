@@ -26,6 +26,7 @@ import {
   ROOTS,
   RUNNING,
   recordOf,
+  SCRATCH,
   SNOOP,
   STAMP,
   STATE,
@@ -169,6 +170,7 @@ export class Thread {
   hasStamp(stamp: number): boolean {
     const { words, record } = this;
     step('stamp: check');
+    words[record + SCRATCH] = 0;
     // Strict: an atomic load would not keep the earlier loads before it. A write does, even one that changes nothing.
     return (this.strict === true ? Atomics.or(words, record + STAMP, 0) : words[record + STAMP]) === stamp;
   }

@@ -1,7 +1,15 @@
 // However often a property has been read, the next read shows the last write.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openHeap, SEEDED, sharedWords, startMutator, withCode } from '../../slideheap/test/support.js';
+import {
+  LIBRARY,
+  openHeap,
+  runProcess,
+  SEEDED,
+  sharedWords,
+  startMutator,
+  withCode,
+} from '../../slideheap/test/support.js';
 import { primitive } from './arbitraries.js';
 
 const OFTEN = 20;
@@ -93,5 +101,53 @@ test.each([1, 40])(
       const next = heap.add(object, 'k0', 1);
       expect(readOften(object, 'k0')).toEqual([next]);
     }
+  },
+);
+
+// The flag keeps all code in the compiler that merges two loads of one word, from Node 24 on.
+test.each([[[]], [['--max-opt=2']]])(
+  'compiled code reads a word anew each time, with flags %j',
+  { tags: 'slow' },
+  async (flags) => {
+    const program = async ({ createHeap, registerClass }, { library }) => {
+      const { once } = process.getBuiltinModule('node:events');
+      const { Worker } = process.getBuiltinModule('node:worker_threads');
+      const declare = (registerClass) => {
+        class Counter {
+          n = 0;
+        }
+        registerClass(Counter, { name: 'Counter', fields: { n: 'float64' } });
+        return Counter;
+      };
+      const write = ({ queue, ahead, behind }, parentPort) => {
+        parentPort.postMessage('writing');
+        for (let n = 1; ; n++) {
+          queue.push(queue.shift());
+          ahead.n = n;
+          behind.n = n;
+        }
+      };
+      const Counter = declare(registerClass);
+      const heap = await createHeap({ maxBytes: '16M' });
+      const counters = Array.from({ length: 32 }, () => new Counter());
+      heap.root.data = { queue: Array(1000).fill(1), counters, ahead: counters[0], behind: counters[31] };
+      const writer = new Worker(
+        `import { parentPort, workerData } from 'node:worker_threads';
+        const { attachHeap, registerClass } = await import(${JSON.stringify(library)});
+        (${declare})(registerClass);
+        (${write})((await attachHeap(workerData)).root.data, parentPort);`,
+        { eval: true, workerData: heap.descriptor },
+      );
+      await once(writer, 'message');
+      const { queue, ahead, behind } = heap.root.data;
+      const isBehind = () => ahead.n >= 0 && behind.n > ahead.n;
+      const wrong = { elements: 0, fields: 0 };
+      for (let i = 0; i < 2e6; i++) if (queue[0] !== 1) wrong.elements++;
+      for (let i = 0; i < 2e7; i++) if (isBehind()) wrong.fields++;
+      console.log(JSON.stringify(wrong));
+      await writer.terminate();
+    };
+    const { stdout, stderr } = await runProcess(program, { flags, data: { library: LIBRARY.href } });
+    expect([stdout, stderr]).toEqual(['{"elements":0,"fields":0}', '']);
   },
 );

@@ -4,7 +4,7 @@
  *
  * V8 inlines only so much bytecode into a caller, so each accessor is as short as it can be.
  */
-import { CLOSING, FIRST_FIELD, REQUEST } from '@slideheap/heap';
+import { CLOSING, FIRST_FIELD, REQUEST, SCRATCH } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import { compile } from '../copy/compile.js';
 import type { Memory } from '../handles/links.js';
@@ -24,11 +24,11 @@ export interface FieldCode extends Memory {
 }
 
 /** A released facade has the address 0, and its general accessors then throw, as they do in a closed heap. */
-function accessorOf({ holds, at }: Field, i: number): string {
+function accessorOf({ holds, at }: Field, i: number, scratch: number): string {
   const isUsable = `address > 0 && m.detached === false && !(words[${REQUEST}] & ${CLOSING})`;
   const place = holds === 'float64' ? `floats[(address + ${at}) >> 1]` : `words[address + ${at}]`;
   const get = (isKnown: string, value: string): string =>
-    `get() { const address = this.#address; return ${isUsable}${isKnown} ? ${value} : getSlowly(this, ${i}); }`;
+    `get() { const address = this.#address; words[${scratch}] = 0; return ${isUsable}${isKnown} ? ${value} : getSlowly(this, ${i}); }`;
   if (holds === 'any')
     return `{ enumerable: true, ${get(` && ${place} === this.#slot${at}`, `this.#link${at}`)}, set: general[${i}].set }`;
   const fits = `typeof value === 'number'${holds === 'int32' ? ' && (value | 0) === value' : ''}`;
@@ -53,7 +53,7 @@ export function compileFields(
       }
       static forgetLinks(facade) { ${forEachSlot((at) => `facade.#slot${at} = 0; facade.#link${at} = null;`)} }
       static forgetAddress(facade) { facade.#address = 0; }
-      static accessors = [${fields.map(accessorOf)}];
+      static accessors = [${fields.map((field, i) => accessorOf(field, i, m.record + SCRATCH))}];
     }
     return Remembering;`;
   const getSlowly = (facade: object, i: number): unknown => general[i].get.call(facade);

@@ -8,6 +8,7 @@ import {
   GLOBALS,
   HEADER,
   isHeapFull,
+  SCRATCH,
   SLICE_SHIFT,
   SLICE_WORDS,
   STAMP,
@@ -51,6 +52,7 @@ export function slotOf(store: Address, index: number): number {
 
 export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   const wordCount = words.length;
+  const scratch = m.record + SCRATCH;
   const longs = new BigInt64Array(floats.buffer, floats.byteOffset, floats.length);
   const storeHeader = m.numberOf(ANY_ARRAY);
   const kinds: Kind[] = Array(TYPE_MASK + 1).fill('raw');
@@ -73,7 +75,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   };
 
   /**
-   * Reads a word that a writer may change. Strict: what the word announces must be read after it. The choice is made
+   * Reads a word that a writer may change, anew each time. Strict: what the word announces must be read after it. The choice is made
    * here, so that the plain one is small enough for V8 to inline everywhere.
    */
   const load = strict ? loadStrictly : loadPlainly;
@@ -118,6 +120,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
 
   function loadPlainly(at: number): StoredValue {
     step('cell: load');
+    words[scratch] = 0;
     return words[at] as StoredValue;
   }
 
@@ -128,6 +131,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
 
   /** `Atomics` take only integers, so a double passes through `DOUBLE` on its way to them. */
   function loadDouble(at: number): number {
+    words[scratch] = 0;
     if (!strict) return floats[at >> 1];
     DOUBLE_BITS[0] = Atomics.load(longs, at >> 1);
     return DOUBLE[0];
