@@ -126,6 +126,18 @@ importers:
         specifier: workspace:*
         version: link:../sync
 
+  packages/saved:
+    dependencies:
+      '@slideheap/heap':
+        specifier: workspace:*
+        version: link:../heap
+      '@slideheap/mutator':
+        specifier: workspace:*
+        version: link:../mutator
+      '@slideheap/objects':
+        specifier: workspace:*
+        version: link:../objects
+
   packages/slideheap:
     dependencies:
       '@slideheap/collector':
@@ -140,6 +152,9 @@ importers:
       '@slideheap/objects':
         specifier: workspace:*
         version: link:../objects
+      '@slideheap/saved':
+        specifier: workspace:*
+        version: link:../saved
       '@slideheap/snapshot':
         specifier: workspace:*
         version: link:../snapshot
@@ -155,9 +170,6 @@ importers:
       '@slideheap/heap':
         specifier: workspace:*
         version: link:../heap
-      '@slideheap/mutator':
-        specifier: workspace:*
-        version: link:../mutator
       '@slideheap/objects':
         specifier: workspace:*
         version: link:../objects

@@ -25,7 +25,7 @@ async function writeBothForms(outdir, name, forImport, forRequire = forImport) {
 }
 
 export async function bundleForNode(outdir) {
-  const threads = { collector: 'workers/src/collector.ts', snapshot: 'workers/src/snapshot.ts' };
+  const threads = { collector: 'workers/src/collector.ts', file: 'workers/src/file.ts' };
   const code = await compileLibrary(threads);
   await writeBothForms(
     outdir,

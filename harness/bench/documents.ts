@@ -9,7 +9,7 @@ const TURNS = 3;
 const FIELDS = 'id title status since until notes url flags owner size level kind'.split(' ');
 
 /** A catalogue: large dictionaries of entries, each with a random choice of fields. */
-function generate(): string {
+export function generateDocument(size: number): string {
   const random = createRandom(1, 0);
   const word = (): string => random(36 ** (2 + random(4))).toString(36);
   const words = (count: number): string[] => Array.from({ length: count }, word);
@@ -22,7 +22,7 @@ function generate(): string {
     return kind === 6 ? words(random(5)) : entry(depth - 1);
   };
   const sections: string[] = [];
-  for (let bytes = 0; bytes < GENERATED_BYTES; bytes += sections[sections.length - 1].length) {
+  for (let bytes = 0; bytes < size; bytes += sections[sections.length - 1].length) {
     const section = Object.fromEntries(words(1 + random(3000)).map((key) => [key, entry(3)]));
     sections.push(`"section ${sections.length}":${JSON.stringify(section)}`);
   }
@@ -57,7 +57,7 @@ function countValues(value: unknown): number {
 
 /** Measures the document in `file`, or else a generated one of 20 MB. */
 export async function document(file: string | undefined): Promise<Round> {
-  const text = file === undefined ? generate() : readFileSync(file, 'utf8');
+  const text = file === undefined ? generateDocument(GENERATED_BYTES) : readFileSync(file, 'utf8');
   const plain: unknown = JSON.parse(text);
   const values = countValues(plain);
   const heap = await createHeap({ maxBytes: '2G' });

@@ -1,5 +1,8 @@
 /** Each group measures one round. A ratio is taken within the round, where both sides met the same machine. */
 import { execFileSync, spawnSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { collectorCosts, headrooms } from './collector.js';
 import { EVERYDAY_ROWS } from './everyday.js';
@@ -7,6 +10,7 @@ import { owners } from './owners.js';
 import { busyCores } from './parallel.js';
 import { nanosecondsPerObject, overhead, run } from './runs.js';
 import type { SAMPLES } from './samples.js';
+import { COPIES, FILES } from './saved.js';
 import { type Round, requireSame } from './timing.js';
 import { LARGE } from './transactions.js';
 import { SMALL_TREE_DEPTH, TREE_DEPTH } from './trees.js';
@@ -140,6 +144,36 @@ export const GROUPS = {
   long: (): Round => figures('longValues'),
   document: (file?: string): Round =>
     figures('document', 'document: ', file === undefined ? [] : ['--document', file]),
+  transactions: (): Round => figures('transfers'),
+
+  saved(file?: string): Round {
+    const folder = mkdtempSync(join(tmpdir(), 'slideheap-bench-'));
+    const on = (name: keyof typeof SAMPLES, path: string): Round =>
+      figures(name, '', ['--document', join(folder, path)]);
+    try {
+      if (file !== undefined) copyFileSync(file, join(folder, FILES.json));
+      const saving = on('writeSavedFiles', '');
+      const [parsed, once, many] = [
+        on('parseFile', FILES.json),
+        on('openFile', FILES.once),
+        on('openFile', FILES.many),
+      ];
+      return {
+        'open, ms': once.ms,
+        'open / read and parse': once.ms / parsed.ms,
+        'live after opening, MB': once.liveBytes / 1e6,
+        'peak memory while opening / live': once.peakBytes / once.liveBytes,
+        [`open ${COPIES} times as much / once`]: many.ms / once.ms,
+        [`peak memory for ${COPIES} times as much / live`]: many.peakBytes / many.liveBytes,
+        'save, ms': saving.once,
+        [`save ${COPIES} times as much / once`]: saving.many / saving.once,
+        'longest turn of the event loop while saving, ms': saving.longestTurnMs,
+        'file / JSON': saving.fileShare,
+      };
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  },
 
   get(): Round {
     const [native, heap, scoped] = [sample('nativeGet'), sample('heapGet'), sample('getInScope')];

@@ -56,7 +56,7 @@ async function main(): Promise<void> {
   const flags = new Command('bench')
     .option('--rounds <n>', 'times to measure each figure', integerFrom(1, 1000), 3)
     .addOption(new Option('--only <groups...>', 'measure only these').choices(Object.keys(GROUPS)))
-    .option('--document <file>', 'a JSON file for the group document, in place of a generated one')
+    .option('--document <file>', 'a JSON file for the groups document and saved, in place of a generated one')
     .option('--json', 'print one JSON object')
     .addOption(new Option('--sample <name>').choices(Object.keys(SAMPLES)).hideHelp())
     .parse()

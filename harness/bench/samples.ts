@@ -16,10 +16,12 @@ import { pagedCollections, restart, wholeCollections } from './lasting.js';
 import { get, getInScope, handOver, insert } from './maps.js';
 import { idleCollections } from './parallel.js';
 import { pool } from './pool.js';
+import { openFile, parseFile, writeSavedFiles } from './saved.js';
 import { CALLS, dirtyStore, storeCounting, storePlainly, withoutHeap } from './stores.js';
 import { structBooks, structWarehouses } from './structs.js';
 import type { Round } from './timing.js';
 import { LARGE, nativeWarehouse, timeEach, traceCost } from './transactions.js';
+import { transfers } from './transfers.js';
 import { heapTrees, SMALL_TREE_DEPTH, timeForest } from './trees.js';
 import { values } from './values.js';
 import { waits } from './waits.js';
@@ -84,6 +86,10 @@ export const SAMPLES = {
   pool,
   waits,
   document,
+  transfers,
+  writeSavedFiles,
+  parseFile,
+  openFile,
   restart,
   idleCollections,
   wholeCollections,

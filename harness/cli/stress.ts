@@ -113,7 +113,7 @@ export function addStressCommand(program: Command): void {
     .option('--seed <n>', 'the first seed (default: a random one)', integerFrom(0, 2 ** 32 - 1))
     .option(
       '--threads <n>',
-      'threads that work throughout (default: 4; kills: 1; objects, drift: 2; soak: 8)',
+      'threads that work throughout (default: 4; kills: 1; objects, bank, drift: 2; soak: 8)',
       integerFrom(1, MAX_THREADS),
     )
     .addOption(memoryOrderOption());

@@ -21,7 +21,7 @@ test.each(cases)('%s', (script) => play({ script, seed: 0 }));
 test.each(cases)('%s, with another seed', { tags: 'slow' }, (script) => play({ script, seed: 1 }));
 
 // `slideheap stress --suite objects` does this for every kind of change.
-test.each(['long excise', 'map delete'])(
+test.each(['long excise', 'map delete', 'books commit', 'books undo'])(
   'a thread dies at each step of "%s"',
   { tags: 'slow' },
   async (change) => {

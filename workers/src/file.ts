@@ -1,4 +1,4 @@
 import { workerData } from 'node:worker_threads';
-import { writeToFile } from '@slideheap/api/platform/node/snapshot-thread';
+import { writeToFile } from '@slideheap/api/platform/node/file-thread';
 
 writeToFile(workerData);

@@ -5,6 +5,7 @@ import { LASTING_MUTANTS } from './lasting.mjs';
 import { collector, mutator } from './mutant.mjs';
 import { OBJECTS_MUTANTS } from './objects.mjs';
 import { SHORTCUT_MUTANTS } from './shortcuts.mjs';
+import { TRANSACTION_MUTANTS } from './transactions.mjs';
 
 export const MUTANTS = [
   {
@@ -331,4 +332,5 @@ export const MUTANTS = [
   ...SHORTCUT_MUTANTS,
   ...CREW_MUTANTS,
   ...OBJECTS_MUTANTS,
+  ...TRANSACTION_MUTANTS,
 ];

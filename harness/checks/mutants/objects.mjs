@@ -44,8 +44,8 @@ export const OBJECTS_MUTANTS = [
   mutant(
     'a chunk of anchors is taken without a swap',
     ANCHORS,
-    'if (Atomics.compareExchange(anchorOwners, chunk, 0, m.attachment.id) !== 0) continue;',
-    'anchorOwners[chunk] = m.attachment.id;',
+    'if (Atomics.compareExchange(anchorOwners, chunk, 0, owner) !== 0) continue;',
+    'anchorOwners[chunk] = owner;',
   ),
   mutant(
     "a dead thread's chunks stay its own",
@@ -344,7 +344,12 @@ export const OBJECTS_MUTANTS = [
   ),
 
   // Atomic steps.
-  mutant('a writer does not wait for the lock', objects('stored/locks.ts'), 'seen = wait(at);', 'seen = 0;'),
+  mutant(
+    'a writer does not wait for the lock',
+    objects('stored/locks.ts'),
+    "seen = wait(at);\n      step('object: locked');",
+    "seen = 0;\n      step('object: locked');",
+  ),
   mutant(
     "a list's version stays as a change begins",
     objects('stored/list-changes.ts'),
@@ -456,10 +461,10 @@ export const OBJECTS_MUTANTS = [
     'return;',
   ),
   mutant(
-    'an update of a slot is not tried again',
-    objects('stored/cells.ts'),
-    'return m.swap(',
-    'return true || m.swap(',
+    'an update of a slot takes no lock',
+    objects('operations/raw-places.ts'),
+    'fieldsLocked(object, () => {',
+    '(journal.isOpen ? fieldsLocked : (_, body) => body())(object, () => {',
   ),
   mutant('a released struct remembers its address', LINKS, 'handle.memory?.forgetAddress(handle.facade);'),
   mutant(
@@ -522,7 +527,8 @@ export const OBJECTS_MUTANTS = [
   mutant(
     'compaction: the next writer does not finish it',
     objects('stored/tables.ts'),
-    'if (isPaged(store)) awaitCompaction(table, store);',
+    'return store;\n    awaitCompaction(table, store);',
+    'return store;',
   ),
   mutant(
     'compaction: a copy does not wait for it',

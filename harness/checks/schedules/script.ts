@@ -51,6 +51,8 @@ export interface Script<P = Player> {
   readonly stampsUsedUp?: boolean;
   /** On the objects level: strings, long arrays and tables are in pieces. */
   readonly alwaysInPieces?: boolean;
+  /** On the objects level: the containers are changed by transactions. */
+  readonly keepsBooks?: boolean;
   readonly moves: readonly Move<P>[];
   /** The least that these counts must reach during the moves, to show that the race took place. */
   readonly shows?: Readonly<Record<string, number>>;

@@ -5,7 +5,7 @@ import { formatCount, plural } from '@slideheap/figures/units';
 import { createHeap, type Heap, type HeapOptions } from 'slideheap';
 import { createRandom } from '../../workloads/random.js';
 import { expectEqual, type Random } from '../../workloads/workload.js';
-import type { Level } from '../schedules/job.js';
+import { type Bank, createBank, endBank } from './bank.js';
 import { createWorld, endWorld } from './churn.js';
 import { CollectorKiller } from './collector-killer.js';
 import { killHelper } from './helper-killer.js';
@@ -20,6 +20,7 @@ import {
   CREDIT,
   type Fate,
   KILL_COLLECTOR,
+  type Load,
   PLANNED_DEATH,
   STOP,
 } from './thread.js';
@@ -48,7 +49,7 @@ export function describeArena({ operations, collections }: ArenaResult): string 
   return `${formatCount(operations)} operations, ${plural(collections, 'collection')}, verified, nothing left`;
 }
 
-type ArenaSettings = StressSettings & { readonly level?: Level };
+type ArenaSettings = StressSettings & { readonly load?: Load };
 
 export class Arena {
   private readonly workers = new Map<Worker, Promise<void>>();
@@ -61,7 +62,7 @@ export class Arena {
   private failure: Error | undefined;
 
   private constructor(
-    readonly heap: Heap<World>,
+    readonly heap: Heap<World & Bank>,
     private readonly settings: ArenaSettings,
     private readonly board: Int32Array,
     private readonly killer: CollectorKiller,
@@ -80,13 +81,14 @@ export class Arena {
     const board = new Int32Array(new SharedArrayBuffer(BOARD_WORDS * 4));
     const killer = new CollectorKiller(board, KILL_COLLECTOR);
     const arena = new Arena(
-      await createHeap<World>({ ...options, ...heapOptionsOf(settings) }),
+      await createHeap<World & Bank>({ ...options, ...heapOptionsOf(settings) }),
       settings,
       board,
       killer,
     );
     try {
-      if (settings.level === 'objects') createObjectsWorld(arena.heap);
+      if (settings.load === 'objects') createObjectsWorld(arena.heap);
+      else if (settings.load === 'bank') createBank(arena.heap);
       else arena.heap.mutate(createWorld);
       await Promise.all(Array.from({ length: threads }, () => arena.reach(arena.spawn('stops'), 'attached')));
       await body(arena);
@@ -179,7 +181,7 @@ export class Arena {
       seed: settings.seed,
       stream: ++this.spawned,
       fate,
-      level: settings.level ?? 'raw',
+      load: settings.load ?? 'raw',
     };
     const { collector } = this.killer;
     const worker = new Worker(new URL('thread.js', settings.bundles), { workerData });
@@ -210,16 +212,23 @@ export class Arena {
     await Promise.race([work, late]).finally(() => clearTimeout(timer));
   }
 
+  /** Checks the data and drops it. Returns how often a lock's taker was told of a death. */
+  private endWorld(): number {
+    const { heap, settings, deaths } = this;
+    const added = Atomics.load(this.board, ADDED);
+    if (settings.load === 'objects') return endObjectsWorld(heap, added, deaths);
+    if (settings.load !== 'bank') return heap.mutate(endWorld);
+    endBank(heap, added, deaths);
+    return 0;
+  }
+
   private async finish(): Promise<ArenaResult> {
     const { heap } = this;
     Atomics.store(this.board, STOP, 1);
     await this.inTime(Promise.all(this.workers.values()));
     this.check();
     await heap.verify();
-    const deathsTold =
-      this.settings.level === 'objects'
-        ? endObjectsWorld(heap, Atomics.load(this.board, ADDED), this.deaths)
-        : heap.mutate(endWorld);
+    const deathsTold = this.endWorld();
     await heap.collect();
     const { objects } = await heap.verify();
     const { liveBytes, threads, collections, restarts } = heap.stats();

@@ -19,6 +19,7 @@ test.each([
     '--suite kills --count 6 --seed 2 --collector-threads 4',
     /nothing left\nkills +6 collectors killed meanwhile \(2 through a helper\).*\nok\n$/,
   ],
+  ['--suite bank --count 4 --seed 1', /the total held: 2 threads, 4 more killed.*nothing left\nok\n$/],
   ['--suite drift --count 8 --seed 1', /(.*never full.*\n){5}(.*full at.*\n){3}ok\n$/],
   [
     '--suite objects --count 5 --seed 1001',

@@ -6,7 +6,7 @@ import { formatBytes, formatCount, formatFigure, plural } from '@slideheap/figur
 import { addCounts, Team } from '../schedules/team.js';
 import { Arena, describeArena } from './arena.js';
 import { drift } from './drift-suite.js';
-import { objects } from './objects/suite.js';
+import { bank, objects } from './objects/suite.js';
 import { SHAPES, type ShapeCost } from './shapes.js';
 import {
   budgetOf,
@@ -153,7 +153,7 @@ async function shapes(settings: StressSettings, print: Print): Promise<void> {
   }
 }
 
-export const SUITES = { schedules, threads, kills, objects, shapes, drift, soak } satisfies Record<
+export const SUITES = { schedules, threads, kills, objects, bank, shapes, drift, soak } satisfies Record<
   string,
   Suite
 >;

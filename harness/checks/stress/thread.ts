@@ -5,6 +5,7 @@ import { attachHeap, type Heap, type HeapDescriptor, type HeapOptions } from 'sl
 import { createRandom } from '../../workloads/random.js';
 import type { Random } from '../../workloads/workload.js';
 import type { Level } from '../schedules/job.js';
+import { type Bank, Teller } from './bank.js';
 import { Churn } from './churn.js';
 import { CollectorKiller } from './collector-killer.js';
 import { runDrift } from './drift.js';
@@ -24,6 +25,8 @@ export const BOARD_WORDS = 5;
 export const BATCH_OPERATIONS = 50;
 export const PLANNED_DEATH = 'a planned death';
 
+/** What the threads do. */
+export type Load = Level | 'bank';
 export type Fate = 'stops' | 'is terminated' | 'throws' | 'exits';
 
 export interface ChurnTask {
@@ -32,7 +35,7 @@ export interface ChurnTask {
   readonly seed: number;
   readonly stream: number;
   readonly fate: Fate;
-  readonly level: Level;
+  readonly load: Load;
 }
 
 export interface ShapeTask {
@@ -71,28 +74,31 @@ function rawProgram(heap: Heap<World>, random: Random, mayDie: () => void): Prog
 }
 
 function objectsProgram(
-  heap: Heap<World>,
+  heap: Heap<World & Bank>,
   random: Random,
   mayDie: () => void,
-  { board, stream, fate }: ChurnTask,
+  { board, stream, fate, load }: ChurnTask,
 ): Program {
   const onAdded = (): void => void Atomics.add(board, ADDED, 1);
-  const program = new ObjectsChurn(heap, random, { stream, isMortal: fate !== 'stops' }, mayDie, onAdded);
+  const program =
+    load === 'bank'
+      ? new Teller(heap, random, mayDie, onAdded)
+      : new ObjectsChurn(heap, random, { stream, isMortal: fate !== 'stops' }, mayDie, onAdded);
   return {
     runBatch() {
       for (let i = 0; i < BATCH_OPERATIONS; i++) program.operate();
       return random(TURN_ODDS) === 0 ? nextTurn() : undefined;
     },
-    finish: () => program.finish(),
+    finish: () => 'finish' in program && program.finish(),
   };
 }
 
 async function churn(task: ChurnTask, port: MessagePort): Promise<void> {
-  const { descriptor, board, seed, stream, fate, level } = task;
+  const { descriptor, board, seed, stream, fate, load } = task;
   const random = createRandom(seed, stream);
   const killer = new CollectorKiller(board, KILL_COLLECTOR);
   port.postMessage('attaching');
-  const heap = await attachHeap<World>(descriptor, { name: `stress ${stream}` });
+  const heap = await attachHeap<World & Bank>(descriptor, { name: `stress ${stream}` });
   let fuse = random(LONGEST_FUSE);
   const mayDie = (): void => {
     if (fuse-- > 0) return;
@@ -100,7 +106,7 @@ async function churn(task: ChurnTask, port: MessagePort): Promise<void> {
     if (fate === 'exits') process.exit(0);
   };
   const program =
-    level === 'raw' ? rawProgram(heap, random, mayDie) : objectsProgram(heap, random, mayDie, task);
+    load === 'raw' ? rawProgram(heap, random, mayDie) : objectsProgram(heap, random, mayDie, task);
   port.postMessage('attached');
   while (Atomics.load(board, STOP) === 0) {
     await program.runBatch();

@@ -20,6 +20,7 @@ import {
   FINISHED,
   FULL_FINISHED,
   FULL_STARTED,
+  type HeapCopy,
   HeapError,
   type HeapMemory,
   LAST_CYCLE,
@@ -27,7 +28,7 @@ import {
   liveObjectsOf,
   messageOf,
   type NumberedImage,
-  noMemoryForSnapshot,
+  noMemoryForCopy,
   PROGRESS,
   ROLL_CALLS_ASKED,
   ROLL_CALLS_HELD,
@@ -38,6 +39,7 @@ import {
   STATUS,
   signal,
   statusError,
+  takeCopy,
   takeImage,
   WANT_FULL,
   WANTED,
@@ -63,6 +65,14 @@ interface Caller {
   /** Works out the caller's result at once, and settles its promise. */
   serve(): void;
   reject(error: unknown): void;
+}
+
+function ifMemory<R>(work: () => R): R {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof RangeError ? noMemoryForCopy(error.message) : error;
+  }
 }
 
 export class Collector {
@@ -144,20 +154,17 @@ export class Collector {
     const { heap, identities } = this;
     if (idTable) identities.inherit(idTable);
     return new Promise((resolve, reject) => {
-      const ifMemory = (work: () => void): void => {
-        try {
-          work();
-        } catch (error) {
-          if (!(error instanceof RangeError)) throw error;
-          reject(noMemoryForSnapshot(error.message));
-        }
-      };
       const copy = (): void => {
         const image = takeImage(heap, this.engine.members.all());
-        this.resuming.push({ serve: () => ifMemory(() => resolve(identities.number(image))), reject });
+        resolve(this.enqueue(this.resuming, () => ifMemory(() => identities.number(image))));
       };
       this.enqueue(this.stopping, () => ifMemory(copy)).catch(reject);
     });
+  }
+
+  /** A copy of the heap and of its second buffer, to be saved. */
+  copy(binary: SharedArrayBuffer): Promise<HeapCopy> {
+    return this.enqueue(this.stopping, () => ifMemory(() => takeCopy(this.heap, binary)));
   }
 
   /** Works until the heap is closed, or it meets a fault of its own. It then rejects, and `end` must follow. */

@@ -5,10 +5,13 @@ import {
   closeRuns,
   forEachAnchorChunk,
   freeAnchorChunk,
+  GATE,
+  GATE_EVENTS,
   HANDLES,
   HeapError,
   type HeapMemory,
   IDLE,
+  IS_SHARING,
   IS_STALLED,
   LAST_THREAD_ID,
   LINE_NUMBER,
@@ -17,6 +20,7 @@ import {
   LOGGED,
   MAX_THREADS,
   nameUnitsOf,
+  orphanJournal,
   PROGRESS,
   ROOT_DEPTH,
   raise,
@@ -29,14 +33,16 @@ import {
   slotsInUse,
   THREAD_ID,
   type ThreadSlot,
+  TRANSACTION_ID,
+  TRANSACTIONS,
   threadNameOf,
   VACANT,
   type WordIndex,
 } from '@slideheap/heap';
-import { step } from '@slideheap/sync';
+import { lockOwner, step } from '@slideheap/sync';
 
-/** A lock word has room for no larger id. */
-const MAX_ID = 2 ** 30 - 1;
+/** A lock word has room for only one larger id. */
+const MAX_ID = TRANSACTION_ID - 1;
 
 /** How the platform reaches a thread. */
 export interface LineAddress {
@@ -129,10 +135,13 @@ export class Members {
     words[record + IS_STALLED] = 0;
     forEachAnchorChunk(this.heap, (first, owner) => owner === member.id && freeAnchorChunk(this.heap, first));
     Atomics.store(words, record + ALARM, 0);
+    Atomics.store(words, record + IS_SHARING, 0);
+    if (lockOwner(words, GATE) === member.id && words[TRANSACTIONS] & 1) orphanJournal(words);
     if (Atomics.exchange(this.heap.queue, member.slot, 0) !== 0) signal(words, PROGRESS);
     Atomics.store(words, record + STATE, VACANT);
     step('detach: vacant');
     Atomics.store(words, record + THREAD_ID, 0);
+    signal(words, GATE_EVENTS);
     this.bySlot[member.slot] = undefined;
   }
 }

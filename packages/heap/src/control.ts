@@ -1,8 +1,8 @@
 /**
  * Block 0 holds no cells, but the words that have a fixed place.
  *
- *     0              512              2048
- *     [ null page    ][ control words ][ the globals: a reference array that never dies ]
+ *     0              512              2048                                                3584
+ *     [ null page    ][ control words ][ the globals: a reference array that never dies ][ the locks of fields ]
  *
  * The null page stays zero, so a load through `NULL` gives `NULL`, and a store takes the slow path, which
  * refuses it. Words that change are grouped by cache line. All access to them is atomic, except the
@@ -113,12 +113,36 @@ export const LINES = 1091;
 /** One past the highest entry of `HeapMemory.followed` that was ever taken. A thread raises it before it takes one. */
 export const FOLLOWED_FRONTIER = 1104;
 
+/** The lock of the one thread that may run a transaction, and the two words of a waiter's claim on it: see the objects level's gate.ts. */
+export const GATE = 1120;
+export const GATE_CLAIM = 1121;
+/** A waiter sets the first, and sleeps on the second. Whoever then lets go of the gate clears the first, and adds to the second. */
+export const GATE_HAS_SLEEPERS = 1123;
+export const GATE_EVENTS = 1124;
+/** 0 only if no thread's `IS_SHARING` is set. The holder of the gate writes it, and the next four. */
+export const GATE_MAY_BE_SHARED = 1125;
+/** The anchors at which the first and the last entry of the journal begin, or 0. */
+export const JOURNAL_FIRST = 1126;
+export const JOURNAL_LAST = 1127;
+/** 1 once the transaction that has written the journal has taken effect. */
+export const COMMITTED = 1128;
+/** Counts the beginnings and the ends of transactions that write, so it is odd while the journal is in use. */
+export const TRANSACTIONS = 1136;
+/** Grows before each step of an undo, after `ORPHANED` is set, and when the heap is closed. Every plain read checks it. */
+export const DISTURBANCES = 1152;
+/** 1 while the journal is that of a transaction which nobody runs any more. Whoever has dealt with that clears it. */
+export const ORPHANED = 1153;
+
 export const GLOBALS = 2048;
 export const MAX_GLOBALS = 1024;
 
+/** A struct has no lock of its own. The writers of its slots take one of these, which its address chooses. */
+export const FIELD_LOCKS = 3584;
+export const FIELD_LOCK_BITS = 9;
+
 export const MAGIC_NUMBER = 0x51de4ea9;
 /** Changes with any change to what lies in the buffer. */
-export const LAYOUT_VERSION = 13;
+export const LAYOUT_VERSION = 14;
 
 export const FLAG_DEBUG = 1;
 export const FLAG_STRICT = 2;

@@ -2,6 +2,7 @@
 export type ErrorCode =
   | 'ERR_ALREADY_ASSIGNED'
   | 'ERR_BAD_DESCRIPTOR'
+  | 'ERR_BAD_FILE'
   | 'ERR_BAD_REFERENCE'
   | 'ERR_BAD_TICKET'
   | 'ERR_COLLECTOR_FAILED'

@@ -1,7 +1,8 @@
 import { anchoredBy } from './anchors.js';
-import { BLOCK_GRANULES, BLOCK_WORDS } from './blocks.js';
+import { BLOCK_BYTES, BLOCK_GRANULES, BLOCK_WORDS } from './blocks.js';
 import { BLOCK_FRONTIER, NAMES_USED } from './control.js';
 import { HeapError } from './errors.js';
+import { copyJournal } from './journal.js';
 import type { HeapMemory } from './memory.js';
 import { countSlots, firstSlot, HEADER, nextUnit, TYPE_MASK } from './object.js';
 import { HANDLES, ROOT_DEPTH, ROOTS } from './threads.js';
@@ -16,14 +17,22 @@ export interface ThreadImage {
   readonly anchored: Int32Array<ArrayBuffer>;
 }
 
-/** A copy of the objects, the roots and the names, to be read at leisure while the threads go on. */
-export interface HeapImage
-  extends Pick<
-    HeapMemory,
-    'blockStates' | 'blockTops' | 'slotCounts' | 'typeNames' | 'globalNames' | 'names'
-  > {
+/** A copy of the objects and the names, to be read at leisure while the threads go on. */
+export interface CopiedObjects extends Pick<HeapMemory, 'typeNames' | 'names'> {
   /** A buffer, because a structured clone cuts the length of a large typed array short. */
   readonly blocks: ArrayBuffer;
+}
+
+/** What a saved heap is written from. The entries of `journal` undo the transaction that was open. */
+export interface HeapCopy extends CopiedObjects {
+  readonly binary: ArrayBuffer;
+  readonly journal: Int32Array<ArrayBuffer>;
+}
+
+/** What a heap snapshot is written from. */
+export interface HeapImage
+  extends CopiedObjects,
+    Pick<HeapMemory, 'blockStates' | 'blockTops' | 'slotCounts' | 'globalNames'> {
   readonly sizes: Uint16Array<ArrayBuffer>;
   readonly threads: readonly ThreadImage[];
 }
@@ -36,11 +45,31 @@ export interface NumberedImage extends HeapImage {
   readonly idTable: SharedArrayBuffer;
 }
 
-export function noMemoryForSnapshot(reason: string): HeapError {
+export function noMemoryForCopy(reason: string): HeapError {
   return new HeapError(
     'ERR_OUT_OF_MEMORY',
-    `There is no memory for a snapshot: ${reason}. The heap goes on.`,
+    `There is no memory for a copy of the heap: ${reason}. The heap goes on.`,
   );
+}
+
+function copyObjects({ words, typeNames, names }: HeapMemory, frontier: number): CopiedObjects {
+  return {
+    blocks: words.slice(0, frontier * BLOCK_WORDS).buffer,
+    typeNames: typeNames.slice(),
+    names: names.slice(0, Atomics.load(words, NAMES_USED) + 1),
+  };
+}
+
+/** Every thread must have answered a stop. `second` is the heap's second buffer, of which most is never touched. */
+export function takeCopy(heap: HeapMemory, second: SharedArrayBuffer): HeapCopy {
+  const frontier = Atomics.load(heap.words, BLOCK_FRONTIER);
+  // First, for a transaction that has taken effect by now has made all of its writes.
+  const journal = copyJournal(heap);
+  const binary = new Int32Array(frontier * BLOCK_WORDS);
+  for (let block = 0; block < frontier; block++)
+    if (heap.hasBytes[block] === 1)
+      binary.set(new Int32Array(second, block * BLOCK_BYTES, BLOCK_WORDS), block * BLOCK_WORDS);
+  return { ...copyObjects(heap, frontier), binary: binary.buffer, journal };
 }
 
 /** Every thread must have answered a stop. */
@@ -51,14 +80,12 @@ export function takeImage(
   const { words } = heap;
   const frontier = Atomics.load(words, BLOCK_FRONTIER);
   return {
-    blocks: words.slice(0, frontier * BLOCK_WORDS).buffer,
+    ...copyObjects(heap, frontier),
     sizes: heap.sizes.slice(0, frontier * BLOCK_GRANULES),
     blockStates: heap.blockStates.slice(0, frontier),
     blockTops: heap.blockTops.slice(0, frontier),
     slotCounts: heap.slotCounts.slice(),
-    typeNames: heap.typeNames.slice(),
     globalNames: heap.globalNames.slice(),
-    names: heap.names.slice(0, Atomics.load(words, NAMES_USED) + 1),
     threads: threads.map(({ name, id, record }) => ({
       name,
       id,
@@ -69,9 +96,11 @@ export function takeImage(
   };
 }
 
-/** The large parts of an image. A message transfers them, so that they are never copied, and go with their last thread. */
-export function buffersOf({ blocks, sizes, threads }: HeapImage): ArrayBuffer[] {
-  return [blocks, sizes.buffer, ...threads.map(({ anchored }) => anchored.buffer)];
+/** The large parts of a copy. A message transfers them, so that they are never copied, and go with their last thread. */
+export function buffersOf(copy: HeapImage | HeapCopy): ArrayBuffer[] {
+  return 'journal' in copy
+    ? [copy.blocks, copy.binary, copy.journal.buffer]
+    : [copy.blocks, copy.sizes.buffer, ...copy.threads.map(({ anchored }) => anchored.buffer)];
 }
 
 /** Visits what each slot of an object holds. No thread may be changing `words`. */

@@ -11,6 +11,7 @@ export * from './errors.js';
 export * from './followed.js';
 export * from './gaps.js';
 export * from './image.js';
+export * from './journal.js';
 export * from './log.js';
 export * from './memory.js';
 export * from './names.js';

@@ -12,7 +12,7 @@
 
 import { ACCOUNTS, PAUSE_BUCKETS, TALLIES } from './accounts.js';
 import { anchorChunksFor, CHUNK_ANCHORS } from './anchors.js';
-import { BLOCK_BITMAP_WORDS, BLOCK_BYTES, BLOCK_GRANULES, BLOCK_WORDS } from './blocks.js';
+import { BLOCK_BITMAP_WORDS, BLOCK_BYTES, BLOCK_GRANULES, BLOCK_SHIFT, BLOCK_WORDS } from './blocks.js';
 import {
   BLOCK_COUNT,
   BLOCK_FRONTIER,
@@ -92,6 +92,8 @@ function layOut(blockCount: number) {
     /** The size of each object in a mixed block, and that block's gaps. */
     sizes: region(Uint16Array, blockCount * BLOCK_GRANULES),
     gaps: region(Uint16Array, blockCount * GAP_ENTRIES),
+    /** 1 for a block whose part of the second buffer was ever used. Any thread sets it. */
+    hasBytes: region(Uint8Array, blockCount),
     /** The threads that wait for memory. */
     queue: region(Int32Array, MAX_THREADS),
     /** For each thread slot, the length of its thread's name and then the name. The collector writes them. */
@@ -147,6 +149,12 @@ export interface HeapMemory extends Readonly<ReturnType<typeof carve>>, HeapSett
 /** The bytes of address space that a heap takes. */
 export function addressSpaceFor(maxBytes: number): number {
   return layOut(Math.floor(maxBytes / BLOCK_BYTES)).bytes + maxBytes;
+}
+
+/** Notes that these words of the second buffer hold bytes, so that a copy of the heap takes them along. */
+export function markBytes({ hasBytes }: HeapMemory, first: number, count: number): void {
+  for (let block = first >> BLOCK_SHIFT; block <= (first + count - 1) >> BLOCK_SHIFT; block++)
+    hasBytes[block] = 1;
 }
 
 export function recordOf(heap: HeapMemory, slot: ThreadSlot): WordIndex {

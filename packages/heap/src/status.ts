@@ -4,6 +4,7 @@ import { BLOCK_BYTES } from './blocks.js';
 import {
   BLOCK_FRONTIER,
   CLOSED,
+  DISTURBANCES,
   DOORBELL,
   FAILED,
   OPEN,
@@ -42,6 +43,7 @@ function endHeap({ words }: HeapMemory, status: typeof CLOSED | typeof FAILED): 
 /** Every thread gets `ERR_HEAP_CLOSED` at its next safepoint, and the collector ends. */
 export function closeHeap(heap: HeapMemory): void {
   Atomics.or(heap.words, REQUEST, CLOSING);
+  Atomics.add(heap.words, DISTURBANCES, 1);
   endHeap(heap, CLOSED);
   signal(heap.words, DOORBELL);
 }

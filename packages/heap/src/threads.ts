@@ -1,8 +1,8 @@
 /**
  * A thread's record. All that a thread owns is found from here or by its parity, so it may die at any instant.
  *
- *     0        1           2     3             4          5            6        7          8           12       13        14         15         16       30       32       96
- *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ stalled ][ pending… ][ alarm ][ logged ][ snooped ][ scratch ][ gaps… ][ line… ][ runs… ][ roots… ]
+ *     0        1           2     3             4          5            6        7          8           12       13        14         15         16       26         30       32       96
+ *     [ state ][ answered ][ id ][ root depth ][ handles ][ log chunk ][ stamp ][ stalled ][ pending… ][ alarm ][ logged ][ snooped ][ scratch ][ gaps… ][ sharing ][ line… ][ runs… ][ roots… ]
  *
  * The state word says who may write the rest: the thread while it is `RUNNING`, the collector while it is
  * `SUSPENDED` or `VACANT`, nobody while it is `IDLE`. Every change of state is atomic, and so a fence.
@@ -56,6 +56,8 @@ export const SCRATCH = 15;
 /** For each range of medium sizes, the word of a mixed block from which the thread looks for its next gap, or 0. */
 export const GAP_CURSORS = 16;
 export const GAP_RANGES = 10;
+/** The thread sets it, with the gate held, for as long as no transaction may run. It clears it, or else the collector does. */
+export const IS_SHARING = 26;
 /** How a collector reaches the thread: the number of its line, and the platform's for it. The collector writes them. */
 export const LINE_NUMBER = 30;
 export const LINE_THREAD = 31;

@@ -15,8 +15,8 @@ import { step } from '@slideheap/sync';
 import type { Barrier } from './barrier.js';
 
 export interface Anchors {
-  /** Returns the index of the first anchor of a vacant chunk, which is this thread's from then on. */
-  takeChunk(): number;
+  /** Returns the index of the first anchor of a vacant chunk, which is the owner's from then on: by default, this thread's. */
+  takeChunk(owner?: number): number;
   freeChunk(first: number): void;
   /** Anchors an object at index `at`. The thread must be inside the heap. This is no safepoint. */
   hold(at: number, object: number): void;
@@ -44,7 +44,7 @@ export function createAnchors(m: Barrier): Anchors {
   }
 
   return {
-    takeChunk(): number {
+    takeChunk(owner = m.attachment.id): number {
       const newSupply = Atomics.load(words, ANCHOR_SUPPLY);
       if (newSupply !== supply) cursor = 0;
       supply = newSupply;
@@ -55,7 +55,7 @@ export function createAnchors(m: Barrier): Anchors {
       ) {
         raise(words, ANCHOR_FRONTIER, chunk + 1);
         step('anchor: chunk found');
-        if (Atomics.compareExchange(anchorOwners, chunk, 0, m.attachment.id) !== 0) continue;
+        if (Atomics.compareExchange(anchorOwners, chunk, 0, owner) !== 0) continue;
         cursor = chunk + 1;
         return chunk << ANCHOR_CHUNK_SHIFT;
       }

@@ -17,6 +17,7 @@ import {
   LENGTH,
   MAX_MEDIUM_WORDS,
   MAX_SMALL_WORDS,
+  markBytes,
   REFERENCE_ARRAY,
   REQUEST,
   ROOT_DEPTH,
@@ -133,7 +134,7 @@ export class Builder extends Barrier {
     const contents = layout.kind === 'uint8' ? this.heap.binaryWords : words;
     const array = this.reserve(size, header, contents);
     words[array + LENGTH] = length;
-    if (contents !== words) words[array + IS_BUFFER] = 0;
+    if (contents !== words) this.beginBytes(array, size);
     if (size <= MAX_SMALL_WORDS) clear(contents, array + FIRST_ELEMENT, array + size);
     return this.commit(array, size);
   }
@@ -168,9 +169,10 @@ export class Builder extends Barrier {
     const { length } = bytes;
     const { uint8 } = NUMBER_ARRAYS;
     checkLength(length);
-    return this.newFilled(this.numberOf(uint8), numberArrayWords(uint8, length), (array) => {
+    const size = numberArrayWords(uint8, length);
+    return this.newFilled(this.numberOf(uint8), size, (array) => {
       this.words[array + LENGTH] = length;
-      this.words[array + IS_BUFFER] = 0;
+      this.beginBytes(array, size);
       if (length > 0) this.heap.binary.set(bytes, (array + FIRST_BYTES) * 4);
     });
   }
@@ -192,6 +194,11 @@ export class Builder extends Barrier {
   /** A type's header, or a global's number. */
   numberOf(layout: Layout): number {
     return this.numbers[layout.index] || this.register(layout);
+  }
+
+  private beginBytes(array: number, size: number): void {
+    this.words[array + IS_BUFFER] = 0;
+    markBytes(this.heap, array, size);
   }
 
   private newTextSlowly(header: number, text: string): number {

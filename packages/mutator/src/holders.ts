@@ -28,6 +28,7 @@ import {
   sliceOf,
   slotsInUse,
   THREAD_ID,
+  TRANSACTION_ID,
   TYPE_MASK,
   threadNameOf,
   wordsOf,
@@ -44,6 +45,7 @@ const SLOW_SURVEY_MS = 100;
 const SURVEY_REST_FACTOR = 20;
 const HANDLE_ADVICE =
   'A thread holds a shared object until it drops or releases it, and next uses the heap or its event loop.';
+const JOURNAL_ADVICE = 'A transaction keeps that until it ends, so split a large one.';
 const TICKET_ADVICE = 'heap.discardTickets() gives up the tickets of threads that have ended.';
 
 export interface Holder {
@@ -134,7 +136,12 @@ function surveyHolders(
     return bytes;
   }
 
-  const holders = [...first, ...globalsOf(heap), ...threadsOf(heap, adviceFor)].map(
+  const journal = {
+    name: 'what a transaction has overwritten',
+    objects: anchoredBy(heap, TRANSACTION_ID),
+    advice: JOURNAL_ADVICE,
+  };
+  const holders = [...first, ...globalsOf(heap), journal, ...threadsOf(heap, adviceFor)].map(
     ({ objects, ...holder }) => ({
       ...holder,
       bytes: weigh(objects),

@@ -4,6 +4,7 @@ import {
   birthOf,
   CLOSING,
   closedError,
+  DISTURBANCES,
   DOORBELL,
   describe,
   EVENT_ANSWER,
@@ -82,6 +83,9 @@ export class Thread {
   private settledAt = 0;
   private readonly alwaysCareful: boolean;
   detached = false;
+  /** A read on the objects level counts only if the word `watched` still holds `seen` afterwards. */
+  watched: number = DISTURBANCES;
+  seen = 0;
 
   constructor(
     readonly heap: HeapMemory,
@@ -175,6 +179,20 @@ export class Thread {
     return (this.strict === true ? Atomics.or(words, record + STAMP, 0) : words[record + STAMP]) === stamp;
   }
 
+  /** Tells whether the watched word is as the thread last saw it, and so no transaction has spoilt what it has just read. */
+  isUndisturbed(): boolean {
+    const { words } = this;
+    if (this.strict === true) Atomics.store(words, this.record + SCRATCH, 0);
+    else words[this.record + SCRATCH] = 0;
+    return (this.strict === true ? Atomics.load(words, this.watched) : words[this.watched]) === this.seen;
+  }
+
+  /** A thread that has detached is always disturbed: it watches the null page for a number that is never there. */
+  watch(word: number, seen: number): void {
+    this.watched = this.detached === true ? 0 : word;
+    this.seen = this.detached === true ? NEVER : seen;
+  }
+
   scope<R>(body: () => R): R {
     return this.withRoots(NO_ROOTS, body);
   }
@@ -196,6 +214,7 @@ export class Thread {
   /** No `mutate` starts after this, so the slot can go to another thread once the present one has ended. */
   detach(): void {
     this.detached = true;
+    this.watch(0, NEVER);
   }
 
   isClosed(): boolean {

@@ -270,6 +270,21 @@ export interface ObjectsLevel<Root> {
     expected: ValueIn<T, K> | undefined,
     value: ValueIn<T, K>,
   ): boolean;
+  /**
+   * Runs a synchronous function as one change, and returns its result. If it throws, or its thread dies, none of its writes
+   * take effect. Transactions run one after another, so the call blocks until its turn. A nested one undoes only its own part.
+   */
+  transaction<R, Promised = never>(body: Synchronous<R, Promised>): R;
+  /** Like `transaction`, but it awaits its turn without blocking the event loop. It rejects with `ERR_LOCK_TIMEOUT` if the time runs out first. */
+  transactionAsync<R, Promised = never>(
+    body: Synchronous<R, Promised>,
+    options?: number | WaitOptions,
+  ): Promise<R>;
+  /**
+   * Runs a synchronous function that sees no transaction half done, and returns its result. The function must write nothing
+   * that is shared. It may be stopped at any read and run again, so it should have no other effect.
+   */
+  read<R, Promised = never>(body: Synchronous<R, Promised>): R;
   /** Makes a shared mutex. Store it where the other threads will find it. */
   createMutex(): Mutex;
   /** Makes a shared condition variable. Store it where the other threads will find it. */

@@ -1,7 +1,7 @@
 /** Wires the parts of the objects level together, and gives `Heap` its members. `api.ts` has their types and their meaning. */
 import { closedError, describe, HeapError } from '@slideheap/heap';
-import { createAnchors, type Entrance, type Holder, type RawMutator, type Value } from '@slideheap/mutator';
-import type { Carriage, Channel, Condition, Mutex, ObjectsLevel, Ticket } from './api.js';
+import type { Entrance, Holder, RawMutator, Value } from '@slideheap/mutator';
+import type { Carriage, Channel, Condition, Mutex, ObjectsLevel, Ticket, WaitOptions } from './api.js';
 import { decoded } from './copy/decoding.js';
 import { notShareable } from './copy/draft.js';
 import { createHandle } from './facades/index.js';
@@ -21,11 +21,15 @@ export const CARRIAGE = Symbol('carriage');
 export const SETTLE = Symbol('settle');
 /** The key of a method that `follow` calls. */
 export const WITH_ADDRESS = Symbol('with address');
-
+/** The key of a method that lets a saved heap be built, cell by cell. */
+export const FILL = Symbol('fill');
+/** The key of a method that throws inside a transaction or `heap.read`. */
+export const REQUIRE_PLAIN = Symbol('require plain');
 /** The key of a method that `close` calls, after which nothing here holds the heap's buffer. */
 export const FORGET = Symbol('forget');
 
 interface Level {
+  readonly stored: Stored;
   readonly handles: Handles;
   readonly operations: Operations;
   readonly root: Handle;
@@ -52,24 +56,23 @@ function holdersInRoot({ primitives, records, tables, containers }: Stored): Hol
 }
 
 function createLevel(m: RawMutator, host: LevelHost, headroom: number): Level {
-  const anchors = createAnchors(m);
   const stored = createStored(m, m.heap, host.standIn?.alwaysInPieces);
   const { kindOf } = stored.cells;
   const makeHandle = (object: Address, anchor: Anchor): Handle =>
     createHandle(operations, kindOf(object) as ObjectKind, object, anchor);
-  const handles = createHandles(m, anchors, host, {
+  const handles = createHandles(m, stored.anchors, host, {
     headroom,
     inertType: stored.cells.typeNumber('shape'),
     makeHandle,
   });
-  const operations: Operations = createOperations(m, anchors, stored, handles, host, () => root);
+  const operations: Operations = createOperations(m, stored, handles, host, () => root);
   const root = makeHandle(ROOT_OBJECT, NO_ANCHOR);
   m.handleOwner = {
     releaseDead: () => handles.reaper.consider('request'),
     listRoot: (): Holder[] => m.mutate(() => holdersInRoot(stored)),
     advice: host.endJob ? undefined : SCOPE_ADVICE,
   };
-  return { handles, operations, root };
+  return { stored, handles, operations, root };
 }
 
 export class Objects<Root> implements ObjectsLevel<Root> {
@@ -125,6 +128,19 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     if (typeof body !== 'function')
       throw new HeapError('ERR_INVALID_ARGUMENT', `scope takes a function, not ${describe(body)}.`);
     return this.#open().handles.scopes.run(body);
+  }
+
+  transaction<R>(body: () => R): R {
+    return this.#open().operations.transactions.run(body);
+  }
+
+  transactionAsync<R>(body: () => R, options?: number | WaitOptions): Promise<R> {
+    if (this.#m === undefined || this.#m.isClosed()) return Promise.reject(closedError());
+    return this.#open().operations.transactions.runAsync(body, options);
+  }
+
+  read<R>(body: () => R): R {
+    return this.#open().operations.transactions.read(body);
   }
 
   keep<T extends object>(shared: T): T & Disposable {
@@ -201,6 +217,15 @@ export class Objects<Root> implements ObjectsLevel<Root> {
     this.#open().operations.bytes.requireWhole(handle);
     this.#open().handles.pin(handle);
     return reference as V;
+  }
+
+  [FILL](fill: (m: RawMutator, stored: Stored) => void): void {
+    const m = this.#mutator();
+    m.perform(fill, m, this.#open().stored, undefined);
+  }
+
+  [REQUIRE_PLAIN](call: string): void {
+    this.#level?.operations.isolation.requirePlain(call);
   }
 
   [CARRIAGE](): Carriage {

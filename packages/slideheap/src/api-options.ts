@@ -1,5 +1,13 @@
 /** The public types of a heap's options and statistics. Nothing here exists at run time. */
 
+/** The path of a file, or its `file:` URL. */
+export type FilePath =
+  | string
+  | {
+      /** The whole URL. */
+      readonly href: string;
+    };
+
 /** The options of `attachHeap`. */
 export interface AttachOptions {
   /** This thread's name in traces, warnings and errors. The default is `main` or `worker <threadId>`. */
@@ -8,6 +16,8 @@ export interface AttachOptions {
 
 /** The options of `createHeap`. A wrong option, value or combination is refused with `ERR_INVALID_ARGUMENT`. */
 export interface HeapOptions extends AttachOptions {
+  /** A file from `heap.save`, whose contents `heap.root` starts with. One that is missing or damaged is refused with `ERR_BAD_FILE`. */
+  readonly from?: FilePath | undefined;
   /**
    * The room for objects, from 4 MiB to 4 GiB: a number of bytes, a size such as `'512M'`, or `'auto'`, the default, for
    * as much as suits the machine. Pages of memory become resident only as they are used.

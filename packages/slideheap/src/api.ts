@@ -1,7 +1,7 @@
 /** The public types of a heap. Nothing here exists at run time. */
 import type { Mutator, Ref } from '@slideheap/mutator';
 import type { Carriage, ObjectsLevel } from '@slideheap/objects';
-import type { HeapStats, StatsOptions } from './api-options.js';
+import type { FilePath, HeapStats, StatsOptions } from './api-options.js';
 
 export type { CollectionReport } from '@slideheap/trace';
 export type * from './api-options.js';
@@ -78,6 +78,11 @@ export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposabl
   verify(): Promise<VerifyReport>;
   /** Writes a `.heapsnapshot` for Chrome's memory panel. The threads stop only while the heap is copied. */
   writeSnapshot(file: string): Promise<void>;
+  /**
+   * Writes all that `heap.root` reaches to a file, as it was at one instant between transactions. The threads stop only while
+   * the heap is copied. An earlier file of that name stays whole until the new one is.
+   */
+  save(file: FilePath): Promise<void>;
   /** Ends the heap if this thread created it, and otherwise detaches this thread. A second call does nothing. */
   close(): Promise<void>;
 }

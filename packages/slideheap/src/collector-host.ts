@@ -4,10 +4,10 @@ import {
   buffersOf,
   CLOSED,
   DOORBELL,
+  type HeapCopy,
   HeapError,
   type HeapMemory,
   messageOf,
-  type NumberedImage,
   OPEN,
   raise,
   reportFailure,
@@ -53,7 +53,7 @@ function answerCalls(port: ServedPort, perform: (call: Call) => unknown): void {
       const result = await perform(call);
       port.postMessage(
         { id, result },
-        call.call === 'image' ? buffersOf(result as NumberedImage) : undefined,
+        call.call === 'image' || call.call === 'copy' ? buffersOf(result as HeapCopy) : undefined,
       );
     } catch (error) {
       const code = error instanceof HeapError ? error.code : 'ERR_COLLECTOR_FAILED';
@@ -118,6 +118,7 @@ class CollectorHost implements Host {
       if (call === 'detach') return client.member && collector.detach(client.member, false);
       if (call === 'collect') return collector.collect(client.member);
       if (call === 'image') return collector.image(argument as SharedArrayBuffer | undefined);
+      if (call === 'copy') return collector.copy(argument as SharedArrayBuffer);
       return call === 'finish' ? this.finish() : collector.verify();
     });
   }

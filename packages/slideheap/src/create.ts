@@ -13,14 +13,15 @@ import {
   Watchdog,
 } from '@slideheap/heap';
 import { createEntrance } from '@slideheap/mutator';
+import { FILL } from '@slideheap/objects';
 import { platform } from '#platform';
 import type { AnyRoot, Heap, HeapOptions } from './api.js';
 import { clockOffsetOf } from './clock.js';
 import { type Descriptor, keyOf, openHeaps } from './descriptor.js';
 import { AttachedHeap } from './heap.js';
 import { Lifeline } from './lifeline.js';
-import { configure } from './options.js';
-import type { CollectorStart, CollectorThread } from './platform/types.js';
+import { type Configuration, configure } from './options.js';
+import type { CollectorStart, CollectorThread, SavedHeap } from './platform/types.js';
 import { reserve } from './reserve.js';
 
 function startCollector(start: CollectorStart): CollectorThread {
@@ -47,12 +48,29 @@ function cannotStart(cause: unknown): HeapError {
 export async function createHeap<Root extends object = AnyRoot>(
   options: HeapOptions = {},
 ): Promise<Heap<Root>> {
-  return platform.level.detach(() => create<Root>(options));
-}
-
-async function create<Root extends object>(options: HeapOptions): Promise<Heap<Root>> {
   platform.requireSupport();
   const configuration = configure(platform.withEnvironment?.(options) ?? options);
+  const { from } = configuration;
+  const heap = platform.level.detach(() =>
+    from === undefined
+      ? create(configuration)
+      : from.files.withSavedHeap(from.path, (saved) => createFrom(saved, configuration)),
+  );
+  return heap as Promise<Heap<object>> as Promise<Heap<Root>>;
+}
+
+async function createFrom(saved: SavedHeap, configuration: Configuration): Promise<AttachedHeap> {
+  const heap = await create(configuration);
+  try {
+    heap[FILL](saved);
+    return heap;
+  } catch (error) {
+    await heap.close();
+    throw error;
+  }
+}
+
+async function create(configuration: Configuration): Promise<AttachedHeap> {
   const { name, settings, tracePath, labels, log, algorithm, outliveCreator } = configuration;
   const trace =
     tracePath === undefined ? undefined : { given: tracePath, path: platform.locateTrace(tracePath), labels };
@@ -113,5 +131,5 @@ async function create<Root extends object>(options: HeapOptions): Promise<Heap<R
   const entrance = createEntrance(memory, attachment);
   const heap = new AttachedHeap({ memory, descriptor, attachment, entrance, lifeline, end });
   openHeaps.set(keyOf(shared), Promise.resolve(heap));
-  return heap as Heap<object> as Heap<Root>;
+  return heap;
 }

@@ -4,6 +4,7 @@ import {
   BLOCK_FRONTIER,
   closedError,
   describe,
+  type HeapCopy,
   HeapError,
   type HeapMemory,
   type NumberedImage,
@@ -16,6 +17,7 @@ import {
   FORGET,
   Objects,
   prototypeFor,
+  REQUIRE_PLAIN,
   registrationOf,
   SETTLE,
   viewedBy,
@@ -24,6 +26,7 @@ import {
 import { platform } from '#platform';
 import type {
   AnyRoot,
+  FilePath,
   Heap,
   HeapDescriptor,
   HeapStats,
@@ -35,6 +38,7 @@ import type {
 import { epitaphOf } from './descriptor.js';
 import type { Lifeline } from './lifeline.js';
 import { follow, setMark, traceOperation } from './marks.js';
+import { savedFileAt } from './options.js';
 import { readOrders } from './orders.js';
 import { StatsReader } from './stats.js';
 
@@ -55,8 +59,8 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   readonly #stats: StatsReader;
   #closing: Promise<void> | undefined;
   #poolSupport: PoolSupport | undefined;
-  /** Settles when the last snapshot is written, or has failed. */
-  #snapshots = Promise.resolve();
+  /** Settles when the last snapshot or saved heap is written, or has failed. */
+  #lastFile = Promise.resolve();
   /** The ids of the objects in snapshots, in case the collector dies. */
   #idTable: SharedArrayBuffer | undefined;
 
@@ -72,6 +76,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     if (typeof body !== 'function')
       throw new HeapError('ERR_INVALID_ARGUMENT', `mutate takes a function, not ${describe(body)}.`);
     if (this.#parts === undefined) throw closedError();
+    this[REQUIRE_PLAIN]('mutate');
     return this.#parts.entrance.mutate(body);
   }
 
@@ -109,10 +114,26 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
         'ERR_INVALID_ARGUMENT',
         `writeSnapshot takes the path of a file, not ${describe(file)}.`,
       );
+    return this.#inTurn(() => this.#writeSnapshot(file));
+  }
+
+  async save(file: FilePath): Promise<void> {
+    const { files, path } = savedFileAt('save', file);
+    // The copy is read by the types of the objects level, so the heap must know them.
+    void this.root;
+    return this.#inTurn(() => {
+      const { memory, lifeline } = this.#requireCollector();
+      const blocks = memory.words[BLOCK_FRONTIER] + memory.hasBytes.reduce((sum, flag) => sum + flag, 0);
+      const takeCopy = (): Promise<HeapCopy> => lifeline.call('copy', undefined, memory.binary.buffer);
+      return files.save({ path, usedBytes: blocks * BLOCK_BYTES, takeCopy });
+    });
+  }
+
+  /** Files are written one after another, so that a thread never has two copies of the heap. */
+  #inTurn(write: () => Promise<void>): Promise<void> {
     this.#requireCollector();
-    // One after another, so that a thread never has two copies of the heap.
-    const written = this.#snapshots.then(() => this.#writeSnapshot(file));
-    this.#snapshots = written.catch(() => {});
+    const written = this.#lastFile.then(write);
+    this.#lastFile = written.catch(() => {});
     return written;
   }
 

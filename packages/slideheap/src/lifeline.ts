@@ -79,8 +79,8 @@ export class Lifeline {
   private repeatCalls(): void {
     for (const [id, open] of this.calls) {
       const { call } = open.message;
-      // These two need much memory on the collector's thread, and so may be what ends it.
-      if ((call !== 'verify' && call !== 'image') || ++open.sendings <= MOST_DEATHS)
+      // These need much memory on the collector's thread, and so may be what ends it.
+      if (!['verify', 'image', 'copy'].includes(call) || ++open.sendings <= MOST_DEATHS)
         this.port.postMessage(open.message);
       else
         this.take(id)?.reject(

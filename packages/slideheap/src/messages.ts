@@ -3,6 +3,7 @@ import type { Verdict } from '@slideheap/collector';
 import {
   describe,
   type ErrorCode,
+  type HeapCopy,
   HeapError,
   messageOf,
   type NumberedImage,
@@ -27,6 +28,7 @@ export interface Calls {
   collect(): void;
   verify(): Verdict;
   image(idTable?: SharedArrayBuffer): NumberedImage;
+  copy(binary: SharedArrayBuffer): HeapCopy;
   detach(): void;
   /** Waits until the collector of a closed heap has finished its trace. */
   finish(): void;
@@ -44,7 +46,16 @@ export type Reply =
   | { readonly warning: string; readonly code: string }
   | { readonly report: CollectionReport };
 
-export function fileError(what: string, path: string | undefined, cause: unknown): HeapError {
-  const reason = messageOf(cause).split(/[,\n]/)[0];
-  return new HeapError('ERR_TRACE_FILE', `Cannot write the ${what} to ${describe(path)}: ${reason}.`);
+export function fileError(
+  what: string,
+  path: string | undefined,
+  cause: unknown,
+  code: ErrorCode = 'ERR_TRACE_FILE',
+): HeapError {
+  return new HeapError(code, `Cannot write the ${what} to ${describe(path)}: ${reasonOf(cause)}.`);
+}
+
+/** The start of a system's error, which goes on with the call and the path. */
+export function reasonOf(cause: unknown): string {
+  return messageOf(cause).split(/[,\n]/)[0];
 }

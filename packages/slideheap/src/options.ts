@@ -4,6 +4,7 @@ import {
   type Algorithm,
   checkKeys,
   describe,
+  HeapError,
   type HeapSettings,
   invalid,
   MAX_HEAP_BYTES,
@@ -14,10 +15,12 @@ import {
 } from '@slideheap/heap';
 import type { TraceLabels } from '@slideheap/trace';
 import { platform } from '#platform';
-import type { AttachOptions, HeapOptions } from './api.js';
+import type { AttachOptions, FilePath, HeapOptions } from './api.js';
+import type { HeapFiles } from './platform/types.js';
 
 const OTHER_OPTIONS = [
   'name',
+  'from',
   'maxBytes',
   'trace',
   'traceLabels',
@@ -34,8 +37,14 @@ const MAX_STALL_TIMEOUT_MS = 2 ** 31 - 1;
 const LONGEST_LABELS = 8192;
 const SIZE = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?|B)?$/i;
 
+interface SavedFile {
+  readonly files: HeapFiles;
+  readonly path: string;
+}
+
 export interface Configuration {
   readonly name: string;
+  readonly from: SavedFile | undefined;
   readonly maxBytes: number | 'auto';
   readonly settings: Omit<HeapSettings, 'maxBytes'>;
   readonly outliveCreator: boolean;
@@ -78,6 +87,16 @@ function labelsOf({ traceLabels: labels = {} }: HeapOptions): TraceLabels {
   throw invalid(`traceLabels must have at most ${LONGEST_LABELS} characters as JSON.`);
 }
 
+/** `call` names what was given the path. */
+export function savedFileAt(call: string, file: FilePath): SavedFile {
+  const isPath = typeof file === 'string' ? file !== '' : String(file?.href).startsWith('file:');
+  if (!isPath) throw invalid(`${call} takes the path of a file, not ${describe(file)}.`);
+  const { files } = platform;
+  if (files === undefined)
+    throw new HeapError('ERR_BAD_FILE', `A browser has no files, so ${call} needs Node.`);
+  return { files, path: files.locate(file) };
+}
+
 export function configureAttachment(options: AttachOptions): string {
   checkKeys('attachHeap', options, ['name']);
   return nameOf(options);
@@ -94,6 +113,7 @@ export function configure(options: HeapOptions): Configuration {
     );
   return {
     name: nameOf(options),
+    from: options.from === undefined ? undefined : savedFileAt('from', options.from),
     maxBytes: parseSize(options.maxBytes ?? 'auto'),
     outliveCreator: oneOf('outliveCreator', options.outliveCreator ?? false, [false, true]),
     settings: {

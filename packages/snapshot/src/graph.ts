@@ -19,10 +19,10 @@ import {
   ROOT,
   ROOT_OBJECT,
   type Stored,
+  storedInCopy,
   TICKETS_OBJECT,
 } from '@slideheap/objects';
 import { LONGEST_NAME, nameOf } from './names.js';
-import { readersOf } from './readers.js';
 
 /** An object, or a negative number for a group of roots. */
 export type Node = number;
@@ -56,7 +56,7 @@ export class Graph {
   private readonly globals: { name: string; index: number }[] = [];
 
   constructor(private readonly image: HeapImage) {
-    this.stored = readersOf(image);
+    this.stored = storedInCopy(image);
     for (const [i, { id }] of image.threads.entries()) this.groups.set(FIRST_THREAD_NODE - i, 2 * id);
     for (let index = 0; index < MAX_GLOBALS; index++) {
       const name = nameAt(image, image.globalNames, index)?.name;

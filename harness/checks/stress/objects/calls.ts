@@ -3,6 +3,7 @@
  * native object of the same kind.
  */
 import { codeOf } from '../../../run/errors.js';
+import type { Plan } from './books.js';
 import type { Token } from './world.js';
 
 export interface Call {
@@ -11,6 +12,8 @@ export interface Call {
   readonly target: string;
   readonly name: string;
   readonly args: readonly Token[];
+  /** For a call on the books. */
+  readonly plan?: Plan | undefined;
   readonly start: number;
   /** `Infinity` if the thread died in the call, which then may or may not have taken effect. */
   end: number;
@@ -44,7 +47,7 @@ const OPERATORS: Record<string, (target: Target, args: readonly unknown[], steps
 };
 
 /** The calls that never change their target. */
-export const READS = new Set(['read', 'in', 'get', 'has', 'includes', 'contents']);
+export const READS = new Set(['read', 'in', 'get', 'has', 'includes', 'contents', 'inspect']);
 
 /** The errors that are a call's proper result. */
 const REFUSALS = ['ERR_TYPE_MISMATCH', 'ERR_BAD_TICKET'];

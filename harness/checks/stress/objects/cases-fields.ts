@@ -18,11 +18,11 @@ function writesAfterRelease(user: User): void {
   throw new Error('a released struct has taken a write');
 }
 
-function racing(key: string, label: string): Cases[string] {
+function racing(key: string): Cases[string] {
   return {
     moves: [
       ...bothHold('struct'),
-      first.does(calls('struct', 'addTo', key, 1), label),
+      first.does(calls('struct', 'addTo', key, 1), 'number: changed'),
       second.does(calls('struct', 'addTo', key, 1)),
       first.goesOn(),
     ],
@@ -30,9 +30,17 @@ function racing(key: string, label: string): Cases[string] {
 }
 
 export const FIELDS: Cases = {
-  'two threads add to an integer field': racing('count', 'number: changed'),
-  'two threads add to a double field': racing('sum', 'number: changed'),
-  'two threads add to a slot': racing('a', 'store: dirty'),
+  'two threads add to an integer field': racing('count'),
+  'two threads add to a double field': racing('sum'),
+  'two threads add to a slot': {
+    moves: [
+      ...bothHold('struct'),
+      first.does(calls('struct', 'addTo', 'a', 1), 'field: read'),
+      second.tries(calls('struct', 'addTo', 'a', 1)),
+      first.goesOn(),
+      second.goesOn(),
+    ],
+  },
   'a struct is released': { strict: false, moves: [...bothHold('struct'), first.does(writesAfterRelease)] },
   'a link is changed by another thread': {
     strict: false,

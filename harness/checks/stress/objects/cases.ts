@@ -8,6 +8,7 @@ import { HANDLES } from './cases-handles.js';
 import { LISTS } from './cases-lists.js';
 import { ROOM } from './cases-room.js';
 import { TABLES } from './cases-tables.js';
+import { TRANSACTIONS } from './cases-transactions.js';
 import { WAITS } from './cases-waits.js';
 import type { Cases } from './moves.js';
 
@@ -22,4 +23,5 @@ export const OBJECT_CASES: Cases = {
   ...WAITS,
   ...CONSTANTS,
   ...FIELDS,
+  ...TRANSACTIONS,
 };

@@ -1,4 +1,5 @@
 /** The calls that random programs make on each container. They use few keys and indexes, so that the threads keep meeting. */
+import { BOOKS } from './books.js';
 import { READS } from './calls.js';
 import { type Container, isConstantToken, KEYS, LONG_LIST, type Token } from './world.js';
 
@@ -99,9 +100,11 @@ export const CHOICES: Record<Container, Record<string, Choice>> = {
   },
 };
 
-/** Each choice that changes its container, as in `long insert`. */
-export const CHANGES: readonly string[] = Object.entries(CHOICES).flatMap(([container, choices]) =>
+const OF_CONTAINERS = Object.entries(CHOICES).flatMap(([container, choices]) =>
   Object.entries(choices)
     .filter(([, choose]) => !READS.has(choose({ random: () => 0, value: () => 0, likely: () => 0 })[0]))
     .map(([name]) => `${container} ${name}`),
 );
+
+/** Each choice that changes its container, as in `long insert`, and the two ends of a transaction. */
+export const CHANGES: readonly string[] = [...OF_CONTAINERS, `${BOOKS} commit`, `${BOOKS} undo`];

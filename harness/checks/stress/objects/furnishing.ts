@@ -3,6 +3,8 @@ import { BLOCK_BYTES, BLOCK_FRONTIER } from '@slideheap/heap';
 import { arrayOf, globalSlot, NULL } from '@slideheap/mutator';
 import { type Address, createStored, TICKETS_OBJECT } from '@slideheap/objects';
 import { FURNISHED } from '../../schedules/stage.js';
+import { readAll, transact, useOwnKey } from './bookkeeping.js';
+import { OWN, WITH_OWN_KEY } from './books.js';
 import { PILE } from './pile.js';
 import { Cell } from './special-values.js';
 import { copy } from './surveys.js';
@@ -36,6 +38,9 @@ export function furnish(user: User): void {
     const long = heap.root.long as unknown[];
     long.splice(LONG_LIST / 2, 0, 'spare');
     long.splice(LONG_LIST / 2, 1);
+    if (!setting.keepsBooks) return;
+    (heap.root.map as Map<Token, Token>).set(OWN, 0);
+    Reflect.set(heap.root.record as object, OWN, 0);
   });
   setting.stage.words[FURNISHED] = 1;
 }
@@ -50,10 +55,7 @@ const LAST_WRITES: Record<keyof typeof CONTAINERS, [string, ...Token[]]> = {
   struct: ['addTo', 'count', 1],
 };
 
-/** Puts all that is left in the history, and drops it. No other player may be there. */
-export function audit(user: User, deaths: number): void {
-  const { heap, m, entrance } = user;
-  entrance.mutate((m) => m.storeGlobal(BALLAST, NULL));
+function auditContainers(user: User): void {
   for (const [target, [name, ...args]] of Object.entries(LAST_WRITES) as [
     keyof typeof CONTAINERS,
     [string, ...Token[]],
@@ -66,6 +68,21 @@ export function audit(user: User, deaths: number): void {
     measure();
     copy(user, target);
   }
+}
+
+function auditBooks(user: User): void {
+  readAll(user);
+  transact(user, { steps: Object.entries(LAST_WRITES).map(([target, call]) => [target, ...call]) });
+  readAll(user);
+  for (const target of WITH_OWN_KEY) useOwnKey(user, target);
+}
+
+/** Puts all that is left in the history, and drops it. No other player may be there. */
+export function audit(user: User, deaths: number): void {
+  const { heap, m, entrance } = user;
+  entrance.mutate((m) => m.storeGlobal(BALLAST, NULL));
+  if (user.setting.keepsBooks) auditBooks(user);
+  else auditContainers(user);
   for (let i = 0; i <= CHANNEL_CAPACITY; i++) user.call('channel', 'receive', 0);
   for (const posted of user.setting.board.tickets()) user.redeem(posted);
   // Only a thread that dies with a ticket in its hand can leave one that nobody knows of.

@@ -1,4 +1,5 @@
 /** What each call should do, if calls came one at a time. */
+import { BOOKS, follow, OWN, type Plan, type Step, withoutOwn } from './books.js';
 import { type AtomicSteps, type Call, perform, show } from './calls.js';
 import { CHANNEL_CAPACITY, CONTAINERS, isItemToken, mapValues, type Token } from './world.js';
 
@@ -67,7 +68,44 @@ const STEPS: AtomicSteps = {
   },
 };
 
+class ModelBooks {
+  constructor(public containers: Record<string, object>) {}
+
+  static first(): ModelBooks {
+    const { record, map, ...others } = CONTAINERS;
+    const rest = Object.entries(others).map(([name, make]) => [name, make()]);
+    return new ModelBooks({
+      ...Object.fromEntries(rest),
+      record: { ...record(), [OWN]: 0 },
+      map: map().set(OWN, 0),
+    });
+  }
+
+  copy(): ModelBooks {
+    return new ModelBooks(
+      mapValues(this.containers, (container) => copyOf(container as object)) as Record<string, object>,
+    );
+  }
+
+  transaction(body: () => void): void {
+    const before = this.copy();
+    try {
+      body();
+    } catch (error) {
+      this.containers = before.containers;
+      throw error;
+    }
+  }
+
+  call([target, name, ...args]: Step): string {
+    const container = this.containers[target];
+    return show(name === 'contents' ? withoutOwn(container) : perform(container, name, args, STEPS));
+  }
+}
+
 export function initialState(target: string): object {
+  if (target === BOOKS) return ModelBooks.first();
+  if (target.startsWith(`${OWN} `)) return { [OWN]: 0 };
   if (Object.hasOwn(CONTAINERS, target)) return CONTAINERS[target as keyof typeof CONTAINERS]();
   if (target === 'channel') return new ModelChannel();
   return isItemToken(target) ? { a: 0 } : new ModelTicket();
@@ -75,12 +113,15 @@ export function initialState(target: string): object {
 
 export function copyOf(state: object): object {
   if (state instanceof ModelChannel) return new ModelChannel([...state.values], state.closed);
+  if (state instanceof ModelBooks) return state.copy();
   if (state instanceof ModelTicket) return new ModelTicket(state.isRedeemed);
   return mapValues(state, (value) => value);
 }
 
 /** Makes the call on `state`, and tells whether that gives the result that was recorded. */
-export function agrees(state: object, { name, args, result }: Call): boolean {
-  const expected = show(perform(state, name, args, STEPS));
+export function agrees(state: object, { name, args, plan, result }: Call): boolean {
+  const expected = show(
+    state instanceof ModelBooks ? follow(plan as Plan, state) : perform(state, name, args, STEPS),
+  );
   return result === undefined || result === expected;
 }

@@ -4,6 +4,7 @@
  *
  *     linearizability   Some order of the calls gives their results on native objects. A dead thread's last call may
  *                       be made or left out.
+ *     transactions      In some schedules, the same holds for whole transactions and for each try of `heap.read`.
  *     other reads       Each part that iteration saw, or missed, was so at some moment while it ran.
  *     identity          An object that is read again is `===` to the handle in hand, or to one dropped in that turn.
  *     scopes            A scope releases the handles that it first obtained, but for its result and those kept.
@@ -20,6 +21,7 @@ import { RandomPolicy } from '../../schedules/random-policy.js';
 import { MOVE_DONE, type ScriptPolicy } from '../../schedules/script.js';
 import { FURNISHED, type Stage, traitOf } from '../../schedules/stage.js';
 import { Board } from './board.js';
+import { BOOKS } from './books.js';
 import type { Call } from './calls.js';
 import { OBJECT_CASES } from './cases.js';
 import { EventLoop } from './event-loop.js';
@@ -37,6 +39,7 @@ const FEW_HANDLES = [0, 3, 4096];
 const COLLECTION_ODDS = [20, 200];
 const BROWSER_ODDS = 6;
 const PIECES_ODDS = 3;
+const BOOKS_ODDS = 4;
 /** Directed cases have batches, however few their handles are. */
 const PLAIN_HOST: HostTraits = { fewHandles: 0, alwaysInPieces: false, isBrowser: false };
 
@@ -81,13 +84,16 @@ async function playToDeath(setting: Setting, change: string): Promise<void> {
   if (stage.actor === PLAYERS.at(-1)) return;
   const [container, choice] = change.split(' ') as [Container, string];
   const user = arrive(setting);
-  const program = new Program(user, container);
+  const program = new Program(user, setting.keepsBooks ? undefined : container);
+  const begin = (): void => {
+    policy.isInFatalCall = true;
+  };
   if (stage.actor === PLAYERS[0]) {
     await program.run(stage.random(3));
     program.tolerating(() =>
-      program.make(container, choice, () => {
-        policy.isInFatalCall = true;
-      }),
+      setting.keepsBooks
+        ? program.transact(choice === 'undo', begin)
+        : program.make(container, choice, begin),
     );
     policy.isInFatalCall = false;
   } else await program.run(6);
@@ -127,6 +133,10 @@ export function objectsPart(job: Job, memory: HeapMemory, journal: SharedArrayBu
   const longestHold = LONGEST_HOLDS[traitOf(job.seed, 'hold', LONGEST_HOLDS.length)];
   const policy = new ObjectsPolicy(script ?? new RandomPolicy(false, longestHold), deathsOf(job));
   const history: Call[] = [];
+  const keepsBooks =
+    script?.script.keepsBooks ??
+    job.death?.during?.startsWith(BOOKS) ??
+    (!script && traitOf(job.seed, 'books', BOOKS_ODDS) === 0);
 
   async function play(setting: Setting): Promise<void> {
     if (script) await playScript(setting, script);
@@ -139,7 +149,8 @@ export function objectsPart(job: Job, memory: HeapMemory, journal: SharedArrayBu
     policy,
     script,
     judge: () => new ObjectsReferee(memory, board),
-    play: (stage) => EventLoop.run(stage, (loop) => play({ memory, stage, policy, loop, board, history })),
+    play: (stage) =>
+      EventLoop.run(stage, (loop) => play({ memory, stage, policy, loop, board, history, keepsBooks })),
     report: { history, exposed: policy.exposed },
   };
 }

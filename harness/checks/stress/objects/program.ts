@@ -3,6 +3,8 @@ import { BLOCK_BYTES, CHUNK_ANCHORS } from '@slideheap/heap';
 import { CARRIAGE, type Condition, type Mutex } from '@slideheap/objects';
 import { codeOf } from '../../../run/errors.js';
 import type { Stage } from '../../schedules/stage.js';
+import { randomPlan, randomReads, readTogether, transact, transactAsync, useOwnKey } from './bookkeeping.js';
+import { WITH_OWN_KEY } from './books.js';
 import { CHOICES, type Dice } from './choices.js';
 import { replaceInPile, sortPile } from './pile.js';
 import { copy, iterate } from './surveys.js';
@@ -55,6 +57,10 @@ export class Program {
           [1, () => user.settle()],
           [2, () => this.guardedAsync()],
           [1, () => this.lend()],
+          [
+            user.setting.keepsBooks && !isCramped(stage) ? 4 : 0,
+            () => transactAsync(user, randomPlan(this.dice, this.focus)),
+          ],
         ]);
     }
   }
@@ -65,6 +71,13 @@ export class Program {
     this.user.target(target);
     begin();
     this.user.call(target, name, ...args);
+  }
+
+  /** Runs a random transaction that commits, or else `fails`. `begin` is called just before. */
+  transact(fails?: boolean, begin: () => void = () => {}): void {
+    const plan = randomPlan(this.dice, this.focus);
+    begin();
+    transact(this.user, { steps: plan.steps, fails: fails ?? plan.fails });
   }
 
   /** Runs `action`, which may find the heap full if the schedule is cramped. */
@@ -89,8 +102,8 @@ export class Program {
     const mayNest = this.nesting < DEEPEST_NESTING;
     this.tolerating(() =>
       this.draw([
-        [36, () => this.callContainer()],
-        [6, () => this.survey()],
+        [36, () => (user.setting.keepsBooks ? this.useBooks() : this.callContainer())],
+        [user.setting.keepsBooks ? 0 : 6, () => this.survey()],
         [given(items, 6), () => this.callItem(this.pick(items))],
         [2, () => user.fetch(this.pick([this.container(), 'mutex']))],
         [2, () => user.create(this.newToken())],
@@ -158,6 +171,23 @@ export class Program {
     const target = this.container();
     const choices = Object.keys(CHOICES[target]);
     this.make(target, this.stage.random(3) === 0 ? choices[0] : this.pick(choices));
+  }
+
+  private useBooks(): void {
+    const { user, stage } = this;
+    this.draw([
+      [3, () => this.transact()],
+      [2, () => readTogether(user, ...randomReads(this.dice, this.focus))],
+      [
+        2,
+        () =>
+          useOwnKey(
+            user,
+            this.pick(WITH_OWN_KEY),
+            stage.random(2) === 0 ? undefined : user.setting.board.tick() + 0.5,
+          ),
+      ],
+    ]);
   }
 
   private callItem(item: string): void {

@@ -1,5 +1,6 @@
 /** Checks, on the collector's thread, that it frees nothing that the globals or a program's variables reach. */
 import {
+  anchoredBy,
   countSlots,
   firstSlot,
   forEachAnchorChunk,
@@ -8,6 +9,7 @@ import {
   type HeapMemory,
   hasBit,
   nextUnit,
+  TRANSACTION_ID,
   TYPE_MASK,
 } from '@slideheap/heap';
 import { PLAYERS } from '../../schedules/job.js';
@@ -44,7 +46,9 @@ export class ObjectsReferee implements Judge {
 
   /** The last player has emptied the root. */
   objectsLeft(): number {
+    let ofTheJournal = 0;
     forEachAnchorChunk(this.heap, (_, owner) => {
+      if (owner === TRANSACTION_ID && ++ofTheJournal === 1) return;
       throw new Error(`thread ${owner} has gone, and still owns a chunk of anchors`);
     });
     return 0;
@@ -56,6 +60,7 @@ export class ObjectsReferee implements Judge {
     this.hasFreed = false;
     const reached = new Set<number>([
       GLOBALS,
+      ...anchoredBy(this.heap, TRANSACTION_ID),
       ...PLAYERS.flatMap((player) => [...this.board.heldBy(player)]),
     ]);
     for (const object of reached) {

@@ -1,8 +1,9 @@
-/** The `objects` suite of `slideheap stress`: seeded schedules, and then free threads with kills. */
+/** The `objects` suite of `slideheap stress`: seeded schedules, and then free threads with kills. The `bank` suite has only the latter. */
 import { formatCount, plural } from '@slideheap/figures/units';
 import { Team } from '../../schedules/team.js';
 import { Arena, describeArena } from '../arena.js';
 import { budgetOf, DEFAULT_SECONDS, StressFailure, type StressSettings } from '../suite.js';
+import type { Load } from '../thread.js';
 import { CHANGES } from './choices.js';
 import { killAtEachStep, type Play } from './deaths.js';
 
@@ -41,13 +42,13 @@ async function schedules(settings: StressSettings): Promise<string> {
   return `${plural(totals.schedules, 'schedule')} from seed ${settings.seed}, with ${plural(totals.calls, 'call')} and ${plural(totals.deaths, 'death')}, linearizable`;
 }
 
-async function freeThreads(settings: StressSettings): Promise<string> {
+async function freeThreads(settings: StressSettings, load: Load): Promise<string> {
   const threads = settings.threads ?? 2;
   let killed = 0;
   // An even seed runs the fast paths. An odd one poisons what is freed.
   const options = { maxBytes: SMALL_HEAP, debug: settings.seed % 2 === 1 };
-  const result = await Arena.run({ ...settings, level: 'objects' }, options, threads, async (arena) => {
-    for (const goesOn = budgetOf(settings, {}); goesOn(killed); killed++) {
+  const result = await Arena.run({ ...settings, load }, options, threads, async (arena) => {
+    for (const goesOn = budgetOf(settings, { seconds: DEFAULT_SECONDS }); goesOn(killed); killed++) {
       await Promise.all([arena.sacrifice(), arena.killCollector()]);
       await arena.heap.collect();
       await arena.heap.verify();
@@ -62,5 +63,14 @@ export async function objects(settings: StressSettings, print: (line: string) =>
   const seconds = whole && whole / 2;
   print(await schedules({ ...settings, seconds }));
   if (settings.signal?.aborted) return;
-  print(await freeThreads({ ...settings, seconds, count: count && Math.ceil(count / SEEDS_FOR_A_KILL) }));
+  print(
+    await freeThreads(
+      { ...settings, seconds, count: count && Math.ceil(count / SEEDS_FOR_A_KILL) },
+      'objects',
+    ),
+  );
+}
+
+export async function bank(settings: StressSettings, print: (line: string) => void): Promise<void> {
+  print(`the total held: ${await freeThreads(settings, 'bank')}`);
 }

@@ -35,7 +35,7 @@ function findingsOfEntries(target: Surveyed, entries: readonly (readonly Token[]
 }
 
 /** The result of `toJS`, with tokens for its items. Each item must be whole, and have one copy. */
-function copyOut(user: User, shared: object): object {
+export function copyOut(user: User, shared: object): object {
   const copies = new Map<string, unknown>();
   const convert = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;

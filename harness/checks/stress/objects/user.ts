@@ -6,6 +6,7 @@ import { codeOf } from '../../../run/errors.js';
 import { attach, detach } from '../../schedules/lifeline.js';
 import type { Stage } from '../../schedules/stage.js';
 import type { Board, Posted } from './board.js';
+import type { Plan } from './books.js';
 import { type AtomicSteps, type Call, perform, show } from './calls.js';
 import type { EventLoop } from './event-loop.js';
 import { Hands } from './hands.js';
@@ -26,6 +27,8 @@ export interface Setting {
   readonly loop: EventLoop;
   readonly board: Board;
   readonly history: Call[];
+  /** Whether the containers are changed by transactions: see books.ts. */
+  readonly keepsBooks: boolean;
 }
 
 export class User {
@@ -95,9 +98,14 @@ export class User {
 
   /** Makes one atomic step, and returns its result as tokens. */
   call(target: string, name: string, ...args: Token[]): unknown {
-    const shared = this.target(target);
-    const values = args.map((arg) => this.valueFor(arg));
-    return this.record(target, name, args, () => perform(shared, name, values, this.heap as AtomicSteps));
+    return this.record(target, name, args, this.prepare(target, name, args));
+  }
+
+  /** The same for a step that is part of a larger call. */
+  callUnrecorded(target: string, name: string, args: Token[]): unknown {
+    const tokens = this.tokensOf(this.prepare(target, name, args)());
+    this.hands.endCall();
+    return tokens;
   }
 
   /** Makes an item that only this thread has. */
@@ -229,10 +237,17 @@ export class User {
     detach(this.entrance, stage);
   }
 
-  private record(target: string, name: string, args: Token[], body: () => unknown): unknown {
+  /** Puts a call in the history, as one that may or may not take effect. */
+  begin(target: string, name: string, args: Token[], plan?: Plan): Call {
     const { history, board, stage } = this.setting;
-    const call: Call = { thread: stage.actor, target, name, args, start: board.tick(), end: Infinity };
+    const call: Call = { thread: stage.actor, target, name, args, plan, start: board.tick(), end: Infinity };
     history.push(call);
+    return call;
+  }
+
+  record(target: string, name: string, args: Token[], body: () => unknown, plan?: Plan): unknown {
+    const { history, board } = this.setting;
+    const call = this.begin(target, name, args, plan);
     let result: unknown;
     try {
       result = body();
@@ -246,6 +261,12 @@ export class User {
     call.result = show(tokens);
     this.hands.endCall();
     return tokens;
+  }
+
+  private prepare(target: string, name: string, args: Token[]): () => unknown {
+    const shared = this.target(target);
+    const values = args.map((arg) => this.valueFor(arg));
+    return () => perform(shared, name, values, this.heap as AtomicSteps);
   }
 
   private tokensOf(result: unknown): unknown {

@@ -35,6 +35,7 @@ import {
   STUCK,
   slotsInUse,
   THREAD_ID,
+  TRANSACTION_ID,
   tracesYoung,
   VACANT,
   WHITE,
@@ -84,16 +85,17 @@ function flood(
 
 function forEachRoot(heap: HeapMemory, inventory: Inventory, visit: (object: number) => void): void {
   const { words } = heap;
+  const check = (root: number): void => {
+    if (root <= 0) return;
+    if (!inventory.exists(root)) throw fault(`a thread has the root ${root}, which is freed or is no object`);
+    visit(root);
+  };
+  anchoredBy(heap, TRANSACTION_ID).forEach(check);
   for (const slot of slotsInUse(heap)) {
     const record = recordOf(heap, slot);
     if (words[record + STATE] === VACANT) continue;
     const stack = words.subarray(record + ROOTS, record + ROOTS + words[record + ROOT_DEPTH]);
-    for (const root of [...stack, words[record + HANDLES], ...anchoredBy(heap, words[record + THREAD_ID])]) {
-      if (root <= 0) continue;
-      if (!inventory.exists(root))
-        throw fault(`a thread has the root ${root}, which is freed or is no object`);
-      visit(root);
-    }
+    [...stack, words[record + HANDLES], ...anchoredBy(heap, words[record + THREAD_ID])].forEach(check);
   }
 }
 

@@ -29,10 +29,15 @@ const heaps = { count: 0 };
 
 /** A private field, which costs a fifth of an entry in a WeakMap. It has the number of a heap, and then the mark. */
 class Stamp extends Adopter {
-  readonly #stamp: number;
+  #stamp: number;
 
   static read(object: object): number {
     return #stamp in object && !Object.isExtensible(object) ? object.#stamp : 0;
+  }
+
+  /** Makes it a stamp of no heap. */
+  static cancel(object: object): void {
+    if (#stamp in object) object.#stamp = -1;
   }
 
   constructor(object: object, stamp: number) {
@@ -45,6 +50,9 @@ export function createAssignments(draft: Drafter) {
   const heap = ++heaps.count;
   /** The marks of objects that have no stamp of this heap. */
   const marks = new WeakMap<object, number>();
+
+  /** In a transaction, the objects that it has marked, each with the mark that it had before. */
+  let taken: [source: object, mark: number][] | undefined;
 
   function markOf(source: object): number {
     const stamp = Stamp.read(source);
@@ -106,9 +114,22 @@ export function createAssignments(draft: Drafter) {
   function take(drafted: Draft): void {
     if (typeof drafted !== 'object' || !(drafted instanceof DraftNode)) return;
     for (let node: DraftNode | undefined = drafted; node !== undefined; node = node.next) {
+      if (taken !== undefined && node.mark !== 0) taken.push([node.source, markOf(node.source)]);
       if (node.mark & FROZEN_HERE) freeze(node);
       else if (node.mark !== 0) marks.set(node.source, markOf(node.source) | node.mark);
     }
+  }
+
+  /** Takes back the marks after the first `count` of a transaction. Those objects stay frozen, but can be assigned again. */
+  function giveBack(count: number): void {
+    for (const [source, mark] of taken?.splice(count).reverse() ?? []) {
+      if (Stamp.read(source) >> MARK_BITS === heap) Stamp.cancel(source);
+      marks.set(source, mark);
+    }
+  }
+
+  function notesTaken(isOn: boolean): void {
+    taken = isOn ? [] : undefined;
   }
 
   /** Throws if a search for a plain object would miss its copy. */
@@ -120,7 +141,15 @@ export function createAssignments(draft: Drafter) {
     );
   }
 
-  return { draftOne, draftMany, take, checkSought };
+  return {
+    draftOne,
+    draftMany,
+    take,
+    checkSought,
+    notesTaken,
+    countTaken: (): number => taken?.length ?? 0,
+    giveBack,
+  };
 }
 
 export type Assignments = ReturnType<typeof createAssignments>;

@@ -20,12 +20,12 @@ export type Builder = (draft: Draft) => StoredValue;
 
 type Parts = Pick<
   Stored,
-  'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists' | 'binaries' | 'classes'
+  'cells' | 'primitives' | 'keys' | 'shapes' | 'tables' | 'lists' | 'byteArrays' | 'binaries' | 'classes'
 >;
 
 export function createBuilder(
   m: RawMutator,
-  { cells, primitives, keys, shapes, tables, lists, binaries, classes }: Parts,
+  { cells, primitives, keys, shapes, tables, lists, byteArrays, binaries, classes }: Parts,
   constants: Constants,
 ): Builder {
   const { mutator, root, poll, initialize, fitsInline, newContainer } = cells;
@@ -81,7 +81,7 @@ export function createBuilder(
 
   function allocateBinary(node: DraftNode): Address {
     const { type, bytes, maxLength, buffer, offset } = node.payload as BinaryDraft;
-    if (node.kind === 'buffer') return binaries.createBuffer(bytes, maxLength);
+    if (node.kind === 'buffer') return binaries.bufferOver(byteArrays.createWhole(bytes), maxLength);
     if (buffer === undefined) return binaries.createLoneView(type, bytes);
     return binaries.createView(type, buildPart(buffer) as Address, offset, bytes.length);
   }

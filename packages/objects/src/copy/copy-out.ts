@@ -313,8 +313,9 @@ export function createExporter(
       const instance = kind === 'instance' || cells.isOfSubclass(object) ? classes.typeOf(object) : undefined;
       const holder = containers.holderOf(object);
       if (instance !== undefined) filling.hidden = instance.hidden;
-      if (holder !== NULL)
-        instants.read(holder, holder === object ? widthOf(filling) : Infinity, PROPERTIES, filling);
+      if (holder === object) instants.read(holder, widthOf(filling), PROPERTIES, filling);
+      else if (holder !== NULL)
+        m.withRoots([holder], () => instants.read(holder, Infinity, PROPERTIES, filling));
       if ((copy instanceof Map || copy instanceof Set) && limits !== undefined && copy.size < size)
         showSize(copy, size);
       if (instance !== undefined) finishInstance(copy, instance.type, limits === undefined);

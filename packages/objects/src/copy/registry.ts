@@ -138,6 +138,11 @@ export function agreedRegistration({ type: { name }, layout }: Declaration): Reg
   );
 }
 
+/** The fields that this thread has declared for the class of this name, if any. */
+export function declarationNamed(name: string): Declaration | undefined {
+  return byName.get(name)?.declaration;
+}
+
 /** What the instances of a class inherit from on this thread. */
 export function prototypeFor(type: StoredClass): object | null {
   const registered = registrationFor(type)?.prototype;

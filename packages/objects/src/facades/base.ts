@@ -132,6 +132,12 @@ export class Synchroniser extends Sealed {
 }
 finishClass(Synchroniser);
 
+/** The operations of a handle's heap, for a call that a transaction and `heap.read` refuse. */
+export function ownerFor(handle: FacadeHandle, call: string): Operations {
+  handle.owner.isolation.requirePlain(call);
+  return handle.owner;
+}
+
 /** An argument as the methods of arrays take an index. */
 export function toInteger(value: unknown): number {
   return Math.trunc(+(value as number)) || 0;

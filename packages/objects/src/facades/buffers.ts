@@ -114,11 +114,16 @@ for (const name of ['resize', 'transfer', 'transferToFixedLength', 'transferToIm
 /** The arguments become primitives first, for no user code may run while there is a native view. */
 function accessor(name: string, handleIn: (view: SharedDataView) => FacadeHandle): unknown {
   const native = Reflect.get(DataView.prototype, name);
+  const size = Number(name.replace(/\D/g, '')) / 8;
   const convert = (value: unknown): unknown =>
     name.includes('Big') ? BigInt.asUintN(64, value as bigint) : +(value as number);
   return function (this: SharedDataView, offset: number, second: unknown, third: unknown): unknown {
     const args = name.startsWith('get') ? [+offset, second] : [+offset, convert(second), third];
-    const { buffer, byteOffset, length } = bytesOf(handleIn(this));
+    const handle = handleIn(this);
+    const { buffer, byteOffset, length } = bytesOf(handle);
+    const from = toInteger(args[0]);
+    if (name.startsWith('set') && from >= 0 && from + size <= length)
+      handle.owner.bytes.prepareWrite(handle, from, size);
     return Reflect.apply(native, new DataView(buffer, byteOffset, length), args);
   };
 }

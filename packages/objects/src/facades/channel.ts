@@ -1,7 +1,7 @@
 import type { Received, SendOutcome, WaitOptions } from '../api.js';
 import { HANDLE } from '../handles/handle.js';
 import { blockingTimeout } from '../operations/wait-options.js';
-import { Synchroniser } from './base.js';
+import { ownerFor, Synchroniser } from './base.js';
 
 export class Channel extends Synchroniser {
   readonly #channel = this[HANDLE];
@@ -19,23 +19,30 @@ export class Channel extends Synchroniser {
   }
 
   send(value: unknown, timeoutMs?: number): SendOutcome {
-    return this.#channel.owner.channels.send(this.#channel, value, blockingTimeout('send', timeoutMs));
+    return ownerFor(this.#channel, 'send').channels.send(
+      this.#channel,
+      value,
+      blockingTimeout('send', timeoutMs),
+    );
   }
 
   sendAsync(value: unknown, options?: number | WaitOptions): Promise<SendOutcome> {
-    return this.#channel.owner.channels.sendAsync(this.#channel, value, options);
+    return ownerFor(this.#channel, 'sendAsync').channels.sendAsync(this.#channel, value, options);
   }
 
   receive(timeoutMs?: number): Received<unknown> {
-    return this.#channel.owner.channels.receive(this.#channel, blockingTimeout('receive', timeoutMs));
+    return ownerFor(this.#channel, 'receive').channels.receive(
+      this.#channel,
+      blockingTimeout('receive', timeoutMs),
+    );
   }
 
   receiveAsync(options?: number | WaitOptions): Promise<Received<unknown>> {
-    return this.#channel.owner.channels.receiveAsync(this.#channel, options);
+    return ownerFor(this.#channel, 'receiveAsync').channels.receiveAsync(this.#channel, options);
   }
 
   close(): void {
-    this.#channel.owner.channels.close(this.#channel);
+    ownerFor(this.#channel, 'close').channels.close(this.#channel);
   }
 
   *[Symbol.iterator](): Generator<unknown> {

@@ -4,11 +4,11 @@
  *
  * V8 inlines only so much bytecode into a caller, so each accessor is as short as it can be.
  */
-import { CLOSING, FIRST_FIELD, REQUEST, SCRATCH } from '@slideheap/heap';
-import type { RawMutator } from '@slideheap/mutator';
+import { FIRST_FIELD, SCRATCH } from '@slideheap/heap';
 import { compile } from '../copy/compile.js';
 import type { Memory } from '../handles/links.js';
 import { Adopter } from '../handles/private-fields.js';
+import type { Operations } from '../operations/index.js';
 import type { Field } from '../stored/fields.js';
 
 export interface Accessor {
@@ -23,21 +23,21 @@ export interface FieldCode extends Memory {
   readonly accessors: readonly Accessor[];
 }
 
-/** A released facade has the address 0, and its general accessors then throw, as they do in a closed heap. */
+/** The general accessors take over in a thread that is disturbed, as one is in a closed heap, and for a released facade, whose address is 0. */
 function accessorOf({ holds, at }: Field, i: number, scratch: number): string {
-  const isUsable = `address > 0 && m.detached === false && !(words[${REQUEST}] & ${CLOSING})`;
+  const isUsable = 'address > 0 && words[m.watched] === m.seen';
   const place = holds === 'float64' ? `floats[(address + ${at}) >> 1]` : `words[address + ${at}]`;
   const get = (isKnown: string, value: string): string =>
-    `get() { const address = this.#address; words[${scratch}] = 0; return ${isUsable}${isKnown} ? ${value} : getSlowly(this, ${i}); }`;
+    `get() { const address = this.#address; const value = ${place}; words[${scratch}] = 0; return ${isUsable}${isKnown} ? ${value} : getSlowly(this, ${i}); }`;
   if (holds === 'any')
-    return `{ enumerable: true, ${get(` && ${place} === this.#slot${at}`, `this.#link${at}`)}, set: general[${i}].set }`;
+    return `{ enumerable: true, ${get(` && value === this.#slot${at}`, `this.#link${at}`)}, set: general[${i}].set }`;
   const fits = `typeof value === 'number'${holds === 'int32' ? ' && (value | 0) === value' : ''}`;
-  return `{ enumerable: true, ${get('', place)},
-    set(value) { const address = this.#address; if (${fits} && ${isUsable}) ${place} = value; else setSlowly(this, ${i}, value); } }`;
+  return `{ enumerable: true, ${get('', 'value')},
+    set(value) { const address = this.#address; if (${fits} && isolation.isPlain === true && ${isUsable}) ${place} = value; else setSlowly(this, ${i}, value); } }`;
 }
 
 export function compileFields(
-  m: RawMutator,
+  { mutator: m, isolation }: Operations,
   fields: readonly Field[],
   general: readonly Accessor[],
 ): FieldCode | undefined {
@@ -58,5 +58,14 @@ export function compileFields(
     return Remembering;`;
   const getSlowly = (facade: object, i: number): unknown => general[i].get.call(facade);
   const setSlowly = (facade: object, i: number, value: unknown): void => general[i].set.call(facade, value);
-  return compile(source, { m, words: m.words, floats: m.floats, general, getSlowly, setSlowly, Adopter });
+  return compile(source, {
+    m,
+    isolation,
+    words: m.words,
+    floats: m.floats,
+    general,
+    getSlowly,
+    setSlowly,
+    Adopter,
+  });
 }

@@ -83,7 +83,7 @@ const makers = new WeakMap<Declaration, Maker>();
 
 function createMaker(owner: Operations, { fields, keys }: Declaration, prototype: object): Maker {
   const general = fields.map((field) => generalAccessor(owner, field));
-  const Code = owner.mutator.strict ? undefined : compileFields(owner.mutator, fields, general);
+  const Code = owner.mutator.strict ? undefined : compileFields(owner, fields, general);
   const accessors = Code?.accessors ?? general;
   // A constructor for each heap. With another heap's accessors under the same keys, V8 would make each facade a dictionary.
   function Blank(): void {}

@@ -4,7 +4,7 @@ import type { AsyncGuardOptions, GuardOptions, WaitOptions } from '../api.js';
 import { HANDLE } from '../handles/handle.js';
 import { isPromise } from '../handles/promises.js';
 import { blockingTimeout, limitsOf, optionsOf } from '../operations/wait-options.js';
-import { Synchroniser } from './base.js';
+import { type FacadeHandle, ownerFor, Synchroniser } from './base.js';
 
 const GUARD_OPTIONS = ['timeoutMs', 'recover'];
 const ASYNC_GUARD_OPTIONS = [...GUARD_OPTIONS, 'signal'];
@@ -23,25 +23,49 @@ function ownerDied(): never {
   );
 }
 
+async function guardAsync<R>(
+  mutex: FacadeHandle,
+  body: () => R,
+  options?: number | AsyncGuardOptions,
+): Promise<Awaited<R>> {
+  const { timeoutMs, signal, recover = ownerDied } = optionsOf(options, ASYNC_GUARD_OPTIONS);
+  const { owner } = mutex;
+  const own = owner.duplicate(mutex);
+  let outcome: LockOutcome = 'timed-out';
+  try {
+    outcome = await owner.mutexes.takeAsync(own, limitsOf({ timeoutMs, signal }));
+    if (outcome === 'timed-out') throw timedOut(timeoutMs);
+    if (outcome === 'owner-died') await recover();
+    return await body();
+  } finally {
+    try {
+      if (outcome !== 'timed-out') owner.mutexes.release(own);
+    } finally {
+      owner.release(own);
+    }
+  }
+}
+
 /** A guarded call has a handle of its own, so the mutex is unlocked whatever becomes of the user's. */
 export class Mutex extends Synchroniser {
   readonly #mutex = this[HANDLE];
 
   lock(timeoutMs?: number): LockOutcome {
-    return this.#mutex.owner.mutexes.take(this.#mutex, blockingTimeout('lock', timeoutMs));
+    return ownerFor(this.#mutex, 'lock').mutexes.take(this.#mutex, blockingTimeout('lock', timeoutMs));
   }
 
-  async lockAsync(options?: number | WaitOptions): Promise<LockOutcome> {
-    return await this.#mutex.owner.mutexes.takeAsync(this.#mutex, limitsOf(options));
+  lockAsync(options?: number | WaitOptions): Promise<LockOutcome> {
+    const { mutexes } = ownerFor(this.#mutex, 'lockAsync');
+    return (async () => await mutexes.takeAsync(this.#mutex, limitsOf(options)))();
   }
 
   unlock(): void {
-    this.#mutex.owner.mutexes.release(this.#mutex);
+    ownerFor(this.#mutex, 'unlock').mutexes.release(this.#mutex);
   }
 
   withLock<R>(body: () => R, options?: number | GuardOptions): R {
     const { timeoutMs, recover = ownerDied } = optionsOf(options, GUARD_OPTIONS);
-    const { owner } = this.#mutex;
+    const owner = ownerFor(this.#mutex, 'withLock');
     const own = owner.duplicate(this.#mutex);
     try {
       return owner.mutexes.guard(own, blockingTimeout('withLock', timeoutMs), (outcome) => {
@@ -59,23 +83,9 @@ export class Mutex extends Synchroniser {
     }
   }
 
-  async withLockAsync<R>(body: () => R, options?: number | AsyncGuardOptions): Promise<Awaited<R>> {
-    const { timeoutMs, signal, recover = ownerDied } = optionsOf(options, ASYNC_GUARD_OPTIONS);
-    const { owner } = this.#mutex;
-    const own = owner.duplicate(this.#mutex);
-    let outcome: LockOutcome = 'timed-out';
-    try {
-      outcome = await owner.mutexes.takeAsync(own, limitsOf({ timeoutMs, signal }));
-      if (outcome === 'timed-out') throw timedOut(timeoutMs);
-      if (outcome === 'owner-died') await recover();
-      return await body();
-    } finally {
-      try {
-        if (outcome !== 'timed-out') owner.mutexes.release(own);
-      } finally {
-        owner.release(own);
-      }
-    }
+  withLockAsync<R>(body: () => R, options?: number | AsyncGuardOptions): Promise<Awaited<R>> {
+    ownerFor(this.#mutex, 'withLockAsync');
+    return guardAsync(this.#mutex, body, options);
   }
 }
 
@@ -85,11 +95,15 @@ export class Condition extends Synchroniser {
   wait(mutex: unknown, timeoutMs?: number): WaitOutcome {
     // Whatever its time-out, it may have to wait for the mutex.
     blockingTimeout('wait', Infinity);
-    return this.#condition.owner.conditions.wait(this.#condition, mutex, blockingTimeout('wait', timeoutMs));
+    return ownerFor(this.#condition, 'wait').conditions.wait(
+      this.#condition,
+      mutex,
+      blockingTimeout('wait', timeoutMs),
+    );
   }
 
   waitAsync(mutex: unknown, options?: number | WaitOptions): Promise<WaitOutcome> {
-    return this.#condition.owner.conditions.waitAsync(this.#condition, mutex, options);
+    return ownerFor(this.#condition, 'waitAsync').conditions.waitAsync(this.#condition, mutex, options);
   }
 
   notify(): void {

@@ -55,8 +55,19 @@ export class Range {
     );
   }
 
-  /** Gives some of the elements to a native method, which may change them. */
+  /** Call it before any of these elements are changed through `lend`. */
+  prepareWrite(from: number, to: number): void {
+    this.handle.owner.bytes.prepareWrite(this.handle, this.offsetOf(from), this.bytesBetween(from, to));
+  }
+
+  /** Gives some of the elements to a native method, which changes them. */
   edit<R>(from: number, to: number, change: (elements: Uint8Array) => R): R {
+    this.prepareWrite(from, to);
+    return this.lend(from, to, change);
+  }
+
+  /** Gives some of the elements to a native method. */
+  lend<R>(from: number, to: number, change: (elements: Uint8Array) => R): R {
     const { handle, type } = this;
     return handle.owner.bytes.edit(handle, this.offsetOf(from), this.bytesBetween(from, to), (bytes) =>
       change(viewAs(type, bytes)),

@@ -2,6 +2,7 @@
 import { relativeIndex } from '../operations/elements.js';
 import { type ViewType, viewAs } from '../stored/binaries.js';
 import { toInteger } from './base.js';
+import { preparationFor } from './buffer-writers.js';
 import { notNative } from './buffers.js';
 import { isMistaken } from './byte-tests.js';
 import { RANGE, Range, rangeOf, type Shared } from './range.js';
@@ -85,14 +86,16 @@ function withViews(values: readonly unknown[], call: (natives: readonly unknown[
   const range = rangeOf(values[at]);
   return range === undefined
     ? call(values)
-    : range.edit(0, range.length, (view) => withViews(values.with(at, view), call));
+    : range.lend(0, range.length, (view) => withViews(values.with(at, view), call));
 }
 
 /** The methods that only a Uint8Array or a Buffer has. They take no callback, so they run on the bytes themselves. */
 function inPlace(prototype: object): Methods {
   return methodsOf(prototype, (name) => {
     const native = Reflect.get(prototype, name);
+    const prepare = preparationFor(name);
     return function (this: Shared, ...args: unknown[]): unknown {
+      prepare?.(this, args);
       return withViews([this, ...args], ([view, ...natives]) => {
         const result = Reflect.apply(native, view, natives);
         return result === view ? this : result;

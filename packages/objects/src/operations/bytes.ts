@@ -2,13 +2,14 @@
 import { HeapError, type HeapMemory } from '@slideheap/heap';
 import type { Handle } from '../handles/handle.js';
 import { isBytes, type ViewClass, type ViewType } from '../stored/binaries.js';
+import { INTEGERS } from '../stored/byte-arrays.js';
 import type { Stored } from '../stored/index.js';
 import { NULL } from '../stored/values.js';
+import type { Isolation } from './isolation.js';
 import type { Runner } from './runner.js';
 
 /** `Atomics` take only integers, so in the strict order an element passes through these bytes. */
 const SCRATCH = new Uint8Array(8);
-const INTEGERS = [Uint8Array, Uint16Array, Uint32Array, BigUint64Array] as unknown as ViewClass[];
 
 /** Gives a function that shows the whole buffer as any type of typed array. */
 function viewsOf(bytes: Uint8Array): (View: ViewClass) => Uint8Array {
@@ -19,8 +20,9 @@ function viewsOf(bytes: Uint8Array): (View: ViewClass) => Uint8Array {
 /** `binary` is the heap's second buffer. Offsets and lengths count bytes, from the start of the object's own. */
 export function createBytes(
   { binary: bytes, strict }: Pick<HeapMemory, 'binary' | 'strict'>,
-  { cells: { kindOf }, byteArrays, binaries }: Stored,
-  { open, run, forUser }: Runner,
+  { cells: { kindOf }, byteArrays, binaries, undo }: Stored,
+  { open, holdsOutside, run, write: change, forUser }: Runner,
+  isolation: Isolation,
 ) {
   const { bytesOf, offsetOf } = binaries;
   const windowOf = viewsOf(bytes);
@@ -34,11 +36,30 @@ export function createBytes(
 
   /** A view of some of the bytes, or a copy. It is good only until user code runs, and must never reach the user. */
   function read(handle: Handle, offset: number, length: number): Uint8Array {
+    isolation.holdOffTransactions();
+    holdsOutside();
     const object = open(handle);
     return byteArrays.read(bytesOf(object), offsetOf(object) + offset, length);
   }
 
+  /** Call it before any of these bytes are changed. They take no lock, but a transaction notes them first. */
+  function prepareWrite(handle: Handle, offset: number, length: number): void {
+    if (isolation.isPlain) holdsOutside();
+    else
+      change(
+        () => length > 0 && undo.noteBytes(bytesOf(handle.use()), offsetOf(handle.address) + offset, length),
+      );
+  }
+
+  function loadElement(handle: Handle, View: ViewClass, offset: number): number {
+    const index = placeOf(handle, offset) / View.BYTES_PER_ELEMENT;
+    if (!strict) return windowOf(View)[index];
+    scratchOf(integersFor(View))[0] = Atomics.load(windowOf(integersFor(View)), index);
+    return scratchOf(View)[0];
+  }
+
   function write(handle: Handle, offset: number, source: Uint8Array): void {
+    prepareWrite(handle, offset, source.length);
     const object = open(handle);
     byteArrays.write(bytesOf(object), offsetOf(object) + offset, source);
   }
@@ -50,6 +71,7 @@ export function createBytes(
 
     isBinary: (handle: Handle): boolean => ['bytes', 'view', 'buffer'].includes(kindOf(open(handle))),
     read,
+    prepareWrite,
     write,
     byteLength: (handle: Handle): number => binaries.lengthOf(open(handle)),
     maxByteLength: (handle: Handle): number => binaries.maxLengthOf(open(handle)),
@@ -65,14 +87,15 @@ export function createBytes(
     },
 
     getElement(handle: Handle, View: ViewClass, offset: number): number {
-      const index = placeOf(handle, offset) / View.BYTES_PER_ELEMENT;
-      if (!strict) return windowOf(View)[index];
-      scratchOf(integersFor(View))[0] = Atomics.load(windowOf(integersFor(View)), index);
-      return scratchOf(View)[0];
+      for (;;) {
+        const element = loadElement(handle, View, offset);
+        if (holdsOutside()) return element;
+      }
     },
 
     /** `value` is a primitive already. */
     setElement(handle: Handle, View: ViewClass, offset: number, value: number): void {
+      prepareWrite(handle, offset, View.BYTES_PER_ELEMENT);
       const index = placeOf(handle, offset) / View.BYTES_PER_ELEMENT;
       if (strict) {
         scratchOf(View)[0] = value;
@@ -80,7 +103,7 @@ export function createBytes(
       } else windowOf(View)[index] = value;
     },
 
-    /** Gives some of the bytes to a native method, which may change them. */
+    /** Gives some of the bytes to a native method, which may change those that `prepareWrite` was told of. */
     edit<R>(handle: Handle, offset: number, length: number, edit: (bytes: Uint8Array) => R): R {
       const range = read(handle, offset, length);
       if (!byteArrays.isPaged(handle.address)) return edit(range);

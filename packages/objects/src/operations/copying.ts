@@ -11,7 +11,7 @@ import type { Runner } from './runner.js';
 
 export function createCopying(
   mutator: Mutator,
-  { run, write, forUser }: Runner,
+  { run, make, forUser }: Runner,
   draft: Drafter,
   build: Builder,
   copyOut: Exporter,
@@ -24,18 +24,18 @@ export function createCopying(
     create(value: unknown): unknown {
       const drafted = draft(value);
       return typeof value === 'object' && value !== null
-        ? decoded(write(() => forUser(build(drafted))))
+        ? decoded(make(() => forUser(build(drafted))))
         : value;
     },
 
     allocate: (allocate: (m: Mutator) => number): unknown =>
-      write(() => forUser(allocate(mutator) as Address)),
+      make(() => forUser(allocate(mutator) as Address)),
     copyShared: (handle: Handle): unknown => decoded(run(copyInside, handle)),
 
     /** A plain value may hold shared ones, as the result of `filter` or a spread does. */
     copyPlain(value: object): unknown {
       const drafted = draft(value);
-      return decoded(write(() => copyOut(build(drafted))));
+      return decoded(make(() => copyOut(build(drafted))));
     },
 
     /** What `util.inspect` shows in the place of a shared value. */

@@ -23,7 +23,7 @@ export function relativeIndex(index: number, length: number): number {
 
 export function createElements(
   { cells, lists, listChanges }: Pick<Stored, 'cells' | 'lists' | 'listChanges'>,
-  { read, run, write, forUser }: Runner,
+  { read, write, remove, forUser }: Runner,
   build: Builder,
   { draftOne, draftMany, take }: Assignments,
 ) {
@@ -57,7 +57,7 @@ export function createElements(
     const drafted = isMany
       ? draftMany(values, () => PLACES.element)
       : draftOne(values[0], 'value', PLACES.element);
-    const result = (values.length > 0 ? write : run)(() => {
+    const result = (values.length > 0 ? write : remove)(() => {
       const list = handle.use();
       const built = build(drafted);
       const items = (i: number): StoredValue => (isMany ? find(built as Address, i) : built);
@@ -104,13 +104,13 @@ export function createElements(
     },
 
     remove(handle: Handle, index: number): void {
-      run(() =>
+      remove(() =>
         change(handle.use(), (length) => index < length && listChanges.set(handle.address, index, ABSENT)),
       );
     },
 
     setLength(handle: Handle, wanted: number): void {
-      run(() =>
+      remove(() =>
         change(handle.use(), (length) => {
           checkListLength(wanted);
           checkHoles(wanted - length, length);
@@ -122,7 +122,7 @@ export function createElements(
 
     removeEnd: (handle: Handle, atStart: boolean): unknown =>
       decoded(
-        run(() =>
+        remove(() =>
           change(handle.use(), (length) =>
             length === 0 ? undefined : takeEnd(handle.address, length, atStart),
           ),

@@ -181,6 +181,7 @@ export function createEntries(
       const value = isEnd ? ABSENT : tables.valueAt(store, entry);
       const rank = isEnd ? 0 : tables.rankAt(store, entry);
       if (!tables.isUnmoved(table, store, moves)) tables.awaitCompaction(table, store);
+      else if (!runner.holds()) cells.mutator.safepoint();
       else if (isEnd) return false;
       else if (value !== ABSENT) {
         root(value);
@@ -239,11 +240,13 @@ export function createEntries(
       open(handle);
       if (sought === undefined) return false;
       const hash = hashOf(keyFor(sought));
-      return run(() => locked(handle.use(), () => tables.remove(handle.address, keyFor(sought), hash)));
+      return runner.remove(() =>
+        locked(handle.use(), () => tables.remove(handle.address, keyFor(sought), hash)),
+      );
     },
 
     clear(handle: Handle): void {
-      run(() => locked(handle.use(), () => cells.setHead(handle.address, NULL)));
+      runner.remove(() => locked(handle.use(), () => cells.setHead(handle.address, NULL)));
     },
   };
 }

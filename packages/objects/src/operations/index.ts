@@ -1,6 +1,6 @@
 /** The atomic steps on shared values. Each takes handles and JavaScript's values, and gives the same. */
 import { CLOSING, REQUEST } from '@slideheap/heap';
-import type { Anchors, RawMutator } from '@slideheap/mutator';
+import type { RawMutator } from '@slideheap/mutator';
 import { createAssignments } from '../copy/assignments.js';
 import { createConstants } from '../copy/constants.js';
 import { createBuilder } from '../copy/copy-in.js';
@@ -18,6 +18,8 @@ import { createConditions } from './conditions.js';
 import { createCopying } from './copying.js';
 import { createElements } from './elements.js';
 import { createEntries } from './entries.js';
+import { createGate } from './gate.js';
+import { createIsolation } from './isolation.js';
 import { createLoans } from './loans.js';
 import { createMutexes } from './mutexes.js';
 import { createProperties } from './properties.js';
@@ -27,6 +29,7 @@ import { createScans } from './scans.js';
 import { createSimpleValues } from './simple-values.js';
 import { createSorting } from './sorting.js';
 import { createTickets } from './tickets.js';
+import { createTransactions } from './transactions.js';
 import { createUpdates } from './updates.js';
 import { createViews } from './views.js';
 import { createWaiting } from './waiting.js';
@@ -34,13 +37,13 @@ import { createWaiting } from './waiting.js';
 /** `rootHandle` gives the handle of `heap.root`, which is made after these. */
 export function createOperations(
   m: RawMutator,
-  anchors: Anchors,
   stored: Stored,
   handles: Handles,
   host: LevelHost,
   rootHandle: () => Handle,
 ) {
   const { words, heap } = m;
+  const { anchors } = stored;
   const isOurs = (handle: Handle): boolean => handle.owner === rootHandle().owner;
   const leaves = createLeaves(stored);
   const instants = createInstants(anchors, stored);
@@ -57,12 +60,14 @@ export function createOperations(
     constants,
     (object) => handles.obtain(object).facade,
   );
-  const runner = createRunner(m, stored, handles, copyOut, constants, () => rootHandle().facade);
   const waiting = createWaiting(m, host, handles);
+  const gate = createGate(m, stored, waiting, rootHandle);
+  const isolation = createIsolation(m, stored, gate);
+  const runner = createRunner(m, stored, handles, copyOut, constants, isolation, () => rootHandle().facade);
   const mutexes = createMutexes(m.locks, words, runner, waiting);
   const properties = createProperties(stored, runner, build, assignments, instants);
   const elements = createElements(stored, runner, build, assignments);
-  const rawPlaces = createRawPlaces(stored, runner, build, assignments);
+  const rawPlaces = createRawPlaces(stored, runner, isolation, build, assignments);
   const entries = createEntries(stored, runner, draft, build, assignments);
   return {
     isClosed: (): boolean => m.detached === true || (words[REQUEST] & CLOSING) !== 0,
@@ -73,6 +78,8 @@ export function createOperations(
     prepareStreams: host.prepareStreams,
     assignments,
     runner,
+    isolation,
+    transactions: createTransactions(m, stored, gate, isolation, assignments),
     properties,
     elements,
     entries,
@@ -88,7 +95,7 @@ export function createOperations(
     /** For the accessors of fields, which read and write numbers by themselves. */
     mutator: m,
     simpleValues: createSimpleValues(stored, runner, leaves),
-    bytes: createBytes(heap, stored, runner),
+    bytes: createBytes(heap, stored, runner, isolation),
     views: createViews(heap.binary.buffer, stored, runner, handles),
     copying: createCopying(stored.cells.mutator, runner, draft, build, copyOut),
   };

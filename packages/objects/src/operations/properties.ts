@@ -33,7 +33,7 @@ export function presenceOf(value: StoredValue): StoredValue {
 
 export function createProperties(
   { cells, primitives, records, lists, listChanges, containers: { holderOf } }: Stored,
-  { read, run, write }: Runner,
+  { read, run, write, remove }: Runner,
   build: Builder,
   { draftOne, take }: Assignments,
   instants: Instants,
@@ -52,17 +52,6 @@ export function createProperties(
     return inListingOrder(keys);
   }
 
-  function makeHolder(object: Address): Address {
-    return holderOf(object) || makeExtras(object);
-  }
-
-  function makeExtras(list: Address): Address {
-    return listChanges.change(list, () => {
-      if (holderOf(list) === NULL) listChanges.setExtras(list, cells.root(cells.newContainer('object', 0)));
-      return holderOf(list);
-    });
-  }
-
   function findExtra(container: Address, key: string): StoredValue {
     const holder = holderOf(container);
     return holder === NULL ? ABSENT : findOwn(holder, key);
@@ -76,20 +65,30 @@ export function createProperties(
     return presenceOf(findExtra(object, key));
   }
 
-  /** Runs `body` with the lock of the object that holds the properties. */
+  /**
+   * Runs `body` with the lock of the object that holds the properties. An array's own lock comes first, for the undo of a
+   * transaction that has that could take the holder away.
+   */
   function change<R>(object: Address, body: (holder: Address) => R): R {
-    const holder = makeHolder(object);
-    return records.change(holder, () => body(holder));
+    const withHolder = (holder: Address): R => records.change(holder, () => body(holder));
+    if (cells.kindOf(object) !== 'array') return withHolder(holderOf(object));
+    return listChanges.change(object, () => {
+      if (holderOf(object) === NULL)
+        listChanges.setExtras(object, cells.root(cells.newContainer('object', 0)));
+      return withHolder(holderOf(object));
+    });
   }
 
   function setInside(handle: Handle, key: string, drafted: Draft): void {
     const object = handle.use();
-    if (typeof drafted === 'number' && !fitsSmallInt(drafted))
-      records.setNumber(makeHolder(object), key, drafted);
-    else {
-      const stored = build(drafted);
-      records.set(makeHolder(object), key, stored);
-    }
+    if (cells.kindOf(object) === 'array') setExtra(object, key, build(drafted));
+    else if (typeof drafted === 'number' && !fitsSmallInt(drafted))
+      records.setNumber(holderOf(object), key, drafted);
+    else records.set(holderOf(object), key, build(drafted));
+  }
+
+  function setExtra(list: Address, key: string, value: StoredValue): void {
+    change(list, (holder) => records.put(holder, key, value));
   }
 
   return {
@@ -108,15 +107,15 @@ export function createProperties(
     },
 
     remove(handle: Handle, key: string): void {
-      run(() => {
-        const holder = holderOf(handle.use());
-        if (holder !== NULL) records.change(holder, () => records.remove(holder, key));
+      remove(() => {
+        if (holderOf(handle.use()) !== NULL) change(handle.address, (holder) => records.remove(holder, key));
       });
     },
 
     keys: (handle: Handle): readonly string[] =>
       run(() => {
         const holder = holderOf(handle.use());
+        if (holder !== handle.address) cells.root(holder);
         return holder === NULL ? [] : (records.keysOfShape(holder) ?? keysOf(holder));
       }),
   };

@@ -1,6 +1,7 @@
 /** The fields and elements of raw objects. Every write is checked against the declaration. */
 import { describe, HeapError } from '@slideheap/heap';
 import { Text } from '@slideheap/mutator';
+import { step } from '@slideheap/sync';
 import type { Assignments } from '../copy/assignments.js';
 import { loneBytesOf } from '../copy/binary-drafts.js';
 import type { Builder } from '../copy/copy-in.js';
@@ -12,11 +13,13 @@ import type { Stored } from '../stored/index.js';
 import { MISSING } from '../stored/primitives.js';
 import type { RawPlace } from '../stored/raw-types.js';
 import { type Address, isAddress, NULL, type StoredValue } from '../stored/values.js';
+import type { Isolation } from './isolation.js';
 import type { Runner } from './runner.js';
 
 export function createRawPlaces(
-  { cells, primitives, rawTypes, byteArrays, binaries }: Stored,
-  { open, read, write, forUser, run }: Runner,
+  { cells, fieldsLocked, journal, undo, primitives, rawTypes, byteArrays, binaries }: Stored,
+  { open, holdsOutside, read, write, forUser, run }: Runner,
+  isolation: Isolation,
   build: Builder,
   { draftOne, take }: Assignments,
 ) {
@@ -57,24 +60,40 @@ export function createRawPlaces(
   function setSlot(handle: Handle, key: string, drafted: Draft): void {
     const object = handle.use();
     const place = locate(object, key);
-    cells.setAt(object, place.at, buildFor(object, key, place, drafted));
+    fieldsLocked(object, setSlotLocked, place.at, buildFor(object, key, place, drafted));
+  }
+
+  function setSlotLocked(_: boolean, object: Address, at: number, value: StoredValue): void {
+    cells.setAt(object, at, value);
+  }
+
+  /** A number takes no lock, but a transaction notes it before it changes it. A safepoint. */
+  function noteNumber(object: Address, { at, holds }: RawPlace): void {
+    if (!journal.isOpen) return;
+    if (holds === 'float64') undo.noteDouble(object, at);
+    else journal.noteWord(object, at);
   }
 
   function set(handle: Handle, key: string, value: unknown): void {
-    const { at, holds } = locate(open(handle), key);
+    const place = locate(open(handle), key);
+    const { at, holds } = place;
     if (!fitsField(value, holds)) throw refusal(handle.address, key, holds, value);
-    if (holds === 'float64') cells.storeDouble(at, value as number);
-    else if (holds === 'int32') cells.commit(at, value as number);
-    else {
+    if (holds !== 'float64' && holds !== 'int32') {
       const drafted = draftOne(value, key);
       write(setSlot, handle, key, drafted);
       take(drafted);
+      return;
     }
+    // The undo of a transaction whose thread has died comes first, or it would erase this write.
+    if (isolation.isPlain) holdsOutside();
+    else write(noteNumber, handle.address, place);
+    if (holds === 'float64') cells.storeDouble(at, value as number);
+    else cells.commit(at, value as number);
   }
 
   /**
-   * Replaces a value in one atomic step, with no lock. `change` is given the value, and what a slot holds for it. It returns
-   * the draft of the new value, or `MISSING` to leave it. It is called again if another thread has come between. Run it inside the heap.
+   * Replaces a value in one atomic step. `change` is given the value, and what a slot holds for it. It returns
+   * the draft of the new value, or `MISSING` to leave it. For a number, it is called again if another thread has come between. Run it inside the heap.
    */
   function update(
     object: Address,
@@ -84,6 +103,7 @@ export function createRawPlaces(
     const place = locate(object, key);
     const { at, holds } = place;
     if (holds === 'int32' || holds === 'float64') {
+      noteNumber(object, place);
       cells.changeNumber(at, holds === 'float64', (present) => {
         const value = change(present);
         if (value === MISSING) return undefined;
@@ -92,15 +112,17 @@ export function createRawPlaces(
       });
       return;
     }
-    for (;;) {
-      // Rooted, so that its address cannot come to stand for another value.
-      const stored = cells.root(load(at));
+    fieldsLocked(object, () => {
+      const stored = load(at);
       const drafted = change(primitives.decode(stored), stored);
-      if (drafted === MISSING) return;
-      if (cells.swapAt(object, at, stored, buildFor(object, key, place, drafted))) return;
-      cells.unroot();
-      cells.unroot();
-    }
+      step('field: read');
+      if (drafted !== MISSING)
+        cells.setAt(
+          object,
+          at,
+          journal.without(() => buildFor(object, key, place, drafted)),
+        );
+    });
   }
 
   /** The value of a field, an element or an array's `length`, or else `MISSING`. */
@@ -123,8 +145,12 @@ export function createRawPlaces(
     update,
     /** The value of a struct's slot, at a word from its start. */
     getSlot: (handle: Handle, at: number): unknown => read(handle, findSlot, at),
-    getNumber: (handle: Handle, at: number, holds: string): number =>
-      holds === 'int32' ? load(open(handle) + at) : cells.loadDouble(open(handle) + at),
+    getNumber(handle: Handle, at: number, holds: string): number {
+      for (;;) {
+        const number = holds === 'int32' ? load(open(handle) + at) : cells.loadDouble(open(handle) + at);
+        if (holdsOutside()) return number;
+      }
+    },
     has: (handle: Handle, key: string): boolean => rawTypes.placeOf(open(handle), key) !== undefined,
     keys: (handle: Handle): string[] => rawTypes.keysOf(open(handle)),
     /** It is for an object that is anchored, and whose facade may still be in the making. */

@@ -9,9 +9,11 @@ import { NativeDate } from '../copy/kinds.js';
 import type { Handle } from '../handles/handle.js';
 import type { Handles } from '../handles/handles.js';
 import type { Stored } from '../stored/index.js';
+import { BLOCKED } from '../stored/locks.js';
 import { AN_OBJECT, MISSING, UNREAD } from '../stored/primitives.js';
 import { TIME } from '../stored/types.js';
 import { type Address, isAddress, ROOT, type StoredValue } from '../stored/values.js';
+import type { Isolation } from './isolation.js';
 
 /**
  * Finds one value of an object. From outside the heap it may meet freed memory, and must then end, without an error
@@ -32,6 +34,7 @@ export function createRunner(
   { reaper: { attend }, obtain, obtainFromOutside }: HandleParts,
   copyOut: Exporter,
   constants: Constants,
+  isolation: Isolation,
   rootFacade: () => object,
 ) {
   const { words, room } = m;
@@ -59,6 +62,7 @@ export function createRunner(
    */
   function accept(stored: StoredValue, stamp: number): unknown {
     step('read: found');
+    if (!m.isUndisturbed()) return UNREAD;
     const value = peek(stored);
     if (value !== AN_OBJECT) return m.hasStamp(stamp) ? value : UNREAD;
     if (!isAddress(stored)) return UNREAD;
@@ -67,7 +71,21 @@ export function createRunner(
     const found =
       type === encodedType || type === constantType ? undefined : obtainFromOutside(stored, stamp);
     if (found === undefined) return UNREAD;
-    return type === dateType ? refreshed(found) : found.facade;
+    if (type !== dateType) return found.facade;
+    refreshed(found);
+    return m.isUndisturbed() ? found.facade : UNREAD;
+  }
+
+  /** Tells whether what the thread has just read inside the heap holds. If not, it must read again. */
+  function holds(): boolean {
+    if (m.isUndisturbed()) return true;
+    isolation.catchUp();
+    return false;
+  }
+
+  /** The same for a number or for bytes that it has read from outside, in an object that it holds. */
+  function holdsOutside(): boolean {
+    return m.isUndisturbed() || run(() => false);
   }
 
   /** Reads one value, without entering the heap if it can. It gives `MISSING` for `ABSENT`, and `PAST_END` for `VACATED`. */
@@ -83,7 +101,10 @@ export function createRunner(
   }
 
   function findInside<Key>(handle: Handle, find: Finder<Key>, key: Key): unknown {
-    return decodeOrHold(find(handle.use(), key));
+    for (; ; m.safepoint()) {
+      const found = find(handle.use(), key);
+      if (holds()) return decodeOrHold(found);
+    }
   }
 
   function decodeOrHold(stored: StoredValue): unknown {
@@ -111,7 +132,10 @@ export function createRunner(
     const wasInOperation = room.isInOperation;
     room.isInOperation = true;
     try {
-      return m.perform(operation, a, b, c);
+      holds();
+      return isolation.isPlain === true
+        ? m.perform(operation, a, b, c)
+        : isolation.perform(operation, a, b, c);
     } finally {
       room.isInOperation = wasInOperation;
     }
@@ -120,6 +144,7 @@ export function createRunner(
   /**
    * Runs one operation inside the heap. The operation calls no user code, and takes its addresses out of handles that
    * it holds. If it finds the heap full it changes nothing, and is run again once the threads have let go of what they can.
+   * If it meets another thread's transaction, it is run again after that.
    */
   function run<A, B, C, R>(operation: Operation<A, B, C, R>, a?: A, b?: B, c?: C): R {
     attend();
@@ -131,16 +156,46 @@ export function createRunner(
   }
 
   function runAgain<A, B, C, R>(error: unknown, operation: Operation<A, B, C, R>, a: A, b: B, c: C): R {
-    return room.retry(error, () => enter(operation, a, b, c));
+    try {
+      return room.retry(error, () => enter(operation, a, b, c));
+    } catch (last) {
+      if (last !== BLOCKED || room.isInOperation) throw last;
+    }
+    step('operation: blocked');
+    return isolation.between(() => run(operation, a, b, c));
   }
 
-  /** Like `run`, for an operation that adds to the heap. */
-  function write<A, B, C, R>(operation: Operation<A, B, C, R>, a?: A, b?: B, c?: C): R {
+  /** Like `run`, for an operation that makes a new value, which no other thread can reach yet. */
+  function make<A, B, C, R>(operation: Operation<A, B, C, R>, a?: A, b?: B, c?: C): R {
     if (words[ROOM_LOCK] !== 0) room.giveWay();
     return run(operation, a, b, c);
   }
 
-  return { open, stamp: (): number => m.stamp(), accept, read, forUser, run, write };
+  /** Like `run`, for an operation that changes a shared value, and may add to the heap. */
+  function write<A, B, C, R>(operation: Operation<A, B, C, R>, a?: A, b?: B, c?: C): R {
+    if (isolation.isReadOnly === true) isolation.refuseWrite();
+    return make(operation, a, b, c);
+  }
+
+  /** Like `write`, for a change that needs no memory, or gives some back. */
+  function remove<A, B, C, R>(operation: Operation<A, B, C, R>, a?: A, b?: B, c?: C): R {
+    if (isolation.isReadOnly === true) isolation.refuseWrite();
+    return run(operation, a, b, c);
+  }
+
+  return {
+    open,
+    stamp: (): number => m.stamp(),
+    accept,
+    holds,
+    holdsOutside,
+    read,
+    forUser,
+    run,
+    make,
+    write,
+    remove,
+  };
 }
 
 export type Runner = ReturnType<typeof createRunner>;

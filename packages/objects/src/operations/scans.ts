@@ -21,7 +21,7 @@ const MINUS_ZERO: Key = { number: -0 };
 export function createScans(
   m: Pick<RawMutator, 'safepoint' | 'stamp'>,
   { lists, keys: { matches } }: Pick<Stored, 'lists' | 'keys'>,
-  { run, forUser }: Runner,
+  { run, holds, forUser }: Runner,
 ) {
   const values = new Int32Array(LONGEST_RUN);
   let hasMetEncoded = false;
@@ -42,6 +42,7 @@ export function createScans(
       for (const end = Math.min(to, index + STRETCH); index < end; ) {
         m.safepoint();
         const count = lists.readRun(list, index, end - index, values);
+        if (!holds()) continue;
         const taken = count === 0 ? 0 : take(index, count);
         if (taken === 0) return false;
         index += taken;

@@ -8,8 +8,8 @@ import type { Address } from '../stored/values.js';
 import type { Runner } from './runner.js';
 
 export function createSimpleValues(
-  { cells: { floats, kindOf, isOfSubclass }, locked, classes }: Stored,
-  { open, run }: Runner,
+  { cells: { floats, kindOf, isOfSubclass }, locked, classes, journal, undo }: Stored,
+  { open, holdsOutside, write }: Runner,
   leaves: Leaves,
 ) {
   return {
@@ -18,14 +18,20 @@ export function createSimpleValues(
     instanceTypeOf: (object: Address): InstanceType => classes.typeOf(object),
     copyOf: (object: Address): object => leaves.copySimple(object, kindOf(object)),
 
-    time: (handle: Handle): number => floats[(open(handle) + TIME) >> 1],
+    time(handle: Handle): number {
+      for (;;) {
+        const time = floats[(open(handle) + TIME) >> 1];
+        if (holdsOutside()) return time;
+      }
+    },
 
     /** Replaces a date's time, under its lock, with what `change` makes of it, and returns that. */
     changeTime: (handle: Handle, change: (time: number) => number): number =>
-      run(() =>
+      write(() =>
         locked(handle.use(), () => {
           const at = (handle.address + TIME) >> 1;
           const time = change(floats[at]);
+          if (journal.isOpen) undo.noteDouble(handle.address, handle.address + TIME);
           floats[at] = time;
           return time;
         }),

@@ -15,7 +15,7 @@ function threadOf(ticket: string): number {
 export function createTickets(
   m: RawMutator,
   { locked, keys, tables, containers, primitives }: Stored,
-  { run, write, forUser }: Runner,
+  { run, write, remove, forUser }: Runner,
 ) {
   const { locks } = m;
   let issued = 0;
@@ -37,7 +37,7 @@ export function createTickets(
   /** Takes a ticket out of the table, and gives what `use` makes of its object, or nothing if there is no such ticket. */
   function take<R>(ticket: string, use: (stored: StoredValue) => R): R | undefined {
     const hash = keys.hashOf(ticket);
-    return run(() =>
+    return remove(() =>
       locked(TICKETS_OBJECT, () => {
         const stored = tables.get(TICKETS_OBJECT, ticket, hash);
         if (stored === ABSENT) return undefined;

@@ -96,16 +96,21 @@ export function createBinaries(cells: Cells, byteArrays: ByteArrays) {
     return floats[(buffer + MAX_LENGTH) >> 1];
   }
 
-  /** A safepoint, like the two below. */
-  function createBuffer(source: Uint8Array, maxLength: number): Address {
-    const bytes = byteArrays.createWhole(source) as number as Ref<ArrayOf<'uint8'>>;
+  /** An ArrayBuffer that has a new byte array to itself. A safepoint, like the three below. */
+  function bufferOver(array: Address, maxLength: number): Address {
+    const bytes = array as number as Ref<ArrayOf<'uint8'>>;
     return TYPES.buffer.new(mutator, { bytes, maxLength }) as number as Address;
+  }
+
+  /** A view that has a new byte array to itself. */
+  function viewOver(array: Address, type: ViewType): Address {
+    if (!isBytes(type)) return newView(type, array, NULL, 0, byteArrays.lengthOf(array));
+    return type === 'Buffer' ? byteArrays.markAsBuffer(array) : array;
   }
 
   /** A view with bytes of its own. `create` makes it if it is a byte array. */
   function createLoneView(type: ViewType, source: Uint8Array, create = byteArrays.create): Address {
-    if (!isBytes(type)) return newView(type, byteArrays.createWhole(source), NULL, 0, source.length);
-    return type === 'Buffer' ? byteArrays.markAsBuffer(create(source)) : create(source);
+    return viewOver(isBytes(type) ? create(source) : byteArrays.createWhole(source), type);
   }
 
   /** A view of an ArrayBuffer. User code may have shrunk that since it was drafted, which leaves the view empty. */
@@ -131,7 +136,8 @@ export function createBinaries(cells: Cells, byteArrays: ByteArrays) {
     viewTypeOf,
     bufferOf,
     maxLengthOf,
-    createBuffer,
+    bufferOver,
+    viewOver,
     createLoneView,
     createView,
   };

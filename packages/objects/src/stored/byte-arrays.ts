@@ -6,7 +6,15 @@
  * In both forms the bytes themselves lie in the heap's second buffer, which is `bytes` here.
  * Neither form ever moves, so whoever holds the array may read and write its bytes from outside the heap.
  */
-import { FIRST_BYTES, FIRST_FIELD, IS_BUFFER, isHeapFull, LENGTH, liveBytesOf } from '@slideheap/heap';
+import {
+  FIRST_BYTES,
+  FIRST_FIELD,
+  IS_BUFFER,
+  isHeapFull,
+  LENGTH,
+  liveBytesOf,
+  markBytes,
+} from '@slideheap/heap';
 import type { RawMutator, Value } from '@slideheap/mutator';
 import type { Cells } from './cells.js';
 import type { Pages } from './pages.js';
@@ -21,6 +29,14 @@ const PAGED_LENGTHS = { least: 65, most: 2 ** 18 };
 const LEAST_FREE_SHARE = 1 / 10;
 /** After this many arrays in a row have found a gap, the heap counts as whole again. */
 const FINDS_TO_RECOVER = 1000;
+
+/** The arrays that `Atomics` take, by the logarithm of an element's size. */
+export const INTEGERS = [
+  Uint8Array,
+  Uint16Array,
+  Uint32Array,
+  BigUint64Array,
+] as unknown as Uint8ArrayConstructor[];
 
 export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array, pages: Pages) {
   const { words, typeOf } = cells;
@@ -89,6 +105,15 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
     } else bytes.set(source, placeOf(array, from));
   }
 
+  /** Writes all of the array `old` from `from` on. An element is written whole, for other threads may be reading it. */
+  function restore(array: Address, from: number, old: Address): void {
+    const source = read(old, 0, lengthOf(old));
+    const View = INTEGERS[Math.log2(source.length)];
+    const place = placeOf(array, from);
+    if (View === undefined || isPaged(array) || place % source.length !== 0) write(array, from, source);
+    else Atomics.store(new View(bytes.buffer, place, 1), 0, new View(bytes.buffer, source.byteOffset, 1)[0]);
+  }
+
   /** A safepoint, like the two below. */
   function createWhole(source: Uint8Array): Address {
     return m.newBytes(source) as Address;
@@ -102,6 +127,9 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
       row: row as number as Value,
       length: source.length,
     }) as number as Address;
+    forEachPart(array, 0, source.length, (_, part) =>
+      markBytes(m.heap, part.byteOffset / 4, Math.ceil(part.length / 4)),
+    );
     write(array, 0, source);
     return array;
   }
@@ -128,7 +156,7 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
     return maxBytes - liveBytesOf(accounts) > maxBytes * LEAST_FREE_SHARE;
   }
 
-  return { isPaged, isBuffer, markAsBuffer, lengthOf, placeOf, read, write, create, createWhole };
+  return { isPaged, isBuffer, markAsBuffer, lengthOf, placeOf, read, write, restore, create, createWhole };
 }
 
 export type ByteArrays = ReturnType<typeof createByteArrays>;

@@ -18,6 +18,7 @@ import {
 } from '@slideheap/heap';
 import { ANY_ARRAY, type Layout, layoutOf, type Mutator, type RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
+import type { Journal } from './journal.js';
 import {
   FIRST_INLINE,
   HEAD,
@@ -50,7 +51,7 @@ export function slotOf(store: Address, index: number): number {
   return store + index + ((index >> SLICE_SHIFT) + 1) * FIRST_ELEMENT;
 }
 
-export function createCells(m: RawMutator, { words, floats, strict }: Views) {
+export function createCells(m: RawMutator, { words, floats, strict }: Views, journal: Journal) {
   const wordCount = words.length;
   const scratch = m.record + SCRATCH;
   const longs = new BigInt64Array(floats.buffer, floats.byteOffset, floats.length);
@@ -176,22 +177,26 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     else words[at] = value;
   }
 
+  /** Like `commit`, for a word of `cell` that an undo must bring back. */
+  function setWord(cell: Address, word: number, value: number): void {
+    if (journal.isNoting === true) journal.noteWord(cell, cell + word);
+    commit(cell + word, value);
+  }
+
   function get(store: Address, index: number): StoredValue {
     return load(slotOf(store, index));
   }
 
   function set(store: Address, index: number, value: StoredValue): void {
-    m.write(sliceOf(store, index), slotOf(store, index), value);
+    const at = slotOf(store, index);
+    if (journal.isNoting === true) journal.noteSlot(store, at);
+    m.write(sliceOf(store, index), at, value);
   }
 
   /** Writes the slot at word `at` of a store, or of a struct, which is no longer than one slice. */
   function setAt(cell: Address, at: number, value: StoredValue): void {
+    if (journal.isNoting === true) journal.noteSlot(cell, at);
     m.write(at - ((at - cell) % SLICE_WORDS), at, value);
-  }
-
-  /** Like `setAt`, if the slot holds `expected`. Tells whether it did. */
-  function swapAt(cell: Address, at: number, expected: StoredValue, value: StoredValue): boolean {
-    return m.swap(at - ((at - cell) % SLICE_WORDS), at, expected, value);
   }
 
   /** Writes a slot of a store that no other thread can reach yet. */
@@ -204,12 +209,13 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   }
 
   function setHead(object: Address, head: StoredValue): void {
+    if (journal.isNoting === true) journal.noteSlot(object, object + HEAD);
     m.write(object < BLOCK_WORDS ? GLOBALS : object, object + HEAD, head);
   }
 
   /** Lets go of the values in the inline slots from `from` to `to`, which the head no longer shows. */
   function vacateInline(object: Address, from = 0, to = inlineCapacityOf(object)): void {
-    for (let i = from; i < to; i++) m.write(object, object + FIRST_INLINE + i, VACATED);
+    for (let i = from; i < to; i++) setAt(object, object + FIRST_INLINE + i, VACATED);
   }
 
   function fitsInline(kind: keyof typeof INLINE_TYPES, count: number): boolean {
@@ -259,6 +265,7 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
   return {
     words,
     floats,
+    journal,
     /** The mutator, as the constructors of structs take it. */
     mutator: m as unknown as Mutator,
     /** False while the thread reads from outside the heap, where whatever it reads may have been freed. */
@@ -277,10 +284,10 @@ export function createCells(m: RawMutator, { words, floats, strict }: Views) {
     changeNumber,
     fence,
     commit,
+    setWord,
     get,
     set,
     setAt,
-    swapAt,
     initialize,
     headOf,
     setHead,

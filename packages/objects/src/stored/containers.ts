@@ -6,7 +6,7 @@ import type { Locked } from './locks.js';
 import type { Records } from './records.js';
 import type { Shapes } from './shapes.js';
 import type { Tables } from './tables.js';
-import { PROPERTIES } from './types.js';
+import { type Kind, PROPERTIES } from './types.js';
 import { ABSENT, type Address, NULL, type StoredValue } from './values.js';
 
 /** A name from a shape, an array's index, or a table's stored key. */
@@ -63,6 +63,11 @@ export function createContainers({ cells, locked, shapes, tables, records, lists
     return keys.length;
   }
 
+  /** The shape of a container that is no list, or `NULL` if it has a table. */
+  function shapeCellIn(kind: Kind, head: Address): Address {
+    return kind === 'map' || kind === 'set' ? NULL : records.shapeCellOf(head);
+  }
+
   /**
    * Visits a container's entries in the order of insertion, and returns an array's length or a table's size.
    *
@@ -71,9 +76,9 @@ export function createContainers({ cells, locked, shapes, tables, records, lists
    */
   function forEach(container: Address, visit: EntryVisitor): number {
     const kind = kindOf(container);
-    if (kind === 'array') return visitElements(container, visit);
+    if (kind === 'array' || kind === 'channel') return visitElements(container, visit);
     const head = headOf(container) as Address;
-    const shape = kind === 'map' || kind === 'set' ? NULL : records.shapeCellOf(head);
+    const shape = shapeCellIn(kind, head);
     if (shape === NULL) return visitTable(container, head, visit);
     return visitShape(records.firstValueOf(container, head), shapes.shapeIn(shape).keys, visit);
   }
@@ -85,7 +90,7 @@ export function createContainers({ cells, locked, shapes, tables, records, lists
     return kind === 'map' || kind === 'set' ? locked(container, body) : records.change(container, body);
   }
 
-  /** The object that holds a value's properties, or `NULL` if there is none yet. Once there is one, it stays. */
+  /** The object that holds a value's properties, or `NULL` if there is none yet. An undo may take an array's away again. */
   function holderOf(object: Address): Address {
     const kind = kindOf(object);
     if (kind === 'array') return lists.extrasIn(headOf(object));
@@ -93,5 +98,8 @@ export function createContainers({ cells, locked, shapes, tables, records, lists
     return cells.isOfSubclass(object) ? (words[object + PROPERTIES] as Address) : NULL;
   }
 
-  return { forEach, change, holderOf };
+  const hasTable = (container: Address): boolean =>
+    shapeCellIn(kindOf(container), headOf(container) as Address) === NULL;
+
+  return { forEach, change, holderOf, hasTable };
 }

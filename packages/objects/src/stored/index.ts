@@ -1,10 +1,11 @@
 /** How values lie in the heap. Nothing in this folder knows of handles. */
-import { createTexts, type RawMutator } from '@slideheap/mutator';
+import { createAnchors, createTexts, type RawMutator } from '@slideheap/mutator';
 import { createBinaries } from './binaries.js';
 import { createByteArrays } from './byte-arrays.js';
 import { createCells, type Views } from './cells.js';
 import { createClasses } from './classes.js';
 import { createContainers } from './containers.js';
+import { createJournal } from './journal.js';
 import { createKeys } from './keys.js';
 import { createListChanges } from './list-changes.js';
 import { createLists } from './lists.js';
@@ -18,12 +19,15 @@ import { RawTypes } from './raw-types.js';
 import { createRecords } from './records.js';
 import { createShapes } from './shapes.js';
 import { createTables } from './tables.js';
+import { createUndo } from './undo.js';
 
 /** One thread's readers and writers of each layout. Given the `views` of a copy of the heap, the readers read that. */
 export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPieces = false) {
   // V8 specialises a closure on what it has captured only while there is no second one.
   const texts = views === m.heap ? m.texts : createTexts(views);
-  const cells = createCells(m, views);
+  const anchors = createAnchors(m);
+  const journal = createJournal(m, anchors);
+  const cells = createCells(m, views, journal);
   const locks = createLocks(m, cells);
   const { locked } = locks;
   const pages = createPages(m, cells, alwaysInPieces);
@@ -41,8 +45,12 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
   const rawTypes = new RawTypes(m.heap, cells);
   return {
     texts,
+    bytes: views.bytes,
+    anchors,
+    journal,
     cells,
     locked,
+    fieldsLocked: locks.fieldsLocked,
     pieces,
     primitives,
     keys,
@@ -58,6 +66,7 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
     classes,
     packedCells: createPackedCells(m, { cells, shapes, texts, primitives, classes }, alwaysInPieces),
     rawTypes,
+    undo: createUndo(m, { cells, journal, locks, primitives, byteArrays }),
   };
 }
 

@@ -52,7 +52,7 @@ const LEAST_CAPACITY = 4;
 const LONG_STORE = 64;
 
 export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
-  const { words, load, commit, headOf, setHead, poll, root } = cells;
+  const { words, journal, load, commit, setWord, headOf, setHead, poll, root } = cells;
   const { startOf, endOf, extrasIn, isPaged, wordInStore, put, makeRoom, trim } = lists;
 
   /** Runs `body` with the list's lock and its length, after it has finished what an earlier writer left undone. */
@@ -126,10 +126,12 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
 
   /** Like `write`, for a store that no other thread can reach yet. */
   function fill(store: Address, from: number, count: number, items: Items): void {
-    for (let i = 0; i < count; i++) {
-      poll(i);
-      lists.initialize(store, from + i, items(i));
-    }
+    journal.without(() => {
+      for (let i = 0; i < count; i++) {
+        poll(i);
+        lists.initialize(store, from + i, items(i));
+      }
+    });
   }
 
   function leave(list: Address, newHead: Address): void {
@@ -169,7 +171,9 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     checkListLength(length + count);
     if (isAddress(head) && count <= length && makeRoom(head, startOf(head), endOf(head) + count)) return head;
     const capacity = Math.max(LEAST_CAPACITY, length + count, length + (length >> 1));
-    return rebuild(list, length, capacity, itemsOf(list, 0), 0, count);
+    const larger = (): Address => rebuild(list, length, capacity, itemsOf(list, 0), 0, count);
+    // An undo leaves the larger store if it can, or each transaction that fails would copy the list again.
+    return journal.mayRearrange() ? journal.without(larger) : larger();
   }
 
   /** Returns the new length. */
@@ -177,7 +181,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     const store = reserve(list, 1);
     const end = integerIn(words[store + END] as StoredValue);
     put(store, end, value);
-    commit(store + END, smallInt(end + 1));
+    setWord(store, END, smallInt(end + 1));
     return end + 1 - integerIn(words[store + START] as StoredValue);
   }
 
@@ -185,7 +189,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     const store = reserve(list, count);
     const end = endOf(store);
     write(store, end, count, items);
-    commit(store + END, smallInt(end + count));
+    setWord(store, END, smallInt(end + count));
   }
 
   function prepend(list: Address, count: number, items: Items): void {
@@ -197,7 +201,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
     }
     const start = startOf(store) - count;
     write(store as Address, start, count, items);
-    commit(store + START, smallInt(start));
+    setWord(store as Address, START, smallInt(start));
   }
 
   /** Sets one element. Past the end, it leaves holes before it. */
@@ -230,7 +234,7 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
         cells.ifRoom(() => rebuild(list, left, left * 2, itemsOf(list, atStart ? count : 0)));
         if (headOf(list) !== head) return;
       }
-      commit(head + (atStart ? START : END), smallInt(atStart ? first + count : first));
+      setWord(head, atStart ? START : END, smallInt(atStart ? first + count : first));
       nextVersion(head);
       vacate(head, first, first + count);
       trim(head);
@@ -308,8 +312,8 @@ export function createListChanges(cells: Cells, lists: Lists, locked: Locked) {
       load(wordInStore(items, FIRST_ITEM + i)),
     );
     vacate(store, words[made + PATCH_VACATED], words[made + PATCH_VACATED_END]);
-    commit(store + START, smallInt(words[made + PATCH_START]));
-    commit(store + END, smallInt(words[made + PATCH_END]));
+    setWord(store, START, smallInt(words[made + PATCH_START]));
+    setWord(store, END, smallInt(words[made + PATCH_END]));
     nextVersion(store);
     setHead(list, store);
     trim(store);

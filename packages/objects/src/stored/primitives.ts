@@ -90,8 +90,14 @@ export function createPrimitives(m: RawMutator, cells: Cells, texts: Texts, piec
    * that has the box, and no other slot has it. An array's boxes never change, for `fill` puts one in many slots.
    */
   function overwrite(box: StoredValue, value: number): boolean {
-    // In the strict order a reader's plain load of the box must race with nothing.
-    if (m.strict === true || !isAddress(box) || typeOf(box) !== numberType || fitsSmallInt(value))
+    // In the strict order a reader's plain load of the box must race with nothing. An undo needs the old box.
+    if (
+      m.strict === true ||
+      cells.journal.isOpen === true ||
+      !isAddress(box) ||
+      typeOf(box) !== numberType ||
+      fitsSmallInt(value)
+    )
       return false;
     step('number: overwrite');
     floats[(box + FIRST_FIELD) >> 1] = value;

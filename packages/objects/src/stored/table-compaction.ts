@@ -55,7 +55,7 @@ export function createCompaction(
     const index = indexOf(store);
     commit(index + MOVES, words[index + MOVES] | 1);
     fence();
-    const kept = slideEntries(store, words[index + USED]);
+    const kept = cells.journal.without(() => slideEntries(store, words[index + USED]));
     commit(index + USED, kept);
     commit(index + DELETED, 0);
     commit(index + FIRST, 0);

@@ -34,7 +34,7 @@ export function createTableStores(
   pages: Pages,
   layout: TableLayout,
 ) {
-  const { words, floats, commit, initialize, root } = cells;
+  const { words, floats, journal, setWord, initialize, root } = cells;
   const { indexOf, rowOf, isPaged, keyWord, hashWord, bucketsOf, bucketWord, setHalf, used, valueAt } =
     layout;
 
@@ -100,8 +100,9 @@ export function createTableStores(
       setHalf(store, entry, 1, value);
       floats[layout.rankPlace(store, entry)] = rank;
       words[hashWord(store, entry)] = hash;
+      if (journal.isNoting === true) journal.noteWord(store, at);
       words[at] = (hash & ~mask) | (entry + 1);
-      commit(index + USED, entry + 1);
+      setWord(index, USED, entry + 1);
       return true;
     }
     return false;
@@ -123,7 +124,9 @@ export function createTableStores(
       m.safepoint();
       const start = words[indexOf(copy) + USED];
       const copyRun = isPaged(store) || isPaged(copy) ? copyEntries : copyWholeEntries;
-      const end = copyRun(store, copy, first, Math.min(first + REHASH_RUN, count), start);
+      const end = journal.without(() =>
+        copyRun(store, copy, first, Math.min(first + REHASH_RUN, count), start),
+      );
       fillBuckets(copy, start, end);
       words[indexOf(copy) + USED] = end;
     }

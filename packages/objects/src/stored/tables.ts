@@ -44,7 +44,7 @@ export function createTables(
   pages: Pages,
   prefetch: Prefetch,
 ) {
-  const { words, floats, load, commit, root, isInside, setHead } = cells;
+  const { words, floats, journal, load, setWord, root, isInside, setHead } = cells;
   const layout = createTableLayout(cells, pages);
   const { indexOf, isPaged, keyWord, bucketsOf, bucketWord, setHalf, used, keyAt, valueAt, rankAt } = layout;
   const stores = createTableStores(m, cells, pages, layout);
@@ -58,8 +58,17 @@ export function createTables(
   /** The store of a table whose lock the caller holds, with no compaction left half done. A safepoint. */
   function storeToChange(table: Address): Address {
     const store = storeOf(table);
-    if (isPaged(store)) awaitCompaction(table, store);
+    if (!isPaged(store)) return store;
+    awaitCompaction(table, store);
+    if (journal.isNoting && journal.mayRearrange()) compactAhead(store);
     return store;
+  }
+
+  /** Once a transaction has changed a table, its entries must stay where they are. So one that will need it is compacted first. */
+  function compactAhead(store: Address): void {
+    const present = size(store);
+    const isWasteful = used(store) - present > used(store) * MOST_DELETED.without;
+    if (isWasteful && !pages.hasRoomToCopy(present * ENTRY_WORDS)) compact(store);
   }
 
   /** The rank of the next key that is added to a Map or a Set. The count is a double, which lies behind the lock. */
@@ -195,7 +204,7 @@ export function createTables(
     try {
       if (isPaged(store)) provide(store, used(store), 1);
     } catch (error) {
-      if (!isHeapFull(error) || size(store) === used(store)) throw error;
+      if (!isHeapFull(error) || size(store) === used(store) || !journal.mayRearrange()) throw error;
       compact(store);
     }
     return true;
@@ -212,7 +221,9 @@ export function createTables(
     settleDeletion(store);
     if (count - present > mostDeleted) {
       if (hasRoom) cells.ifRoom(() => setHead(table, rehash(store, present, present + 1)));
-      if (storeOf(table) === store) compact(store);
+      if (storeOf(table) !== store) return;
+      if (journal.mayRearrange()) compact(store);
+      else if (isCrowded && count < MAX_ENTRIES) grow();
     } else if (present >= capacity && count < MAX_ENTRIES) {
       if (isCrowded) grow();
       else cells.ifRoom(grow);
@@ -235,14 +246,14 @@ export function createTables(
     const index = indexOf(store);
     const victim = find(store, key, hash);
     settleDeletion(store);
-    commit(index + VICTIM, victim);
-    commit(index + DELETED, words[index + DELETED] | DELETING);
+    setWord(index, VICTIM, victim);
+    setWord(index, DELETED, words[index + DELETED] | DELETING);
     setHalf(store, victim, 1, ABSENT);
     settleDeletion(store);
     // Each deletion does a bounded share of the way, and the last key is never deleted here.
     let first = words[index + FIRST];
     for (const end = first + LONGEST_SKIP; first < end && valueAt(store, first) === ABSENT; ) first++;
-    commit(index + FIRST, first);
+    setWord(index, FIRST, first);
     return true;
   }
 
@@ -254,7 +265,7 @@ export function createTables(
     const victim = words[index + VICTIM];
     const isGone = valueAt(store, victim) === ABSENT;
     if (isGone) setHalf(store, victim, 0, ABSENT);
-    commit(index + DELETED, isGone ? deleted + 1 : deleted - 1);
+    setWord(index, DELETED, isGone ? deleted + 1 : deleted - 1);
   }
 
   return {
@@ -268,6 +279,7 @@ export function createTables(
     movesOf,
     isUnmoved,
     awaitCompaction,
+    compact,
     used,
     keyAt,
     valueAt,

@@ -3,9 +3,10 @@
  * two folders and pool/ names anything of Node's or of a browser's.
  */
 import type { CollectorHost } from '@slideheap/collector';
-import type { HeapMemory, NumberedImage } from '@slideheap/heap';
-import type { LevelHost } from '@slideheap/objects';
-import type { HeapOptions } from '../api.js';
+import type { HeapCopy, HeapMemory, NumberedImage } from '@slideheap/heap';
+import type { RawMutator } from '@slideheap/mutator';
+import type { LevelHost, Stored } from '@slideheap/objects';
+import type { FilePath, HeapOptions } from '../api.js';
 import type { Call, Reply, SharedHeap } from '../messages.js';
 import type { Orders } from '../orders.js';
 
@@ -50,6 +51,24 @@ export interface SnapshotJob {
   takeImage(): Promise<NumberedImage>;
 }
 
+export interface SaveJob {
+  readonly path: string;
+  /** The size of the copy. */
+  readonly usedBytes: number;
+  takeCopy(): Promise<HeapCopy>;
+}
+
+/** Builds the contents of a file that has been checked, inside a new heap. */
+export type SavedHeap = (m: RawMutator, stored: Stored) => void;
+
+export interface HeapFiles {
+  /** A path that holds whatever becomes of the working directory. */
+  locate(file: FilePath): string;
+  save(job: SaveJob): Promise<void>;
+  /** The file is open until `use` has settled. */
+  withSavedHeap<R>(path: string, use: (saved: SavedHeap) => Promise<R>): Promise<R>;
+}
+
 /** Reads a clock in nanoseconds that, unlike `performance.now`, is the same in every thread. */
 export type CommonClock = () => bigint;
 
@@ -86,6 +105,8 @@ export interface Platform {
   /** Tells whoever listens that a collection has ended. */
   publish?(message: object): void;
   writeSnapshot(job: SnapshotJob): Promise<void>;
+  /** A browser has none. */
+  readonly files?: HeapFiles;
 }
 
 export interface TextFile {

@@ -1,6 +1,7 @@
 /** The platform of an application's thread on Node, and on Bun, which has Node's modules. */
 import { channel } from 'node:diagnostics_channel';
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import threads from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
 import { fileError, type SharedHeap } from '../../messages.js';
@@ -11,8 +12,10 @@ import { commonClock } from './clock.js';
 import { withEnvironment } from './environment.js';
 import { LEVEL_HOST } from './level-host.js';
 import { Line } from './line.js';
+import { withSavedHeap } from './opening.js';
 import { releaseNow, releaseSoon } from './release.js';
 import { IS_BUN, whyUnsupported } from './runtime.js';
+import { save } from './saving.js';
 import { writeSnapshot } from './snapshots.js';
 
 /** How long an exiting process waits for the last lines of a trace. */
@@ -82,6 +85,11 @@ export const platform: Platform = {
   withEnvironment,
   publish: (message: object): void => collections.publish(message),
   writeSnapshot,
+  files: {
+    locate: (file) => resolve(typeof file === 'string' ? file : fileURLToPath(file.href)),
+    save,
+    withSavedHeap,
+  },
   warn: (message: string, code: string): void =>
     process.emitWarning(message, { type: 'SlideheapWarning', code }),
 };
