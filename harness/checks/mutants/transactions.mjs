@@ -21,6 +21,12 @@ export const TRANSACTION_MUTANTS = [
     if (journal.isOpen) journal.noteSlot(object, place.at);
     cells.setAt(object, place.at, value);`,
   ],
+  [
+    'getOrInsert takes what one has set',
+    objects('operations/entries.ts'),
+    'read(handle, findLasting,',
+    'read(handle, find,',
+  ],
   ['an undo is not announced', UNDO, 'Atomics.add(words, DISTURBANCES, 1);'],
   ['a read from outside is not checked', RUNNER, 'if (!m.isUndisturbed()) return UNREAD;'],
   ['a read inside is not checked', RUNNER, 'if (holds()) return decodeOrHold', 'return decodeOrHold'],

@@ -67,11 +67,12 @@ interface Caller {
   reject(error: unknown): void;
 }
 
-function ifMemory<R>(work: () => R): R {
+function ifMemory(work: () => void, reject: Caller['reject']): void {
   try {
-    return work();
+    work();
   } catch (error) {
-    throw error instanceof RangeError ? noMemoryForCopy(error.message) : error;
+    if (!(error instanceof RangeError)) throw error;
+    reject(noMemoryForCopy(error.message));
   }
 }
 
@@ -156,15 +157,21 @@ export class Collector {
     return new Promise((resolve, reject) => {
       const copy = (): void => {
         const image = takeImage(heap, this.engine.members.all());
-        resolve(this.enqueue(this.resuming, () => ifMemory(() => identities.number(image))));
+        this.resuming.push({
+          serve: () => ifMemory(() => resolve(identities.number(image)), reject),
+          reject,
+        });
       };
-      this.enqueue(this.stopping, () => ifMemory(copy)).catch(reject);
+      this.enqueue(this.stopping, () => ifMemory(copy, reject)).catch(reject);
     });
   }
 
   /** A copy of the heap and of its second buffer, to be saved. */
   copy(binary: SharedArrayBuffer): Promise<HeapCopy> {
-    return this.enqueue(this.stopping, () => ifMemory(() => takeCopy(this.heap, binary)));
+    return new Promise((resolve, reject) => {
+      const copy = (): void => resolve(takeCopy(this.heap, binary));
+      this.enqueue(this.stopping, () => ifMemory(copy, reject)).catch(reject);
+    });
   }
 
   /** Works until the heap is closed, or it meets a fault of its own. It then rejects, and `end` must follow. */

@@ -4,12 +4,13 @@ export { constant } from './constant.js';
 export { isConstant } from './copy/constant-marks.js';
 // For snapshots and saved heaps, which read a copy of the heap, or build its cells.
 export * as packedFormat from './copy/packed-format.js';
-export { declarationNamed, prototypeFor, registrationOf } from './copy/registry.js';
+export { prototypeFor, registrationNamed, registrationOf } from './copy/registry.js';
 export type { LevelHost, StandIn } from './handles/host.js';
 export { CARRIAGE, FILL, FORGET, isShared, Objects, REQUIRE_PLAIN, SETTLE, WITH_ADDRESS } from './level.js';
 export { viewedBy } from './operations/views.js';
 export { registerClass } from './register-class.js';
-export { FIXED, type ViewType } from './stored/binaries.js';
+export { FIXED, isBytes, type ViewType } from './stored/binaries.js';
+export { MOST_PAGED_BYTES } from './stored/byte-arrays.js';
 export { type InstanceType, isErrorType, type StoredClass } from './stored/classes.js';
 export { storedInCopy } from './stored/copied.js';
 export { type Declaration, declareFields, type FieldType } from './stored/fields.js';

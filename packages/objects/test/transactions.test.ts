@@ -295,7 +295,14 @@ test('what cannot be undone throws at once, in a transaction and in a read', asy
     expect(() => heap.read(call)).toThrow(withCode('ERR_INVALID_STATE', /inside heap.read/));
   }
   const write = () => Object.assign(heap.root, { n: 1 });
-  for (const body of [async () => write(), () => Promise.resolve(write()), 'no function']) {
+  for (const body of [
+    async () => write(),
+    () => Promise.resolve(write()),
+    function* () {
+      yield write();
+    },
+    'no function',
+  ]) {
     expect(() => heap.transaction(body)).toThrow(withCode('ERR_INVALID_ARGUMENT'));
     await expect(heap.transactionAsync(body)).rejects.toEqual(withCode('ERR_INVALID_ARGUMENT'));
   }
@@ -337,6 +344,13 @@ test('every write throws inside heap.read, and changes nothing, while every read
   ];
   expect(heap.read(look)).toEqual([before, 49, 1.5, [new Point()]]);
   expect(() => heap.read(() => heap.transaction(() => {}))).toThrow(withCode('ERR_INVALID_STATE'));
+});
+
+test('native code sees the time of a Date as the undo has left it', async () => {
+  const heap = await openHeap();
+  const date = heap.create(new Date(1));
+  undone(heap, () => [date.setTime(2), date.setTime(3)]);
+  expect(new Date(date).getTime()).toBe(1);
 });
 
 test('a raw struct that is wrapped is covered', async () => {

@@ -4,12 +4,12 @@ import { MAX_FIELDS } from '@slideheap/mutator';
 import {
   type Address,
   type Declaration,
-  declarationNamed,
   declareFields,
   type FieldType,
   type InstanceType,
   isErrorType,
   NULL,
+  registrationNamed,
   type Shape,
   type Stored,
   type StoredClass,
@@ -72,19 +72,31 @@ function requireDistinct(keys: readonly string[]): void {
   if (new Set(keys).size < keys.length) throw damaged('an object has a key twice');
 }
 
-/** The program may have gained a getter or a setter since, so this thread's declaration is taken if it has the same fields. */
-function agreeOn(saved: Declaration): Declaration {
-  const { name } = saved.type;
-  const own = declarationNamed(name);
-  if (own === undefined) return saved;
-  const fields = saved.fields.flatMap(({ key, holds }) =>
-    own.fields.filter((field) => field.key === key && field.holds === holds),
-  );
-  if (fields.length === saved.fields.length && fields.length === own.fields.length) return { ...own, fields };
+function formOf({ base }: StoredClass, declaration: Declaration | undefined): string {
+  if (declaration !== undefined)
+    return `the fields ${declaration.fields
+      .map(({ key, holds }) => `${key}: ${holds}`)
+      .sort()
+      .join(', ')}`;
+  return base === 'encoded' ? 'an encode' : `no fields, and the base ${base}`;
+}
+
+/** Throws unless this thread's class of that name, if it has one, is stored as the saved one was. It may have other methods and getters. */
+function requireAgreement(type: StoredClass, declaration?: Declaration): void {
+  const own = registrationNamed(type.name);
+  const [saved, here] = [formOf(type, declaration), own && formOf(own.type, own.declaration)];
+  if (here === undefined || here === saved) return;
   throw new HeapError(
     'ERR_TYPE_MISMATCH',
-    `The class ${describe(name)} is declared here as ${own.layout.definition}, but was saved as ${saved.layout.definition}. Register the new class under another name, and convert the old instances.`,
+    `The class ${describe(type.name)} was saved with ${saved}, but is registered here with ${here}. Register the new class under another name, and convert the old instances.`,
   );
+}
+
+/** This thread's declaration if it has one, with the fields in the order of the file. */
+function agreeOn(saved: Declaration): Declaration {
+  requireAgreement(saved.type, saved);
+  const own = registrationNamed(saved.type.name)?.declaration ?? saved;
+  return { ...own, fields: saved.keys.map((key) => own.fields[own.keys.indexOf(key)]) };
 }
 
 export function createDefinitionReader(input: Input, { shapes }: Pick<Stored, 'shapes'>) {
@@ -117,7 +129,9 @@ export function createDefinitionReader(input: Input, { shapes }: Pick<Stored, 's
     if (!BASES.includes(base) && !isErrorType(base)) throw damaged('a class extends an unknown one');
     if (isErrorType(base) && !(base in globalThis))
       throw new Damage(`it holds a ${base}, which needs a newer Node`);
-    return { type: { name, base: base as StoredClass['base'], members }, hidden };
+    const type = { name, base: base as StoredClass['base'], members };
+    requireAgreement(type);
+    return { type, hidden };
   }
 
   function defineFields(): Declaration {

@@ -80,7 +80,11 @@ export class Input {
 
   text(): string {
     this.ready();
-    const size = this.textSize();
+    return this.characters(this.textSize());
+  }
+
+  /** The rest of a text whose head has been read. */
+  characters(size: number): string {
     const length = (size >> 1) << (size & 1);
     const encoding = size & 1 ? 'utf16le' : 'latin1';
     if (this.at + length <= this.end) {

@@ -7,6 +7,9 @@ import {
   fromHex,
   HEAD,
   type InstanceType,
+  isBytes,
+  MOST_PAGED_BYTES,
+  NULL,
   type Shape,
   type Stored,
   type StoredValue,
@@ -29,19 +32,30 @@ export function createLeaves(m: RawMutator, stored: Stored, input: Input, defini
   const { numbers } = input;
   const textHeader = m.numberOf(layoutOf(TYPES.string) as Layout);
 
+  function newText(size: number): Address {
+    const cell = m.newUnfilled(textHeader, textWords(size >> 1, (size & 1) === 1), 0) as Address;
+    words[cell + LENGTH] = size;
+    return cell;
+  }
+
   /** The heap holds a string's characters as the file does, so they are only copied. */
   function text(): Address {
     const size = input.textSize();
     const length = (size >> 1) << (size & 1);
-    const cell = m.newUnfilled(textHeader, textWords(size >> 1, (size & 1) === 1), 0) as Address;
-    words[cell + LENGTH] = size;
-    if (length > SHORT_TEXT_BYTES) input.copy(stored.bytes, (cell + FIRST_ELEMENT) * 4, length);
-    else {
-      const end = input.at + length;
-      for (let from = input.at, to = cell + FIRST_ELEMENT; from < end; from += 4)
-        words[to++] = numbers.getInt32(from, true);
-      input.at = end;
-    }
+    if (length > SHORT_TEXT_BYTES) return longText(size, length);
+    const cell = newText(size);
+    const end = input.at + length;
+    for (let from = input.at, to = cell + FIRST_ELEMENT; from < end; from += 4)
+      words[to++] = numbers.getInt32(from, true);
+    input.at = end;
+    return cell;
+  }
+
+  /** One that finds no gap goes in pieces, as it may have been in the heap that it came from. */
+  function longText(size: number, length: number): Address {
+    const cell = m.ifRoomAtHand(newText, size) as Address;
+    if (cell === NULL) return primitives.encode(input.characters(size)) as Address;
+    input.copy(stored.bytes, (cell + FIRST_ELEMENT) * 4, length);
     return cell;
   }
 
@@ -79,9 +93,17 @@ export function createLeaves(m: RawMutator, stored: Stored, input: Input, defini
     return wrap('regexp', primitives.encode(literal));
   }
 
-  function byteArray(): Address {
+  function newBytes(length: number): number {
+    return m.newArray(NUMBER_ARRAYS.uint8, length);
+  }
+
+  /** The bytes of a Uint8Array or a Buffer that find no gap can go in pages. */
+  function byteArray(mayBePaged = false): Address {
     const length = input.parts(MOST_BYTES);
-    const array = m.newArray(NUMBER_ARRAYS.uint8, length) as Address;
+    const array = (
+      mayBePaged && length <= MOST_PAGED_BYTES ? m.ifRoomAtHand(newBytes, length) : newBytes(length)
+    ) as Address;
+    if (array === NULL) return byteArrays.create(input.run(length));
     input.copy(m.heap.binary, byteArrays.placeOf(array, 0), length);
     return array;
   }
@@ -105,7 +127,7 @@ export function createLeaves(m: RawMutator, stored: Stored, input: Input, defini
 
   function loneView(): Address {
     const number = input.count();
-    const array = byteArray();
+    const array = byteArray(isBytes(VIEWS[number]?.[0]));
     return binaries.viewOver(array, viewType(number, 0, byteArrays.lengthOf(array)));
   }
 

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { constant, createHeap, isConstant, registerClass, struct } from 'slideheap';
 import { expect, test } from 'vitest';
@@ -198,6 +199,30 @@ test('saves of several threads, beside busy writers, are each whole and of one i
   expect([await saver.next(), readdirSync(dirname(file))]).toEqual([undefined, ['data.heap']]);
 });
 
+test.each([
+  ['strings', (length) => 'x'.repeat(length)],
+  ['bytes', (length) => new Uint8Array(length).fill(7)],
+])('a heap that is nearly full of long %s opens with the same size', { tags: 'slow' }, async (_, make) => {
+  const heap = await openHeap({ maxBytes: '8M' });
+  heap.root.values = new Map();
+  const lengths = fc.sample(fc.noBias(fc.nat(40_000)), { ...SEEDED, numRuns: 1000 });
+  let count = 0;
+  for (let bytes = 0; bytes < 0.84 * heap.stats().maxBytes; bytes += lengths[count++])
+    heap.root.values.set(count, make(lengths[count]));
+  const copy = await reopened(heap, { maxBytes: '8M' });
+  expect(isDeepStrictEqual(copy.toJS(copy.root.values), heap.toJS(heap.root.values))).toBe(true);
+});
+
+test('close waits for a save, which takes a long name, a URL as a string, and a link to no file yet', async () => {
+  const heap = await openHeap();
+  const link = temporaryFile();
+  const file = join(dirname(link), 'n'.repeat(250));
+  symlinkSync(file, link);
+  heap.root.n = 1;
+  await Promise.all([heap.save(pathToFileURL(link).href), heap.close()]);
+  expect((await openHeap({ from: file })).root.n).toBe(1);
+});
+
 test('a raw object is refused with its path, and the earlier file stays', async () => {
   const heap = await openHeap();
   const file = temporaryFile();
@@ -240,7 +265,7 @@ test('a path that cannot be written is refused with the cause', async () => {
   );
   mkdirSync(file);
   await expect(heap.save(file)).rejects.toEqual(withCode('ERR_BAD_FILE', /not a regular file/));
-  for (const wrong of ['', undefined, 7, new URL('data:,')])
+  for (const wrong of ['', 'folder/', 'a\0', undefined, 7, new URL('data:,')])
     await expect(heap.save(wrong)).rejects.toEqual(withCode('ERR_INVALID_ARGUMENT'));
   await expect(createHeap({ from: '' })).rejects.toEqual(withCode('ERR_INVALID_ARGUMENT'));
 });
@@ -307,6 +332,15 @@ test('a class with fields may have gained a getter or another order, but not oth
     { file },
   );
   expect(await opener.next()).toEqual(withCode('ERR_TYPE_MISMATCH', /saved Changed.*another name/));
+  const withoutFields = startMutator(
+    heap,
+    ({ lib, file }) => {
+      lib.registerClass(class {}, 'saved Changed');
+      return lib.createHeap({ from: file });
+    },
+    { file },
+  );
+  expect(await withoutFields.next()).toEqual(withCode('ERR_TYPE_MISMATCH', /here with no fields/));
   class Changed {
     get both() {
       return [this.a, this.b];

@@ -83,6 +83,6 @@ export interface Heap<Root = AnyRoot> extends ObjectsLevel<Root>, AsyncDisposabl
    * the heap is copied. An earlier file of that name stays whole until the new one is.
    */
   save(file: FilePath): Promise<void>;
-  /** Ends the heap if this thread created it, and otherwise detaches this thread. A second call does nothing. */
+  /** Ends the heap if this thread created it, and otherwise detaches this thread. It lets this thread's saves end first. A second call does nothing. */
   close(): Promise<void>;
 }

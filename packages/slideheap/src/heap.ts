@@ -61,6 +61,8 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
   #poolSupport: PoolSupport | undefined;
   /** Settles when the last snapshot or saved heap is written, or has failed. */
   #lastFile = Promise.resolve();
+  /** The saves that have been asked for and have not ended. `close` waits for them. */
+  #saves = 0;
   /** The ids of the objects in snapshots, in case the collector dies. */
   #idTable: SharedArrayBuffer | undefined;
 
@@ -121,12 +123,17 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     const { files, path } = savedFileAt('save', file);
     // The copy is read by the types of the objects level, so the heap must know them.
     void this.root;
-    return this.#inTurn(() => {
-      const { memory, lifeline } = this.#requireCollector();
-      const blocks = memory.words[BLOCK_FRONTIER] + memory.hasBytes.reduce((sum, flag) => sum + flag, 0);
-      const takeCopy = (): Promise<HeapCopy> => lifeline.call('copy', undefined, memory.binary.buffer);
-      return files.save({ path, usedBytes: blocks * BLOCK_BYTES, takeCopy });
-    });
+    const { memory, lifeline } = this.#requireCollector();
+    const takeCopy = (): Promise<HeapCopy> => lifeline.call('copy', undefined, memory.binary.buffer);
+    this.#saves++;
+    try {
+      await this.#inTurn(() => {
+        const blocks = memory.words[BLOCK_FRONTIER] + memory.hasBytes.reduce((sum, flag) => sum + flag, 0);
+        return files.save({ path, usedBytes: blocks * BLOCK_BYTES, takeCopy });
+      });
+    } finally {
+      this.#saves--;
+    }
   }
 
   /** Files are written one after another, so that a thread never has two copies of the heap. */
@@ -152,7 +159,8 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     if (this.#closing) return this.#closing.catch(() => {});
     const parts = this.#parts as HeapParts;
     parts.entrance.detach();
-    this.#closing = parts.end().finally(() => this.#forget(parts.memory));
+    const ending = this.#saves > 0 ? this.#lastFile.then(() => parts.end()) : parts.end();
+    this.#closing = ending.finally(() => this.#forget(parts.memory));
     return this.#closing;
   }
 

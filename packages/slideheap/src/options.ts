@@ -89,7 +89,8 @@ function labelsOf({ traceLabels: labels = {} }: HeapOptions): TraceLabels {
 
 /** `call` names what was given the path. */
 export function savedFileAt(call: string, file: FilePath): SavedFile {
-  const isPath = typeof file === 'string' ? file !== '' : String(file?.href).startsWith('file:');
+  const isPath =
+    typeof file === 'string' ? /^[^\0]*[^\0/]$/.test(file) : String(file?.href).startsWith('file:');
   if (!isPath) throw invalid(`${call} takes the path of a file, not ${describe(file)}.`);
   const { files } = platform;
   if (files === undefined)

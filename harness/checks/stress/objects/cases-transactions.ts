@@ -8,6 +8,7 @@ import type { User } from './user.js';
 import type { Token } from './world.js';
 
 type Action = (user: User) => unknown;
+type Offering = Map<Token, Token> & { getOrInsert(key: Token, value: Token): Token };
 
 const commits =
   (...steps: Plan['steps']): Action =>
@@ -95,6 +96,16 @@ const CASES: Cases = {
       first.goesOn(),
     ],
   },
+  'a plain getOrInsert meets a key that a transaction has set, and is then undone': {
+    moves: [
+      ...HOLD_TWO,
+      second.does(fails(['map', 'set', 'c', 'undone']), 'undo: announced'),
+      first.tries(finds<Offering>('map', (map) => map.getOrInsert('c', 'mine'), 'mine')),
+      second.goesOn(),
+      first.goesOn(),
+      first.does(finds<Offering>('map', (map) => map.delete('c'), true)),
+    ],
+  },
   'a plain writer sleeps on a lock that a transaction then keeps': {
     moves: [
       ...HOLD_TWO,
@@ -166,6 +177,7 @@ const CASES: Cases = {
     ],
   },
   'a transaction comes between a read and that of a field': {
+    strict: false,
     moves: [
       ...HOLD_TWO,
       ...bothHold('struct'),

@@ -6,6 +6,7 @@
  */
 import { HeapError } from '@slideheap/heap';
 import { Adopter } from '../handles/private-fields.js';
+import type { Journal } from '../stored/journal.js';
 import { type Draft, DraftNode, pathTo } from './draft.js';
 import type { Drafter } from './drafter.js';
 import { freezeSource, isFreezable } from './freezing.js';
@@ -46,13 +47,10 @@ class Stamp extends Adopter {
   }
 }
 
-export function createAssignments(draft: Drafter) {
+export function createAssignments(draft: Drafter, journal: Journal) {
   const heap = ++heaps.count;
   /** The marks of objects that have no stamp of this heap. */
   const marks = new WeakMap<object, number>();
-
-  /** In a transaction, the objects that it has marked, each with the mark that it had before. */
-  let taken: [source: object, mark: number][] | undefined;
 
   function markOf(source: object): number {
     const stamp = Stamp.read(source);
@@ -110,26 +108,23 @@ export function createAssignments(draft: Drafter) {
     freezeSource(source, node.kind);
   }
 
+  /** The object stays frozen, but can be assigned again. */
+  function unmarkOnUndo(source: object): void {
+    const mark = markOf(source);
+    journal.onUndo.push(() => {
+      if (Stamp.read(source) >> MARK_BITS === heap) Stamp.cancel(source);
+      marks.set(source, mark);
+    });
+  }
+
   /** Freezes and marks the plain objects of a draft whose assignment has succeeded. */
   function take(drafted: Draft): void {
     if (typeof drafted !== 'object' || !(drafted instanceof DraftNode)) return;
     for (let node: DraftNode | undefined = drafted; node !== undefined; node = node.next) {
-      if (taken !== undefined && node.mark !== 0) taken.push([node.source, markOf(node.source)]);
+      if (journal.isOpen === true && node.mark !== 0) unmarkOnUndo(node.source);
       if (node.mark & FROZEN_HERE) freeze(node);
       else if (node.mark !== 0) marks.set(node.source, markOf(node.source) | node.mark);
     }
-  }
-
-  /** Takes back the marks after the first `count` of a transaction. Those objects stay frozen, but can be assigned again. */
-  function giveBack(count: number): void {
-    for (const [source, mark] of taken?.splice(count).reverse() ?? []) {
-      if (Stamp.read(source) >> MARK_BITS === heap) Stamp.cancel(source);
-      marks.set(source, mark);
-    }
-  }
-
-  function notesTaken(isOn: boolean): void {
-    taken = isOn ? [] : undefined;
   }
 
   /** Throws if a search for a plain object would miss its copy. */
@@ -141,15 +136,7 @@ export function createAssignments(draft: Drafter) {
     );
   }
 
-  return {
-    draftOne,
-    draftMany,
-    take,
-    checkSought,
-    notesTaken,
-    countTaken: (): number => taken?.length ?? 0,
-    giveBack,
-  };
+  return { draftOne, draftMany, take, checkSought };
 }
 
 export type Assignments = ReturnType<typeof createAssignments>;

@@ -138,9 +138,8 @@ export function agreedRegistration({ type: { name }, layout }: Declaration): Reg
   );
 }
 
-/** The fields that this thread has declared for the class of this name, if any. */
-export function declarationNamed(name: string): Declaration | undefined {
-  return byName.get(name)?.declaration;
+export function registrationNamed(name: string): Registration | undefined {
+  return byName.get(name);
 }
 
 /** What the instances of a class inherit from on this thread. */

@@ -8,8 +8,9 @@ import type { Drafter } from '../copy/drafter.js';
 import type { Handle } from '../handles/handle.js';
 import type { Stored } from '../stored/index.js';
 import type { Key } from '../stored/keys.js';
+import { BLOCKED } from '../stored/locks.js';
 import { MISSING, UNREAD } from '../stored/primitives.js';
-import { ABSENT, type Address, NULL, type StoredValue } from '../stored/values.js';
+import { ABSENT, type Address, NULL, type StoredValue, UNKNOWN } from '../stored/values.js';
 import { presenceOf } from './properties.js';
 import type { Runner } from './runner.js';
 import { keyFor, keyOrHandleOf, refuseCopy, type Sought, soughtOf } from './sought.js';
@@ -39,10 +40,11 @@ export function createEntries(
   {
     cells,
     locked,
+    isKeptByAnother,
     keys: { hashOf },
     tables,
     lists,
-  }: Pick<Stored, 'cells' | 'locked' | 'keys' | 'tables' | 'lists'>,
+  }: Pick<Stored, 'cells' | 'locked' | 'isKeptByAnother' | 'keys' | 'tables' | 'lists'>,
   runner: Runner,
   draft: Drafter,
   build: Builder,
@@ -56,6 +58,14 @@ export function createEntries(
   function find(table: Address, sought: Sought): StoredValue {
     const key = keyFor(sought);
     return tables.get(table, key, hashOf(key));
+  }
+
+  /** `getOrInsert` is a write, so it must not take a value that an undo could take away. */
+  function findLasting(table: Address, sought: Sought): StoredValue {
+    const value = find(table, sought);
+    if (!isKeptByAnother(table)) return value;
+    if (cells.isInside()) throw BLOCKED;
+    return UNKNOWN;
   }
 
   function findPresence(table: Address, sought: Sought): StoredValue {
@@ -123,7 +133,7 @@ export function createEntries(
     const sought = soughtOf(key, handle);
     open(handle);
     if (sought === undefined) return decoded(insertUnderCopy(handle, key, compute()));
-    const present = read(handle, find, sought);
+    const present = read(handle, findLasting, sought);
     if (present !== MISSING) return present;
     step('entry: missing');
     const computation = { handle, key, hasWritten: false };

@@ -48,7 +48,7 @@ export function createOperations(
   const leaves = createLeaves(stored);
   const instants = createInstants(anchors, stored);
   const draft = createDrafter({ shapes: stored.shapes.table, heap, isOurs });
-  const assignments = createAssignments(draft);
+  const assignments = createAssignments(draft, stored.journal);
   const constants = createConstants(m, stored, host);
   const build = createBuilder(m, stored, constants);
   const copyOut = createExporter(
@@ -79,7 +79,7 @@ export function createOperations(
     assignments,
     runner,
     isolation,
-    transactions: createTransactions(m, stored, gate, isolation, assignments),
+    transactions: createTransactions(m, stored, gate, isolation),
     properties,
     elements,
     entries,

@@ -1,4 +1,5 @@
 /** Dates, and what never changes in an object, such as its class. */
+import { NativeDate } from '../copy/kinds.js';
 import type { Leaves } from '../copy/leaves.js';
 import type { Handle } from '../handles/handle.js';
 import type { InstanceType } from '../stored/classes.js';
@@ -12,6 +13,12 @@ export function createSimpleValues(
   { open, holdsOutside, write }: Runner,
   leaves: Leaves,
 ) {
+  /** Native code reads the facade's own time, so an undo puts that back too. A safepoint. */
+  function noteTime({ address, facade }: Handle, time: number): void {
+    undo.noteDouble(address, address + TIME);
+    journal.onUndo.push(() => NativeDate.prototype.setTime.call(facade, time));
+  }
+
   return {
     // These are for an object that is anchored, and whose facade is still being made.
     isOfSubclass,
@@ -31,7 +38,7 @@ export function createSimpleValues(
         locked(handle.use(), () => {
           const at = (handle.address + TIME) >> 1;
           const time = change(floats[at]);
-          if (journal.isOpen) undo.noteDouble(handle.address, handle.address + TIME);
+          if (journal.isOpen) noteTime(handle, floats[at]);
           floats[at] = time;
           return time;
         }),

@@ -3,7 +3,6 @@ import { COMMITTED, closedError, describe, HeapError, invalid } from '@slideheap
 import type { RawMutator } from '@slideheap/mutator';
 import { step } from '@slideheap/sync';
 import type { WaitOptions } from '../api.js';
-import type { Assignments } from '../copy/assignments.js';
 import { isPromise } from '../handles/promises.js';
 import type { Stored } from '../stored/index.js';
 import type { Gate } from './gate.js';
@@ -11,7 +10,9 @@ import type { Isolation } from './isolation.js';
 import { blockingTimeout, limitsOf } from './wait-options.js';
 
 function notSynchronous(call: string): HeapError {
-  return invalid(`${call} takes a synchronous function. Await what it needs first, and then call it.`);
+  return invalid(
+    `${call} takes a synchronous function, which is no generator. Await what it needs first, and then call it.`,
+  );
 }
 
 export function createTransactions(
@@ -19,11 +20,11 @@ export function createTransactions(
   { journal, undo }: Pick<Stored, 'journal' | 'undo'>,
   gate: Gate,
   isolation: Isolation,
-  assignments: Assignments,
 ) {
   function check(call: string, body: unknown): void {
     if (typeof body !== 'function') throw invalid(`${call} takes a function, not ${describe(body)}.`);
-    if (Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction') throw notSynchronous(call);
+    // Only an async function and a generator have a tag.
+    if (Symbol.toStringTag in body) throw notSynchronous(call);
     if (m.inside)
       throw new HeapError(
         'ERR_INVALID_STATE',
@@ -34,7 +35,7 @@ export function createTransactions(
   /** Runs a transaction, or a nested one, and undoes it if it throws. */
   function runPart<R>(body: () => R): R {
     const mark = journal.last();
-    const taken = assignments.countTaken();
+    const { length } = journal.onUndo;
     try {
       const result = body();
       if (isPromise(result)) throw notSynchronous('A transaction');
@@ -45,7 +46,7 @@ export function createTransactions(
         'The stack overflowed while a part of this transaction was being undone, so none of it takes effect. Recurse less deeply.',
       );
     } catch (error) {
-      assignments.giveBack(taken);
+      for (const takeBack of journal.onUndo.splice(length).reverse()) takeBack();
       if (!m.isClosed()) isolation.undoPart(mark);
       throw error;
     }
@@ -56,7 +57,6 @@ export function createTransactions(
     try {
       journal.isOpen = true;
       isolation.isPlain = false;
-      assignments.notesTaken(true);
       const result = runPart(body);
       step('transaction: ran');
       if (journal.last() !== 0) journal.publish(COMMITTED, 1);
@@ -67,7 +67,7 @@ export function createTransactions(
       isolation.isPlain = true;
       isolation.isTorn = false;
       try {
-        assignments.notesTaken(false);
+        if (journal.onUndo.length > 0) journal.onUndo = [];
         undo.finish(false);
       } catch {
         // The stack has overflowed, or the heap is closed. The outcome stands, and the gate leaves the rest to the next comer.

@@ -24,7 +24,8 @@ import type { Address } from './values.js';
 const ROW = FIRST_FIELD;
 const PAGED_LENGTH = FIRST_FIELD + 2;
 /** A shorter one would need no smaller gaps in pages. A search in a longer one would copy too much. */
-const PAGED_LENGTHS = { least: 65, most: 2 ** 18 };
+const LEAST_PAGED_BYTES = 65;
+export const MOST_PAGED_BYTES = 2 ** 18;
 /** With less of it free, a heap is full, and pages would only put off the release of dead handles. */
 const LEAST_FREE_SHARE = 1 / 10;
 /** After this many arrays in a row have found a gap, the heap counts as whole again. */
@@ -136,7 +137,7 @@ export function createByteArrays(m: RawMutator, cells: Cells, bytes: Uint8Array,
 
   /** Raw code takes only a whole array, so pages are the last resort. */
   function create(source: Uint8Array): Address {
-    if (source.length < PAGED_LENGTHS.least || source.length > PAGED_LENGTHS.most) return createWhole(source);
+    if (source.length < LEAST_PAGED_BYTES || source.length > MOST_PAGED_BYTES) return createWhole(source);
     if (findsNeeded > 0) {
       const whole = m.ifRoomAtHand(createWhole, source) as Address;
       findsNeeded = whole === 0 ? FINDS_TO_RECOVER : findsNeeded - 1;

@@ -50,6 +50,7 @@ export function createStored(m: RawMutator, views: Views = m.heap, alwaysInPiece
     journal,
     cells,
     locked,
+    isKeptByAnother: locks.isKeptByAnother,
     fieldsLocked: locks.fieldsLocked,
     pieces,
     primitives,

@@ -141,6 +141,8 @@ export function createJournal(m: RawMutator, anchors: Anchors) {
     isNoting: false,
     /** The entry with which the change in progress took its container's lock, if it did. */
     lockEntry: NONE,
+    /** What an undo on this thread must take back outside the heap. */
+    onUndo: [] as (() => void)[],
 
     /** Whether the container that is being changed may get another form in place, which no earlier entry would fit. */
     mayRearrange: (): boolean => journal.isNoting === false || journal.lockEntry === last(),

@@ -32,10 +32,7 @@ function nextCount(word: number): number {
   return ((isFree(word) ? word : Math.imul(word, 0x9e3779b1)) + 1) | COUNTING;
 }
 
-export function createLocks(
-  m: RawMutator,
-  { words, lockOf, journal }: Pick<Cells, 'words' | 'lockOf' | 'journal'>,
-) {
+export function createLocks(m: RawMutator, { words, load, lockOf, journal }: Cells) {
   const { locks } = m;
 
   /** This thread as a waiter that gives up when it meets a transaction. It wakes the other sleepers, to do the same. */
@@ -129,7 +126,12 @@ export function createLocks(
     return lockOwner(words, lockOf(object)) === (journal.isOpen ? TRANSACTION_ID : locks.id);
   }
 
-  return { locked, fieldsLocked, isLockedHere, letGo };
+  /** Whether another thread's transaction has changed the object, and may yet be undone. */
+  function isKeptByAnother(object: Address): boolean {
+    return load(lockOf(object)) === KEPT && !journal.isOpen;
+  }
+
+  return { locked, isKeptByAnother, fieldsLocked, isLockedHere, letGo };
 }
 
 export type Locks = ReturnType<typeof createLocks>;

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import threads from 'node:worker_threads';
 import { closeHeap, HeapError, type HeapMemory, SIGNED_OFF } from '@slideheap/heap';
+import type { FilePath } from '../../api.js';
 import { fileError, type SharedHeap } from '../../messages.js';
 import { writeOrders } from '../../orders.js';
 import type { CollectorStart, CollectorThread, Platform, Port } from '../types.js';
@@ -42,6 +43,11 @@ function locateTrace(given: string): string {
   if (process.permission?.has('fs.write', path) === false)
     throw fileError('trace', given, "Node's permission model forbids it. Name it in --allow-fs-write");
   return path;
+}
+
+function locateFile(file: FilePath): string {
+  const given = typeof file === 'string' ? file : file.href;
+  return given.startsWith('file://') ? fileURLToPath(given) : resolve(given);
 }
 
 /** Under a limit, closed heaps make way for a new one. */
@@ -86,7 +92,7 @@ export const platform: Platform = {
   publish: (message: object): void => collections.publish(message),
   writeSnapshot,
   files: {
-    locate: (file) => resolve(typeof file === 'string' ? file : fileURLToPath(file.href)),
+    locate: locateFile,
     save,
     withSavedHeap,
   },

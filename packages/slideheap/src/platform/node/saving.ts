@@ -1,7 +1,7 @@
 /** Saves a heap: it writes a new file beside the old one, and gives it the old one's name only once it is whole and on the disk. */
 import { randomBytes } from 'node:crypto';
-import { open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { open, readdir, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { type HeapCopy, HeapError } from '@slideheap/heap';
 import { fileError } from '../../messages.js';
 import type { SaveJob } from '../types.js';
@@ -13,9 +13,21 @@ const UNFINISHED = /^\.[\da-f]{16}\.saving$/;
 /** An unfinished file that nobody has written to for so long was left by a process that was killed. */
 const ABANDONED_MS = 5 * 60_000;
 const PERMISSIONS = 0o7777;
+/** An unfinished file's name begins with so many characters of its target's, which may be as long as any can be. */
+const STEM_LENGTH = 50;
 
-async function removeAbandoned(target: string): Promise<void> {
-  const [folder, name] = [dirname(target), basename(target)];
+/** The file that a path leads to, even if that is the missing target of a link. */
+async function targetOf(path: string): Promise<string> {
+  try {
+    return await realpath(path);
+  } catch (error) {
+    if (Object(error).code !== 'ENOENT') throw error;
+    const link = await readlink(path).catch(() => undefined);
+    return link === undefined ? path : targetOf(resolve(await realpath(dirname(path)), link));
+  }
+}
+
+async function removeAbandoned(folder: string, name: string): Promise<void> {
   for (const other of await readdir(folder)) {
     const isUnfinished = other.startsWith(name) && UNFINISHED.test(other.slice(name.length));
     const path = join(folder, other);
@@ -31,15 +43,20 @@ async function syncFolder(folder: string): Promise<void> {
 }
 
 async function replace(path: string, takeCopy: () => Promise<HeapCopy>): Promise<void> {
-  const target = await realpath(path).catch(() => path);
+  const target = await targetOf(path);
+  const [folder, stem] = [dirname(target), basename(target).slice(0, STEM_LENGTH)];
   const old = await stat(target).catch(() => undefined);
   if (old?.isFile() === false) throw new Error('it is not a regular file');
-  await removeAbandoned(target).catch(() => {});
-  const unfinished = `${target}.${randomBytes(8).toString('hex')}.saving`;
+  await removeAbandoned(folder, stem).catch(() => {});
+  const unfinished = join(folder, `${stem}.${randomBytes(8).toString('hex')}.saving`);
   const file = await open(unfinished, 'wx');
   try {
     try {
-      if (old !== undefined) await file.chmod(old.mode & PERMISSIONS);
+      if (old !== undefined) {
+        // Only a privileged process may give a file away.
+        await file.chown(old.uid, old.gid).catch(() => {});
+        await file.chmod(old.mode & PERMISSIONS);
+      }
       await writeOnThread('slideheap save', await takeCopy(), file.fd, LIMITS);
       await file.sync();
     } finally {
@@ -50,7 +67,7 @@ async function replace(path: string, takeCopy: () => Promise<HeapCopy>): Promise
     await rm(unfinished, { force: true });
     throw error;
   }
-  await syncFolder(dirname(target)).catch(() => {});
+  await syncFolder(folder).catch(() => {});
 }
 
 export async function save({ path, usedBytes, takeCopy }: SaveJob): Promise<void> {
