@@ -144,7 +144,10 @@ export const GROUPS = {
   long: (): Round => figures('longValues'),
   document: (file?: string): Round =>
     figures('document', 'document: ', file === undefined ? [] : ['--document', file]),
-  transactions: (): Round => figures('transfers'),
+  transactions: (): Round => ({
+    ...figures('fewTransfers', '1,000 records: '),
+    ...figures('manyTransfers', '200,000 records: '),
+  }),
 
   saved(file?: string): Round {
     const folder = mkdtempSync(join(tmpdir(), 'slideheap-bench-'));
@@ -161,6 +164,7 @@ export const GROUPS = {
       return {
         'open, ms': once.ms,
         'open / read and parse': once.ms / parsed.ms,
+        'live before saving, MB': saving.liveBytes / 1e6,
         'live after opening, MB': once.liveBytes / 1e6,
         'peak memory while opening / live': once.peakBytes / once.liveBytes,
         [`open ${COPIES} times as much / once`]: many.ms / once.ms,

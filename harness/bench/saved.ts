@@ -18,21 +18,23 @@ export async function writeSavedFiles(folder = ''): Promise<Round> {
   if (!statSync(json, { throwIfNoEntry: false })) writeFileSync(json, generateDocument(GENERATED_BYTES));
   const document = JSON.parse(readFileSync(json, 'utf8'));
   const heap = await createHeap();
-  const delays = monitorEventLoopDelay({ resolution: 1 });
   const round: Round = {};
   for (let copy = 1; copy <= COPIES; copy++) {
     heap.root[`copy${copy}`] = heap.create(document);
     if (copy !== 1 && copy !== COPIES) continue;
     await heap.collect();
+    const delays = monitorEventLoopDelay({ resolution: 1 });
     const start = performance.now();
     delays.enable();
     await heap.save(join(folder, copy === 1 ? FILES.once : FILES.many));
     delays.disable();
     round[copy === 1 ? 'once' : 'many'] = performance.now() - start;
+    round.longestTurnMs = delays.max / 1e6;
+    round.liveBytes ??= heap.stats().liveBytes;
   }
   await heap.close();
   const fileShare = statSync(join(folder, FILES.once)).size / statSync(json).size;
-  return { ...round, fileShare, longestTurnMs: delays.max / 1e6 };
+  return { ...round, fileShare };
 }
 
 export function parseFile(file = ''): Round {

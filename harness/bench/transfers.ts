@@ -12,7 +12,6 @@ import { collectJavaScript, type Round, requireSame } from './timing.js';
 
 type Customer = ReturnType<typeof customerOf>;
 
-const RECORDS = 200_000;
 const OPERATIONS = 40_000;
 const OPERATIONS_IN_A_TURN = 20;
 const TURNS = 7;
@@ -29,7 +28,7 @@ async function timeEach(
       collectJavaScript();
       const start = performance.now();
       for (let done = 1; done <= OPERATIONS; done++) {
-        work(keys[random(RECORDS)], keys[random(RECORDS)]);
+        work(keys[random(keys.length)], keys[random(keys.length)]);
         if (done % OPERATIONS_IN_A_TURN === 0) await nextTurn();
       }
       times[i].push(((performance.now() - start) * 1e6) / OPERATIONS);
@@ -37,12 +36,12 @@ async function timeEach(
   return times.map(median);
 }
 
-export async function transfers(): Promise<Round> {
+export async function transfers(count: number): Promise<Round> {
   const path = mkdtempSync(join(tmpdir(), 'slideheap-bench-'));
   const db = openLmdb(path);
   const heap = await createHeap();
   const [live, constants] = [0, 1].map(() => heap.create(new Map<string, Customer>()));
-  const keys = Array.from({ length: RECORDS }, (_, id) => `customer:${id}`);
+  const keys = Array.from({ length: count }, (_, id) => `customer:${id}`);
   db.transactionSync(() => keys.map((key, id) => db.putSync(key, customerOf(id))));
   for (const [id, key] of keys.entries()) {
     live.set(key, customerOf(id));

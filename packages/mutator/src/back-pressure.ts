@@ -66,6 +66,7 @@ interface Waiter {
 export class BackPressure {
   private readonly words: Int32Array;
   private unbilled = 0;
+  private isBilling = true;
   private awaitingLog = false;
   /** All time stalled so far. A wait for the log may fall within another wait, and must not count twice. */
   private stalledMs = 0;
@@ -76,7 +77,7 @@ export class BackPressure {
 
   /** Counts words allocated or logged towards the next cycle. */
   bill(size: number): void {
-    this.unbilled += size;
+    if (this.isBilling) this.unbilled += size;
     if (this.unbilled < BLOCK_WORDS) return;
     const { words, unbilled } = this;
     this.unbilled = 0;
@@ -84,6 +85,17 @@ export class BackPressure {
     const before = Atomics.add(words, DEBT, unbilled);
     const trigger = Atomics.load(words, TRIGGER);
     if (before < trigger && before + unbilled >= trigger) signal(words, DOORBELL);
+  }
+
+  /** Runs `body`, which makes no garbage, without setting off a collection. One starts afterwards, and learns the new live size. */
+  withoutBilling(body: () => void): void {
+    this.isBilling = false;
+    try {
+      body();
+    } finally {
+      this.isBilling = true;
+      this.bill(Atomics.load(this.words, TRIGGER));
+    }
   }
 
   /** Calls `attempt`, which takes blocks, until it gives something other than 0. No safepoint follows that call. */

@@ -221,7 +221,7 @@ export class Objects<Root> implements ObjectsLevel<Root> {
 
   [FILL](fill: (m: RawMutator, stored: Stored) => void): void {
     const m = this.#mutator();
-    m.perform(fill, m, this.#open().stored, undefined);
+    m.pressure.withoutBilling(() => m.perform(fill, m, this.#open().stored, undefined));
   }
 
   [REQUIRE_PLAIN](call: string): void {

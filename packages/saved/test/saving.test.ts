@@ -241,8 +241,8 @@ test('a save follows a link, keeps the permissions, takes a URL, and removes wha
   const file = temporaryFile();
   const [link, old, fresh] = [
     `${file}.link`,
-    `${file}.${'0'.repeat(16)}.saving`,
-    `${file}.${'1'.repeat(16)}.saving`,
+    `${file}.${'0'.repeat(36)}.saving`,
+    `${file}.${'1'.repeat(36)}.saving`,
   ];
   for (const each of [file, old, fresh]) writeFileSync(each, '');
   utimesSync(old, 0, 0);

@@ -8,6 +8,7 @@ import {
   HeapError,
   type HeapMemory,
   messageOf,
+  type NumberedImage,
   OPEN,
   raise,
   reportFailure,
@@ -45,16 +46,25 @@ interface Client {
   member: Member | undefined;
 }
 
+function transfersOf({ call }: Call, result: unknown): object[] | undefined {
+  if (call === 'image') return buffersOf(result as NumberedImage);
+  return call === 'copy' ? [result as object] : undefined;
+}
+
+function portWith(copy: HeapCopy): object {
+  const { port1, port2 } = new MessageChannel();
+  port1.postMessage(copy, buffersOf(copy));
+  port1.close();
+  return port2;
+}
+
 function answerCalls(port: ServedPort, perform: (call: Call) => unknown): void {
   port.on('message', async (call: Call | null) => {
     if (call === null) return;
     const { id } = call;
     try {
       const result = await perform(call);
-      port.postMessage(
-        { id, result },
-        call.call === 'image' || call.call === 'copy' ? buffersOf(result as HeapCopy) : undefined,
-      );
+      port.postMessage({ id, result }, transfersOf(call, result));
     } catch (error) {
       const code = error instanceof HeapError ? error.code : 'ERR_COLLECTOR_FAILED';
       port.postMessage({ id, code, message: messageOf(error) });
@@ -118,7 +128,7 @@ class CollectorHost implements Host {
       if (call === 'detach') return client.member && collector.detach(client.member, false);
       if (call === 'collect') return collector.collect(client.member);
       if (call === 'image') return collector.image(argument as SharedArrayBuffer | undefined);
-      if (call === 'copy') return collector.copy(argument as SharedArrayBuffer);
+      if (call === 'copy') return collector.copy(argument as SharedArrayBuffer).then(portWith);
       return call === 'finish' ? this.finish() : collector.verify();
     });
   }

@@ -4,7 +4,6 @@ import {
   BLOCK_FRONTIER,
   closedError,
   describe,
-  type HeapCopy,
   HeapError,
   type HeapMemory,
   type NumberedImage,
@@ -124,7 +123,7 @@ export class AttachedHeap<Root = AnyRoot> extends Objects<Root> implements Heap<
     // The copy is read by the types of the objects level, so the heap must know them.
     void this.root;
     const { memory, lifeline } = this.#requireCollector();
-    const takeCopy = (): Promise<HeapCopy> => lifeline.call('copy', undefined, memory.binary.buffer);
+    const takeCopy = (): Promise<object> => lifeline.call('copy', undefined, memory.binary.buffer);
     this.#saves++;
     try {
       await this.#inTurn(() => {

@@ -3,7 +3,6 @@ import type { Verdict } from '@slideheap/collector';
 import {
   describe,
   type ErrorCode,
-  type HeapCopy,
   HeapError,
   messageOf,
   type NumberedImage,
@@ -28,7 +27,8 @@ export interface Calls {
   collect(): void;
   verify(): Verdict;
   image(idTable?: SharedArrayBuffer): NumberedImage;
-  copy(binary: SharedArrayBuffer): HeapCopy;
+  /** Gives a port on which the `HeapCopy` waits. A caller that took it out would have V8 collect its own heap, for so much new memory. */
+  copy(binary: SharedArrayBuffer): object;
   detach(): void;
   /** Waits until the collector of a closed heap has finished its trace. */
   finish(): void;

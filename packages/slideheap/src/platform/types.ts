@@ -3,7 +3,7 @@
  * two folders and pool/ names anything of Node's or of a browser's.
  */
 import type { CollectorHost } from '@slideheap/collector';
-import type { HeapCopy, HeapMemory, NumberedImage } from '@slideheap/heap';
+import type { HeapMemory, NumberedImage } from '@slideheap/heap';
 import type { RawMutator } from '@slideheap/mutator';
 import type { LevelHost, Stored } from '@slideheap/objects';
 import type { FilePath, HeapOptions } from '../api.js';
@@ -24,7 +24,7 @@ export interface ServedPort {
   /** A thread that only wants to know whether the port is open sends `null`. */
   on(event: 'message', listener: (call: Call | null) => void): unknown;
   on(event: 'close', listener: () => void): unknown;
-  postMessage(reply: Reply, transfers?: ArrayBuffer[]): void;
+  postMessage(reply: Reply, transfers?: readonly object[]): void;
 }
 
 export interface CollectorThread {
@@ -55,7 +55,8 @@ export interface SaveJob {
   readonly path: string;
   /** The size of the copy. */
   readonly usedBytes: number;
-  takeCopy(): Promise<HeapCopy>;
+  /** Gives a port on which the copy waits. */
+  takeCopy(): Promise<object>;
 }
 
 /** Builds the contents of a file that has been checked, inside a new heap. */

@@ -1,15 +1,15 @@
 import { writeFileSync, writeSync } from 'node:fs';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
 import type { HeapCopy, NumberedImage } from '@slideheap/heap';
 import { HEADER_BYTES, headerFor, writeHeap } from '@slideheap/saved';
 import { writeSnapshot } from '@slideheap/snapshot';
-import type { Script } from './thread.js';
 
-export interface FileOrders extends Script {
-  readonly copy: NumberedImage | HeapCopy;
-  /** An open file's descriptor. */
-  readonly file: number;
-}
+/** `file` is an open file's descriptor. The copy that is to be saved waits on `port`. */
+export type FileOrders = { readonly file: number } & (
+  | { readonly image: NumberedImage }
+  | { readonly port: MessagePort }
+);
 
 function save(copy: HeapCopy, file: number): void {
   let [length, checksum] = [0, 0];
@@ -23,7 +23,7 @@ function save(copy: HeapCopy, file: number): void {
 }
 
 /** What the thread runs that writes a saved heap or a heap snapshot. */
-export function writeToFile({ copy, file }: FileOrders): void {
-  if ('journal' in copy) save(copy, file);
-  else writeSnapshot(copy, (text) => writeFileSync(file, text));
+export function writeToFile(orders: FileOrders): void {
+  if ('port' in orders) save(receiveMessageOnPort(orders.port)?.message, orders.file);
+  else writeSnapshot(orders.image, (text) => writeFileSync(orders.file, text));
 }

@@ -1,6 +1,6 @@
 /** Has a file written from a copy of the heap by a thread of its own, whose end gives all of that memory back. */
-import type { ResourceLimits } from 'node:worker_threads';
-import { buffersOf, type HeapError, messageOf, noMemoryForCopy } from '@slideheap/heap';
+import type { MessagePort, ResourceLimits } from 'node:worker_threads';
+import { type HeapError, messageOf, noMemoryForCopy } from '@slideheap/heap';
 import { hasMemoryFor, hasRoomForThread } from './address-space.js';
 import type { FileOrders } from './file-thread.js';
 import { startScript } from './thread.js';
@@ -21,12 +21,11 @@ export function requireRoomForThread(bytes: number): void {
 
 export function writeOnThread(
   name: string,
-  copy: FileOrders['copy'],
-  file: number,
+  orders: FileOrders,
+  transfers: (ArrayBuffer | MessagePort)[],
   limits: ResourceLimits,
 ): Promise<void> {
-  const orders: FileOrders = { source: FILE_SOURCE, copy, file };
-  const worker = startScript(name, orders, buffersOf(copy), limits);
+  const worker = startScript(name, { ...orders, source: FILE_SOURCE }, transfers, limits);
   return new Promise((resolve, reject) => {
     let failure: unknown;
     worker.on('error', (error: unknown) => {

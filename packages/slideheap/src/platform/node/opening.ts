@@ -1,7 +1,6 @@
 /** Opens a saved heap. It reads the file twice: to check it before anything is built, and to build. */
 import { constants, readSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { crc32 } from 'node:zlib';
 import { describe, HeapError } from '@slideheap/heap';
 import { checkHeader, Damage, HEADER_BYTES, readHeap } from '@slideheap/saved';
 import { reasonOf } from '../../messages.js';
@@ -31,6 +30,8 @@ async function check(file: FileHandle): Promise<number> {
   const readFrom = async (position: number, length: number): Promise<Uint8Array> =>
     buffer.subarray(0, (await file.read(buffer, 0, length, position)).bytesRead);
   const expected = checkHeader(await readFrom(0, HEADER_BYTES), stats.size);
+  // Only now, for most programs never need it, and it takes some milliseconds to load.
+  const { crc32 } = process.getBuiltinModule('node:zlib');
   let checksum = 0;
   for (let position = HEADER_BYTES; position < stats.size; position += CHECKED_AT_ONCE)
     checksum = crc32(await readFrom(position, CHECKED_AT_ONCE), checksum);

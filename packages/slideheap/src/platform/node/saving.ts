@@ -1,15 +1,15 @@
 /** Saves a heap: it writes a new file beside the old one, and gives it the old one's name only once it is whole and on the disk. */
-import { randomBytes } from 'node:crypto';
 import { open, readdir, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { type HeapCopy, HeapError } from '@slideheap/heap';
+import type { MessagePort } from 'node:worker_threads';
+import { HeapError } from '@slideheap/heap';
 import { fileError } from '../../messages.js';
 import type { SaveJob } from '../types.js';
 import { requireMemory, requireRoomForThread, shortageIn, writeOnThread } from './file-writing.js';
 
 const LIMITS = { maxYoungGenerationSizeMb: 8 };
 /** The ending of a file that is being written. */
-const UNFINISHED = /^\.[\da-f]{16}\.saving$/;
+const UNFINISHED = /^\.[\da-f-]{36}\.saving$/;
 /** An unfinished file that nobody has written to for so long was left by a process that was killed. */
 const ABANDONED_MS = 5 * 60_000;
 const PERMISSIONS = 0o7777;
@@ -42,13 +42,13 @@ async function syncFolder(folder: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-async function replace(path: string, takeCopy: () => Promise<HeapCopy>): Promise<void> {
+async function replace(path: string, takeCopy: SaveJob['takeCopy']): Promise<void> {
   const target = await targetOf(path);
   const [folder, stem] = [dirname(target), basename(target).slice(0, STEM_LENGTH)];
   const old = await stat(target).catch(() => undefined);
   if (old?.isFile() === false) throw new Error('it is not a regular file');
   await removeAbandoned(folder, stem).catch(() => {});
-  const unfinished = join(folder, `${stem}.${randomBytes(8).toString('hex')}.saving`);
+  const unfinished = join(folder, `${stem}.${crypto.randomUUID()}.saving`);
   const file = await open(unfinished, 'wx');
   try {
     try {
@@ -57,7 +57,8 @@ async function replace(path: string, takeCopy: () => Promise<HeapCopy>): Promise
         await file.chown(old.uid, old.gid).catch(() => {});
         await file.chmod(old.mode & PERMISSIONS);
       }
-      await writeOnThread('slideheap save', await takeCopy(), file.fd, LIMITS);
+      const port = (await takeCopy()) as MessagePort;
+      await writeOnThread('slideheap save', { port, file: file.fd }, [port], LIMITS);
       await file.sync();
     } finally {
       await file.close();

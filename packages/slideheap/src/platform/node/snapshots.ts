@@ -1,5 +1,6 @@
 /** Writes a heap snapshot. */
 import { open } from 'node:fs/promises';
+import { buffersOf } from '@slideheap/heap';
 import { fileError } from '../../messages.js';
 import type { SnapshotJob } from '../types.js';
 import { requireMemory, requireRoomForThread, shortageIn, writeOnThread } from './file-writing.js';
@@ -19,7 +20,7 @@ export async function writeSnapshot({ path, usedBytes, objects, takeImage }: Sna
     // Here, where the program's permissions hold.
     const file = await open(path, 'w');
     try {
-      await writeOnThread('slideheap snapshot', image, file.fd, LIMITS);
+      await writeOnThread('slideheap snapshot', { image, file: file.fd }, buffersOf(image), LIMITS);
     } finally {
       await file.close();
     }
